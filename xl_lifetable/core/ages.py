@@ -1,0 +1,86 @@
+"""Age groups: rising, without gaps, the last of them usually open."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from xl_lifetable.core.arrays import Floats, Mask
+from xl_lifetable.core.errors import LifeTableError, listing
+
+
+@dataclass(frozen=True)
+class AgeGroups:
+    """`end` is where the last group ends: infinity if it is open, None if its label did not say."""
+
+    starts: tuple[int, ...]
+    end: float | None = None
+
+    def __len__(self) -> int:
+        return len(self.starts)
+
+    @cached_property
+    def x(self) -> Floats:
+        return np.array(self.starts, dtype=float)
+
+    @cached_property
+    def widths(self) -> Floats:
+        """n, with infinity for the last group."""
+        return np.append(np.diff(self.x), np.inf)
+
+    @property
+    def closed_widths(self) -> Floats:
+        """n, with the last group as wide as its label says, or else as the one before it."""
+        if self.end is not None and self.end < math.inf:
+            return np.diff(self.x, append=self.end)
+        return np.append(self.widths[:-1], self.widths[-2] if len(self) > 1 else 1.0)
+
+    @property
+    def is_single(self) -> bool:
+        return self.starts[-1] - self.starts[0] == len(self) - 1
+
+    @cached_property
+    def labels(self) -> tuple[str, ...]:
+        ends = (*self.starts[1:], self.end or self.starts[-1] + 1)
+        return tuple(map(age_label, self.starts, ends))
+
+    def named(self, flagged: Mask) -> str:
+        """The flagged groups, for a message: `age 3` or `ages 3, 5-9`."""
+        rows = flagged.nonzero()[0].tolist()
+        return ("age " if len(rows) == 1 else "ages ") + listing(self.labels[i] for i in rows)
+
+    def row_of(self, age: float, role: str) -> int:
+        if age not in self.starts:
+            raise LifeTableError(
+                f"{role} is {age:g}, but no age group starts there. Use the first age of a "
+                f"group, from {self.starts[0]} to {self.starts[-1]}."
+            )
+        return self.starts.index(int(age))
+
+    def require_single_years(self, method: str, *, from_birth: bool = True) -> None:
+        if not self.is_single:
+            wide = self.labels[int(np.argmax(self.widths > 1))]
+            raise LifeTableError(
+                f"{method} needs single years of age, but the data has the group {wide}. "
+                "Use the standard method for grouped ages."
+            )
+        if from_birth and self.starts[0] != 0:
+            raise LifeTableError(
+                f"{method} needs ages from 0, but the data starts at {self.starts[0]}. "
+                "Add the younger ages, or use the standard method."
+            )
+
+    def note(
+        self, notes: Sequence[list[str]], flagged: Mask, text: str, kind: type[str] = str
+    ) -> None:
+        """Add `text`, with `{}` for the ages, to the notes of each table that has some flagged."""
+        for table in flagged.any(axis=-1).nonzero()[0].tolist():
+            notes[table].append(kind(text.format(self.named(flagged[table]))))
+
+
+def age_label(start: float, end: float) -> str:
+    if end == math.inf:
+        return f"{start:g}+"
+    return f"{start:g}" if end == start + 1 else f"{start:g}-{end - 1:g}"

@@ -1,0 +1,41 @@
+"""Array types, and a cache for functions of arrays."""
+
+from collections.abc import Callable
+from functools import lru_cache, wraps
+from typing import Any, ParamSpec, TypeVar, cast
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.intp]
+Mask = NDArray[np.bool_]
+
+_P = ParamSpec("_P")
+_R = TypeVar("_R")
+CACHED_FITS = 64
+
+
+def ratio(top: Floats, bottom: Floats) -> Floats:
+    """top / bottom, and NaN (a blank) where bottom is 0."""
+    return top / np.where(bottom == 0, np.nan, bottom)
+
+
+def cached(fit: Callable[_P, _R]) -> Callable[_P, _R]:
+    """Remember the latest results of a fit to vectors, so that many cells cost one fit.
+
+    Arguments must be positional. Results are shared, so callers must not change them.
+    """
+
+    @lru_cache(CACHED_FITS)
+    def from_keys(*keys: Any) -> _R:
+        arguments = [np.frombuffer(key) if isinstance(key, bytes) else key for key in keys]
+        return cast("Callable[..., _R]", fit)(*arguments)
+
+    @wraps(fit)
+    def remembered(*arguments: Any) -> _R:
+        return from_keys(
+            *(a.astype(float).tobytes() if isinstance(a, np.ndarray) else a for a in arguments)
+        )
+
+    return cast("Callable[_P, _R]", remembered)

@@ -1,0 +1,29 @@
+"""What can go wrong, and what is only worth saying."""
+
+from collections.abc import Iterable
+
+
+class LifeTableError(ValueError):
+    """Bad input. The message names the place and the remedy."""
+
+
+class NoSolutionError(LifeTableError):
+    """The input is well formed, but the calculation has no usable answer."""
+
+
+class Caution(str):
+    """A note that calls for a second look, as opposed to one that reports an adjustment."""
+
+    __slots__ = ()
+
+
+def labelled(note: str) -> str:
+    """A note as it is shown to people."""
+    return f"Warning: {note}" if isinstance(note, Caution) else note
+
+
+def listing(items: Iterable[object], most: int = 8) -> str:
+    """A short list for a message: `a, b, c and 4 more`."""
+    words = [str(item) for item in items]
+    rest = f" and {len(words) - most} more" if len(words) > most else ""
+    return ", ".join(words[:most]) + rest
