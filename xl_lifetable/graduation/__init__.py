@@ -1,0 +1,1 @@
+"""Smoothers and old-age models, and the searches that fit them."""

@@ -1,0 +1,81 @@
+"""A seeded genetic search for the knots with the lowest RSS, at each knot count.
+
+The counts evolve side by side, since a good set of knots is usually a neighbouring count's
+good set with one knot more or less. Every child is improved locally before it competes.
+"""
+
+import random
+from bisect import insort
+from collections.abc import Sequence
+
+import numpy as np
+
+from xl_lifetable.core.arrays import Floats
+from xl_lifetable.graduation.knot_space import KnotSpace
+
+POPULATION = 12
+CHILDREN = 8
+GENERATIONS = 16
+FINALISTS = 3
+JITTER = 1.5  # years
+
+Member = tuple[float, tuple[float, ...]]
+
+
+def search_knots(space: KnotSpace, counts: range, seed: int) -> list[tuple[float, Floats]]:
+    """The best RSS found, and its knots, for each count."""
+    chance = random.Random(seed)
+    populations: dict[int, list[Member]] = {count: [] for count in counts}
+    for _ in range(GENERATIONS):
+        for count, population in populations.items():
+            mates = [m for c in (count - 1, count, count + 1) for m in populations.get(c, [])]
+            for _ in range(CHILDREN):
+                child = _resized(space, _child(mates, chance), count, chance)
+                _admit(population, *space.descend(child))
+    return [
+        min((space.refine(np.array(knots)) for _, knots in best[:FINALISTS]), key=lambda r: r[0])
+        for best in populations.values()
+    ]
+
+
+def _child(mates: Sequence[Member], chance: random.Random) -> list[float]:
+    """One parent's young knots and another's old ones, with a run of them changed."""
+    if not mates or chance.random() < 0.1:
+        return []
+    mother, father = chance.choice(mates)[1], chance.choice(mates)[1]
+    cut = chance.choice(mother)
+    knots = [k for k in mother if k < cut] + [k for k in father if k >= cut]
+    start = chance.randrange(len(knots) + 1)
+    run = slice(start, start + chance.randint(1, 4))
+    mutation = chance.random()
+    if mutation < 0.3:
+        del knots[run]
+    elif mutation < 0.6:
+        shift = chance.gauss(0, JITTER)
+        knots[run] = [knot + shift + chance.gauss(0, JITTER / 3) for knot in knots[run]]
+    return knots
+
+
+def _resized(space: KnotSpace, genes: list[float], count: int, chance: random.Random) -> Floats:
+    """An allowed set of `count` knots that keeps as many of the genes as it can."""
+    chance.shuffle(genes)
+    knots: list[float] = []
+    # Knots pay off in clusters, which moving one at a time seldom builds.
+    if chance.random() < 0.4:
+        first = chance.choice(space.candidates.tolist())
+        genes = [first + 2 * i for i in range(chance.randint(2, 4))] + genes
+    for gene in genes:
+        if len(knots) < count and space.allows(sorted([*knots, gene])):
+            insort(knots, gene)
+    while len(knots) < count:
+        insort(knots, chance.choice(space.room_beside(np.array(knots)).tolist()))
+    return np.array(knots)
+
+
+def _admit(population: list[Member], rss: float, knots: Floats) -> None:
+    """Keep the fittest, but only the best of near twins, so that the population stays varied."""
+    genes = tuple(knots.tolist())
+    twins = [m for m in population if all(abs(a - b) < 1 for a, b in zip(genes, m[1], strict=True))]
+    if all(rss < twin[0] for twin in twins):
+        others = [member for member in population if member not in twins]
+        population[:] = sorted([*others, (rss, genes)])[:POPULATION]

@@ -1,0 +1,65 @@
+"""Nash's variant of the Nelder-Mead search, which is the default of R's `optim`.
+
+The Czech office's search stops before it converges, so its result depends on every step.
+SciPy's variant ends elsewhere.
+"""
+
+import math
+import sys
+from collections.abc import Callable, Sequence
+
+Vertex = list[float]
+
+MOST_EVALUATIONS = 500
+TOLERANCE = math.sqrt(sys.float_info.epsilon)
+NOT_FINITE = 1e35
+
+
+def nash_simplex(objective: Callable[[Vertex], float], start: Sequence[float]) -> Vertex:
+    """The vertex that was lowest when the last round began."""
+    evaluations = 0
+
+    def evaluate(vertex: Vertex) -> float:
+        nonlocal evaluations
+        evaluations += 1
+        value = objective(vertex)
+        return value if math.isfinite(value) else NOT_FINITE
+
+    size = len(start)
+    step = 0.1 * max(map(abs, start))
+    vertices = [[x + step * (i == j) for j, x in enumerate(start)] for i in range(-1, size)]
+    values = [evaluate(vertex) for vertex in vertices]
+    flat = TOLERANCE * (abs(values[0]) + TOLERANCE)
+    spread, low = step * size, 0
+
+    while evaluations <= MOST_EVALUATIONS:
+        if min(values) < values[low]:
+            low = values.index(min(values))
+        high = values.index(max(values))
+        if values[high] <= values[low] + flat:
+            break
+        others = vertices[:high] + vertices[high + 1 :]
+        centre = [sum(axis) / size for axis in zip(*others, strict=True)]
+        reflected = _along(centre, vertices[high], -1)
+        at_reflected = evaluate(reflected)
+        expands, improved = at_reflected < values[low], at_reflected < values[high]
+        if improved:
+            vertices[high], values[high] = reflected, at_reflected
+
+        trial = _along(centre, vertices[high], 2 if expands else 0.5)
+        if (at_trial := evaluate(trial)) < values[high]:
+            vertices[high], values[high] = trial, at_trial
+        elif not improved:
+            best = vertices[low]
+            vertices = [_along(best, vertex, 0.5) for vertex in vertices]
+            shrunk = sum(abs(x - b) for v in vertices for x, b in zip(v, best, strict=True))
+            if shrunk >= spread:
+                break
+            spread = shrunk
+            if evaluations <= MOST_EVALUATIONS:
+                values = [values[i] if i == low else evaluate(v) for i, v in enumerate(vertices)]
+    return vertices[low]
+
+
+def _along(origin: Vertex, target: Vertex, share: float) -> Vertex:
+    return [(1 - share) * o + share * t for o, t in zip(origin, target, strict=True)]
