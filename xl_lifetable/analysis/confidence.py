@@ -1,0 +1,53 @@
+"""Confidence limits for ex: Chiang's variance, with Silcocks's term for the open interval."""
+
+from collections.abc import Sequence
+from statistics import NormalDist
+
+import numpy as np
+
+from xl_lifetable.core.ages import AgeGroups
+from xl_lifetable.core.arrays import Floats, ratio
+from xl_lifetable.core.counts import tail_sums
+from xl_lifetable.core.errors import Caution
+from xl_lifetable.core.table import Columns
+
+# Public health offices suppress life expectancy at these bounds.
+SMALL_POPULATION = 5000
+WIDEST_INTERVAL = 20
+
+
+def confidence_limits(
+    ages: AgeGroups, table: Columns, level: float, notes: Sequence[list[str]]
+) -> Columns:
+    """`ex_lower` and `ex_upper` for a stack of tables whose deaths are true counts."""
+    error = _standard_error(table)
+    people = np.nansum(table["population"], axis=-1)
+    for small in np.flatnonzero(people.round(6) <= SMALL_POPULATION):
+        notes[small].append(
+            Caution(
+                f"The population is only {people[small]:,.0f}. At {SMALL_POPULATION:,} or fewer, "
+                "ex and its limits are unreliable. Pool more years or areas."
+            )
+        )
+    ages.note(
+        notes,
+        2 * _z(0.95) * error > WIDEST_INTERVAL,
+        f"The 95% confidence interval of ex is wider than {WIDEST_INTERVAL} years at {{}}: there "
+        "are too few deaths. Pool more years, or lower open_age.",
+        Caution,
+    )
+    reach = _z(level) * error
+    return {"ex_lower": table["ex"] - reach, "ex_upper": table["ex"] + reach}
+
+
+def _standard_error(table: Columns) -> Floats:
+    n, qx, lx, deaths = table["n"], table["qx"], table["lx"], table["deaths"]
+    next_ex = np.nan_to_num(np.append(table["ex"][:, 1:], np.zeros((len(lx), 1)), axis=1))
+    lost = np.where(np.isinf(n), 0, n) - table["ax"] + next_ex
+    per_death = np.where(np.isinf(n), table["ax"] ** 2, lost**2 * qx**2 * (1 - qx))
+    variances = np.nan_to_num(ratio(lx**2 * per_death, deaths))
+    return ratio(np.sqrt(tail_sums(variances)), lx)
+
+
+def _z(level: float) -> float:
+    return NormalDist().inv_cdf((1 + level) / 2)

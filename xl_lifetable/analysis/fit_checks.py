@@ -1,0 +1,62 @@
+"""Checks of observed deaths against fitted ones, for the methods that graduate."""
+
+from statistics import NormalDist
+
+import numpy as np
+from scipy.special import chdtrc
+
+from xl_lifetable.core.arrays import Floats
+from xl_lifetable.core.counts import Counts
+from xl_lifetable.core.errors import Caution
+
+# Real deaths vary more than Poisson: cohorts differ, and populations are estimates.
+EXTRA_VARIATION = 0.05
+TESTED_AGES = 2, 95
+FEWEST_EXPECTED = 3
+FEWEST_AGES = 20
+OUTLIER = 4.0
+UNLIKELY = 1e-4
+
+
+def check_fit(counts: Counts, rates: Floats) -> list[str]:
+    """Warnings about single ages, and about the fit as a whole. `rates` starts at the same age."""
+    x, size = counts.ages.x, min(len(counts.ages), len(rates))
+    expected = np.zeros(len(x))
+    expected[:size] = rates[:size] * counts.population[:size]
+    tested = (x >= TESTED_AGES[0]) & (x < TESTED_AGES[1]) & (expected > 0)
+    # Square roots make Poisson noise even, whatever the count.
+    gaps = 2 * (np.sqrt(counts.deaths + 3 / 8) - np.sqrt(expected + 3 / 8))
+    residuals = gaps / np.sqrt(1 + EXTRA_VARIATION**2 * expected)
+
+    notes: list[str] = []
+    if (far := tested & (np.abs(residuals) > OUTLIER)).any():
+        worst = int(np.argmax(np.abs(residuals) * far))
+        notes.append(
+            f"Observed deaths are far from the fitted ones at {counts.ages.named(far)} (at age "
+            f"{x[worst]:g}, {counts.deaths[worst]:,.0f} against {expected[worst]:,.0f}). "
+            "Check the counts there."
+        )
+    residuals = residuals[tested & (expected >= FEWEST_EXPECTED)]
+    if len(residuals) >= FEWEST_AGES:
+        notes += _poor_fit(residuals)
+    return [Caution(note) for note in notes]
+
+
+def _poor_fit(residuals: Floats) -> list[str]:
+    notes, size = [], len(residuals)
+    chi_square = float(residuals @ residuals)
+    if chdtrc(size, chi_square) < UNLIKELY:
+        notes.append(
+            f"The fit is poor overall: chi-square is {chi_square:.0f} over {size} ages, even "
+            "allowing for overdispersion. Compare the observed and fitted rates."
+        )
+    above = residuals > 0
+    runs = 1 + np.count_nonzero(above[1:] != above[:-1])
+    mean = 1 + 2 * above.sum() * (~above).sum() / size
+    spread = np.sqrt((mean - 1) * (mean - 2) / (size - 1))
+    if runs == 1 or runs < mean + NormalDist().inv_cdf(UNLIKELY) * spread:
+        notes.append(
+            f"The fit is poor overall: observed deaths stay on one side of it for too long "
+            f"({runs} runs of signs over {size} ages). Compare the observed and fitted rates."
+        )
+    return notes

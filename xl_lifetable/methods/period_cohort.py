@@ -1,0 +1,86 @@
+"""Eurostat's annual period-cohort table. Numbers in brackets are the note's equations."""
+
+import numpy as np
+
+from xl_lifetable.core.arrays import ratio
+from xl_lifetable.core.counts import OLD_AGE, Counts, none_before, tail_sums
+from xl_lifetable.core.errors import Caution, LifeTableError
+from xl_lifetable.core.identities import survival_columns
+from xl_lifetable.core.infants import infant_ax
+from xl_lifetable.core.options import Options, Sex
+from xl_lifetable.core.table import Columns
+from xl_lifetable.methods.closing import highest_working_row
+
+OPEN_AGE = 100
+A0 = 0.2
+
+
+def period_cohort(counts: Counts, sex: Sex, options: Options, notes: list[str]) -> Columns:
+    """From births, the population on 1 January, and deaths by age reached during the year."""
+    counts.ages.require_single_years("period-cohort")
+    births = _births(counts, options, notes)
+    notes.append(
+        "Deaths are taken to be by age reached during the year, and the population on 1 January. "
+        "e0 runs about 0.5 above a conventional one."
+    )
+    oldest = counts.ages.starts[-1]
+    if options.open_age is None and oldest > OPEN_AGE:
+        notes.append(f"Ages above {OPEN_AGE} are merged into {OPEN_AGE}.")
+    counts = counts.open_at(options.open_age or min(oldest, OPEN_AGE))
+    ages = counts.ages
+    counts = counts.open_at(_open_age(counts, births, options, notes))
+
+    base = np.append(births, counts.population[:-1])
+    base[-1] += counts.population[-1]
+    qx = counts.deaths / base  # [5]
+    ax = np.full(len(qx), 0.5)  # [15]
+    ax[0] = infant_ax(qx[0], sex, A0 if options.a0 is None else options.a0)
+    ax[-1] = 1 / qx[-1]  # [19]
+    # In the end, everybody in the open group dies: [13], [14], [20] to [22].
+    table = survival_columns(np.append(qx[:-1], 1), ax, counts.ages.widths, options.radix)
+    table |= {
+        "population": counts.population,
+        "births": np.array([births]),
+        "deaths": counts.deaths,
+        "base_population": base,
+        "qx": qx,
+        "px": 1 - qx,
+        "lx_end": np.append(table["lx"][1:], table["lx"][-1]),
+    }
+    blanks = np.full(len(ages), np.nan)
+    return {"age": ages.x} | {key: np.append(v, blanks)[: len(ages)] for key, v in table.items()}
+
+
+def _births(counts: Counts, options: Options, notes: list[str]) -> float:
+    if options.births is None:
+        raise LifeTableError("period-cohort needs the year's live births. Give the option births.")
+    births, infants = options.births * counts.years, counts.population[0]
+    if not infants / 1.5 <= births <= infants * 1.5:
+        notes.append(
+            Caution(
+                f"Births ({births:,.0f}) are far from the population aged 0 ({infants:,.0f}). "
+                "Check that they are for the same sex and area."
+            )
+        )
+    return births
+
+
+def _open_age(counts: Counts, births: float, options: Options, notes: list[str]) -> int:
+    """The highest age at which the open group works, with every q below it under 1."""
+    ages, base = counts.ages, np.append(births, counts.population[:-1])
+    impossible = counts.deaths >= base
+    impossible[-1] = False
+    if (young := impossible & (ages.x < OLD_AGE)).any():
+        raise LifeTableError(
+            f"Deaths are not below the base population at {ages.named(young)}. Check the births, "
+            "the deaths, and the population one year younger."
+        )
+    open_q = ratio(tail_sums(counts.deaths), base + tail_sums(counts.population))
+    works = none_before(impossible) & (open_q > 0) & (open_q <= 1) & (ages.x > 0)
+    if impossible.any():
+        cause = f"Deaths are not below the base population at {ages.named(impossible)}"
+    else:
+        cause = "The open group has " + (
+            "more deaths than people" if open_q[-1] > 1 else "no deaths"
+        )
+    return highest_working_row(ages, works, cause, options, notes)
