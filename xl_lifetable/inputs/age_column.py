@@ -1,0 +1,116 @@
+"""Reading a column of age labels into age groups."""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import groupby, pairwise
+
+from xl_lifetable.core.ages import AgeGroups, age_label
+from xl_lifetable.core.errors import LifeTableError, listing
+from xl_lifetable.core.limits import MAX_AGE
+from xl_lifetable.inputs.age_labels import Span, read_age_label
+from xl_lifetable.inputs.values import as_text
+
+
+@dataclass(frozen=True)
+class AgeColumn:
+    """`rows[i]` is the position, among the labels, of the i-th age group."""
+
+    groups: AgeGroups
+    rows: list[int]
+    totals: list[int]
+    unknown: list[int]
+    notes: list[str]
+
+
+def read_age_column(labels: Sequence[object], numbering: Sequence[int] = ()) -> AgeColumn:
+    """Sort the labels, set totals and unknown ages aside, and refuse gaps and overlaps.
+
+    `numbering` gives each label's row, for messages.
+    """
+    read = [read_age_label(label) for label in labels]
+    if None in read:
+        at = read.index(None)
+        text, row = as_text(labels[at]), numbering[at] if numbering else at + 1
+        fault = f"Cannot read the age '{text}'" if text else "The age is blank"
+        raise LifeTableError(
+            f"{fault} in row {row}. Write whole ages up to {MAX_AGE}, such as 0, 1-4 or 85+."
+        )
+    spans = {row: span for row, span in enumerate(read) if isinstance(span, Span)}
+    if not any(span.start is not None for span in spans.values()):
+        raise LifeTableError("The data has no ages, or only totals. Give counts by age.")
+    rows = sorted(
+        spans, key=lambda row: math.inf if spans[row].start is None else spans[row].start or 0
+    )
+
+    notes = []
+    if dates := [f"{s.start}-{(s.end or 0) - 1}" for s in spans.values() if s.from_date]:
+        notes.append(f"Age labels that had been turned into dates are read as {listing(dates)}.")
+    if rows != sorted(rows):
+        notes.append("The rows were sorted by age.")
+    groups = _groups([spans[row] for row in rows], notes)
+    if groups.starts[0] == 1:
+        notes.append("The data starts at age 1, so the table has no age 0.")
+    totals, unknown = (
+        [i for i, x in enumerate(read) if x == kind] for kind in ("total", "unknown")
+    )
+    return AgeColumn(groups, rows, totals, unknown, notes)
+
+
+def _groups(spans: list[Span], notes: list[str]) -> AgeGroups:
+    starts = [span.start for span in spans if span.start is not None]
+    if repeated := [age for age, times in Counter(starts).items() if times > 1]:
+        raise LifeTableError(
+            f"Age {listing(repeated)} is repeated, or starts groups that overlap. Give each age "
+            "once, for one year, sex and area."
+        )
+    ranges = [(a, b) for a, b in pairwise(spans) if a.start and (a.end or 0) > a.start + 1]
+    if len(ranges) > 1 and all(a.end == (b.start or 0) + 1 for a, b in ranges):
+        notes.append("Each age label ends where the next begins, so 5-10 is read as ages 5 to 9.")
+        spans = [replace(s, end=s.end - 1) if s.end and s.end > 1 else s for s in spans]
+
+    # Beside labels such as 1-4, a bare number is one year. Otherwise it only starts a group.
+    bare_is_single = bool(ranges) or spans[-1].start is None
+    ends = [
+        s.end or (age + 1 if bare_is_single else None)
+        for s, age in zip(spans, starts, strict=False)
+    ]
+    if len(starts) < len(spans):
+        if len(starts) < len(spans) - 1 or ends[-1] == math.inf:
+            raise LifeTableError("Two age groups are open, so they overlap. Keep one.")
+        starts.append(int(ends[-1] or 0))
+    for start, end, following in zip(starts, ends, starts[1:], strict=False):
+        if end is not None and end > following:
+            raise LifeTableError(
+                f"The age group {age_label(start, end)} overlaps age {following}. "
+                "Remove subtotals, so that each age is counted once."
+            )
+        if end is not None and end < following:
+            raise _missing(end, following)
+    if not bare_is_single:
+        _refuse_gaps(starts)
+    return AgeGroups(tuple(starts), spans[-1].end)
+
+
+def _refuse_gaps(starts: list[int]) -> None:
+    """Bare numbers do not say how wide a group is, so judge by the usual width."""
+    widths = [following - start for start, following in pairwise(starts)]
+    usual, times = Counter(widths).most_common(1)[0] if widths else (0, 0)
+    if times < 3:
+        return
+    row = 0
+    for width, run in groupby(widths):
+        length = len(list(run))
+        resumes = usual in widths[row + length :]
+        lone = length == 1 and (usual == 1 or row + 1 == len(widths))
+        if width >= 1.8 * usual and (lone or (resumes and (usual == 1 or length <= 2))):
+            raise _missing(starts[row] // usual * usual + usual, starts[row + 1])
+        row += length
+
+
+def _missing(start: float, end: float) -> LifeTableError:
+    return LifeTableError(
+        f"Age {age_label(start, end)} is missing. Add it, or, if the group before it is that "
+        "wide, label every group with its range, such as 5-9."
+    )

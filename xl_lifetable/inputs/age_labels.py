@@ -1,0 +1,132 @@
+"""Reading one age label."""
+
+import datetime as dt
+import math
+import re
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Literal
+
+from xl_lifetable.core.limits import MAX_AGE
+from xl_lifetable.inputs.values import as_text
+from xl_lifetable.inputs.words import DAMAGED, TOTALS, Vocabulary, plain
+
+
+@dataclass(frozen=True)
+class Span:
+    """`end` is exclusive; None if the label gave only a start. A `start` of None follows the rest."""
+
+    start: int | None
+    end: float | None = None
+    from_date: bool = False
+
+
+Label = Span | Literal["total", "unknown"]
+
+_KINDS: Vocabulary[Literal["total", "unknown", "open"]] = Vocabulary(
+    {
+        "total": f"{TOTALS}, all ages, total all ages, ages total, age total, tous âges, "
+        "todas las edades, subtotal, t",
+        "unknown": "unknown, unk, unknown age, age unknown, not stated, age not stated, not known, "
+        "not specified, unspecified, nezjištěno, nezjištěn, neznámý, neznámý věk, neuvedeno, "
+        "unbekannt, alter unbekannt, inconnu, no consta",
+        "open": "y_open, open, open-ended age class",
+    }
+)
+_PARTS = Vocabulary(
+    {
+        "unit": "y, year, years, yr, yrs, old, age, aged, ages, of, at, from, rok, roku, roky, roků, "
+        "let, letí, věk, jahr, jahre, jahren, jährige, an, ans, año, años, anos, anno, anni, de, "
+        "jaar, år, ára, árs, lat, lata, éves",
+        "<": "under, less than, below, lt, younger than, unter, moins, menos, méně než, do",
+        "-": "to, až, bis, à, tot, til",
+        "+": "plus, and over, and older, and above, and more, and up, or over, or older, or more, "
+        "or above, a více, a viac, a starší, und mehr, und älter, oder mehr, et plus, ou plus, "
+        "y más, e mais, e più, e oltre, of ouder, en ouder, eller mer, eller eldre, og over, "
+        "og eldri, i więcej",
+        "≥": "ge",
+        ">": "over, more than, older than",
+    }
+)
+_MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split()  # noqa: SIM905
+_DATE_PRONE_GROUPS = ((1, 4), (5, 9), (10, 14), (5, 14), (1, 9), (1, 14))
+_FIRST_DATE_SERIAL, _LAST_DATE_SERIAL = 3000, 80_000
+
+
+def read_age_label(value: object) -> Label | None:
+    """None if the value is no age."""
+    if isinstance(value, dt.date):
+        return _undated(value.day, value.month, value.year)
+    return _read_text(as_text(value))
+
+
+@lru_cache(4096)
+def _read_text(written: str) -> Label | None:
+    text = plain(written).lstrip("'")
+    if len(text) > 60:
+        return None
+    if kind := _KINDS.meaning(text):
+        return Span(None, math.inf) if kind == "open" else kind
+    if re.fullmatch(r"(in|on) (the )?(1st|first) year( of life)?", text):
+        return Span(0, 1)
+    if re.fullmatch(r"\d+([.,]0+)?", text):
+        age = int(re.split("[.,]", text)[0])
+        if _FIRST_DATE_SERIAL < age < _LAST_DATE_SERIAL:
+            return read_age_label(dt.date(1899, 12, 30) + dt.timedelta(age))
+        return Span(age) if age <= MAX_AGE else None
+    if ":" in text and not text[0].isdigit():  # SDMX writes code:label.
+        return _read_text(text.partition(":")[0])
+    return _from_date_text(text) or _from_shape(text)
+
+
+def _from_shape(text: str) -> Span | None:
+    """Reduce the label to numbers and signs, such as `N - N`, and read that."""
+    text = re.sub(r"(?<=\d)-(?=[^\W\d])", " ", text.replace(">=", "≥").replace("_", " "))
+    shape, numbers = "", []
+    for token in re.findall(rf"\d+|(?:[^\W\d]|[ {DAMAGED}])+|\S", text):
+        if token.isdecimal():
+            shape += "N"
+            numbers.append(int(token))
+        elif token in "<>≥+-":
+            shape += token
+        else:
+            parts, unknown = _PARTS.extract(token.split())
+            if unknown:
+                return None
+            shape += "".join(sorted(parts - {"unit"}))
+    if not numbers or max(numbers) > MAX_AGE + 1:
+        return None
+    first, last = numbers[0], numbers[-1]
+    span = {
+        "N": Span(first),
+        "<N": Span(0, first),
+        "N-N": Span(first, last + 1),
+        "N-<N": Span(first, last),
+        "N+": Span(first, math.inf),
+        "N-": Span(first, math.inf),
+        "≥N": Span(first, math.inf),
+        ">N": Span(first + 1, math.inf),
+    }.get(shape)
+    return span if span and (span.end is None or span.end > (span.start or 0)) else None
+
+
+def _from_date_text(text: str) -> Span | None:
+    if match := re.fullmatch(r"(\d+)[-./] ?(\d+)[-./] ?(\d+)(?:[ t]00:00(?::00)?)?", text):
+        first, second, third = map(int, match.groups())
+        if first > 31:
+            return _undated(third, second, first)
+        return _undated(first, second, third) or _undated(second, first, third)
+    names = re.findall(r"[a-z]+", text)
+    numbers = re.findall(r"\d+", text)
+    if len(names) == 1 and names[0][:3] in _MONTHS and len(numbers) == 1:
+        return _undated(int(numbers[0]), _MONTHS.index(names[0][:3]) + 1, 0)
+    return None
+
+
+def _undated(day: int, month: int, year: int) -> Span | None:
+    """The group that a spreadsheet took for a day and a month, or for a month and a year."""
+    readings = [(min(day, month), max(day, month)), *([(month, year % 100)] if day == 1 else [])]
+    for low, high in _DATE_PRONE_GROUPS:
+        if (low, high) in readings:
+            return Span(low, high + 1, from_date=True)
+    return None

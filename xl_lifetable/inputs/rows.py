@@ -1,0 +1,134 @@
+"""Ranges side by side: finding their header and data rows, and reading their numbers."""
+
+import math
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from xl_lifetable.core.arrays import Floats
+from xl_lifetable.core.errors import LifeTableError
+from xl_lifetable.core.limits import MAX_ROWS
+from xl_lifetable.inputs.age_labels import read_age_label
+from xl_lifetable.inputs.numbers import Unreadable, is_number, read_number
+from xl_lifetable.inputs.values import as_text, is_blank
+
+Column = Sequence[object]
+_MISSING_WORDS = re.compile(r"x|na|n/a|n\.a\.|nan|null|none|nil|missing|#.*", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Rows:
+    """The data rows of aligned ranges. `places` says where each stands in a range of `size` rows."""
+
+    ranges: dict[str, list[Column]]
+    places: list[int]
+    size: int
+    header_rows: int
+
+    def column(self, name: str) -> Column:
+        if len(self.ranges[name]) != 1:
+            raise LifeTableError(f"{name} must be a single row or column. Select just one.")
+        return self.ranges[name][0]
+
+    @property
+    def numbering(self) -> list[int]:
+        return [place + 1 for place in self.places]
+
+
+def align(ranges: dict[str, list[Column]]) -> Rows:
+    """Line up ranges of one or more columns, and set header rows and blank rows aside."""
+    sizes = {len(columns[0]) for columns in ranges.values()}
+    size, lead = max(sizes), _header_rows(ranges)
+    if len(sizes) > 1 or not lead:
+        # Perhaps only some of the ranges took in their header, or run on past their data.
+        leads = {name: _header_rows({name: columns}) for name, columns in ranges.items()}
+        bare = {name: [c[leads[name] :] for c in columns] for name, columns in ranges.items()}
+        used = {name: _used_rows(columns) for name, columns in bare.items()}
+        even = len({len(columns[0]) for columns in bare.values()}) == 1
+        if len(sizes) > 1 and not even and len(set(used.values())) > 1:
+            lengths = ", ".join(f"{name} has {count} rows" for name, count in used.items())
+            raise LifeTableError(f"The ranges differ in length: {lengths}. Select the same rows.")
+        if len(sizes) > 1 or (len(set(used.values())) == 1 and any(leads.values())):
+            lead = next(iter(leads.values()))
+            size = lead + max(len(columns[0]) for columns in bare.values())
+            ranges = {
+                name: [[*[None] * lead, *c, *[None] * (size - lead - len(c))] for c in columns]
+                for name, columns in bare.items()
+            }
+    everything = [column for columns in ranges.values() for column in columns]
+    end = _used_rows(everything)
+    if end > MAX_ROWS:
+        raise LifeTableError(
+            f"The data has {end:,} rows; a table may have {MAX_ROWS:,}. Select one."
+        )
+    # Without ages to go by, a blank row in the middle could be a missing age.
+    places = [
+        row
+        for row in range(lead, end)
+        if "ages" not in ranges or not all(is_blank(column[row]) for column in everything)
+    ]
+    if not places:
+        raise LifeTableError(f"There is no data in {' or '.join(ranges)}. Check the ranges.")
+    data: dict[str, list[Column]] = {
+        name: [[column[row] for row in places] for column in columns]
+        for name, columns in ranges.items()
+    }
+    return Rows(data, places, min(size, MAX_ROWS), lead)
+
+
+def read_column(
+    values: Column,
+    mark: str | None,
+    place: Callable[[int], str],
+    *,
+    blanks: bool = False,
+    signed: bool = False,
+) -> Floats:
+    """The numbers in a column. `place(i)` names the i-th cell in an error."""
+    numbers = np.empty(len(values))
+    for row, value in enumerate(values):
+        number = math.nan if blanks and is_blank(value) else read_number(value, mark)
+        if isinstance(number, Unreadable):
+            raise LifeTableError(f"{place(row)} {number.reason}.")
+        if number < 0 and not signed:
+            raise LifeTableError(f"{place(row)} is negative ({number:g}). Correct it.")
+        numbers[row] = number
+    return numbers
+
+
+def _used_rows(columns: Sequence[Column]) -> int:
+    rows = range(len(columns[0]), 0, -1)
+    return next((r for r in rows if not all(is_blank(column[r - 1]) for column in columns)), 0)
+
+
+def _header_rows(ranges: dict[str, list[Column]]) -> int:
+    """How many leading rows hold only blanks and headings."""
+    size = min(len(columns[0]) for columns in ranges.values())
+    for row in range(size):
+        cells = {name: [column[row] for column in columns] for name, columns in ranges.items()}
+        ages = cells.pop("ages", None)
+        values = [value for row_values in cells.values() for value in row_values]
+        if ages and read_age_label(ages[0]) is not None:
+            return row
+        # Years may head the columns, if something else shows that the row is a header.
+        by_year = bool(ages) or (
+            len(cells) > 1 and len({tuple(map(as_text, v)) for v in cells.values()}) == 1
+        )
+        if not all(_is_heading(v) or (by_year and _is_year(v)) for v in values) or (
+            ages and not values and not _is_heading(ages[0])
+        ):
+            return row
+    return size
+
+
+def _is_heading(value: object) -> bool:
+    if is_blank(value):
+        return True
+    wordy = isinstance(value, str) and any(c.isalpha() for c in value) and not is_number(value)
+    return wordy and not _MISSING_WORDS.fullmatch(str(value).strip())
+
+
+def _is_year(value: object) -> bool:
+    return bool(re.fullmatch(r"(1[7-9]|2[01])\d\d", as_text(value)))

@@ -1,0 +1,1 @@
+"""Whole tables from raw input, one or many: the Python interface."""

@@ -1,0 +1,59 @@
+"""Splitting a DataFrame's rows into tables, without a Python loop over them."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from xl_lifetable.core.arrays import Ints
+
+
+@dataclass(frozen=True)
+class Groups:
+    """Table t has the rows `order[bounds[t]:bounds[t + 1]]`. Tables keep the frame's order."""
+
+    heads: pd.DataFrame
+    order: Ints
+    bounds: Ints
+
+    @classmethod
+    def of(cls, frame: pd.DataFrame, by: list[str]) -> "Groups":
+        codes = np.zeros(len(frame), dtype=np.intp)
+        for name in by:
+            column = _codes(frame[name])
+            codes = _codes(codes * (column.max() + 1) + column)
+        order = np.argsort(codes, kind="stable")
+        bounds = np.append(0, np.bincount(codes).cumsum())
+        return cls(frame[by].iloc[order[bounds[:-1]]], order, bounds)
+
+    def __len__(self) -> int:
+        return len(self.bounds) - 1
+
+    def rows(self, table: int) -> Ints:
+        return self.order[self.bounds[table] : self.bounds[table + 1]]
+
+    def keys(self, tables: Sequence[int]) -> list[tuple[Any, ...]]:
+        columns = [self.heads[name].iloc[list(tables)].tolist() for name in self.heads]
+        return list(zip(*columns, strict=True)) if columns else [() for _ in tables]
+
+    def key_columns(self, tables: Ints) -> dict[str, Any]:
+        return {str(name): self.heads[name].array.take(tables) for name in self.heads}
+
+    def stacks(self, alike: Sequence["pd.Series[Any]"]) -> Iterator[tuple[Ints, Ints]]:
+        """Sets of tables that agree row by row in the columns `alike`, with a matrix of their rows."""
+        sizes, codes = np.diff(self.bounds), [_codes(column) for column in alike]
+        for size in np.unique(sizes):
+            tables = np.flatnonzero(sizes == size)
+            rows = self.order[self.bounds[tables, None] + np.arange(size)]
+            patterns = np.hstack([column[rows] for column in codes])
+            while len(tables):
+                same = (patterns == patterns[0]).all(axis=1)
+                yield tables[same], rows[same]
+                tables, rows, patterns = tables[~same], rows[~same], patterns[~same]
+
+
+def _codes(values: "pd.Series[Any] | Ints") -> Ints:
+    """A number for each distinct value, missing ones included, in order of first appearance."""
+    return pd.factorize(values, use_na_sentinel=False)[0]
