@@ -15,6 +15,8 @@ def survivorship(
     ages: AgeGroups, nLx: Floats, from_age: float, to_age: float, width: float | None
 ) -> float:
     """The person-years of the older group over those of the younger."""
+    if width == 0:
+        raise LifeTableError("The groups' width is 0. Give whole years, or leave it out.")
     beyond = ages.x[-1] + ages.closed_widths[-1]
 
     def person_years(row: int) -> float:

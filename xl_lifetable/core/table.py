@@ -25,6 +25,7 @@ class LifeTable:
     columns: Columns
     shown: tuple[str, ...]
     notes: tuple[str, ...] = ()
+    header: bool = True
 
     def __getattr__(self, key: str) -> Floats:
         columns: Columns = self.__dict__.get("columns", {})
@@ -52,8 +53,7 @@ class LifeTable:
 
     def rows(self) -> list[list[float | str]]:
         """The shown columns as cell values."""
-        matrix = np.column_stack([self.columns[key] for key in self.shown])
-        return [[as_cell(value) for value in row] for row in matrix.tolist()]
+        return as_rows(self.columns, self.shown)
 
     def to_frame(self) -> "pd.DataFrame":
         """The shown columns, with the notes in `attrs["notes"]`."""
@@ -68,6 +68,11 @@ class LifeTable:
 
 def as_cell(value: float) -> float | str:
     return "" if value != value else OPEN if value == np.inf else value
+
+
+def as_rows(columns: Columns, keys: Sequence[str]) -> list[list[float | str]]:
+    matrix = np.column_stack([columns[key] for key in keys])
+    return [[as_cell(value) for value in row] for row in matrix.tolist()]
 
 
 def choose_columns(

@@ -6,10 +6,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby, pairwise
 
+import numpy as np
+
 from xl_lifetable.core.ages import AgeGroups, age_label
+from xl_lifetable.core.arrays import Floats
 from xl_lifetable.core.errors import LifeTableError, listing
 from xl_lifetable.core.limits import MAX_AGE
-from xl_lifetable.inputs.age_labels import Span, read_age_label
+from xl_lifetable.inputs.age_labels import Label, Span, read_age_label
 from xl_lifetable.inputs.values import as_text
 
 
@@ -29,14 +32,7 @@ def read_age_column(labels: Sequence[object], numbering: Sequence[int] = ()) -> 
 
     `numbering` gives each label's row, for messages.
     """
-    read = [read_age_label(label) for label in labels]
-    if None in read:
-        at = read.index(None)
-        text, row = as_text(labels[at]), numbering[at] if numbering else at + 1
-        fault = f"Cannot read the age '{text}'" if text else "The age is blank"
-        raise LifeTableError(
-            f"{fault} in row {row}. Write whole ages up to {MAX_AGE}, such as 0, 1-4 or 85+."
-        )
+    read = _read_labels(labels, numbering)
     spans = {row: span for row, span in enumerate(read) if isinstance(span, Span)}
     if not any(span.start is not None for span in spans.values()):
         raise LifeTableError("The data has no ages, or only totals. Give counts by age.")
@@ -56,6 +52,24 @@ def read_age_column(labels: Sequence[object], numbering: Sequence[int] = ()) -> 
         [i for i, x in enumerate(read) if x == kind] for kind in ("total", "unknown")
     )
     return AgeColumn(groups, rows, totals, unknown, notes)
+
+
+def first_ages(labels: Sequence[object], numbering: Sequence[int]) -> Floats:
+    """The age at which each label starts, in any order and with any gaps; blank for a total."""
+    read = _read_labels(labels, numbering)
+    return np.array([label.start if isinstance(label, Span) else None for label in read], float)
+
+
+def _read_labels(labels: Sequence[object], numbering: Sequence[int]) -> list[Label | None]:
+    read = [read_age_label(label) for label in labels]
+    if None in read:
+        at = read.index(None)
+        text, row = as_text(labels[at]), numbering[at] if numbering else at + 1
+        fault = f"Cannot read the age '{text}'" if text else "The age is blank"
+        raise LifeTableError(
+            f"{fault} in row {row}. Write whole ages up to {MAX_AGE}, such as 0, 1-4 or 85+."
+        )
+    return read
 
 
 def _groups(spans: list[Span], notes: list[str]) -> AgeGroups:

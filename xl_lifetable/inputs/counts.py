@@ -1,6 +1,6 @@
 """From aligned ranges of ages, deaths and population to checked counts."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -20,25 +20,24 @@ def read_counts(rows: Rows, notes: list[str]) -> tuple[Counts, AgeColumn]:
     """Several columns are years to pool."""
     ages = read_age_column(rows.column("ages"), rows.numbering)
     notes.extend(ages.notes)
-    deaths, population = years_to_pool(rows, ages.rows)
-    marks = iter(column_marks([*deaths.values(), *population.values()]))
-
-    def summed(name: str, columns: dict[str, Column]) -> Floats:
-        years = [read_series(ages, c, next(marks), name, notes, at) for at, c in columns.items()]
-        return np.asarray(np.sum(years, axis=0))
-
-    total_deaths, total_population = summed("deaths", deaths), summed("population", population)
-    if len(population) < len(deaths):
-        notes.append(f"The one population column stands for each of the {len(deaths)} years.")
+    deaths, population, columns = pooled(
+        rows,
+        ages.rows,
+        lambda cells, mark, name, at: read_series(ages, cells, mark, name, notes, at),
+    )
+    if columns[1] < columns[0]:
+        notes.append(f"The one population column stands for each of the {columns[0]} years.")
     notes[:] = dict.fromkeys(notes)
-    years = len(deaths)
-    return Counts(
-        ages.groups, total_deaths, total_population * (years // len(population)), years
-    ), ages
+    return Counts(ages.groups, deaths, population, columns[0]), ages
 
 
-def years_to_pool(rows: Rows, used: Sequence[int]) -> tuple[dict[str, Column], dict[str, Column]]:
-    """The columns of deaths and of population that are not blank, keyed by words for messages."""
+def pooled(
+    rows: Rows, used: Sequence[int], read: Callable[[Column, str | None, str, str], Floats]
+) -> tuple[Floats, Floats, tuple[int, int]]:
+    """Deaths and population summed over the columns that are not blank, and how many each has.
+
+    `read` takes a column, its decimal mark, its range's name, and its place for messages.
+    """
 
     def filled(name: str) -> dict[str, Column]:
         columns = rows.ranges[name]
@@ -57,7 +56,12 @@ def years_to_pool(rows: Rows, used: Sequence[int]) -> tuple[dict[str, Column], d
             f"Deaths have {len(deaths)} column(s) and population {len(population)}. Give one "
             "population column for each year of deaths, or a single one for them all."
         )
-    return deaths, population
+    marks = iter(column_marks([*deaths.values(), *population.values()]))
+    dead, living = (
+        np.sum([read(column, next(marks), name, at) for at, column in columns.items()], axis=0)
+        for name, columns in (("deaths", deaths), ("population", population))
+    )
+    return dead, living * (len(deaths) // len(population)), (len(deaths), len(population))
 
 
 def read_series(

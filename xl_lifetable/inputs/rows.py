@@ -15,7 +15,7 @@ from xl_lifetable.inputs.numbers import Unreadable, is_number, read_number
 from xl_lifetable.inputs.values import as_text, is_blank
 
 Column = Sequence[object]
-_MISSING_WORDS = re.compile(r"x|na|n/a|n\.a\.|nan|null|none|nil|missing|#.*", re.IGNORECASE)
+_MISSING_WORDS = re.compile(r"open|na|n/a|n\.a\.|nan|null|none|nil|missing|#.*", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -116,14 +116,14 @@ def _header_rows(ranges: dict[str, list[Column]]) -> int:
         by_year = bool(ages) or (
             len(cells) > 1 and len({tuple(map(as_text, v)) for v in cells.values()}) == 1
         )
-        if not all(_is_heading(v) or (by_year and _is_year(v)) for v in values) or (
-            ages and not values and not _is_heading(ages[0])
+        if not all(is_heading(v) or (by_year and _is_year(v)) for v in values) or (
+            ages and not values and not is_heading(ages[0])
         ):
             return row
     return size
 
 
-def _is_heading(value: object) -> bool:
+def is_heading(value: object) -> bool:
     if is_blank(value):
         return True
     wordy = isinstance(value, str) and any(c.isalpha() for c in value) and not is_number(value)

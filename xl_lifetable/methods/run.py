@@ -42,4 +42,5 @@ def finish(
     last_width = columns["n"][-1]
     ages = AgeGroups(starts, starts[-1] + last_width if last_width > 0 else math.inf)
     own = {key: column.copy() for key, column in columns.items()}
-    return LifeTable(ages, own, choose_columns(own, options.columns, default), tuple(notes))
+    shown = choose_columns(own, options.columns, default)
+    return LifeTable(ages, own, shown, tuple(notes), options.header)

@@ -1,0 +1,154 @@
+"""Smoothing and old-age models. Their numerics are imported late, since they need scipy."""
+
+from typing import TYPE_CHECKING, Annotated
+
+import numpy as np
+
+from xl_lifetable.analysis.data_checks import check_counts
+from xl_lifetable.core.errors import LifeTableError, NoSolutionError
+from xl_lifetable.core.options import Options, read_options
+from xl_lifetable.functions.cells import OMITTED, Cells, Grid, side_by_side
+from xl_lifetable.functions.parameters import Ages, Deaths, OptionCells, Population
+from xl_lifetable.functions.registry import worksheet_function
+from xl_lifetable.functions.results import as_column, as_table, columns_as_table
+from xl_lifetable.graduation.blend import blend, model_weights
+from xl_lifetable.inputs.age_column import first_ages
+from xl_lifetable.inputs.counts import read_counts
+from xl_lifetable.inputs.series import ByAge
+from xl_lifetable.methods.catalogue import KANNISTO_OPTIONS, KNOT_OPTIONS
+from xl_lifetable.methods.single_years import LAST_AGE, without_open_group
+
+if TYPE_CHECKING:
+    from xl_lifetable.graduation.freeknot import FreeKnotFit
+
+CrudeRates = Annotated[Cells, "Crude death rates. A blank or a zero takes no part in the fit."]
+
+
+@worksheet_function
+def pspline_smooth(ages: Ages, deaths: Deaths, population: Population) -> Grid:
+    """Death rates smoothed by adaptive P-splines. Blank above the last age with population.
+
+    It fits the single ages given, less an open group below 105. To match the czso method,
+    first merge any ages above 105 into 105.
+    """
+    from xl_lifetable.graduation.pspline import adaptive_pspline
+
+    rows = side_by_side(ages, deaths, population)
+    counts, column = read_counts(rows, [])
+    check_counts(counts)
+    counts.ages.require_single_years("Smoothing", from_birth=False)
+    fitted = without_open_group(counts, [])
+    curve = adaptive_pspline(fitted.ages.x, fitted.deaths, fitted.population)
+    return as_column(rows, curve.rates(counts.ages.x), column.rows)
+
+
+@worksheet_function
+def kannisto_fit(
+    ages: Ages, deaths: Deaths, population: Population, options: OptionCells = OMITTED
+) -> Grid:
+    """Kannisto's model by Poisson likelihood: rows alpha, beta, c and loglik, each with its
+    label, estimate and standard error.
+
+    Options: kannisto, fit_ages, constant. The official search gives no standard errors, so if
+    they appear, that search failed and the converged fit stands in. A c of 0 without a standard
+    error was left out of the fit.
+    """
+    from xl_lifetable.graduation.kannisto import fit_kannisto
+
+    counts, _ = read_counts(side_by_side(ages, deaths, population), [])
+    check_counts(counts)
+    fit = fit_kannisto(counts, read_options(options.pairs(), KANNISTO_OPTIONS, "KANNISTO_FIT"))
+    estimates = {"alpha": fit.alpha, "beta": fit.beta, "c": fit.c, "loglik": fit.loglik}
+    errors = dict(zip(estimates, fit.standard_errors, strict=False))
+    return [[label, estimate, errors.get(label, "")] for label, estimate in estimates.items()]
+
+
+@worksheet_function
+def kannisto_mx(
+    ages: Annotated[Cells, "The ages at which to give the rate."],
+    alpha: Annotated[Cells, "alpha, as from KANNISTO_FIT."],
+    beta: Annotated[Cells, "beta, as from KANNISTO_FIT."],
+    c: Annotated[Cells, "The constant; 0."] = OMITTED,
+) -> Grid:
+    """Kannisto's model rates: the force of mortality at age + 0.5."""
+    from xl_lifetable.graduation.kannisto import Kannisto
+
+    rows = side_by_side(ages)
+    if alpha.number() == 0:
+        raise LifeTableError("alpha is 0. Give the estimate from KANNISTO_FIT.")
+    model = Kannisto(alpha.number(), beta.number(signed=True), c.number(0, signed=True))
+    return as_column(rows, model.rates(first_ages(rows.column("ages"), rows.numbering)))
+
+
+@worksheet_function
+def lt_blend(
+    ages: Ages,
+    smoothed: Annotated[Cells, "Smoothed rates, as from PSPLINE_SMOOTH."],
+    model: Annotated[Cells, "Model rates, as from KANNISTO_MX."],
+    observed: Annotated[Cells, "Observed rates, of which only age 0 is used."] = OMITTED,
+) -> Grid:
+    """The Czech office's transition from smoothed to model rates, over nine years around the age
+    from 75 up at which they are closest."""
+    data = ByAge.of(side_by_side(ages, smoothed, model, optional=[observed]))
+    data.ages.require_single_years("The transition", from_birth=False)
+    curves = data.numbers("smoothed", blanks=True), data.numbers("model", blanks=True, signed=True)
+    mx = blend(*curves, model_weights(data.ages.x, *curves))
+    if not observed.is_blank and data.ages.starts[0] == 0:
+        mx[0] = (
+            data.numbers("observed", blanks=True)[0] if observed.is_vector else observed.number()
+        )
+    if (unusable := ~(mx >= 0)).any():
+        raise NoSolutionError(
+            f"The rate is blank or negative at {data.ages.named(unusable)}. Check the input "
+            "there; for negative model rates, fit with kannisto=converged."
+        )
+    return as_column(data.rows, mx, data.column.rows)
+
+
+@worksheet_function
+def freeknot_smooth(ages: Ages, mx: CrudeRates, options: OptionCells = OMITTED) -> Grid:
+    """Death rates graduated by a free-knot cubic spline in ln m, with 95% and 99% bands.
+
+    Columns: age mx lower95 upper95 lower99 upper99. Options: knots, min_knots, max_knots, seed,
+    columns, header. The bands are blank outside the ages with deaths.
+    """
+    data, chosen, fit = _free_knots(ages, mx, options, "FREEKNOT_SMOOTH", "columns")
+    columns = {"age": data.ages.x, "mx": fit.rates}
+    for level in (95, 99):
+        columns[f"lower{level}"], columns[f"upper{level}"] = fit.band(level / 100)
+    return columns_as_table(data.rows, columns, chosen)
+
+
+@worksheet_function
+def freeknot_knots(ages: Ages, mx: CrudeRates, options: OptionCells = OMITTED) -> Grid:
+    """The best knots found for each knot count, with their RSS and AIC.
+
+    Columns: knots rss aic chosen positions. chosen is 1 for the count with the lowest AIC, and
+    0 for the others. positions can be given back as the knots option.
+    """
+    data, chosen, fit = _free_knots(ages, mx, options, "FREEKNOT_KNOTS")
+    body: Grid = [
+        [
+            float(len(trial.knots)),
+            trial.rss,
+            trial.aic,
+            float(trial is fit.chosen),
+            " ".join(f"{knot:.10g}" for knot in trial.knots),
+        ]
+        for trial in fit.trials
+    ]
+    return as_table(data.rows, ("knots", "rss", "aic", "chosen", "positions"), body, chosen.header)
+
+
+def _free_knots(
+    ages: Cells, mx: Cells, options: Cells, user: str, *more: str
+) -> tuple[ByAge, Options, "FreeKnotFit"]:
+    from xl_lifetable.graduation.freeknot import fit_free_knots
+
+    data = ByAge.of(side_by_side(ages, mx))
+    data.ages.require_single_years("The free-knot spline", from_birth=False)
+    chosen = read_options(options.pairs(), (*KNOT_OPTIONS, *more, "header"), user)
+    rates = data.numbers("mx", blanks=True)
+    if data.ages.end == np.inf and data.ages.starts[-1] < LAST_AGE:
+        rates[-1] = np.nan  # An open group is not one year.
+    return data, chosen, fit_free_knots(data.ages.x, rates, chosen)

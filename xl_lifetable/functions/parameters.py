@@ -1,0 +1,28 @@
+"""Parameters that several functions share, each with its help text."""
+
+from typing import Annotated
+
+from xl_lifetable.functions.cells import Cells
+
+Ages = Annotated[Cells, "The age groups: first ages (0, 1, 5) or labels (<1, 1-4, 85+)."]
+Deaths = Annotated[Cells, "Deaths by age. Several columns are years to pool."]
+Population = Annotated[
+    Cells, "Population by age: a column for each year of deaths, or one that stands for each."
+]
+Method = Annotated[
+    Cells,
+    "standard (default), czso, cso or period-cohort. period-cohort needs deaths by age reached "
+    "during the year and the population on 1 January.",
+]
+SexCell = Annotated[Cells, "male, female or total (default). It selects the infant rule."]
+OptionCells = Annotated[
+    Cells, 'Text such as "a0=0.17; radix=1", or two columns of keys and values.'
+]
+Mx = Annotated[Cells, "Death rates."]
+Qx = Annotated[Cells, "Probabilities of dying."]
+Survivors = Annotated[Cells, "Survivors to each exact age."]
+PersonYears = Annotated[Cells, "Person-years lived in each age group."]
+Widths = Annotated[Cells, "Group widths: a number or a column, with open for the last; 1."]
+TableAx = Annotated[Cells, "A number, a column, or graduated, midpoint or constant-force."]
+FromAge = Annotated[Cells, "The younger age."]
+ToAge = Annotated[Cells, "The older age."]
