@@ -1,0 +1,70 @@
+"""Reading a file within the size limit, and writing one whole or not at all."""
+
+import os
+import secrets
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import BinaryIO
+
+from xl_lifetable.core.errors import LifeTableError
+from xl_lifetable.core.limits import MAX_FILE_BYTES
+
+
+class FileError(LifeTableError):
+    """A file as a whole cannot be read or written."""
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        with path.open("rb") as file:
+            data = file.read(MAX_FILE_BYTES + 1)
+    except OSError as error:
+        raise FileError(f"Cannot read {path}: {error.strerror}. Check the path.") from None
+    if len(data) > MAX_FILE_BYTES:
+        raise FileError(f"{path} is above the limit of {MAX_FILE_BYTES >> 20} MB. Split it.")
+    return data
+
+
+@contextmanager
+def whole_file(path: Path) -> Iterator[BinaryIO]:
+    """A file that takes the place of `path` only once it is complete and on disk."""
+    target = path.resolve()
+    _refuse_if_open(target)
+    if target.exists() and not target.is_file():
+        raise FileError(f"Cannot write {path}: it is not an ordinary file. Give a file name.")
+    draft = target.with_name(f".{secrets.token_hex(6)}.tmp")
+    try:
+        with draft.open("xb") as file:
+            yield file
+            file.flush()
+            os.fsync(file.fileno())
+        if target.exists():
+            shutil.copymode(target, draft)
+        draft.replace(target)
+    except PermissionError:
+        raise FileError(
+            f"Cannot write {path}. If it is open in Excel, close it; if not, check that you may "
+            "write there. Nothing was changed."
+        ) from None
+    except OSError as error:
+        raise FileError(f"Cannot write {path}: {error.strerror}. Nothing was changed.") from None
+    finally:
+        with suppress(OSError):
+            draft.unlink()
+
+
+def write_bytes(path: Path, data: bytes) -> None:
+    with whole_file(path) as file:
+        file.write(data)
+
+
+def _refuse_if_open(path: Path) -> None:
+    """Only Windows locks the file itself; elsewhere the program leaves a marker beside it."""
+    for program, name in (("Excel", f"~${path.name}"), ("LibreOffice", f".~lock.{path.name}#")):
+        if os.path.exists(path.with_name(name)):  # noqa: PTH110 (never raises)
+            raise FileError(
+                f"{path.name} is open in {program}. Close it and try again. If it is not open, "
+                f"delete the leftover file {name} beside it."
+            )

@@ -1,0 +1,112 @@
+"""A workbook as the zip of XML parts that it is. Nothing in it is ever run or followed."""
+
+import io
+import posixpath
+import re
+import zipfile
+import zlib
+from collections.abc import Mapping
+from urllib.parse import unquote
+
+from lxml import etree
+
+from xl_lifetable.core.limits import MAX_FILE_BYTES
+from xl_lifetable.files.disk import FileError
+
+MOST_PARTS = 20_000
+_FIXED_TIME = (1980, 1, 1, 0, 0, 0)
+_DOCTYPES = [b"<!DOCTYPE", *("<!DOCTYPE".encode(code) for code in ("utf-16-le", "utf-32-le"))]
+_PARSER = etree.XMLParser(resolve_entities=False, no_network=True, load_dtd=False)
+_UNSAFE_IN_XML = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9a-fA-F]{4}_)")
+
+
+class Package:
+    def __init__(self, data: bytes, name: str) -> None:
+        self.name = name
+        try:
+            with zipfile.ZipFile(io.BytesIO(data)) as archive:
+                entries = archive.infolist()
+                if len(entries) > MOST_PARTS or sum(e.file_size for e in entries) > MAX_FILE_BYTES:
+                    raise FileError(
+                        f"{name} unpacks to more than the limit of {MAX_FILE_BYTES >> 20} MB or "
+                        f"{MOST_PARTS:,} parts. Split the workbook."
+                    )
+                # A sized read stops at the size declared, whatever the entry really holds.
+                self.parts = {e.filename: archive.open(e).read(e.file_size + 1) for e in entries}
+        except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, NotImplementedError):
+            raise FileError(
+                f"{name} is not an .xlsx workbook, or is damaged or has a password. "
+                "Open it and save it as .xlsx."
+            ) from None
+        for part, content in self.parts.items():
+            if part.endswith((".xml", ".rels")) and any(mark in content for mark in _DOCTYPES):
+                raise FileError(
+                    f"{name} declares XML entities in {part}, which no spreadsheet program "
+                    "writes. It is not read. Export it again from its source."
+                )
+
+    def xml(self, part: str) -> etree._Element:
+        try:
+            return etree.fromstring(self.parts[part], _PARSER)
+        except (KeyError, etree.XMLSyntaxError):
+            raise FileError(
+                f"{self.name} is damaged or is no .xlsx workbook: cannot read {part}. "
+                "Open it and save it again as .xlsx."
+            ) from None
+
+    def store(self, part: str, root: etree._Element) -> None:
+        self.parts[part] = etree.tostring(
+            root, xml_declaration=True, encoding="UTF-8", standalone=True
+        )
+
+    def links(self, part: str, kind: str) -> dict[str, str]:
+        """The parts of one kind that `part` refers to inside the package, by relationship id."""
+        if _links_part(part) not in self.parts:
+            return {}
+        folder = posixpath.dirname(part)
+        return {
+            link.get("Id"): posixpath.normpath(
+                posixpath.join("/", folder, unquote(link.get("Target", "")))
+            ).lstrip("/")
+            for link in self.xml(_links_part(part))
+            if link.get("Type", "").endswith(f"/{kind}") and link.get("TargetMode") != "External"
+        }
+
+    def remove_linked(self, part: str, kind: str) -> None:
+        for link_id, target in self.links(part, kind).items():
+            self.parts.pop(target, None)
+            for index, key, value in (
+                (_links_part(part), "Id", link_id),
+                ("[Content_Types].xml", "PartName", f"/{target}"),
+            ):
+                root = self.xml(index)
+                root[:] = [entry for entry in root if entry.get(key) != value]
+                self.store(index, root)
+
+    def to_bytes(self) -> bytes:
+        return zip_parts(self.parts)
+
+
+def zip_parts(parts: Mapping[str, bytes]) -> bytes:
+    """The same parts always give the same bytes."""
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w") as archive:
+        for name, content in parts.items():
+            entry = zipfile.ZipInfo(name, _FIXED_TIME)
+            entry.create_system, entry.external_attr = 3, 0o644 << 16
+            archive.writestr(entry, content, zipfile.ZIP_DEFLATED)
+    return buffer.getvalue()
+
+
+def escape_text(text: str) -> str:
+    """Workbooks write the characters that XML cannot hold as _xHHHH_."""
+    return _UNSAFE_IN_XML.sub(lambda match: f"_x{ord(match[0]):04X}_", text)
+
+
+def unescape_text(text: str) -> str:
+    return re.sub(r"_x([0-9a-fA-F]{4})_", lambda match: chr(int(match[1], 16)), text)
+
+
+def _links_part(part: str) -> str:
+    folder, name = posixpath.split(part)
+    return posixpath.join(folder, "_rels", f"{name}.rels")

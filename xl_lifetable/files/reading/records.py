@@ -1,0 +1,136 @@
+"""The data rows, each with the year, sex and area that it belongs to."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from xl_lifetable.core.errors import Caution
+from xl_lifetable.files.disk import FileError
+from xl_lifetable.files.reading.body import Body
+from xl_lifetable.files.reading.grid import Row
+from xl_lifetable.files.reading.headings import read_year, roles_in
+from xl_lifetable.files.reading.roles import SEX_CODES, Roles
+from xl_lifetable.inputs.age_labels import read_age_label
+from xl_lifetable.inputs.numbers import is_number
+from xl_lifetable.inputs.rows import is_heading
+from xl_lifetable.inputs.values import as_text, is_blank
+from xl_lifetable.inputs.words import SEXES
+
+
+@dataclass(slots=True)
+class Record:
+    line: int
+    cells: Row
+    age: object
+    year: str | None
+    sex: str | None
+    others: dict[int, str]
+
+
+def read_records(body: Body, roles: Roles, delimited: bool, notes: list[str]) -> Iterator[Record]:
+    """A blank key repeats the one above it. A title or subheading may give the year or the sex."""
+    width = max(body.age, *roles.values, *roles.keys.values(), *roles.others) + 1
+    headed = max(len(body.rows[index]) for index in body.header)
+    header = [_texts(body.rows[index]) for index in body.header]
+    labelling = [*roles.others, *(c for role, c in roles.keys.items() if role != "cohort")]
+    carried = dict.fromkeys(labelling, "")
+    section: dict[str, str] = {}
+    for index, row in enumerate(body.rows):
+        cells = [*row, *[None] * (width - len(row))]
+        age = cells[body.age]
+        is_age = index >= body.first and read_age_label(age) is not None
+        if not is_age and _texts(row) in header:
+            continue
+        written = {column: text for column in labelling if (text := as_text(cells[column]))}
+        counts = [cells[column] for column in roles.values]
+        if index < body.first or not _is_data(is_age, age, counts, written):
+            section |= _subheading(row, among_data=index >= body.first)
+            if index >= body.first and all(map(is_blank, counts)):
+                carried |= written
+            continue
+        if delimited and any(map(is_number, row[headed:])):
+            raise FileError(
+                f"line {index + 1} has more fields than the header. Put quotation marks around "
+                "any number or name that holds the separator."
+            )
+        if is_blank(age) and any(read_age_label(text) == "total" for text in written.values()):
+            continue
+        carried |= written
+        year, sex = section.get("year"), section.get("sex")
+        if "year" in roles.keys:
+            text = carried[roles.keys["year"]]
+            if read_age_label(text) == "total":
+                continue
+            if not (year := read_year(text)):
+                raise FileError(f"the year '{text}' in line {index + 1} cannot be read. Mend it.")
+        if "sex" in roles.keys and not (sex := _sex(carried[roles.keys["sex"]], index + 1, notes)):
+            continue
+        yield Record(index + 1, cells, age, year, sex, {c: carried[c] for c in roles.others})
+
+
+def area_columns(body: Body, roles: Roles, records: Sequence[Record]) -> list[int]:
+    """The other columns that tell tables apart, or that name them."""
+    fixed = [roles.keys[role] for role in ("cohort", "measure") if role in roles.keys]
+    tables: list[tuple[object, ...]] = [(r.year, r.sex) for r in records]
+    within = [(as_text(r.age), *(r.cells[c] for c in fixed)) for r in records]
+    chosen = []
+
+    def is_numeric(column: int) -> bool:
+        return is_number(records[0].others[column])
+
+    for column in sorted(roles.others, key=is_numeric):
+        values = [record.others[column] for record in records]
+        kinds, count = roles_in(body.heading(column)), len(set(values))
+        if (
+            "remark" in kinds
+            or ("metadata" in kinds and count == 1)
+            or 3 * count > len(records) + 2
+        ):
+            continue
+        split = [(*table, value) for table, value in zip(tables, values, strict=True)]
+        describes = len(set(split)) == len(set(tables)) and (count > 1 or not is_numeric(column))
+        if describes or len(set(zip(split, within, strict=True))) > 1.02 * len(
+            set(zip(tables, within, strict=True))
+        ):
+            chosen.append(column)
+            tables = split
+    return sorted(chosen)
+
+
+def _is_data(is_age: bool, age: object, counts: Sequence[object], keys: dict[int, str]) -> bool:
+    """Any count keeps a row, so that an unreadable age is reported and not lost."""
+    if is_age:
+        return read_age_label(age) != "total" or not all(map(is_blank, counts))
+    if is_blank(age) and not keys and all(read_year(c) or is_blank(c) for c in counts):
+        return False
+    return not all(map(is_heading, counts)) and (
+        any(map(is_number, counts)) or as_text(age)[:1].isdigit()
+    )
+
+
+def _texts(row: Row) -> list[str]:
+    return [text for cell in row if (text := as_text(cell))]
+
+
+def _subheading(row: Row, among_data: bool) -> dict[str, str]:
+    texts = _texts(row)
+    years = {year for text in texts if (year := read_year(text)) and year == text}
+    sexes: set[str] = {sex for text in texts if len(text) > 1 and (sex := SEXES.meaning(text))}
+    if not among_data or len(texts) > 1:
+        sexes.discard("total")
+    return {key: found.pop() for key, found in (("year", years), ("sex", sexes)) if len(found) == 1}
+
+
+def _sex(text: str, line: int, notes: list[str]) -> str | None:
+    if sex := SEXES.meaning(text) or SEXES.meaning(text.partition(":")[0]):
+        return sex
+    if text in SEX_CODES:
+        note: str = Caution("Sex is in codes: 1 is taken as male and 2 as female.")
+    elif read_age_label(text) == "unknown":
+        note = "Rows of unknown sex are left out."
+    else:
+        raise FileError(
+            f"the sex '{text}' in line {line} cannot be read. Use male, female or total."
+        )
+    if note not in notes:
+        notes.append(note)
+    return SEX_CODES.get(text)

@@ -1,0 +1,212 @@
+"""What each column is: counts, or something that tells one table from another."""
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+from xl_lifetable.core.errors import listing
+from xl_lifetable.files.disk import FileError
+from xl_lifetable.files.reading.body import Body, NoDataError
+from xl_lifetable.files.reading.headings import Heading, read_heading, read_year, roles_in
+from xl_lifetable.files.reading.hints import Hints
+from xl_lifetable.inputs.age_labels import read_age_label
+from xl_lifetable.inputs.numbers import is_number
+from xl_lifetable.inputs.values import as_text
+from xl_lifetable.inputs.words import SEXES, plain
+
+SEX_CODES = {"1": "male", "2": "female"}  # ISO 5218
+COUNTS = ("deaths", "population")
+
+
+@dataclass(frozen=True)
+class Roles:
+    """`keys` has the columns of year, sex, cohort and measure; `others` may identify areas."""
+
+    keys: dict[str, int]
+    values: dict[int, Heading]
+    others: list[int]
+
+
+def find_roles(body: Body, hints: Hints, default: str | None) -> Roles:
+    """`default` is what the file counts where its headings do not say."""
+    data = [row for row in body.rows[body.first :] if len(row) > body.age]
+    data = [row for row in data if read_age_label(row[body.age]) is not None]
+    width = max(len(row) for row in (*data, *(body.rows[index] for index in body.header)))
+    distinct = {
+        column: Counter(as_text(row[column]) for row in data if column < len(row))
+        for column in range(width)
+        if column != body.age
+    }
+    for values in distinct.values():
+        del values[""]
+
+    named = _named_columns(body, hints, list(distinct))
+    keys = {role: column for role, column in named.items() if role in ("year", "sex")}
+    for role, fits in _KEY_TESTS.items():
+        free = [c for c in distinct if c not in (*keys.values(), *named.values()) and distinct[c]]
+        ranked = [
+            (fits(role in roles_in(body.heading(c)), distinct[c], body.heading(c)), -c)
+            for c in free
+        ]
+        if role not in keys and ranked and max(ranked)[0]:
+            keys[role] = -max(ranked)[1]
+
+    free = [column for column in distinct if column not in keys.values()]
+    numeric = [c for c in free if _share(distinct[c], is_number) >= 0.5 or c in named.values()]
+    headings = _headings(body, free, numeric, keys)
+    headings |= {
+        c: replace(headings[c], measure=role, rest="", is_symbol=False)
+        for role, c in named.items()
+        if c in free
+    }
+    # A named column displaces the guesses for its role.
+    guessed = {c: h for c, h in headings.items() if h.measure not in named or c in named.values()}
+    values = _value_columns(
+        body, guessed, numeric, default or ("any" if "measure" in keys else None)
+    )
+    return Roles(keys, values, [c for c in free if c not in values and distinct[c]])
+
+
+def _share(values: Counter[str], test: Callable[[str], object]) -> float:
+    return sum(count for value, count in values.items() if test(value)) / max(values.total(), 1)
+
+
+def _year_score(named: bool, values: Counter[str], heading: str) -> int:
+    repeats = 3 * len(values) <= values.total() and read_heading(heading).measure is None
+    return (named + repeats) * (_share(values, read_year) > 0.9)
+
+
+def _sex_score(named: bool, values: Counter[str], _: str) -> int:
+    worded = _share(values, SEXES.meaning) > 0.6
+    if named:
+        return 3 if worded else 1
+    return 2 * (worded and {"male", "female"} <= {SEXES.meaning(value) for value in values})
+
+
+def _cohort_score(named: bool, values: Counter[str], _: str) -> int:
+    return named and _share(values, read_year) > 0.9 and len(values) > 3
+
+
+def _measure_score(_named: bool, values: Counter[str], _: str) -> int:
+    return len(values) < 20 and set(COUNTS) <= {read_heading(value).measure for value in values}
+
+
+_KEY_TESTS = {
+    "cohort": _cohort_score,
+    "year": _year_score,
+    "sex": _sex_score,
+    "measure": _measure_score,
+}
+
+
+def _named_columns(body: Body, hints: Hints, columns: Sequence[int]) -> dict[str, int]:
+    named = {}
+    for role, name in hints.columns.items():
+        for matches in (
+            [c for c in columns if body.heading(c) == name],
+            [c for c in columns if plain(body.heading(c)) == plain(name)],
+            [c for c in columns if str(c + 1) == name],
+        ):
+            if len(matches) == 1 and role != "age":
+                named.setdefault(role, matches[0])
+    return named
+
+
+def _headings(
+    body: Body, columns: list[int], numeric: list[int], keys: dict[str, int]
+) -> dict[int, Heading]:
+    """Each column's heading, joined with those above it, which span to the right like merged cells."""
+
+    def read(text: str) -> Heading:
+        heading = read_heading(text, "sex" not in keys)
+        return replace(heading, year=None) if "year" in keys else heading
+
+    texts = {c: as_text(body.cell(body.header[-1], c)) for c in columns}
+    headings = {c: read(text) for c, text in texts.items()}
+    for row in reversed(body.header[:-1]):
+        spanning, above = "", {}
+        for column in numeric:
+            above[column] = spanning = as_text(body.cell(row, column)) or spanning
+        known = [replace(headings[c], rest="") for c in numeric]
+        needed = len({headings[c] for c in numeric}) < len(numeric) or set(known) == {Heading()}
+        for column, text in above.items():
+            upper, lower = read(text), headings[column]
+            if needed or not upper.rest or not texts[column]:
+                headings[column] = Heading(
+                    lower.measure or upper.measure,
+                    lower.year or upper.year,
+                    lower.sex
+                    if lower.sex and (lower.sex != "total" or not upper.sex)
+                    else upper.sex,
+                    f"{upper.rest} {lower.rest}".strip(),
+                    lower.is_symbol,
+                )
+    return headings
+
+
+def _value_columns(
+    body: Body, headings: dict[int, Heading], numeric: list[int], default: str | None
+) -> dict[int, Heading]:
+    values = {
+        column: heading
+        for column, heading in headings.items()
+        if heading.measure not in (None, "rate")
+        and (column in numeric or not heading.rest)
+        and "remark" not in roles_in(body.heading(column))
+    }
+    # In a life table, dx and px are results. Only Dx and Px are the counts.
+    texts = {column: body.heading(column) for column in headings}
+    if {"lx", "qx"} & {text.lower() for text in texts.values()}:
+        values = {c: h for c, h in values.items() if not (h.is_symbol and texts[c].islower())}
+    worded = {heading.measure for heading in values.values() if not heading.is_symbol}
+    values = {c: h for c, h in values.items() if not (h.is_symbol and h.measure in worded)}
+
+    measures = {heading.measure for heading in values.values()}
+    if default and default not in measures:
+        if wrong := measures & set(COUNTS):
+            raise FileError(
+                f"it has {wrong.pop()} but no {default}. Give the deaths first, and the population "
+                f"after --population; or name the column with --{default}-column."
+            )
+        unnamed = {c: h for c, h in headings.items() if h.measure is None}
+        for choice in (
+            [c for c, h in unnamed.items() if h.year or (h.sex and c in numeric)],
+            [c for c in numeric if c in unnamed and "value" in roles_in(texts[c])],
+            [c for c in numeric if c in unnamed],
+        ):
+            if len(choice) == 1 or any(unnamed[c].year or unnamed[c].sex for c in choice):
+                values |= {c: replace(unnamed[c], measure=default) for c in choice}
+                break
+    return _one_for_each_table(body, values, COUNTS if default is None else (default,))
+
+
+def _one_for_each_table(
+    body: Body, values: dict[int, Heading], wanted: Sequence[str]
+) -> dict[int, Heading]:
+    """Drop the words that tell no columns apart, and refuse columns that cannot be told apart."""
+    if any(heading.year for heading in values.values()):  # A total over the years is no year.
+        dated = {heading.measure for heading in values.values() if heading.year}
+        values = {c: h for c, h in values.items() if h.year or h.measure not in dated}
+    bare = {
+        column: replace(heading, rest="", is_symbol=False) for column, heading in values.items()
+    }
+    for measure in wanted:
+        columns = [column for column in values if values[column].measure == measure]
+        if not columns:
+            seen = listing(
+                filter(None, map(body.heading, range(len(body.rows[body.header[-1]])))), 12
+            )
+            remedy = f"Name it with --{measure}-column" if measure in COUNTS else "Head it 'value'"
+            if len(wanted) > 1:
+                remedy += ", or give the population's own file with --population"
+            raise NoDataError(f"no column of {measure} was found among: {seen}. {remedy}.")
+    by_area = len(set(bare.values())) < len(bare) and all(h.year or h.sex for h in values.values())
+    values = values if by_area else bare
+    if twins := [c for c in values if list(values.values()).count(values[c]) > 1]:
+        measure = values[twins[0]].measure
+        raise FileError(
+            f"several columns could hold the {measure}: "
+            f"{listing(f'{body.heading(c)} (column {c + 1})' for c in twins)}. "
+            f"Choose one with --{measure}-column."
+        )
+    return values
