@@ -10,7 +10,7 @@ from xl_lifetable.analysis.survival import probability_of_dying, survivorship
 from xl_lifetable.core.ages import AgeGroups
 from xl_lifetable.core.arrays import Floats
 from xl_lifetable.core.errors import LifeTableError
-from xl_lifetable.core.options import Options, read_options
+from xl_lifetable.core.options import read_options
 from xl_lifetable.functions.cells import OMITTED, Cells, Grid, side_by_side
 from xl_lifetable.functions.parameters import (
     Ages,
@@ -55,8 +55,12 @@ def lt_abridge(
     lx: Survivors,
     nLx: PersonYears,
     new_ages: Annotated[Cells, "The first ages of the wider groups; 0, 1, 5, 10, ..."] = OMITTED,
+    options: OptionCells = OMITTED,
 ) -> Grid:
-    """The same table in wider age groups, with lx, Tx and ex unchanged. The last group is open."""
+    """The same table in wider age groups, with lx, Tx and ex unchanged. The last group is open.
+
+    Options: columns, header.
+    """
     data = ByAge.of(side_by_side(ages, lx, nLx)).without_merged_rows()
     groups = usual_groups(data.ages)
     if not new_ages.is_blank:
@@ -64,7 +68,8 @@ def lt_abridge(
         starts = first_ages(wanted.column("ages"), wanted.numbering)
         groups = AgeGroups(tuple(np.unique(starts[starts >= 0]).astype(int).tolist()))
     columns = abridge(data.ages, *_lx_and_nLx(data, "lx", "nLx"), groups)
-    return columns_as_table(data.rows, columns, Options())
+    chosen = read_options(options.pairs(), ("columns", "header"), "LT_ABRIDGE")
+    return columns_as_table(data.rows, columns, chosen)
 
 
 @worksheet_function

@@ -1,0 +1,1 @@
+"""Calculating a workbook without a spreadsheet program, and patching the results into it."""
