@@ -1,0 +1,29 @@
+"""The code that builds the templates beside it. Run `python -m workbook_templates`."""
+
+from collections.abc import Callable
+
+from openpyxl import Workbook as Draft
+
+from workbook_templates import cso, czso, period_cohort, selftest, standard
+from xl_lifetable.files.drawing import to_bytes
+from xl_lifetable.hosts.headless.calculate import calculate
+from xl_lifetable.hosts.headless.store import store
+from xl_lifetable.hosts.headless.workbook import Workbook
+
+BUILDERS: dict[str, Callable[[], Draft]] = {
+    "czso": czso.build,
+    "cso": cso.build,
+    "period_cohort": period_cohort.build,
+    "standard": standard.build,
+    "selftest": selftest.build,
+}
+
+
+def build(name: str) -> bytes:
+    """The template, with its results stored."""
+    book = Workbook(to_bytes(BUILDERS[name]()), name)
+    results = calculate(book)
+    if failures := [f"{r.formula.place}: {r.failure}" for r in results if r.failure]:
+        raise RuntimeError("\n".join([name, *failures]))
+    store(book, results)
+    return book.to_bytes()

@@ -1,0 +1,39 @@
+"""The data that templates ship with: published figures, and a synthetic population."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+SYNTHETIC = "Synthetic data, not a real population"
+SYNTHETIC_YEAR = 2025
+AGES = list(range(106))
+# Heligman-Pollard-like curves: infant level, accident hump, and the old-age logit at age 80.
+_SHAPES = {"male": (0.0030, 0.00055, -2.65), "female": (0.0025, 0.00012, -3.15)}
+
+
+def figures(name: str) -> pd.DataFrame:
+    """A file from `data/`, whose README gives the credits."""
+    return pd.read_csv(Path(__file__).parent / "data" / f"{name}.csv")
+
+
+def synthetic_rates(sex: str) -> "np.ndarray[tuple[int], np.dtype[np.float64]]":
+    infant, hump, level = _SHAPES[sex]
+    x = np.array(AGES, dtype=float)
+    childhood = infant / (1 + 9 * x) + 0.00005
+    accidents = hump * np.exp(-4 * np.log((x + 0.5) / 24) ** 2)
+    ageing = 1 / (1 + np.exp(-level - 0.105 * (x - 80) - 0.00018 * (x - 80) ** 2))
+    return np.asarray(childhood + accidents + ageing)
+
+
+def synthetic(
+    sex: str, years: int = 1, births: int = 55_000
+) -> tuple[list[list[float]], list[float]]:
+    """Poisson deaths for each year, and the one population at risk of them."""
+    rates, x = synthetic_rates(sex), np.array(AGES)
+    cohorts = births * (1 + 0.15 * np.sin(x / 7))
+    population = np.ceil(cohorts * np.exp(rates / 2 - np.cumsum(rates)))
+    # RandomState's stream, unlike a Generator's, never changes between numpy versions.
+    chance = np.random.RandomState(len(sex) + years)
+    deaths = chance.poisson(rates * population, (years, len(x)))
+    return deaths.astype(float).tolist(), population.tolist()
