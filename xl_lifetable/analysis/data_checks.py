@@ -3,14 +3,13 @@
 import numpy as np
 
 from xl_lifetable.core.arrays import Floats, Mask, ratio
-from xl_lifetable.core.counts import Counts
+from xl_lifetable.core.counts import CENTENARIAN, Counts
 from xl_lifetable.core.errors import Caution, LifeTableError
 
 ADULT_AGES = 20, 95
 HEAPING_AGES = 23, 87
 LEAST_HEAPING = 0.05
 SPIKE_FACTOR = 3
-CENTENARIAN = 100
 
 
 def check_counts(counts: Counts) -> list[list[str]]:

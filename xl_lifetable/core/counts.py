@@ -12,6 +12,7 @@ from xl_lifetable.core.arrays import Floats, Mask, ratio
 
 # From here up, an age without population marks the top of the data, not a hole in it.
 OLD_AGE = 80
+CENTENARIAN = 100
 
 
 @dataclass(frozen=True)

@@ -7,11 +7,9 @@ import numpy as np
 
 from xl_lifetable.core.ages import AgeGroups
 from xl_lifetable.core.arrays import Floats, Ints, Mask
-from xl_lifetable.core.counts import OLD_AGE, Counts, none_before, tail_sums
+from xl_lifetable.core.counts import CENTENARIAN, OLD_AGE, Counts, none_before, tail_sums
 from xl_lifetable.core.errors import Caution, LifeTableError
 from xl_lifetable.core.options import Options
-
-CENTENARIAN = 100
 
 
 def last_rows(counts: Counts, options: Options, notes: Sequence[list[str]]) -> Ints:

@@ -1,0 +1,37 @@
+"""The command line, with a file for each command. Each imports its work late, to start fast."""
+
+import os
+import sys
+
+import click
+
+from xl_lifetable import __version__
+from xl_lifetable.cli.doctor import doctor
+from xl_lifetable.cli.fill import fill
+from xl_lifetable.cli.new import new
+from xl_lifetable.cli.recalc import recalc
+from xl_lifetable.cli.table import table
+from xl_lifetable.core.errors import LifeTableError
+
+
+class _Commands(click.Group):
+    def invoke(self, ctx: click.Context) -> object:
+        try:
+            return super().invoke(ctx)
+        except LifeTableError as error:
+            click.echo(f"Error: {error}", err=True)
+            ctx.exit(2)
+
+
+@click.group(
+    cls=_Commands,
+    commands=[table, fill, recalc, new, doctor],
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+@click.version_option(__version__, prog_name="xl-lifetable")
+def main() -> None:
+    """Official life tables, from data files and in workbooks.
+
+    Exit status: 0 done; 1 some table or cell failed, or --check found a difference; 2 bad usage
+    or unreadable input.
+    """

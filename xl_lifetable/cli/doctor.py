@@ -1,0 +1,16 @@
+"""`xl-lifetable doctor`: check each link between a cell and the calculation."""
+
+import click
+
+
+@click.command()
+def doctor() -> None:
+    """Check the installation, and say how to mend it."""
+    from xl_lifetable.hosts.diagnosis import examine
+
+    healthy = True
+    for finding in examine():
+        click.echo(f"{finding.state:<5}{finding.text}")
+        healthy &= finding.state != "FAIL"
+    if not healthy:
+        raise SystemExit(1)

@@ -1,0 +1,106 @@
+"""`xl-lifetable fill`: pour data into a template and recalculate it."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from xl_lifetable.cli.flags import (
+    FILE,
+    data_flags,
+    given_options,
+    open_source,
+    refuse_shared_births,
+)
+from xl_lifetable.cli.report import say
+from xl_lifetable.core.errors import LifeTableError, listing
+from xl_lifetable.core.options import MEANINGS, Sex, read_options
+from xl_lifetable.files.disk import read_bytes
+from xl_lifetable.files.templates import TEMPLATES, template_path
+
+if TYPE_CHECKING:
+    from xl_lifetable.files.reading.source import Source
+    from xl_lifetable.hosts.headless.fill import Filling
+
+
+@click.command()
+@click.argument("template")
+@click.argument("data", type=FILE)
+@click.option("-o", "--output", type=FILE, required=True, help="The workbook to write.")
+@click.option("--values", is_flag=True, help="Replace the formulas by their results.")
+@click.option("--area", metavar="NAME", help="The area's name, for the titles.")
+@data_flags
+def fill(template: str, data: Path, **flags: Any) -> None:
+    """Write DATA into TEMPLATE and calculate it.
+
+    TEMPLATE is czso, cso, period-cohort, standard, or any workbook with the lt_in_ names. One
+    workbook takes one area and period; the years of --year Y1-Y2 are pooled.
+    """
+    from xl_lifetable.cli.workbooks import calculate_and_save
+    from xl_lifetable.hosts.headless import fill as filler
+    from xl_lifetable.hosts.headless.workbook import Workbook
+    from xl_lifetable.methods.catalogue import find_method
+
+    path = template_path(template) or Path(template)
+    if not path.is_file():
+        raise click.BadParameter(
+            f"give a workbook, or one of {', '.join(TEMPLATES[:-1])}.", param_hint="TEMPLATE"
+        )
+    book = Workbook(read_bytes(path), path.name)
+    keys, declared = filler.input_keys(book), filler.template_method(book)
+    method = find_method(flags["method"] or declared).name
+    if declared and method != find_method(declared).name:
+        raise LifeTableError(f"{path.name} is a {declared} template. Leave out --method.")
+    options = _options(flags, keys) | ({"method": method} if flags["method"] else {})
+
+    source = open_source(data, flags, method, flags["pool"] or (None if flags["year"] else 1))
+    refuse_shared_births(flags, len(source.plans))
+    say(*filler.fill(book, _fillings(source, flags, options, keys)))
+    calculate_and_save(Workbook(book.to_bytes(), book.name), path, flags["output"], flags["values"])
+
+
+def _options(flags: dict[str, Any], keys: set[str]) -> dict[str, float | str]:
+    """The options as their cells should hold them."""
+    given = given_options(flags)
+    checked = read_options(given.items(), MEANINGS, "fill")
+    if homeless := [f"lt_in_{key}" for key in given if key not in keys]:
+        raise LifeTableError(
+            f"The workbook has no cell named {listing(homeless)}. Define it, or drop the flag."
+        )
+    numbers = {key: float(v) for key in given if type(v := getattr(checked, key)) in (int, float)}
+    return {**given, **numbers}
+
+
+def _fillings(
+    source: "Source", flags: dict[str, Any], options: dict[str, float | str], keys: set[str]
+) -> dict[Sex, "Filling"]:
+    from xl_lifetable.hosts.headless.fill import Filling
+
+    def area(identity: dict[str, str]) -> str:
+        return ", ".join(value for name, value in identity.items() if name not in ("year", "sex"))
+
+    periods = {
+        f"{plan.identity.get('year', '')} {area(plan.identity)}".strip() for plan in source.plans
+    }
+    if len(periods) > 1:
+        raise LifeTableError(
+            f"A workbook takes one area and period, but the data has {len(periods)}: "
+            f"{listing(sorted(periods), 4)}. Choose with --year and --where."
+        )
+    fillings = {}
+    for plan in source.plans:
+        data = source.read(plan)
+        say(*data.notes, about=plan.name)
+        say(
+            *(
+                f"The workbook has no lt_in_{k}, so the data's {k} is not used."
+                for k in data.options.keys() - keys
+            )
+        )
+        year = plan.identity.get("year", "")
+        labels = {
+            "year": float(year) if year.isdigit() else year or None,
+            "area": flags["area"] or area(plan.identity) or None,
+        }
+        fillings[plan.sex] = Filling(data.years, labels | data.options | options)
+    return fillings

@@ -1,0 +1,35 @@
+"""What `recalc` and `fill` do with a workbook once it is ready."""
+
+from pathlib import Path
+
+from xl_lifetable.cli.report import say
+from xl_lifetable.files.disk import write_bytes
+from xl_lifetable.hosts.headless.calculate import Result, calculate
+from xl_lifetable.hosts.headless.store import store
+from xl_lifetable.hosts.headless.workbook import Workbook
+
+
+def calculate_and_report(book: Workbook) -> list[Result]:
+    """Say what each LT_CHECK found, and name every cell that failed."""
+    results = calculate(book)
+    for result in results:
+        status = result.values.get(result.formula.position)
+        if "LT_CHECK(" in result.formula.text.upper() and isinstance(status, str) and ":" in status:
+            say(status, about=result.formula.place)
+    for result in results:
+        if result.failure:
+            say(result.failure, about=result.formula.place)
+    return results
+
+
+def calculate_and_save(book: Workbook, origin: Path, output: Path, as_values: bool) -> None:
+    results = calculate_and_report(book)
+    failed = any(result.failure for result in results)
+    if failed and as_values and output.resolve() == origin.resolve():
+        say(f"{origin} is unchanged, since --values would put errors in place of its formulas.")
+    else:
+        store(book, results, as_values=as_values)
+        write_bytes(output, book.to_bytes())
+        say(f"Wrote {output}.")
+    if failed:
+        raise SystemExit(1)

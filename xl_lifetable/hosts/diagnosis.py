@@ -1,0 +1,133 @@
+"""The checks behind `doctor`. Whatever they test is imported late, since it may be what is broken."""
+
+import json
+import subprocess
+import sys
+from collections.abc import Callable, Iterator
+from importlib import import_module
+from importlib.metadata import version
+from pathlib import Path
+from typing import Literal, NamedTuple
+
+from xl_lifetable import __version__
+
+LIBRARIES = ("numpy", "scipy.optimize", "pandas", "openpyxl", "lxml.etree", "formualizer", "joblib")
+REINSTALL = "Close Excel and LibreOffice, and run python install_addin.py again."
+PATIENCE = 120  # seconds
+
+
+class Finding(NamedTuple):
+    state: Literal["ok", "FAIL", "-"]
+    text: str
+
+
+def examine(home: Path = Path(sys.prefix).parent) -> Iterator[Finding]:
+    """`home` is where the installer keeps its record, beside the environment."""
+    yield Finding(
+        "ok", f"xl-lifetable {__version__} on Python {sys.version.split()[0]} ({sys.executable})"
+    )
+    yield _check("The libraries load", _libraries)
+    yield _check("The self-test passes without a spreadsheet program", _self_test)
+    yield _check("The worker for LibreOffice answers", _worker)
+    if not (home / "installed.json").exists():
+        yield Finding(
+            "-",
+            "No add-in calls this copy. For Excel or LibreOffice, run python install_addin.py, and "
+            "then the doctor that it names.",
+        )
+        return
+    record = json.loads((home / "installed.json").read_text(encoding="utf-8"))
+    if "excel" in record:
+        yield _check(
+            "The Excel add-in is in place and current", lambda: _xlam(Path(record["excel"]))
+        )
+        yield _check("xlwings has its DLLs and can serve Excel", _xlwings)
+        yield Finding("-", "If Excel still shows #NAME?, allow add-ins in its Trust Center.")
+    else:
+        yield Finding("-", "Excel for Windows was not found at install time.")
+    if "libreoffice" in record:
+        soffice, profile = (Path(record["libreoffice"][key]) for key in ("soffice", "profile"))
+        yield _check("LibreOffice has the extension", lambda: _extension(soffice, profile))
+        yield _check("LibreOffice has the Basic wrappers", lambda: _wrappers(profile))
+    else:
+        yield Finding("-", "LibreOffice was not found, or refused the add-in, at install time.")
+
+
+def _check(claim: str, test: Callable[[], str | None]) -> Finding:
+    """A test gives its fault, or None."""
+    try:
+        fault = test()
+    except Exception as error:
+        fault = f"{error}."
+    return Finding("FAIL", f"{claim}? No: {fault} {REINSTALL}") if fault else Finding("ok", claim)
+
+
+def _libraries() -> None:
+    for name in LIBRARIES:
+        import_module(name)
+
+
+def _self_test() -> str | None:
+    from xl_lifetable.files.templates import template_path
+    from xl_lifetable.hosts.headless.calculate import calculate
+    from xl_lifetable.hosts.headless.workbook import Workbook
+
+    book = Workbook(Path(str(template_path("selftest"))).read_bytes(), "selftest")
+    verdict = str(calculate(book)[0].values[1, 1])
+    return None if verdict.startswith("PASS") else f"{verdict}."
+
+
+def _worker() -> str | None:
+    from xl_lifetable.hosts.libreoffice.oxt import worker_command
+
+    reply = _output(worker_command(sys.executable), '["LT_VERSION", []]\n')
+    return None if __version__ in reply else f"it said: {reply[-300:]}"
+
+
+def _xlam(path: Path) -> str | None:
+    from pyopenvba import ExcelFile
+
+    from xl_lifetable.functions import FUNCTIONS
+
+    if not path.exists():
+        return f"{path} is missing."
+    with ExcelFile(path) as addin:
+        source = addin.get_module("xlwings") + addin.get_module("LifeTables")
+    wanted = [f"xlwings64-{version('xlwings')}.dll", *FUNCTIONS]
+    return None if all(word in source for word in wanted) else "it was built for another version."
+
+
+def _xlwings() -> str | None:
+    for bits in (32, 64):
+        if not (dll := Path(sys.prefix, f"xlwings{bits}-{version('xlwings')}.dll")).exists():
+            return f"{dll} is missing; antivirus software may have removed it."
+    for name in ("xlwings.com_server", "xl_lifetable.udfs"):
+        import_module(name)
+    return None
+
+
+def _extension(soffice: Path, profile: Path) -> str | None:
+    from xl_lifetable.hosts.libreoffice.oxt import IDENTIFIER
+
+    unopkg = soffice.with_name(f"unopkg{soffice.suffix}")
+    listed = _output([str(unopkg), "list", IDENTIFIER, f"-env:UserInstallation={profile.as_uri()}"])
+    if f"Version: {__version__}" not in listed:
+        return "this version is not installed."
+    if "is registered: no" in listed:
+        return "it is disabled, or LibreOffice lacks Python (on Debian, install python3-uno)."
+    return None
+
+
+def _wrappers(profile: Path) -> str | None:
+    library = profile / "user" / "basic" / "Standard"
+    listed = "XlLifeTable" in (library / "script.xlb").read_text(encoding="utf-8")
+    if listed and (library / "XlLifeTable.xba").exists():
+        return None
+    return "without them, LibreOffice 7 shows #NAME? in an .xlsx."
+
+
+def _output(command: list[str], given: str = "") -> str:
+    ended = subprocess.run(
+        command, input=given, capture_output=True, text=True, errors="replace", timeout=PATIENCE
+    )
+    return ended.stdout + ended.stderr
