@@ -1,6 +1,9 @@
 """The template of the Central Statistics Office, Ireland."""
 
+import math
+
 from openpyxl import Workbook
+from openpyxl.worksheet.worksheet import Worksheet
 
 from workbook_templates import charts, samples
 from workbook_templates.charts import Curve
@@ -10,20 +13,23 @@ from workbook_templates.parts import (
     array,
     block,
     calculated,
+    define,
     formats,
     headings,
     options_text,
+    paragraph,
     titled,
     widths,
 )
 from workbook_templates.table_sheets import COMPLETE_ROWS, gap_sheet, sex_sheet
 from xl_lifetable.core.limits import MAX_KNOTS
-from xl_lifetable.files.drawing import TABLE_FONT, new_sheet, new_workbook, put
+from xl_lifetable.files.drawing import new_sheet, new_workbook, put
 from xl_lifetable.methods.catalogue import KNOT_OPTIONS
 
 YEARS = 3
 BIRTHS = 36_000
 CALLS = [Call("cso", sex) for sex in SEXES]
+WORKING_TOP, WORKING_LEFT = 6, {"male": 1, "female": 9}
 AGE_BANDS = ((0, 105), (0, 30), (31, 69), (70, 105))
 EXAMPLES = {
     "Survivors to the fifth birthday, l5": ("INDEX(table_lx#,6)", "#,##0"),
@@ -53,7 +59,9 @@ def build() -> Workbook:
         sex_sheet(book, call)
     gap_sheet(book)
     _examples(book)
-    _graduation(book)
+    pictures = new_sheet(book, "Charts", one_page=True)
+    _charts(pictures, _working(book))
+    _knots(book)
     return book
 
 
@@ -111,40 +119,48 @@ def _examples(book: Workbook) -> None:
             )
 
 
-def _graduation(book: Workbook) -> None:
-    """The charts, and the working that they are drawn from."""
-    pictures, sheet = new_sheet(book, "Charts"), new_sheet(book, "Working", landscape=True)
-    titled(pictures, "Crude and graduated death rates, with their bands")
+def _working(book: Workbook) -> Worksheet:
+    sheet, top = new_sheet(book, "Working"), WORKING_TOP
     titled(sheet, "The graduation")
-    widths(pictures, [12] * 10)
-    widths(sheet, [7, *[11] * 7, 3] * 2)
-    top = MAX_KNOTS + 9
-    for side, call in enumerate(CALLS):
-        left = 1 + 9 * side
-        options = options_text(KNOT_OPTIONS, call.suffix)
-        # The extra, blank row makes the list of knot counts end in blanks.
-        crude = ",".join(block(top, column, COMPLETE_ROWS + 1) for column in (left, left + 1))
-        headings(sheet, 4, left, [f"{SEXES[call.sex]}: knots tried"], span=8)
-        headings(sheet, 5, left, ["Knots", "RSS", "AIC", "Chosen"])
-        headings(sheet, 5, left + 4, ["Positions"], span=4)
-        tried = formats(sheet, 6, left, MAX_KNOTS, ["0", "0.0000", "0.00", '"yes";;', "General"])
-        array(sheet, tried, call.if_filled(f'FREEKNOT_KNOTS({crude},{options}&"; header=false")'))
-        for row in range(6, 6 + MAX_KNOTS):
-            sheet.cell(row, left + 4).font = TABLE_FONT
-
+    widths(sheet, [6, *[11] * 6, 3] * 2)
+    sheet.print_title_rows = f"1:{top - 1}"
+    bands = ["Lower 95", "Upper 95", "Lower 99", "Upper 99"]
+    for call in CALLS:
+        left = WORKING_LEFT[call.sex]
         headings(sheet, top - 2, left, [f"{SEXES[call.sex]}: death rates"], span=7)
-        headings(
-            sheet,
-            top - 1,
-            left,
-            ["Age", "Crude", "Graduated", "Lower 95", "Upper 95", "Lower 99", "Upper 99"],
-        )
+        headings(sheet, top - 1, left, ["Age", "Crude", "Graduated", *bands])
         observed = call.table("columns=age mx_observed; header=false")
         array(sheet, formats(sheet, top, left, COMPLETE_ROWS, ["0", "0.000000"]), observed)
-        wanted = "columns=mx lower95 upper95 lower99 upper99; header=false"
-        bands = call.if_filled(f'FREEKNOT_SMOOTH({crude},{options}&"; {wanted}")')
-        array(sheet, formats(sheet, top, left + 2, COMPLETE_ROWS, ["0.000000"] * 5), bands)
+        # One blank row more makes the list of knot counts end in blanks.
+        for column, key in enumerate(("age", "mx"), left):
+            define(sheet, f"crude_{key}{call.suffix}", block(top, column, COMPLETE_ROWS + 1))
+        smooth = _fit(call, "FREEKNOT_SMOOTH", "columns=mx lower95 upper95 lower99 upper99; ")
+        array(sheet, formats(sheet, top, left + 2, COMPLETE_ROWS, ["0.000000"] * 5), smooth)
+    return sheet
 
+
+def _knots(book: Workbook) -> None:
+    sheet = new_sheet(book, "Knots", landscape=True, one_page=True)
+    titled(sheet, "The best knots for each count")
+    widths(sheet, [7, 9, 9, 9, 84, 2] * 2)
+    paragraph(
+        sheet,
+        3,
+        1,
+        5,
+        "The count with the lowest AIC is used. Type its positions on Input to fix them.",
+    )
+    for left, call in zip((1, 7), CALLS, strict=True):
+        headings(sheet, 4, left, [SEXES[call.sex]], span=5)
+        headings(sheet, 5, left, ["Knots", "RSS", "AIC", "Chosen", "Positions"])
+        tried = formats(sheet, 6, left, MAX_KNOTS, ["0", "0.0000", "0.00", '"yes  ";;', "General"])
+        array(sheet, tried, _fit(call, "FREEKNOT_KNOTS"))
+
+
+def _charts(sheet: Worksheet, working: Worksheet) -> None:
+    titled(sheet, "Crude and graduated death rates, with their bands")
+    widths(sheet, [12] * 10)
+    for side, (sex, left) in enumerate(WORKING_LEFT.items()):
         series = [
             Curve(left + 1, "Crude", charts.GREY, "dots"),
             Curve(left + 2, "Graduated", charts.BLUE),
@@ -154,7 +170,13 @@ def _graduation(book: Workbook) -> None:
             Curve(left + 6, "99% upper", charts.PALE, "sysDot", in_legend=False),
         ]
         for place, (low, high) in enumerate(AGE_BANDS):
-            title, rows = f"{SEXES[call.sex]}, ages {low}-{high}", range(top + low, top + high + 1)
-            ages = low // 10 * 10, -(-high // 5) * 5
-            chart = charts.curves(sheet, title, left, rows, series, ages=ages, size=(11.4, 7.8))
-            pictures.add_chart(chart, block(4 + 16 * place, 1 + 5 * side))
+            title = f"{SEXES[sex]}, ages {low}-{high}"
+            rows = range(WORKING_TOP + low, WORKING_TOP + high + 1)
+            axis = low // 10 * 10, math.ceil(high / 5) * 5
+            chart = charts.curves(working, title, left, rows, series, ages=axis, size=(11.4, 8.8))
+            sheet.add_chart(chart, block(4 + 17 * place, 1 + 5 * side))
+
+
+def _fit(call: Call, function: str, more: str = "") -> str:
+    options = f'{options_text(KNOT_OPTIONS, call.suffix)}&"; {more}header=false"'
+    return call.if_filled(f"{function}(crude_age{call.suffix},crude_mx{call.suffix},{options})")

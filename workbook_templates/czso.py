@@ -75,7 +75,7 @@ def _input(book: Workbook) -> None:
 
 
 def _working(book: Workbook) -> None:
-    sheet, top = new_sheet(book, "Working", landscape=True), 32
+    sheet, top = new_sheet(book, "Working"), 32
     titled(sheet, "Observed, smoothed and model death rates")
     widths(sheet, [8, 14, 14, 14, 14, 4] * 2)
     for left, call in zip((1, 7), CALLS, strict=True):

@@ -75,9 +75,9 @@ class InputSheet:
 
     def __init__(self, book: Workbook, method: str, title: str, year: Constant, area: str) -> None:
         book.defined_names["lt_method"] = DefinedName("lt_method", attr_text=f'"{method}"')
-        self.sheet = new_sheet(book, "Input", landscape=True)
+        self.sheet = new_sheet(book, "Input")
         put(self.sheet, 1, 1, title, TITLE_FONT)
-        widths(self.sheet, [13, *[10.5] * 32])
+        widths(self.sheet, [15, *[10.5] * 32])
         self.row, self._column = 2, 1
         self.text(
             "Type or paste values into the yellow cells only. Clear the sample data first. The "
@@ -160,6 +160,8 @@ class InputSheet:
                 )
         define(self.sheet, f"lt_in_{key}", block(top, left, DATA_ROWS, len(labels)))
         self._column += len(labels)
+        if self._column > 2 * SPAN:
+            self.sheet.page_setup.orientation = "landscape"
         self.sheet.print_area = block(1, 1, top + DATA_ROWS - 1, max(self._column - 1, SPAN))
 
     def _input(

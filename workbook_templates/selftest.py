@@ -33,7 +33,7 @@ def build() -> Workbook:
 
 def _tests(book: Workbook) -> None:
     sheet, tests = new_sheet(book, "Self-test", landscape=True), cases()
-    widths(sheet, [8, 33, 64, 17, 17, 10, 44])
+    widths(sheet, [8, 33, 64, 19, 19, 10, 44])
     passed = f'COUNTIF({block(TOP, 1, len(tests))},"PASS")'
     verdict = f'IF({passed}={len(tests)},"PASS: all {len(tests)} tests","FAIL: "&({len(tests)}-{passed})&" of {len(tests)} tests")'
     calculated(sheet, 1, 1, verdict, font=TITLE_FONT)
@@ -67,7 +67,7 @@ def _tests(book: Workbook) -> None:
             5,
             case.expected if isinstance(case.expected, str) else float(f"{case.expected:.15g}"),
         )
-        put(sheet, row, 6, case.tolerance)
+        put(sheet, row, 6, case.tolerance).number_format = "0E+00;;0"
         put(sheet, row, 7, case.source, HINT_FONT)
         for column in range(1, 8):
             cell = cell_at(sheet, row, column)

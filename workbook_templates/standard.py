@@ -84,5 +84,5 @@ def _charts(book: Workbook) -> None:
     sheet.add_chart(
         charts.curves(sheet, "Probability of dying, qx, log scale", left, rows, qx), "A4"
     )
-    sheet.add_chart(charts.curves(sheet, "Survivors, lx", left, rows, lx, logarithmic=False), "A24")
-    sheet.print_area = "A1:I44"
+    sheet.add_chart(charts.curves(sheet, "Survivors, lx", left, rows, lx, logarithmic=False), "A25")
+    sheet.print_area = "A1:I46"

@@ -78,7 +78,11 @@ def sex_sheet(book: Workbook, call: Call) -> None:
 
 def gap_sheet(book: Workbook) -> None:
     """Arriaga's decomposition of the women's lead, over the abridged groups."""
-    sheet, top, rows = new_sheet(book, "Sex gap", landscape=True), 11, len(ABRIDGED_AGES)
+    sheet, top, rows = (
+        new_sheet(book, "Sex gap", landscape=True, one_page=True),
+        11,
+        len(ABRIDGED_AGES),
+    )
     titled(sheet, "The gap in life expectancy between the sexes, by age")
     widths(sheet, [24, 13, 3, *[10] * 9])
     paragraph(

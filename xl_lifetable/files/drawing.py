@@ -18,6 +18,7 @@ from openpyxl.styles.differential import DifferentialStyle
 from openpyxl.styles.numbers import NumberFormat
 from openpyxl.utils import get_column_letter
 from openpyxl.workbook.properties import CalcProperties
+from openpyxl.worksheet.page import PageMargins
 from openpyxl.worksheet.properties import PageSetupProperties
 from openpyxl.worksheet.worksheet import Worksheet
 from openpyxl.writer.excel import ExcelWriter
@@ -44,12 +45,15 @@ def new_workbook() -> Workbook:
     return book
 
 
-def new_sheet(book: Workbook, title: str, *, landscape: bool = False) -> Worksheet:
+def new_sheet(
+    book: Workbook, title: str, *, landscape: bool = False, one_page: bool = False
+) -> Worksheet:
     """A4, one page wide."""
     sheet: Worksheet = book.create_sheet(title)
     sheet.sheet_view.showGridLines = False
     sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
-    sheet.page_setup.paperSize, sheet.page_setup.fitToHeight = 9, 0
+    sheet.page_setup.paperSize, sheet.page_setup.fitToHeight = 9, int(one_page)
+    sheet.page_margins = PageMargins(0.6, 0.6, 0.6, 0.7, 0.3, 0.3)
     sheet.page_setup.orientation = "landscape" if landscape else "portrait"
     return sheet
 
