@@ -24,6 +24,9 @@ class Point(Protocol):
 
     score: float
 
+    @property
+    def dispersion(self) -> float: ...
+
     def moved(self, step: Floats) -> Self: ...
 
     def derivatives(self) -> tuple[Floats, Floats]: ...
@@ -59,7 +62,7 @@ def minimise(here: _P) -> _P:
 
 
 def _negligible(point: Point) -> float:
-    return (1 + abs(point.score)) * TOLERANCE
+    return (point.dispersion + abs(point.score)) * TOLERANCE
 
 
 def _newton_step(gradient: Floats, hessian: Floats, free: Mask) -> tuple[Floats, float]:

@@ -1,5 +1,6 @@
 """A Poisson regression with diagonal penalties, its UBRE, and UBRE's derivatives in log λ."""
 
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -56,6 +57,13 @@ class PenalisedFit:
         information = model.information(deaths, np.exp(log_penalties) @ model.penalties)
         target = (deaths * np.log(deaths / model.population)) @ model.design
         return cls(model, log_penalties, np.linalg.solve(information, target))
+
+    @cached_property
+    def dispersion(self) -> float:
+        """Fletcher's estimate, by which the search scales its tolerance."""
+        excess = (self.model.deaths - self.expected) / np.maximum(self.expected, 1e-300)
+        pearson = float(excess**2 @ self.expected) / max(len(excess) - self.edf, 1e-9)
+        return pearson / (1 + max(float(excess.mean()), -0.9))
 
     def moved(self, step: Floats) -> Self:
         shift = (step / np.maximum(1, np.abs(step))) @ self._drift
