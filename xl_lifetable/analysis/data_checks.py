@@ -38,11 +38,11 @@ def check_counts(counts: Counts) -> list[list[str]]:
         Caution,
     )
     for name, values in (("deaths", deaths), ("population", population)):
-        for table, share in _heaping(counts, values):
+        for table in _heaped(counts, values, 5) | _heaped(counts, values, 10):
             notes[table].append(
                 Caution(
-                    f"Age heaping in the {name}: ages ending in 0 and 5 hold {share:.0%} more "
-                    "than their neighbours suggest. Consider five-year groups."
+                    f"Age heaping in the {name}: ages ending in 0 or 5 hold clearly more "
+                    "than their neighbours. Consider five-year groups."
                 )
             )
     return notes
@@ -84,19 +84,19 @@ def _spikes(counts: Counts) -> Mask:
     return flagged
 
 
-def _heaping(counts: Counts, values: Floats) -> list[tuple[int, float]]:
-    """The tables whose round ages stand out, with the share by which they do."""
+def _heaped(counts: Counts, values: Floats, step: int) -> set[int]:
+    """The tables in which the multiples of `step` stand out."""
     x = counts.ages.x[:-1]
-    rows = np.flatnonzero((x % 5 == 0) & (x >= max(HEAPING_AGES[0], counts.ages.x[0] + 2)))
+    rows = np.flatnonzero((x % step == 0) & (x >= max(HEAPING_AGES[0], counts.ages.x[0] + 2)))
     rows = rows[(x[rows] <= HEAPING_AGES[1]) & (rows + 2 < len(x))]
     if not counts.ages.is_single or len(rows) < 6:
-        return []
+        return set()
     round_ages = values[:, rows]
     neighbours = sum(values[:, rows + offset] for offset in (-2, -1, 1, 2)) / 4
     total = neighbours.sum(axis=1)
     excess = round_ages.sum(axis=1) - total
     # The excess must beat Poisson noise, and be steady: a few large cohorts are not heaping.
     shares = (round_ages - neighbours) / (neighbours + 1)
-    steady = shares.mean(axis=1) > 2.5 * shares.std(axis=1) / np.sqrt(len(rows))
+    steady = shares.mean(axis=1) > 3 * shares.std(axis=1) / np.sqrt(len(rows))
     heaped = steady & (excess > np.maximum(LEAST_HEAPING * total, 3.5 * np.sqrt(1.25 * total + 1)))
-    return [(t, excess[t] / max(total[t], 1)) for t in np.flatnonzero(heaped).tolist()]
+    return set(np.flatnonzero(heaped).tolist())
