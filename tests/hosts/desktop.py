@@ -1,0 +1,61 @@
+"""An unprivileged user with a fresh home, who installs the add-in and runs LibreOffice."""
+
+import json
+import os
+import shutil
+import subprocess
+from contextlib import contextmanager
+from pathlib import Path
+
+SYSTEM_PYTHON = "/usr/bin/python3"
+NOBODY = 65534
+CHECKOUT = Path(__file__).parents[2]
+
+
+class User:
+    def __init__(self, home):
+        self.home = home
+        self.checkout = home / "xl-lifetable ž"
+        leave = shutil.ignore_patterns(".*", "__pycache__", "build", "dist", "venv")
+        shutil.copytree(CHECKOUT, self.checkout, ignore=leave)
+        registry = {
+            k: v for k, v in os.environ.items() if k.startswith("PIP_") or "proxy" in k.lower()
+        }
+        environment = {"HOME": str(home), "PATH": "/usr/bin:/bin", "LANG": "C.UTF-8", **registry}
+        self.settings = {"env": environment, "cwd": home, "text": True}
+        if os.geteuid() == 0:
+            self.settings |= {"user": NOBODY, "group": NOBODY, "extra_groups": []}
+            for path in (home, *home.rglob("*")):
+                os.chown(path, NOBODY, NOBODY)
+
+    def run(self, *command):
+        return subprocess.run(command, capture_output=True, timeout=900, **self.settings)
+
+    def install(self, *flags):
+        return self.run(SYSTEM_PYTHON, self.checkout / "install_addin.py", *flags)
+
+    @contextmanager
+    def calc(self):
+        command = [SYSTEM_PYTHON, self.checkout / "tests" / "hosts" / "calc_driver.py"]
+        pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
+        with subprocess.Popen(command, **pipes, **self.settings) as driver:
+
+            def ask(*words):
+                print(json.dumps(words, default=str), file=driver.stdin, flush=True)
+                reply = json.loads(driver.stdout.readline())
+                assert "error" not in reply, reply
+                return reply["result"]
+
+            yield ask
+
+    def processes(self, word):
+        """The ids of live processes in this home whose command line has the word."""
+        found = []
+        for entry in Path("/proc").glob("[0-9]*"):
+            try:
+                ours = str(self.home).encode() in (entry / "environ").read_bytes()
+                if ours and word.encode() in (entry / "cmdline").read_bytes():
+                    found.append(int(entry.name))
+            except OSError:
+                continue
+        return found

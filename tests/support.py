@@ -1,0 +1,127 @@
+"""Helpers that many tests share."""
+
+import io
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+import openpyxl
+import pandas as pd
+from click.testing import CliRunner
+
+from workbook_templates import samples
+from xl_lifetable.cli import main
+from xl_lifetable.functions import FUNCTIONS
+from xl_lifetable.inputs.values import CellError
+
+ROOT = Path(__file__).parents[1]
+OUTSIDE = ROOT.parent / "shared" / "data" / "outside"
+TEMPLATES = ROOT / "workbook_templates"
+
+figures = samples.figures
+
+
+def austria():
+    data = figures("austria_1992_males")
+    return [data[key].tolist() for key in ("age", "deaths", "population")]
+
+
+def synthetic(sex="male"):
+    deaths, population = samples.synthetic(sex)
+    return np.arange(106), np.array(deaths[0]), np.array(population)
+
+
+@cache
+def hmd(name):
+    return pd.read_csv(OUTSIDE / "hmd" / f"{name}.txt", sep=r"\s+", skiprows=2, na_values=".")
+
+
+def hmd_counts(country, first, last, sex):
+    """Ages, and deaths and exposures with a column for each year."""
+    frames = hmd(f"{country}.Deaths_1x1"), hmd(f"{country}.Exposures_1x1")
+    counts = [f[f.Year.between(first, last)][sex].to_numpy().reshape(-1, 111).T for f in frames]
+    return frames[0].Age[:111].tolist(), *counts
+
+
+def down(values):
+    return [[value] for value in (values.tolist() if hasattr(values, "tolist") else values)]
+
+
+def attempt(name, *arguments):
+    """Call a worksheet function, with flat sequences as columns."""
+
+    def as_cells(value):
+        if isinstance(value, str) or not np.iterable(value):
+            return value
+        rows = value.tolist() if hasattr(value, "tolist") else list(value)
+        return rows if isinstance(rows[0], list) else down(rows)
+
+    return FUNCTIONS[name](*map(as_cells, arguments))
+
+
+def call(name, *arguments):
+    """One value, a flat column, or rows."""
+    rows = attempt(name, *arguments)
+    assert not isinstance(rows, CellError), rows.cause
+    if len(rows[0]) > 1:
+        return rows
+    return [row[0] for row in rows] if len(rows) > 1 else rows[0][0]
+
+
+def failure(name, *arguments):
+    error = attempt(name, *arguments)
+    assert isinstance(error, CellError), error
+    assert "unexpected" not in error.cause
+    return f"{error.code} {error.cause}"
+
+
+def frame_of(rows):
+    return pd.DataFrame(rows[1:], columns=rows[0])
+
+
+def run(*words, status=0):
+    result = CliRunner().invoke(main, [str(word) for word in words], catch_exceptions=False)
+    assert result.exit_code == status, result.output
+    return result
+
+
+def table(*words, status=0):
+    output = run("table", *words, status=status).stdout
+    return pd.read_csv(io.StringIO(output), float_precision="round_trip")
+
+
+def named(path, name):
+    """The stored values of a defined name, as a flat list."""
+    book = openpyxl.load_workbook(path, data_only=True)
+    sheet, address = next(book.defined_names[name].destinations)
+    cells = book[sheet][address]
+    return [c.value for row in cells for c in row] if isinstance(cells, tuple) else [cells.value]
+
+
+def edit(path, name, values):
+    """Type values into a named input, as a user would, leaving the stored results as they are."""
+    from xl_lifetable.hosts.headless.inputs import named_inputs
+    from xl_lifetable.hosts.headless.workbook import Workbook
+
+    book = Workbook(Path(path).read_bytes(), "edited")
+    target = next(found for found in named_inputs(book) if found.name == name)
+    for row, value in values.items() if isinstance(values, dict) else enumerate(values):
+        target.sheet.write((target.area.top + row, target.area.left), value)
+    Path(path).write_bytes(book.to_bytes())
+
+
+def write_counts(path, ages, deaths, population, **more):
+    pd.DataFrame({**more, "age": ages, "deaths": deaths, "population": population}).to_csv(
+        path, index=False
+    )
+    return path
+
+
+def close(actual, expected, within=0.0, relative=0.0):
+    np.testing.assert_allclose(
+        np.asarray(actual, float), np.asarray(expected, float), atol=within, rtol=relative
+    )
+
+
+def said(life_table):
+    return " ".join(life_table.notes)
