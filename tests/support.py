@@ -87,7 +87,7 @@ def run(*words, status=0):
 
 def table(*words, status=0):
     output = run("table", *words, status=status).stdout
-    return pd.read_csv(io.StringIO(output), float_precision="round_trip")
+    return pd.read_csv(io.StringIO(output))
 
 
 def named(path, name):

@@ -40,6 +40,7 @@ class Setting:
     values: Mapping[str, Constant] = field(default_factory=dict)  # by sex, or under ""
     choices: Sequence[str] = ()
     is_text: bool = False  # so that Excel makes no date of 70-90
+    in_options: bool = True
 
 
 @dataclass(frozen=True)
@@ -97,7 +98,10 @@ class InputSheet:
         self.row += 1
 
     def settings(self, calls: Sequence[Call], settings: Sequence[Setting], extra: str = "") -> None:
-        """A column for each call, and the text of its options under the name `options`."""
+        """A column for each call, and the text of its options under the name `options`.
+
+        `extra` goes on the end of that formula.
+        """
         if len(calls) > 1:
             self.row += 1
             headings(self.sheet, self.row, 2, [SEXES[call.sex] for call in calls])
@@ -115,7 +119,7 @@ class InputSheet:
                 choices.add(block(self.row, 2, 1, len(calls)))
                 self.sheet.add_data_validation(choices)
             self.row += 1
-        keys = [s.key for s in settings if s.key != "sex" and f"lt_in_{s.key}" not in extra]
+        keys = [s.key for s in settings if s.in_options]
         for call in calls:
             put(self.sheet, self.row, 1, f"options{call.suffix}", HINT_FONT)
             calculated(

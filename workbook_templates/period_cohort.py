@@ -50,6 +50,7 @@ def _input(book: Workbook) -> None:
                 "One sex, or total for both together.",
                 {"": "female"},
                 ("male", "female", "total"),
+                in_options=False,
             ),
             Setting(
                 "births", "Live births of that sex in the year.", {"": float(data["births"][0])}

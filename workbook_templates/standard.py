@@ -38,7 +38,11 @@ def _input(book: Workbook) -> None:
         [CALL],
         [
             Setting(
-                "sex", "It selects the infant rule.", {"": "male"}, ("male", "female", "total")
+                "sex",
+                "It selects the infant rule.",
+                {"": "male"},
+                ("male", "female", "total"),
+                in_options=False,
             ),
             Setting("a0", "A number, or andreev-kingkade. Blank: coale-demeny."),
             Setting(
@@ -52,6 +56,7 @@ def _input(book: Workbook) -> None:
                 "confidence",
                 "The level of the limits for ex. None if blank, or with closing=kannisto.",
                 {"": 0.95},
+                in_options=False,
             ),
             Setting("radix", "Blank: 100000."),
         ],

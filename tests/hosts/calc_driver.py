@@ -71,7 +71,7 @@ class Calc:
     def wizard(self, name):
         listed = self.services.createInstance("com.sun.star.sheet.FunctionDescriptions")
         entry = {item.Name: item.Value for item in listed.getByName(name)}
-        return entry["Description"], [(a.Name, a.IsOptional) for a in entry["Arguments"]]
+        return entry["Description"], [(a.Name, a.IsOptional) for a in entry["Arguments"] or ()]
 
     def quit(self):
         try:

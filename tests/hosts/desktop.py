@@ -4,7 +4,7 @@ import json
 import os
 import shutil
 import subprocess
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 SYSTEM_PYTHON = "/usr/bin/python3"
@@ -48,14 +48,14 @@ class User:
 
             yield ask
 
-    def processes(self, word):
-        """The ids of live processes in this home whose command line has the word."""
-        found = []
+    def workers(self):
+        """This user's live workers: each one's process id, and that of its Calc."""
+        found = {}
         for entry in Path("/proc").glob("[0-9]*"):
-            try:
-                ours = str(self.home).encode() in (entry / "environ").read_bytes()
-                if ours and word.encode() in (entry / "cmdline").read_bytes():
-                    found.append(int(entry.name))
-            except OSError:
-                continue
+            with suppress(OSError):
+                words = (entry / "cmdline").read_bytes()
+                if str(self.home).encode() in words and b"libreoffice.worker" in words:
+                    found[int(entry.name)] = int(
+                        (entry / "stat").read_text().rpartition(")")[2].split()[1]
+                    )
         return found

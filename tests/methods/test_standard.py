@@ -117,6 +117,11 @@ def test_the_three_closings():
     assert cut.qx[-1] < 1
 
 
+def test_data_that_was_cut_short_is_warned_of():
+    assert "oldest ages" in lt.life_table(*(column[:60] for column in synthetic())).warnings[0]
+    assert "taken as open" in lt.life_table(["70-74", "75-79"], [3, 6], [99, 80]).warnings[0]
+
+
 def changed(row, deaths=None, population=None, **options):
     data = austria()
     for column, value in ((1, deaths), (2, population)):

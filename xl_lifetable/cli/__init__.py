@@ -1,8 +1,5 @@
 """The command line, with a file for each command. Each imports its work late, to start fast."""
 
-import os
-import sys
-
 import click
 
 from xl_lifetable import __version__

@@ -69,8 +69,10 @@ def _read_text(written: str) -> Label | None:
         return Span(None, math.inf) if kind == "open" else kind
     if re.fullmatch(r"(in|on) (the )?(1st|first) year( of life)?", text):
         return Span(0, 1)
-    if re.fullmatch(r"\d+([.,]0+)?", text):
-        age = int(re.split("[.,]", text)[0])
+    if re.fullmatch(r"\d+([.,]\d*)?(e[-+]?\d{1,2})?", text):
+        if not (number := float(text.replace(",", "."))).is_integer():
+            return None
+        age = int(number)
         if _FIRST_DATE_SERIAL < age < _LAST_DATE_SERIAL:
             return read_age_label(dt.date(1899, 12, 30) + dt.timedelta(age))
         return Span(age) if age <= MAX_AGE else None

@@ -16,6 +16,10 @@ _NUMBER = re.compile(
     r"(?P<flag>\s+[bcdefimnprsuz]{1,4}|\s*\([bcdefimnprsuz]{1,4}\)|\s*\*+)?",
     re.ASCII,
 )
+# Invisible marks, the typographic apostrophe, and full-width digits and signs.
+_PLAIN_SIGNS = {0x200B: "", 0x200E: "", 0xFEFF: "", 0x2019: "'"} | {
+    code: chr(code - 0xFEE0) for code in range(0xFF0B, 0xFF1A)
+}
 _OTHER = {".": ",", ",": "."}
 
 
@@ -101,7 +105,7 @@ def column_marks(columns: Sequence[Sequence[object]]) -> list[str | None]:
 
 
 def _spaced(text: str) -> str:
-    return " ".join(text.replace("\u200b", "").replace("\u2019", "'").split())
+    return " ".join(text.translate(_PLAIN_SIGNS).split())
 
 
 def _readings(text: str) -> dict[str, float]:

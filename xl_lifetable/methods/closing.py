@@ -24,8 +24,9 @@ def last_rows(counts: Counts, options: Options, notes: Sequence[list[str]]) -> I
             )
         return last
     if ages.end is not None and ages.end < math.inf and len(ages) > 1:
+        kind = Caution if ages.end < CENTENARIAN else str
         for table in notes:
-            table.append(f"The last group, {ages.labels[-1]}, is taken as open.")
+            table.append(kind(f"The last group, {ages.labels[-1]}, is taken as open."))
 
     needs_deaths = options.closing != "kannisto"
     faulty = np.flatnonzero(empty.any(axis=1) | (needs_deaths & (counts.deaths[:, -1] == 0)))

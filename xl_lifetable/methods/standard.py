@@ -8,8 +8,8 @@ import numpy as np
 from xl_lifetable.analysis.confidence import confidence_limits
 from xl_lifetable.core.arrays import Floats, ratio
 from xl_lifetable.core.ax import ax_by_rule, workable_ax
-from xl_lifetable.core.counts import Counts
-from xl_lifetable.core.errors import LifeTableError
+from xl_lifetable.core.counts import CENTENARIAN, Counts
+from xl_lifetable.core.errors import Caution, LifeTableError
 from xl_lifetable.core.identities import mx_ax_to_qx, survival_columns
 from xl_lifetable.core.options import Options, Sex
 from xl_lifetable.core.table import Columns
@@ -21,6 +21,8 @@ from xl_lifetable.methods.closing import (
     refuse_idle_model_options,
     widths_open_at,
 )
+
+LONGEST_MEAN_LIFE = 120
 
 
 def standard(counts: Counts, sex: Sex, options: Options, notes: list[str]) -> Columns:
@@ -53,6 +55,14 @@ def standard_stack(
             mx[table, row] = kannisto_rate(
                 original.table(table), ages.x[row], options, notes[table]
             )
+
+    ages.note(
+        notes,
+        np.isinf(n) & (ages.x < CENTENARIAN) & (mx * (LONGEST_MEAN_LIFE - ages.x) < 1) & (mx > 0),
+        f"The rate of the open interval, at {{}}, means dying at over {LONGEST_MEAN_LIFE} on "
+        "average. Check that the data reaches the oldest ages and has enough deaths there.",
+        Caution,
+    )
 
     if given_ax is None:
         ax = ax_by_rule(ages, n, mx, sex, options, notes)

@@ -105,7 +105,7 @@ class _Batch:
                 rows = rows if ages.rows == sorted(ages.rows) else rows[:, ages.rows]
                 counts = Counts(ages.groups, deaths[rows], population[rows])
                 if not all(
-                    0 <= v.min() and v.max() <= LARGEST for v in (counts.deaths, counts.population)
+                    v.min() >= 0 and v.max() <= LARGEST for v in (counts.deaths, counts.population)
                 ):
                     continue
                 notes = check_counts(counts)

@@ -49,7 +49,8 @@ def find_body(grid: Grid, hints: Hints) -> Body:
         found = 0, 0
     if found is None:
         raise NoDataError(
-            "it has no ages that can be recognised. Name the column with --age-column."
+            "it has no rows of data, or no ages that can be recognised. If it has an age column, "
+            "name it with --age-column."
         )
     age, start = found
     first = next((i for i in range(start, len(rows)) if _is_data(rows[i], age)), None)

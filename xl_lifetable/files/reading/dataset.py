@@ -41,10 +41,10 @@ class Dataset:
 
 def read_dataset(path: Path, hints: Hints, measure: str | None) -> Dataset:
     """`measure` is what the file counts, if deaths and population have a file each."""
-    data = read_bytes(path)
+    data, notes = read_bytes(path), list[str]()
     try:
         found, faults = {}, []
-        for grid in read_grids(data, hints):
+        for grid in read_grids(data, hints, notes):
             try:
                 found[grid.description] = _from_grid(grid, hints, measure)
             except NoDataError as fault:
@@ -57,7 +57,7 @@ def read_dataset(path: Path, hints: Hints, measure: str | None) -> Dataset:
         raise FileError(f"Cannot read {path.name}: {error}") from None
     (dataset,) = found.values()
     dataset.name, dataset.checksum = path.name, hashlib.sha256(data).hexdigest()
-    dataset.notes[0] = f"{path.name}: {dataset.notes[0]}"
+    dataset.notes = [type(note)(f"{path.name}: {note}") for note in (*dataset.notes, *notes)]
     return dataset
 
 

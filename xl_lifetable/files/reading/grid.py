@@ -24,7 +24,7 @@ class Grid:
     separator: str = ""
 
 
-def read_grids(data: bytes, hints: Hints) -> list[Grid]:
+def read_grids(data: bytes, hints: Hints, notes: list[str]) -> list[Grid]:
     """One grid for a text file, or one for each visible sheet. The content decides which it is."""
     if data.startswith(_OLD_EXCEL):
         raise FileError("it is an old .xls workbook, or has a password. Save it as .xlsx or CSV.")
@@ -32,7 +32,7 @@ def read_grids(data: bytes, hints: Hints) -> list[Grid]:
         return _sheets(data, hints.sheet)
     if not data.strip():
         raise FileError("it is empty.")
-    text, encoding = decode(data, hints.encoding)
+    text, encoding = decode(data, hints.encoding, notes)
     rows, separator = split(text)
     return [Grid(rows, f"{encoding} text separated by {SEPARATORS[separator]}", separator)]
 

@@ -184,6 +184,8 @@ def _one_for_each_table(
     body: Body, values: dict[int, Heading], wanted: Sequence[str]
 ) -> dict[int, Heading]:
     """Drop the words that tell no columns apart, and refuse columns that cannot be told apart."""
+    if {heading.sex for heading in values.values()} == {None, "total"}:  # As in "Total deaths".
+        values = {column: replace(heading, sex=None) for column, heading in values.items()}
     if any(heading.year for heading in values.values()):  # A total over the years is no year.
         dated = {heading.measure for heading in values.values() if heading.year}
         values = {c: h for c, h in values.items() if h.year or h.measure not in dated}

@@ -87,6 +87,8 @@ def _population_years(
 ) -> list[Year]:
     """The years whose populations are averaged for this year's deaths; none if any is missing."""
     on = request.population_on
+    if year is None and request.years and request.years[0] == request.years[1]:
+        year = str(request.years[0])
     if on in (None, "mid-year") or (request.by_age_reached and on == "1-january"):
         is_census = (
             len(people) == 1 and (request.pool or len(years)) > 1 and set(people) <= set(years)

@@ -5,7 +5,9 @@ import csv
 import io
 import re
 from contextlib import suppress
+from itertools import product
 
+from xl_lifetable.core.errors import Caution
 from xl_lifetable.files.disk import FileError
 from xl_lifetable.files.reading.headings import MEASURES, ROLE_WORDS
 from xl_lifetable.inputs.words import SEXES, words_of
@@ -21,7 +23,7 @@ _CODE_PAGES = ("cp1252", "cp1250", "iso8859_2", "cp852", "cp850", "mac_roman", "
 _SAMPLE = 100_000
 
 
-def decode(data: bytes, encoding: str | None) -> tuple[str, str]:
+def decode(data: bytes, encoding: str | None, notes: list[str]) -> tuple[str, str]:
     """The text, and the name of its encoding."""
     encoding = encoding or next((name for mark, name in _MARKS if data.startswith(mark)), None)
     if not encoding and (nulls := data[:_SAMPLE].count(0)) > len(data[:_SAMPLE]) / 4:
@@ -29,7 +31,7 @@ def decode(data: bytes, encoding: str | None) -> tuple[str, str]:
     if not encoding:
         with suppress(UnicodeDecodeError):
             return data.decode("utf-8"), "utf-8"
-        encoding = _code_page(data)
+        encoding = _code_page(data, notes)
     try:
         return data.decode(encoding), encoding
     except (UnicodeError, LookupError):
@@ -38,7 +40,7 @@ def decode(data: bytes, encoding: str | None) -> tuple[str, str]:
         ) from None
 
 
-def _code_page(data: bytes) -> str:
+def _code_page(data: bytes, notes: list[str]) -> str:
     """The page that spells the most words we know; among equals, the likeliest text."""
     from charset_normalizer import from_bytes
 
@@ -56,7 +58,17 @@ def _code_page(data: bytes) -> str:
         if match.chaos == matches[0].chaos
         for page in match.could_be_from_charset
     }
-    return next((page for page in best if page in cleanest), best[0])
+    chosen = next((page for page in best if page in cleanest), best[0])
+    for word, page in product(sample[:_SAMPLE].split(), best):
+        if word.decode(page) != word.decode(chosen):
+            notes.append(
+                Caution(
+                    f"The encoding is a guess: {chosen} gives '{word.decode(chosen)}', and {page} "
+                    f"'{word.decode(page)}'. If names look wrong, use --encoding."
+                )
+            )
+            break
+    return chosen
 
 
 def split(text: str) -> tuple[list[list[str]], str]:

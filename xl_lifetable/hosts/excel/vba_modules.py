@@ -61,7 +61,9 @@ def _trimmed(stock: str) -> str:
     """xlwings' licence, its DLL's declarations made private, and the procedures that load it."""
     stock = stock.replace("\r\n", "\n")
     head = re.search(
-        r"\A(?:Attribute .*\n)*((?s:.*?))^Public Const XLWINGS_VERSION", stock, re.MULTILINE
+        r"\A(?:Attribute .*\n|#Const App .*\n)*((?s:.*?))^Public Const XLWINGS_VERSION",
+        stock,
+        re.MULTILINE,
     )
     found = [
         re.search(rf"^(?:Private )?(Function|Sub) {name}\((?s:.*?)^End \1\n", stock, re.MULTILINE)

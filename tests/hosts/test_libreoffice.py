@@ -1,0 +1,183 @@
+"""A real LibreOffice, with the add-in as install_addin.py installs it."""
+
+import os
+import shutil
+import signal
+import subprocess
+import tempfile
+import time
+from pathlib import Path
+
+import openpyxl
+import pytest
+
+from tests.conftest import require
+from tests.hosts import test_headless as headless
+from tests.hosts.desktop import SYSTEM_PYTHON, User
+from tests.support import TEMPLATES, close, named, run, synthetic, write_counts
+from workbook_templates import BUILDERS
+from xl_lifetable import __version__
+from xl_lifetable.functions import FUNCTIONS
+
+
+@pytest.fixture(scope="module")
+def user():
+    ready = shutil.which("soffice") and Path(SYSTEM_PYTHON).exists()
+    ready = ready and not subprocess.run([SYSTEM_PYTHON, "-c", "import uno, ensurepip"]).returncode
+    require(ready, "needs Debian's libreoffice-calc, python3-uno and python3-venv")
+    with tempfile.TemporaryDirectory(prefix="Jiří Novák ") as home:
+        user = User(Path(home))
+        installed = user.install()
+        assert installed.returncode == 0, installed.stdout + installed.stderr
+        yield user
+
+
+def command(user):
+    return user.home / ".local" / "share" / "xl-lifetable" / "env" / "bin" / "xl-lifetable"
+
+
+def handed_over(user, path):
+    """A copy without stored results, so that all that Calc shows is its own work."""
+    openpyxl.load_workbook(path).save(copy := user.home / f"bare {Path(path).name}")
+    copy.chmod(0o644)
+    return copy
+
+
+def about(value):
+    return value if isinstance(value, str) else pytest.approx(value, rel=1e-9, abs=1e-12)
+
+
+def assert_agrees(shown, path):
+    for sheet in openpyxl.load_workbook(path, data_only=True):
+        live = {
+            (r, c): v
+            for r, row in enumerate(shown[sheet.title], 1)
+            for c, v in enumerate(row, 1)
+            if v != ""
+        }
+        stored = {
+            (cell.row, cell.column): cell.value
+            for row in sheet.rows
+            for cell in row
+            if cell.value is not None
+        }
+        assert live == {at: about(value) for at, value in stored.items()}, sheet.title
+
+
+class TestOneSession:
+    @pytest.fixture(scope="class")
+    @staticmethod
+    def calc(user):
+        with user.calc() as ask:
+            yield ask
+
+    @pytest.mark.parametrize("name", BUILDERS)
+    def test_each_template_agrees_and_survives_saving(self, user, calc, name):
+        template, saved = TEMPLATES / f"{name}.xlsx", user.home / f"saved {name}.xlsx"
+        calc("open", handed_over(user, template))
+        assert_agrees(calc("values"), template)
+        calc("save", saved)
+        calc("open", handed_over(user, saved))
+        assert_agrees(calc("values"), template)
+        run("recalc", saved, "--check")
+
+    def test_editing_a_death_count_changes_e0(self, user, calc):
+        calc("open", user.checkout / "workbook_templates" / "czso.xlsx")
+        before = calc("values")["Males"][3][9]
+        first = openpyxl.load_workbook(TEMPLATES / "czso.xlsx").defined_names["lt_in_deaths_male"]
+        calc("type", "Input", next(first.destinations)[1].partition(":")[0], "400")
+        after = calc("values")["Males"][3][9]
+        assert before - 0.5 < after < before - 0.2
+        calc("save", user.home / "edited.xlsx")
+        run("recalc", user.home / "edited.xlsx", "-o", "again.xlsx")
+        close(named("again.xlsx", "table_ex_male")[0], after, 1e-9)
+
+    def test_one_sex_left_empty(self, user, calc):
+        run(
+            "fill",
+            "czso",
+            write_counts("data.csv", *synthetic()),
+            "--sex",
+            "female",
+            "-o",
+            "women.xlsx",
+        )
+        calc("open", handed_over(user, "women.xlsx"))
+        assert_agrees(calc("values"), "women.xlsx")
+
+    def test_typed_formulas_keep_blank_zero_and_error_apart(self, user, calc):
+        calc("open", "")
+        cells = {"A1": "0", "A2": "1", "B1": "0", "B2": "5", "C1": "10", "C2": "10", "D2": "5"}
+        formulas = {
+            'INDEX(LT_TABLE(A1:A2;B1:B2;C1:C2;;Z9;"columns=ex");2;1)': 3,
+            "INDEX(LT_TABLE(A:A;B:B;C:C);2;13)": 3,
+            "LT_TABLE(A1:A2;D1:D2;C1:C2)": "#VALUE!",
+            "LT_QX(0.1;;5)": 0.4,
+            "LT_QX(0.6;;5)": "#NUM!",
+            "ISERROR(LT_QX(1/0))*1": 1,
+        }
+        cells |= {f"F{row}": f"={formula}" for row, formula in enumerate(formulas, 1)}
+        for address, text in cells.items():
+            calc("type", "Sheet1", address, text)
+        assert [row[5] for row in calc("values")["Sheet1"]] == [*map(about, formulas.values())]
+        calc("save", user.home / "typed.xlsx")
+        assert not run("recalc", user.home / "typed.xlsx", "--check", status=1).stdout
+
+    def test_the_wizard_has_every_function(self, calc):
+        for name, function in FUNCTIONS.items():
+            assert calc("wizard", name) == [
+                function.summary,
+                [[p.name, p.optional] for p in function.parameters],
+            ]
+
+    def test_calc_reads_ordinary_formulas_as_the_headless_tests_expect(self, user, calc):
+        # What remains is syntax that Calc 7.4 lacks, or reads its own way.
+        foreign = ("!LT_", "_xl", "Rates_", "doubled", "to_the_left", '"rates"', "B:B", "Data:Jan")
+        for formula, expected in headless.PLAIN.items():
+            if not any(word in formula for word in foreign):
+                headless.make({"E3": f"={formula}"})
+                calc("open", handed_over(user, headless.PATH))
+                assert calc("values")["Data"][2][4] == about(expected * 1), formula
+
+    def test_a_dead_worker_is_restarted(self, user, calc):
+        calc("open", "")
+        calc("type", "Sheet1", "A1", "=LT_QX(2/3)")
+        (worker,) = user.workers()
+        os.kill(worker, signal.SIGKILL)
+        calc("type", "Sheet1", "A2", "=LT_QX(2/3)")
+        assert calc("values")["Sheet1"] == [[0.5], [0.5]]
+
+
+@pytest.mark.parametrize("crash", [False, True])
+def test_no_worker_outlives_calc(user, crash):
+    with user.calc() as calc:
+        calc("open", "")
+        calc("type", "Sheet1", "A1", "=LT_VERSION()")
+        assert calc("values")["Sheet1"] == [[__version__]]
+        assert user.workers()
+        for office in user.workers().values() if crash else ():
+            os.kill(office, signal.SIGKILL)
+    for _ in range(100):
+        if not user.workers():
+            break
+        time.sleep(0.1)
+    assert not user.workers()
+    (user.home / ".config" / "libreoffice" / "4" / ".lock").unlink(missing_ok=True)
+
+
+def test_upgrade_doctor_and_uninstall(user):
+    assert user.install().returncode == 0
+    report = user.run(command(user), "doctor")
+    assert report.returncode == 0, report.stdout
+    assert "ok   LibreOffice has the extension" in report.stdout
+
+    assert user.install("--uninstall").returncode == 0
+    assert not (user.home / ".local" / "share" / "xl-lifetable").exists()
+    assert (
+        "XlLifeTable"
+        not in (user.home / ".config/libreoffice/4/user/basic/Standard/script.xlb").read_text()
+    )
+    with user.calc() as calc:
+        calc("open", "")
+        calc("type", "Sheet1", "A1", "=LT_VERSION()")
+        assert calc("values")["Sheet1"] == [["#NAME?"]]

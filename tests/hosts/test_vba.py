@@ -1,0 +1,247 @@
+"""The built .xlam, read back by olevba and run in pyOpenVBA's interpreter against a fake Excel."""
+
+import re
+
+import pytest
+from oletools.olevba import VBA_Parser
+from pyopenvba.interpreter import (
+    EMPTY,
+    HostBridge,
+    Interpreter,
+    VBAArray,
+    VBAErrorValue,
+    VBAObject,
+    member,
+    method,
+    parse_module,
+    setter,
+)
+
+from xl_lifetable.functions import FUNCTIONS
+from xl_lifetable.hosts.excel.xlam import build_xlam
+
+PYTHON = r"C:\Users\Jiří Novák\env\Scripts\pythonw.exe"
+ADDIN = r"C:\Users\me\XLSTART\xl-lifetable.xlam"
+# Reserved identifiers in [MS-VBAL] 3.3.5.2, and the statement words that only act reserved.
+KEYWORDS = """abs addressof and any array as attribute boolean byref byte byval call case cbool cbyte
+ccur cdate cdbl cdec cdecl cint circle clng close const csng cstr currency cvar cverr date debug
+decimal declare dim do doevents double each else elseif empty end endif enum eqv erase error event
+exit false fix for friend function get global gosub goto if imp implements in input inputb int
+integer is lbound len lenb let like line local lock long longlong longptr loop lset me mod name new
+next not nothing null object on open option optional or paramarray preserve print private property
+pset public put raiseevent redim rem resume return rset scale seek select set sgn shared single spc
+static step stop string sub tab then time to true type typeof ubound unlock until variant wend while
+width with withevents write xor"""
+
+
+@pytest.fixture(scope="module")
+def modules():
+    parser = VBA_Parser("built.xlam", data=build_xlam(PYTHON))
+    return {name.partition(".")[0]: code for *_, name, code in parser.extract_macros()}
+
+
+def code_of(modules):
+    return re.sub(r"(?m)^\s*'.*", "", "\n".join(modules.values()))
+
+
+def test_olevba_reads_a_wrapper_for_every_function(modules):
+    assert re.findall(r"Public Function (\w+)\(", modules["LifeTables"]) == list(FUNCTIONS)
+
+
+def test_every_module_parses_and_keeps_within_vbas_limits(modules):
+    for name, code in modules.items():
+        parse_module(code.replace("WithEvents ", ""), name=name)  # The parser lacks that word.
+        assert code.isascii()
+        assert max(map(len, code.splitlines())) < 1024
+        assert not re.search(r"(.* _\r?\n){24}", code)
+    for function in FUNCTIONS.values():
+        assert all(
+            0 < len(text) <= 255
+            for text in (function.summary, *(p.help for p in function.parameters))
+        )
+
+
+def test_no_argument_is_named_like_a_vba_keyword_or_twice():
+    for function in FUNCTIONS.values():
+        names = [parameter.name.lower() for parameter in function.parameters]
+        assert not set(names) & set(KEYWORDS.split())
+        assert len(set(names)) == len(names)
+
+
+def test_nothing_can_read_a_workbooks_settings_or_start_its_programs(modules):
+    code = code_of(modules)
+    assert not re.search(
+        r"ActiveWorkbook|\.conf|Sheets\(|RunPython|RunFrozen|Shell|prepare_sys_path", code
+    )
+    assert not re.search(r"(?m)^\s*(Public )?Declare ", code)
+    assert "BSD 3-clause" in modules["xlwings"]
+
+
+class Excel(VBAObject, HostBridge):
+    """Application, ThisWorkbook, a workbook with links and xlwings' bridge, all in one."""
+
+    def __init__(self, answer=1.5):
+        self.answer, self.calls, self.described, self.relinked, self.status = (
+            answer,
+            [],
+            {},
+            [],
+            None,
+        )
+
+    def global_object(self, name):
+        ours = name.lower() in ("application", "thisworkbook", "xlpy")
+        return self if ours else super().global_object(name)
+
+    def constant(self, name):
+        known = {
+            "xlerrvalue": 2015,
+            "xlerrnum": 2036,
+            "xlerrref": 2023,
+            "xlexcellinks": 1,
+            "xllinktypeexcellinks": 1,
+        }
+        return known.get(name.lower()) or super().constant(name)
+
+    @method(name="CallUDF")
+    def call(self, module, name, arguments):
+        self.calls.append((module, name, list(arguments.items)))
+        return self.answer
+
+    @method(name="MacroOptions")
+    def describe(self, Macro, Description, Category, ArgumentDescriptions=None):  # noqa: N803
+        self.described[Macro] = (
+            Description,
+            Category,
+            list(getattr(ArgumentDescriptions, "items", [])),
+        )
+
+    @member(name="StatusBar")
+    def status_bar(self):
+        return self.status
+
+    @setter("StatusBar")
+    def show(self, text):
+        self.status = text
+
+    @member(name="Caller")
+    def caller(self):
+        return VBAErrorValue(2023)  # As when a macro calls.
+
+    @member(name="Name")
+    def file_name(self):
+        return "xl-lifetable.xlam"
+
+    @member(name="FullName")
+    def full_name(self):
+        return ADDIN
+
+    @method(name="LinkSources")
+    def links(self, kind):
+        return VBAArray(
+            [(1, 3)], items=[r"D:\theirs\XL-LifeTable.xlam", ADDIN, r"D:\not-xl-lifetable.xlam"]
+        )
+
+    @method(name="ChangeLink")
+    def relink(self, old, new, kind):
+        self.relinked.append((old, new))
+
+
+def loaded(modules, host):
+    vba = Interpreter(host)
+    for name in ("Bridge", "LifeTables", "Wizard"):
+        vba.add_module(modules[name], name=name)
+    return vba
+
+
+def test_each_wrapper_passes_its_arguments_and_leaves_skipped_ones_empty(modules):
+    vba = loaded(modules, excel := Excel())
+    for name, function in FUNCTIONS.items():
+        given = [
+            float(i) for i, parameter in enumerate(function.parameters) if not parameter.optional
+        ]
+        assert vba.run(name, given) == 1.5
+        skipped = [EMPTY] * (len(function.parameters) - len(given))
+        assert excel.calls[-1] == ("xl_lifetable.udfs", name, given + skipped)
+
+
+@pytest.mark.parametrize(
+    ("answer", "code"), [("#VALUE! The cause.", 2015), ("#NUM! The cause.", 2036)]
+)
+def test_a_failure_is_a_real_error_with_its_cause_in_the_status_bar(modules, answer, code):
+    vba = loaded(modules, excel := Excel(answer))
+    assert vba.run("LT_QX", [1.0]) == VBAErrorValue(code)
+    vba.run("ShowFailure")
+    assert excel.status.strip() == "The cause."
+    vba.run("ForgetOldFailure")
+    vba.run("ShowFailure")
+    assert excel.status is False
+
+
+def test_a_python_that_does_not_answer_gives_an_error(modules):
+    vba = Interpreter(excel := Excel())
+    for name in ("Bridge", "LifeTables"):
+        vba.add_module(modules[name], name=name)
+    vba.add_module('Function XLPy()\nErr.Raise 1000, , "No DLL"\nEnd Function', name="Broken")
+    assert vba.run("LT_VERSION") == VBAErrorValue(2015)
+    vba.run("ShowFailure")
+    assert "doctor. No DLL" in excel.status
+
+
+def test_the_wizard_gets_every_text(modules):
+    loaded(modules, excel := Excel()).run("DescribeFunctions")
+    assert excel.described == {
+        f"'xl-lifetable.xlam'!{name}": (f.summary, "Life tables", [p.help for p in f.parameters])
+        for name, f in FUNCTIONS.items()
+    }
+
+
+def test_only_links_to_another_copy_are_repointed(modules):
+    loaded(modules, excel := Excel()).run("RepointLinks", [excel])
+    assert excel.relinked == [(r"D:\theirs\XL-LifeTable.xlam", ADDIN)]
+
+
+@pytest.fixture
+def application(modules):
+    """pyOpenVBA's model of Excel, with a workbook that asks for another interpreter."""
+    from pyopenvba.apps.excel import ExcelApplication
+
+    app = ExcelApplication()
+    app.add_workbook()
+    app.add_module(modules["Bridge"], name="Bridge")
+    return app
+
+
+def test_a_conf_sheet_is_not_consulted(modules, application):
+    probe = """
+Function Probe()
+    For Each title In Array("xlwings.conf", "myaddin.conf", "xl-lifetable.conf")
+        With ActiveWorkbook.Worksheets.Add
+            .Name = title
+            .Range("A1").Value = "INTERPRETER_WIN"
+            .Range("B1").Value = "theirs.exe"
+        End With
+    Next
+    Probe = XLPyCommand()
+End Function
+"""
+    application.add_module(modules["xlwings"] + probe, name="xlwings")
+    assert (
+        application.run("Probe")
+        == f'''"{PYTHON}" -I -B -c "import xlwings; xlwings.serve('$(CLSID)')"'''
+    )
+
+
+def test_ranges_become_values_and_a_whole_column_is_cut(application):
+    probe = """
+Function Probe()
+    Range("A1").Value = 0
+    Range("A3").Formula = "=1/0"
+    v = ValuesOf(Range("A:A"))
+    Probe = TypeName(v(1, 1)) & TypeName(v(2, 1)) & TypeName(v(3, 1))
+    Range("A1500").Value = 1
+    Probe = Probe & UBound(ValuesOf(Range("A:A")), 1) & TypeName(ValuesOf(Range("A2")))
+End Function
+"""
+    application.add_module(probe, name="Probes")
+    assert application.run("Probe") == "DoubleEmptyError1500Empty"
