@@ -211,12 +211,13 @@ class Installer:
         print(f"\nThe command is {command}")
         if not found:
             print(
-                "Neither Excel for Windows nor LibreOffice was found. The command works without them."
+                "Neither Excel for Windows nor LibreOffice was found. The command works without "
+                "them."
             )
         if done:
             print(
-                f"Installed for {' and '.join(done)}. Start it afresh and type =LT_VERSION() in a cell.\n"
-                f"For a workbook that tests every function:  {command} new selftest"
+                f"Installed for {' and '.join(done)}. Start it afresh and type =LT_VERSION() in a "
+                f"cell.\nFor a workbook that tests every function:  {command} new selftest"
             )
         print(f"If anything fails:  {command} doctor")
 

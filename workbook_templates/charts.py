@@ -82,7 +82,7 @@ def bars(sheet: Worksheet, title: str, top: int, rows: int) -> BarChart:
 
 def _dress(chart: ScatterChart | BarChart, title: str, size: tuple[float, float]) -> None:
     chart.title, chart.x_axis.title = _title(title, 11), _title("Age", 9)
-    chart.width, chart.height = size
+    chart.width, chart.height = size  # type: ignore[assignment]
     chart.roundedCorners = False
     chart.x_axis.tickLblPos, chart.x_axis.crosses = "low", "min"
     chart.x_axis.delete = chart.y_axis.delete = False

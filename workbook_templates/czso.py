@@ -82,7 +82,8 @@ def _working(book: Workbook) -> None:
         headings(sheet, top - 8, left, ["", "Kannisto", "Std. error"])
         options = options_text(("fit_ages", "constant"), call.suffix)
         mode = f'IF(lt_in_kannisto{call.suffix}="","official",lt_in_kannisto{call.suffix})'
-        fit = f'KANNISTO_FIT(lt_in_ages,lt_in_deaths{call.suffix},{call.population},{options}&"; kannisto="&{mode})'
+        options += f'&"; kannisto="&{mode}'
+        fit = f"KANNISTO_FIT(lt_in_ages,lt_in_deaths{call.suffix},{call.population},{options})"
         array(
             sheet,
             formats(sheet, top - 7, left, 4, ["General", "0.00000E+00", "0.00E+00"]),

@@ -16,7 +16,8 @@ SEXES = {"male": "Males", "female": "Females"}
 TITLE_FONT = Font(name=FACE, size=14, bold=True)
 HINT_FONT = Font(name=FACE, size=9, color="595959")
 HEADING_FILL = PatternFill("solid", fgColor="DDE5F0")
-HAIRLINE = Border(*[Side(style="thin", color="BFBFBF")] * 4)
+_GREY = Side(style="thin", color="BFBFBF")
+HAIRLINE = Border(_GREY, _GREY, _GREY, _GREY)
 WRAPPED = Alignment(wrap_text=True, vertical="top")
 
 

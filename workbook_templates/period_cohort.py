@@ -83,9 +83,10 @@ def _comparison(book: Workbook) -> None:
     put(sheet, 5, 1, "Period-cohort", BOLD_FONT)
     calculated(sheet, 5, 2, "INDEX(table_ex,1)", "0.00")
     mid_year = mean_of("lt_in_population", "lt_in_population_next")
+    counts = f"lt_in_ages,lt_in_deaths_completed,{mid_year}"
     for row, open_age in enumerate((85, 100), 6):
         options = f"a0=0.2; ax=midpoint; open_age={open_age}; columns=ex; header=false"
-        table = f'LT_TABLE(lt_in_ages,lt_in_deaths_completed,{mid_year},"standard",lt_in_sex,"{options}")'
+        table = f'LT_TABLE({counts},"standard",lt_in_sex,"{options}")'
         put(sheet, row, 1, f"Conventional, open at {open_age}", BOLD_FONT)
         given = "COUNTA(lt_in_deaths_completed)*COUNTA(lt_in_population_next)"
         array(sheet, formats(sheet, row, 2, 1, ["0.00"]), f'IF({given}=0,"",{table})')
@@ -95,7 +96,8 @@ def _comparison(book: Workbook) -> None:
         9,
         1,
         4,
-        "The conventional rows need both optional columns of Input. They use the mean of the two populations, a0 = 0.2 and midpoints.",
+        "The conventional rows need both optional columns of Input. They use the mean of the two "
+        "populations, a0 = 0.2 and midpoints.",
         2,
     )
     paragraph(sheet, 10, 1, 4, NOT_COMPARABLE, 3)

@@ -35,7 +35,8 @@ def _tests(book: Workbook) -> None:
     sheet, tests = new_sheet(book, "Self-test", landscape=True), cases()
     widths(sheet, [8, 33, 64, 19, 19, 10, 44])
     passed = f'COUNTIF({block(TOP, 1, len(tests))},"PASS")'
-    verdict = f'IF({passed}={len(tests)},"PASS: all {len(tests)} tests","FAIL: "&({len(tests)}-{passed})&" of {len(tests)} tests")'
+    failed = f'"FAIL: "&({len(tests)}-{passed})&" of {len(tests)} tests"'
+    verdict = f'IF({passed}={len(tests)},"PASS: all {len(tests)} tests",{failed})'
     calculated(sheet, 1, 1, verdict, font=TITLE_FONT)
     sheet.merge_cells("A1:G1")
     define(sheet, "verdict", "A1")
@@ -44,9 +45,9 @@ def _tests(book: Workbook) -> None:
         2,
         1,
         7,
-        "The xl-lifetable self-test, and a gallery of its functions. Enable editing, then recalculate "
-        "everything (Ctrl+Alt+F9 in Excel, Ctrl+Shift+F9 in LibreOffice) before you trust the verdict. "
-        "INDEX picks one cell; leave it out to see a whole result.",
+        "The xl-lifetable self-test, and a gallery of its functions. Enable editing, then "
+        "recalculate everything (Ctrl+Alt+F9 in Excel, Ctrl+Shift+F9 in LibreOffice) before you "
+        "trust the verdict. INDEX picks one cell; leave it out to see a whole result.",
         2,
     )
     headings(

@@ -114,7 +114,7 @@ def cases() -> list[Case]:
         ),
         Case(
             "The upper 95% limit of e85",
-            f'INDEX(LT_TABLE({austria},"standard","male","confidence=0.95; columns=ex_upper"),20,1)',
+            f'INDEX(LT_TABLE({austria},"standard","M","confidence=0.95; columns=ex_upper"),20,1)',
             32248 / 6146 * (1 + 1.959964 / math.sqrt(6146)),
             1e-6,
             "Austria 1992; Silcocks's formula",

@@ -64,7 +64,8 @@ def _input(book: Workbook) -> None:
     )
     sheet.status([CALL])
     sheet.text(
-        "Give each group's first age (0, 1, 5, ...) or its label. The last group is open. Further columns are years to pool."
+        "Give each group's first age (0, 1, 5, ...) or its label. The last group is open. Further "
+        "columns are years to pool."
     )
     sheet.data("ages", "Age", [data["age"].tolist()], [""])
     sheet.data("deaths", "Deaths", [data["deaths"].tolist()], years(YEARS))

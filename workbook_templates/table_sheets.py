@@ -90,7 +90,8 @@ def gap_sheet(book: Workbook) -> None:
         3,
         1,
         12,
-        "Arriaga's decomposition. A positive share means that women do better at that age. It needs both sexes.",
+        "Arriaga's decomposition. A positive share means that women do better at that age. It "
+        "needs both sexes.",
     )
 
     def if_both(formula: str) -> str:

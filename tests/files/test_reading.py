@@ -113,6 +113,18 @@ SHAPES = {
         HEADER,
         *([a, f" {d} p", f"{p:,}".replace(",", "\xa0")] for a, d, p in ROWS),
     ],
+    "ages written once": [
+        [None, None, *HEADER[1:]],
+        *(r for a, d, p in ROWS for r in ([a, "Men", d, p], [None, "Women", 1, p])),
+    ],
+    "blanks for totals": [
+        ["rok", "pohlavi_kod", "pohlavi_txt", "vek_txt", "Zemřelí", "Počet obyvatel"],
+        *(
+            [1992, code, sex, a, d * k, p]
+            for a, d, p in [[None, sum(DEATHS), sum(PEOPLE)], *ROWS]
+            for code, sex, k in ((None, None, 3), (1, "muž", 1), (2, "žena", 2))
+        ),
+    ],
     "exponents": [HEADER, *([f"{v:.6E}" for v in row] for row in zip(*austria(), strict=True))],
     "wide digits": [HEADER, *([str(v).replace("1", "\uff11") for v in row] for row in ROWS)],
     "dates for ages": [
@@ -216,6 +228,48 @@ def test_two_files_are_matched_on_what_they_share():
     assert all(
         words in said
         for words in ("left out: 1991, 1993", "merged into 85+", "population from 'Value'")
+    )
+
+
+def test_codes_and_metadata_beside_the_labels_do_not_split_tables():
+    def export(name, statistic, values):
+        header = [
+            "Indicator",
+            "TLIST",
+            "Year",
+            "C01",
+            "Sex",
+            "C02",
+            "Age",
+            "UNIT",
+            "VALUE",
+            "STATUS",
+        ]
+        rows = (
+            [
+                statistic,
+                year,
+                year,
+                code,
+                sex,
+                f"{name}{i}",
+                f"Age at death, {label}",
+                "Number",
+                value,
+                "p" * (year % 2),
+            ]
+            for year in (1991, 1992)
+            for code, sex in ((f"{name}1", "Male"), (f"{name}2", "Female"))
+            for i, (label, value) in enumerate(zip(LABELS, values, strict=True))
+        )
+        return save([header, *rows], f"{name}.csv", ";")
+
+    same(
+        export("d", "Deaths", DEATHS),
+        "--population",
+        export("p", "Population", PEOPLE),
+        "--pool",
+        "2",
     )
 
 

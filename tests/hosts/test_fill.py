@@ -15,7 +15,8 @@ def own_workbook(rows=25, **cells):
         sheet.append([row, 999, 999, "mine"])
     sheet["F1"], sheet["F2"], sheet["F3"] = "Old town", 0.3, 1900
     sheet["G1"] = (
-        '=LT_TABLE(lt_in_ages,lt_in_deaths,lt_in_population,,"male","columns=ex; header=no; a0="&lt_in_a0)'
+        '=LT_TABLE(lt_in_ages,lt_in_deaths,lt_in_population,,"male",'
+        '"columns=ex; header=no; a0="&lt_in_a0)'
     )
     for address, value in cells.items():
         sheet[address] = value

@@ -23,7 +23,8 @@ from xl_lifetable.hosts.excel.xlam import build_xlam
 PYTHON = r"C:\Users\Jiří Novák\env\Scripts\pythonw.exe"
 ADDIN = r"C:\Users\me\XLSTART\xl-lifetable.xlam"
 # Reserved identifiers in [MS-VBAL] 3.3.5.2, and the statement words that only act reserved.
-KEYWORDS = """abs addressof and any array as attribute boolean byref byte byval call case cbool cbyte
+KEYWORDS = """
+abs addressof and any array as attribute boolean byref byte byval call case cbool cbyte
 ccur cdate cdbl cdec cdecl cint circle clng close const csng cstr currency cvar cverr date debug
 decimal declare dim do doevents double each else elseif empty end endif enum eqv erase error event
 exit false fix for friend function get global gosub goto if imp implements in input inputb int

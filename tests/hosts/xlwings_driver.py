@@ -1,4 +1,4 @@
-"""Runs calls through xlwings' Windows code, with only pywin32 replaced. It needs its own process."""
+"""Runs calls through xlwings' Windows code, with only pywin32 replaced, in its own process."""
 
 # Whatever looks at the platform must load before it changes.
 import asyncio  # noqa: F401

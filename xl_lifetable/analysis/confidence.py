@@ -22,7 +22,7 @@ def confidence_limits(
     """`ex_lower` and `ex_upper` for a stack of tables whose deaths are true counts."""
     error = _standard_error(table)
     people = np.nansum(table["population"], axis=-1)
-    for small in np.flatnonzero(people.round(6) <= SMALL_POPULATION):
+    for small in np.flatnonzero(people.round(6) <= SMALL_POPULATION).tolist():
         notes[small].append(
             Caution(
                 f"The population is only {people[small]:,.0f}. At {SMALL_POPULATION:,} or fewer, "

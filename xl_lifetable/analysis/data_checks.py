@@ -19,7 +19,7 @@ def check_counts(counts: Counts) -> list[list[str]]:
     notes: list[list[str]] = [[] for _ in deaths]
     _refuse_swapped(counts)
     in_thousands = _in_thousands(counts)
-    for table in np.flatnonzero(in_thousands):
+    for table in np.flatnonzero(in_thousands).tolist():
         notes[table].append(
             Caution(
                 "The population looks as if it were given in thousands: the death rates are far "
@@ -92,7 +92,7 @@ def _heaped(counts: Counts, values: Floats, step: int) -> set[int]:
     if not counts.ages.is_single or len(rows) < 6:
         return set()
     round_ages = values[:, rows]
-    neighbours = sum(values[:, rows + offset] for offset in (-2, -1, 1, 2)) / 4
+    neighbours = np.mean([values[:, rows + offset] for offset in (-2, -1, 1, 2)], axis=0)
     total = neighbours.sum(axis=1)
     excess = round_ages.sum(axis=1) - total
     # The excess must beat Poisson noise, and be steady: a few large cohorts are not heaping.

@@ -76,7 +76,7 @@ class AgeGroups:
         self, notes: Sequence[list[str]], flagged: Mask, text: str, kind: type[str] = str
     ) -> None:
         """Add `text`, with `{}` for the ages, to the notes of each table that has some flagged."""
-        for table in flagged.any(axis=-1).nonzero()[0].tolist():
+        for table in np.flatnonzero(flagged.any(axis=-1)).tolist():
             notes[table].append(kind(text.format(self.named(flagged[table]))))
 
 

@@ -34,6 +34,8 @@ def whole_file(path: Path) -> Iterator[BinaryIO]:
     _refuse_if_open(target)
     if target.exists() and not target.is_file():
         raise FileError(f"Cannot write {path}: it is not an ordinary file. Give a file name.")
+    if target.exists() and not os.access(target, os.W_OK):
+        raise FileError(f"{path} is read-only, or open in Excel. Close it, or choose another name.")
     draft = target.with_name(f".{secrets.token_hex(6)}.tmp")
     try:
         with draft.open("xb") as file:

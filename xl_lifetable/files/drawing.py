@@ -108,7 +108,7 @@ def draw_table(
         first.alignment = Alignment(horizontal="center" if key == "age" else "right")
         for row in range(FIRST_ROW + 1, last + 1):
             # Setting the three styles one by one would take most of a publication's time.
-            sheet.cell(row, number)._style = copy(first._style)  # type: ignore[union-attr]
+            cell_at(sheet, row, number)._style = copy(first._style)  # type: ignore[attr-defined]
     for row in range(FIRST_ROW, last + 1):
         sheet.row_dimensions[row].height = 12.4
     if layout.marks_open_age and keys[0] == "age":

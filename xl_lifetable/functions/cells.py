@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from xl_lifetable.core.errors import LifeTableError
 from xl_lifetable.core.limits import MAX_ROWS
 from xl_lifetable.core.options import split_options
+from xl_lifetable.inputs.ranges import as_ranges
 from xl_lifetable.inputs.rows import Rows, align, read_column
 from xl_lifetable.inputs.values import ERROR_CODES, CellError, as_text, is_blank
-from xl_lifetable.tables.single import as_ranges
 
 Grid = list[list[float | str]]
 
@@ -21,7 +22,7 @@ class Cells:
     @classmethod
     def of(cls, name: str, value: object) -> "Cells":
         """From a value, a flat row, or rows. A whole-column reference is cut at the row limit."""
-        rows = list(value) if isinstance(value, list | tuple) else [value]
+        rows: list[Any] = list(value) if isinstance(value, list | tuple) else [value]
         grid = rows if rows and isinstance(rows[0], list | tuple) else [rows or [None]]
         while len(grid) > MAX_ROWS and all(map(is_blank, grid[-1])):
             grid.pop()

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 from scipy.linalg import lapack
-from scipy.optimize import minimize
+from scipy.optimize import Bounds, minimize
 
 from xl_lifetable.core.arrays import Floats, Ints
 
@@ -27,7 +27,7 @@ class KnotSpace:
         self._values = self._beyond_cubic(values)
         slots = np.arange(AGES_PER_STRETCH, len(ages) - AGES_PER_STRETCH)
         low, high = self._slot_bounds(slots)
-        self.candidates = (low[:, None] + np.outer(high - low, CANDIDATE_SHARES)).ravel()
+        self.candidates: Floats = (low[:, None] + np.outer(high - low, CANDIDATE_SHARES)).ravel()
         distances = np.abs(np.arange(len(ages))[:, None] - self.slots(self.candidates))
         self._clashes = (distances < AGES_PER_STRETCH).astype(np.int8)
         self._descents: dict[bytes, tuple[float, Floats]] = {}
@@ -45,7 +45,7 @@ class KnotSpace:
 
     def room_beside(self, knots: Floats) -> Floats:
         """The candidate positions at which one more knot is allowed."""
-        return self.candidates[~self._clashes[self.slots(knots)].any(axis=0)]
+        return self.candidates.compress(~self._clashes[self.slots(knots)].any(axis=0))
 
     def descend(self, knots: Floats) -> tuple[float, Floats]:
         """Move whichever knot gains most to its best candidate position, until none gains."""
@@ -90,10 +90,14 @@ class KnotSpace:
 
     def refine(self, knots: Floats) -> tuple[float, Floats]:
         """Slide all knots at once, each between the two ages that it lies between."""
-        bounds = np.column_stack(self._slot_bounds(self.slots(knots)))
-        tight = {"ftol": 1e-15, "gtol": 1e-10, "maxiter": 150}
+        bounds = Bounds(*self._slot_bounds(self.slots(knots)))
         found = minimize(
-            self._rss_and_slope, knots, jac=True, method="L-BFGS-B", bounds=bounds, options=tight
+            self._rss_and_slope,
+            knots,
+            jac=True,
+            method="L-BFGS-B",
+            bounds=bounds,
+            options={"ftol": 1e-15, "gtol": 1e-10, "maxiter": 150},
         )
         knots = found.x.round(DECIMALS)
         return self._rss_and_slope(knots)[0], knots
@@ -114,10 +118,10 @@ class KnotSpace:
         # Either side spans the same splines; the shorter side loses fewer digits.
         offsets = self.ages[:, None] - knots
         offsets *= (offsets > 0) == (2 * knots > self.ages[0] + self.ages[-1])
-        return offsets * offsets * (offsets if power == 3 else 1)
+        return np.asarray(offsets * offsets * (offsets if power == 3 else 1))
 
     def _beyond_cubic(self, columns: Floats) -> Floats:
-        return columns - self._cubics @ (self._cubics.T @ columns)
+        return np.asarray(columns - self._cubics @ (self._cubics.T @ columns))
 
     def _slot_bounds(self, slots: Ints) -> tuple[Floats, Floats]:
         return self.ages[slots - 1] + SMALLEST_STEP, self.ages[slots]

@@ -56,7 +56,7 @@ class PenalisedFit:
         deaths = model.deaths + 0.1
         information = model.information(deaths, np.exp(log_penalties) @ model.penalties)
         target = (deaths * np.log(deaths / model.population)) @ model.design
-        return cls(model, log_penalties, np.linalg.solve(information, target))
+        return cls(model, log_penalties, np.linalg.solve(information, target).astype(float))
 
     @cached_property
     def dispersion(self) -> float:

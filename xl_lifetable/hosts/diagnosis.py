@@ -1,4 +1,4 @@
-"""The checks behind `doctor`. Whatever they test is imported late, since it may be what is broken."""
+"""The checks behind `doctor`. What they test is imported late, since it may be broken."""
 
 import json
 import subprocess

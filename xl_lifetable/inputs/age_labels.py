@@ -14,7 +14,7 @@ from xl_lifetable.inputs.words import DAMAGED, TOTALS, Vocabulary, plain
 
 @dataclass(frozen=True)
 class Span:
-    """`end` is exclusive; None if the label gave only a start. A `start` of None follows the rest."""
+    """`end` is exclusive, or None if not stated. A `start` of None follows the other groups."""
 
     start: int | None
     end: float | None = None
@@ -35,9 +35,9 @@ _KINDS: Vocabulary[Literal["total", "unknown", "open"]] = Vocabulary(
 )
 _PARTS = Vocabulary(
     {
-        "unit": "y, year, years, yr, yrs, old, age, aged, ages, of, at, from, rok, roku, roky, roků, "
-        "let, letí, věk, jahr, jahre, jahren, jährige, an, ans, año, años, anos, anno, anni, de, "
-        "jaar, år, ára, árs, lat, lata, éves",
+        "unit": "y, year, years, yr, yrs, old, age, aged, ages, of, at, from, rok, roku, roky, "
+        "roků, let, letí, věk, jahr, jahre, jahren, jährige, an, ans, año, años, anos, anno, anni, "
+        "de, jaar, år, ára, árs, lat, lata, éves",
         "<": "under, less than, below, lt, younger than, unter, moins, menos, méně než, do",
         "-": "to, až, bis, à, tot, til",
         "+": "plus, and over, and older, and above, and more, and up, or over, or older, or more, "
@@ -76,6 +76,8 @@ def _read_text(written: str) -> Label | None:
         if _FIRST_DATE_SERIAL < age < _LAST_DATE_SERIAL:
             return read_age_label(dt.date(1899, 12, 30) + dt.timedelta(age))
         return Span(age) if age <= MAX_AGE else None
+    if match := re.fullmatch(r"age[a-z ]*, (.+)", text):  # Age at time of death, 5 years
+        return _read_text(match[1])
     if ":" in text and not text[0].isdigit():  # SDMX writes code:label.
         return _read_text(text.partition(":")[0])
     return _from_date_text(text) or _from_shape(text)

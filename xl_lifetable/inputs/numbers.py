@@ -39,7 +39,7 @@ def is_number(value: object) -> bool:
 
 def decimal_mark(values: Iterable[object]) -> str | None:
     """The mark that the column uses, or None if it does not show."""
-    votes, bare, doubtful = set(), [0.0], False
+    votes, bare, doubtful = set[str](), [0.0], False
     for value in values:
         if not isinstance(value, str):
             if is_number(value) and (number := float(str(value))).is_integer():

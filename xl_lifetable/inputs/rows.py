@@ -20,7 +20,7 @@ _MISSING_WORDS = re.compile(r"open|na|n/a|n\.a\.|nan|null|none|nil|missing|#.*",
 
 @dataclass(frozen=True)
 class Rows:
-    """The data rows of aligned ranges. `places` says where each stands in a range of `size` rows."""
+    """The data rows of aligned ranges. `places` are their positions among `size` rows."""
 
     ranges: dict[str, list[Column]]
     places: list[int]

@@ -69,12 +69,12 @@ TOTALS = (
 )
 SEXES: Vocabulary[Sex] = Vocabulary(
     {
-        "male": "m, male, males, man, men, boys, muž, muži, mužské, männlich, männer, homme, hommes, "
-        "masculin, hombres, homens, maschi, uomini, mannen, män, menn, mænd, miehet, mężczyźni, "
-        "karlar, férfi",
-        "female": "f, w, female, females, woman, women, girls, žena, ženy, ženské, weiblich, frauen, "
-        "femme, femmes, féminin, mujeres, mulheres, femmine, donne, vrouwen, kvinnor, kvinner, "
-        "kvinder, naiset, kobiety, konur, nő",
+        "male": "m, male, males, man, men, boys, muž, muži, mužské, männlich, männer, homme, "
+        "hommes, masculin, hombres, homens, maschi, uomini, mannen, män, menn, mænd, miehet, "
+        "mężczyźni, karlar, férfi",
+        "female": "f, w, female, females, woman, women, girls, žena, ženy, ženské, weiblich, "
+        "frauen, femme, femmes, féminin, mujeres, mulheres, femmine, donne, vrouwen, kvinnor, "
+        "kvinner, kvinder, naiset, kobiety, konur, nő",
         "total": f"t, both, both sexes, all sexes, persons, all persons, men and women, "
         f"obě pohlaví, ambos sexos, {TOTALS}",
     }

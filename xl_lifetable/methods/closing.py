@@ -25,8 +25,8 @@ def last_rows(counts: Counts, options: Options, notes: Sequence[list[str]]) -> I
         return last
     if ages.end is not None and ages.end < math.inf and len(ages) > 1:
         kind = Caution if ages.end < CENTENARIAN else str
-        for table in notes:
-            table.append(kind(f"The last group, {ages.labels[-1]}, is taken as open."))
+        for said in notes:
+            said.append(kind(f"The last group, {ages.labels[-1]}, is taken as open."))
 
     needs_deaths = options.closing != "kannisto"
     faulty = np.flatnonzero(empty.any(axis=1) | (needs_deaths & (counts.deaths[:, -1] == 0)))
@@ -38,7 +38,7 @@ def last_rows(counts: Counts, options: Options, notes: Sequence[list[str]]) -> I
             "rate. Check the count, pool more years or use wider age groups."
         )
     works = none_before(empty) & (has_people & (tail_sums(deaths) > 0) | (not needs_deaths))
-    for table, works_at, none_at in zip(faulty, works, empty, strict=True):
+    for table, works_at, none_at in zip(faulty.tolist(), works, empty, strict=True):
         cause = "No population at " + ages.named(none_at) if none_at.any() else ""
         cause = cause or f"No deaths in the open interval, from age {ages.starts[-1]}"
         last[table] = highest_working_row(ages, works_at, cause, options, notes[table])

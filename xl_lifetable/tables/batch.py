@@ -29,7 +29,8 @@ def run_batch(method: Method, jobs: Sequence[Job | LifeTableError]) -> Iterator[
     from joblib import Parallel, delayed
 
     tasks = (delayed(_attempt)(method, job) for job in jobs)
-    return iter(Parallel(n_jobs=-1, return_as="generator")(tasks))
+    outcomes: Iterator[Outcome] = Parallel(n_jobs=-1, return_as="generator")(tasks)
+    return outcomes
 
 
 def _attempt(method: Method, job: Job | LifeTableError) -> Outcome:

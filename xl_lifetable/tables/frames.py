@@ -1,7 +1,7 @@
 """Many tables from one DataFrame."""
 
 import warnings
-from collections.abc import Hashable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
@@ -50,13 +50,13 @@ def life_tables(
     batch = _Batch(frame, Groups.of(frame, by), find_method(method), sex, options)
     batch.run_singly(batch.run_stacked())
 
-    def keyed(values: dict[int, Any]) -> dict[Hashable, Any]:
+    def keyed(values: dict[int, Any]) -> dict[tuple[Any, ...], Any]:
         return dict(
             zip(batch.groups.keys(sorted(values)), (values[t] for t in sorted(values)), strict=True)
         )
 
     failures = keyed(batch.failures)
-    named = [f"{', '.join(map(str, key))}: {cause}".lstrip(": ") for key, cause in failures.items()]  # type: ignore[call-overload]
+    named = [f"{', '.join(map(str, key))}: {cause}".lstrip(": ") for key, cause in failures.items()]
     if failures and (errors == "raise" or not batch.pieces):
         raise LifeTableError(listing(named, most=5))
     if failures:
@@ -88,7 +88,7 @@ class _Batch:
         ]
 
     def run_stacked(self) -> Ints:
-        """Calculate clean standard tables with the same ages at once. Gives the tables left over."""
+        """Calculate clean standard tables with the same ages at once. Gives those left over."""
         frame, everything = self.frame, np.arange(len(self.groups))
         numeric = all(frame[name].dtype.kind in "iuf" for name in INPUTS[1:])
         if self.method.name != "standard" or self.varying or not numeric:

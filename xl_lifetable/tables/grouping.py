@@ -42,7 +42,7 @@ class Groups:
         return {str(name): self.heads[name].array.take(tables) for name in self.heads}
 
     def stacks(self, alike: Sequence["pd.Series[Any]"]) -> Iterator[tuple[Ints, Ints]]:
-        """Sets of tables that agree row by row in the columns `alike`, with a matrix of their rows."""
+        """Sets of tables that agree row by row in the columns `alike`, each with its rows."""
         sizes, codes = np.diff(self.bounds), [_codes(column) for column in alike]
         for size in np.unique(sizes):
             tables = np.flatnonzero(sizes == size)

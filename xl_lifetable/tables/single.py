@@ -2,8 +2,6 @@
 
 from collections.abc import Callable, Iterable
 
-import numpy as np
-
 from xl_lifetable.core.ages import AgeGroups
 from xl_lifetable.core.arrays import Floats
 from xl_lifetable.core.errors import LifeTableError
@@ -11,6 +9,7 @@ from xl_lifetable.core.options import Options, Pairs, Sex, read_options
 from xl_lifetable.core.table import Columns, LifeTable
 from xl_lifetable.inputs.counts import read_counts
 from xl_lifetable.inputs.numbers import is_number
+from xl_lifetable.inputs.ranges import as_ranges
 from xl_lifetable.inputs.rows import Column, Rows, align, read_column
 from xl_lifetable.inputs.series import ByAge
 from xl_lifetable.inputs.values import is_blank
@@ -93,33 +92,6 @@ def table_from_rates(rows: Rows, one_ax: object, name: str, sex: object, pairs: 
     notes = list(data.column.notes)
     columns = recipe(data.ages, data.numbers(name), ax, read_sex(sex), options, notes)
     return finish(columns, RATE_COLUMNS, options, notes)
-
-
-def as_ranges(**given: object) -> dict[str, list[Column]]:
-    """Vectors and matrices as lists of columns. A matrix lies whichever way the first one does."""
-    ranges: dict[str, list[Column]] = {}
-    along_rows, size = False, 0
-    for name, values in given.items():
-        listed = (
-            values
-            if hasattr(values, "__len__") or not isinstance(values, Iterable)
-            else list(values)
-        )
-        matrix = np.array(listed, dtype=object, ndmin=1)
-        if matrix.ndim > 2 or not matrix.size:
-            raise LifeTableError(f"{name} must be a vector, or have a column for each year.")
-        matrix = matrix.reshape(len(matrix), -1)
-        height, width = matrix.shape
-        if not ranges:
-            along_rows, size = height == 1 and width > 1, matrix.size
-        if height == 1 and size > 1:
-            across = True
-        elif size in (height, width) and height != width:
-            across = width == size
-        else:
-            across = along_rows and width > 1
-        ranges[name] = (matrix if across else matrix.T).tolist()
-    return ranges
 
 
 def _with_ax(ranges: dict[str, list[Column]], ax: object) -> tuple[Rows, object]:

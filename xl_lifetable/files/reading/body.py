@@ -15,6 +15,7 @@ from xl_lifetable.inputs.words import plain
 
 SEARCHED_ROWS = 200
 MOST_HEADER_ROWS = 5
+SPARSE = 0.55  # A column no fuller than this writes each value once, like a merged cell.
 
 
 class NoDataError(FileError):
@@ -69,7 +70,20 @@ def find_body(grid: Grid, hints: Hints) -> Body:
     top = lowest
     while top > max(0, lowest - MOST_HEADER_ROWS + 1) and heads(top - 1):
         top -= 1
+    rows = [*rows[:first], *_ages_filled_down(rows[first:], age)]
     return Body(rows, age, list(range(top, lowest + 1)), lowest + 1)
+
+
+def _ages_filled_down(rows: Sequence[Row], age: int) -> Sequence[Row]:
+    """An age may be written once for the rows of all its sexes or years."""
+    counted = [row for row in rows[:SEARCHED_ROWS] if _has_counts(row)]
+    if sum(not is_blank(_cell(row, age)) for row in counted) > SPARSE * len(counted):
+        return rows
+    filled, label = [], None
+    for row in rows:
+        label = label if is_blank(_cell(row, age)) else row[age]
+        filled.append([*row[:age], label, *row[age + 1 :]] if _has_counts(row) else row)
+    return filled
 
 
 def _cell(row: Row, column: int) -> object:

@@ -8,11 +8,12 @@ from typing import NamedTuple
 
 from xl_lifetable.core.errors import listing
 from xl_lifetable.files.disk import FileError, read_bytes
+from xl_lifetable.files.reading.areas import area_columns
 from xl_lifetable.files.reading.body import Body, NoDataError, find_body
 from xl_lifetable.files.reading.grid import Grid, read_grids
 from xl_lifetable.files.reading.headings import read_heading
 from xl_lifetable.files.reading.hints import Hints
-from xl_lifetable.files.reading.records import Record, area_columns, read_records
+from xl_lifetable.files.reading.records import Record, read_records
 from xl_lifetable.files.reading.roles import Roles, find_roles
 from xl_lifetable.files.reading.series import Series
 from xl_lifetable.inputs.age_labels import Span, read_age_label
@@ -68,6 +69,8 @@ def _from_grid(grid: Grid, hints: Hints, default: str | None) -> Dataset:
         raise NoDataError("it has no ages, only totals. Download the data by age.")
     roles, notes = find_roles(body, hints, default), list[str]()
     records = list(read_records(body, roles, bool(grid.separator), notes))
+    if not records:
+        raise NoDataError("it has no rows of data.")
     areas = area_columns(body, roles, records)
     across = any(heading.rest for heading in roles.values.values())
 
@@ -99,7 +102,7 @@ def _from_grid(grid: Grid, hints: Hints, default: str | None) -> Dataset:
         *["area"] * across,
     )
     title = " ".join(as_text(cell) for row in body.rows[: body.first] for cell in row)
-    summary = _summary(grid, body, roles, names, set(marks), records[0] if records else None)
+    summary = _summary(grid, body, roles, names, set(marks), records[0])
     headings = [body.heading(column) for column in range(len(body.rows[body.header[-1]]))]
     return Dataset(
         names, {m: dict(s) for m, s in series.items()}, title, headings, [summary, *notes]
@@ -112,7 +115,7 @@ def _summary(
     roles: Roles,
     areas: tuple[str, ...],
     marks: set[str | None],
-    first: Record | None,
+    first: Record,
 ) -> str:
     """What was taken for what."""
 
@@ -123,7 +126,7 @@ def _summary(
     for role in ("year", "sex"):
         if any(getattr(heading, role) for heading in roles.values.values()):
             parts.append(f"{role} from the headings")
-        elif role not in roles.keys and getattr(first, role, None):
+        elif role not in roles.keys and getattr(first, role):
             parts.append(f"{role} from the titles")
     for measure in dict.fromkeys(heading.measure for heading in roles.values.values()):
         columns = [c for c, heading in roles.values.items() if heading.measure == measure]

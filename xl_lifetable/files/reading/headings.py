@@ -12,10 +12,10 @@ ROLE_WORDS = Vocabulary(
     {
         "age": "age, ages, agegroup, ageband, věk, věková, věku, alter, altersjahre, altersgruppe, "
         "altersgruppen, edad, età, idade, leeftijd, ålder, aldur, ikä, wiek",
-        "year": "year, years, time, period, time period, date, rok, roky, období, jahr, année, año, "
-        "anno, jaar, år, ár, vuosi, perioden, periodo, tid",
-        "sex": "sex, gender, pohlaví, pohlavie, geschlecht, sexe, sexo, sesso, geslacht, kön, kjønn, "
-        "køn, kyn, sukupuoli, płeć",
+        "year": "year, years, time, period, time period, date, rok, roky, období, jahr, année, "
+        "año, anno, jaar, år, ár, vuosi, perioden, periodo, tid",
+        "sex": "sex, gender, pohlaví, pohlavie, geschlecht, sexe, sexo, sesso, geslacht, kön, "
+        "kjønn, køn, kyn, sukupuoli, płeć",
         "cohort": "cohort, year of birth, birth year, rok narození, ročník, kohorta, geburtsjahr",
         "value": "value, values, obs value, count, number, n, hodnota, počet, wert, anzahl, valeur",
         "remark": "flag, flags, status, note, notes, footnote, footnotes, comment, comments, "
@@ -27,13 +27,15 @@ ROLE_WORDS = Vocabulary(
 MEASURES = Vocabulary(
     {
         "deaths": "deaths, death, deceased, died, zemřelí, zemřelých, zemřelé, úmrtí, zomretí, "
-        "gestorbene, sterbefälle, décès, defunciones, decessi, óbitos, overledenen, döda, døde, zgony",
+        "gestorbene, sterbefälle, décès, defunciones, decessi, óbitos, overledenen, döda, døde, "
+        "zgony",
         "population": "population, pop, exposure, exposures, person years, inhabitants, residents, "
         "populace, obyvatel, obyvatelé, obyvatelstvo, obyvatelstva, střední stav, expozice, "
         "bevölkerung, einwohner, población, popolazione, população, bevolking, befolkning, "
         "folkmängd, ludność",
         "births": "births, live births, narození, živě narození, lebendgeborene, naissances",
-        "rate": "rate, rates, per, percent, ratio, probability, share, míra, pravděpodobnost, podíl",
+        "rate": "rate, rates, per, percent, ratio, probability, share, míra, pravděpodobnost, "
+        "podíl",
     }
 )
 _SYMBOLS = {"d": "deaths", "dx": "deaths", "ndx": "deaths", "a0": "a0"} | dict.fromkeys(

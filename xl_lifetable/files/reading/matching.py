@@ -48,8 +48,8 @@ class Matched:
                     missing.append(" ".join(identity.values()))
         if not found:
             raise FileError(
-                f"Nothing matches. The deaths are for: {_described(deaths)}. The population is for: "
-                f"{_described(people)}. Check --sex, and that both files name the areas alike."
+                f"Nothing matches. The deaths are for: {_described(deaths)}. The population is "
+                f"for: {_described(people)}. Check --sex, and that both files name the areas alike."
             )
         if any(len(parts) > 1 for _, parts in found):
             notes.append("The data has no total, so males and females are added.")
@@ -124,7 +124,7 @@ def _narrowed(data: Dataset, where: Sequence[tuple[str, str]]) -> Dataset:
 
 
 def _links(deaths: Dataset, population: Dataset) -> dict[int, int]:
-    """Which of the population's area columns stands for which of the deaths': by name, else by values."""
+    """For the deaths' area columns, the population's that share their values or their name."""
     ours, theirs = _values(deaths.series["deaths"]), _values(population.series["population"])
     links = {}
     for i, values in enumerate(ours):

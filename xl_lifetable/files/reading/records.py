@@ -5,15 +5,17 @@ from dataclasses import dataclass
 
 from xl_lifetable.core.errors import Caution
 from xl_lifetable.files.disk import FileError
-from xl_lifetable.files.reading.body import Body
+from xl_lifetable.files.reading.body import SPARSE, Body
 from xl_lifetable.files.reading.grid import Row
-from xl_lifetable.files.reading.headings import read_year, roles_in
-from xl_lifetable.files.reading.roles import SEX_CODES, Roles
+from xl_lifetable.files.reading.headings import read_year
+from xl_lifetable.files.reading.roles import Roles
 from xl_lifetable.inputs.age_labels import read_age_label
 from xl_lifetable.inputs.numbers import is_number
 from xl_lifetable.inputs.rows import is_heading
 from xl_lifetable.inputs.values import as_text, is_blank
 from xl_lifetable.inputs.words import SEXES
+
+SEX_CODES = {"1": "male", "2": "female"}  # ISO 5218
 
 
 @dataclass(slots=True)
@@ -27,12 +29,15 @@ class Record:
 
 
 def read_records(body: Body, roles: Roles, delimited: bool, notes: list[str]) -> Iterator[Record]:
-    """A blank key repeats the one above it. A title or subheading may give the year or the sex."""
+    """In a sparse column, a blank repeats the key above. A title may give the year or the sex."""
     width = max(body.age, *roles.values, *roles.keys.values(), *roles.others) + 1
     headed = max(len(body.rows[index]) for index in body.header)
     header = [_texts(body.rows[index]) for index in body.header]
     labelling = [*roles.others, *(c for role, c in roles.keys.items() if role != "cohort")]
     carried = dict.fromkeys(labelling, "")
+    emptied = {column: "" for column in labelling if roles.filled[column] > SPARSE}
+    if 0.6 < roles.filled.get(roles.keys.get("sex", -1), 1) < 0.7:
+        emptied[roles.keys["sex"]] = "total"  # A third is blank: open data's way to write both.
     section: dict[str, str] = {}
     for index, row in enumerate(body.rows):
         cells = [*row, *[None] * (width - len(row))]
@@ -54,7 +59,7 @@ def read_records(body: Body, roles: Roles, delimited: bool, notes: list[str]) ->
             )
         if is_blank(age) and any(read_age_label(text) == "total" for text in written.values()):
             continue
-        carried |= written
+        carried |= emptied | written
         year, sex = section.get("year"), section.get("sex")
         if "year" in roles.keys:
             text = carried[roles.keys["year"]]
@@ -65,35 +70,6 @@ def read_records(body: Body, roles: Roles, delimited: bool, notes: list[str]) ->
         if "sex" in roles.keys and not (sex := _sex(carried[roles.keys["sex"]], index + 1, notes)):
             continue
         yield Record(index + 1, cells, age, year, sex, {c: carried[c] for c in roles.others})
-
-
-def area_columns(body: Body, roles: Roles, records: Sequence[Record]) -> list[int]:
-    """The other columns that tell tables apart, or that name them."""
-    fixed = [roles.keys[role] for role in ("cohort", "measure") if role in roles.keys]
-    tables: list[tuple[object, ...]] = [(r.year, r.sex) for r in records]
-    within = [(as_text(r.age), *(r.cells[c] for c in fixed)) for r in records]
-    chosen = []
-
-    def is_numeric(column: int) -> bool:
-        return is_number(records[0].others[column])
-
-    for column in sorted(roles.others, key=is_numeric):
-        values = [record.others[column] for record in records]
-        kinds, count = roles_in(body.heading(column)), len(set(values))
-        if (
-            "remark" in kinds
-            or ("metadata" in kinds and count == 1)
-            or 3 * count > len(records) + 2
-        ):
-            continue
-        split = [(*table, value) for table, value in zip(tables, values, strict=True)]
-        describes = len(set(split)) == len(set(tables)) and (count > 1 or not is_numeric(column))
-        if describes or len(set(zip(split, within, strict=True))) > 1.02 * len(
-            set(zip(tables, within, strict=True))
-        ):
-            chosen.append(column)
-            tables = split
-    return sorted(chosen)
 
 
 def _is_data(is_age: bool, age: object, counts: Sequence[object], keys: dict[int, str]) -> bool:

@@ -16,6 +16,7 @@ from xl_lifetable.files.reading.headings import read_year
 from xl_lifetable.inputs.age_column import AgeColumn, read_age_column
 from xl_lifetable.inputs.age_labels import Span, read_age_label
 from xl_lifetable.inputs.counts import read_series
+from xl_lifetable.inputs.numbers import read_number
 from xl_lifetable.inputs.values import is_blank
 
 Counted = tuple[AgeGroups, Floats]
@@ -46,13 +47,13 @@ class Series:
                 f"One table has {len(rows):,} rows; the limit is {MAX_ROWS:,}. Add a column that "
                 "tells the tables apart."
             )
-        labels = tuple(self.labels[row] for row in rows)
+        cells = [self.cells[row] for row in rows]
+        labels = _with_total_labelled([self.labels[row] for row in rows], cells, self.mark)
         try:
             ages = _age_column(labels)
         except LifeTableError:
             ages = read_age_column(labels, [self.lines[row] for row in rows])
         notes.extend(ages.notes)
-        cells = [self.cells[row] for row in rows]
         return ages.groups, read_series(ages, cells, self.mark, name, notes)
 
     def from_triangles(self, year: str | None, by_age_reached: bool, notes: list[str]) -> Counted:
@@ -67,7 +68,7 @@ class Series:
                 ahead = int(year or 0) - int(born) - span.start
             if ahead not in (0, 1):
                 raise LifeTableError(
-                    f"Cohort {born} cannot be aged {label} in {year} (line {self.lines[row]}). Check it."
+                    f"Line {self.lines[row]}: cohort {born} is not aged {label} in {year}. Mend it."
                 )
             triangles[ahead].append(row)
         (ages, lower), (upper_ages, upper) = (self.counted("deaths", notes, t) for t in triangles)
@@ -98,6 +99,18 @@ def on_shared_ages(series: Sequence[Counted], notes: list[str]) -> tuple[AgeGrou
     if any(sum(age <= starts[-1] for age in ages.starts) > len(starts) for ages in all_ages):
         notes.append("The counts have different age groups, so the finer are merged to match.")
     return AgeGroups(starts, math.inf), [regroup(values, ages, starts) for ages, values in series]
+
+
+def _with_total_labelled(
+    labels: list[object], cells: list[object], mark: str | None
+) -> tuple[object, ...]:
+    """One row without an age is the total, if it is the sum of all the others."""
+    blanks = [row for row, label in enumerate(labels) if is_blank(label)]
+    if len(blanks) == 1:
+        numbers = [n if isinstance(n := read_number(c, mark), float) else 0 for c in cells]
+        if math.isclose(2 * numbers[blanks[0]], sum(numbers), rel_tol=1e-3):
+            labels[blanks[0]] = "Total"
+    return tuple(labels)
 
 
 @lru_cache(64)

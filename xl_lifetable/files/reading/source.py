@@ -68,7 +68,8 @@ def _timing_notes(deaths: Dataset, population: Dataset, request: Request) -> lis
         if "deaths (period" in plain(deaths.title):
             return [
                 Caution(
-                    "These deaths are by completed age, which makes a period-cohort table wrong. Use Lexis triangles."
+                    "These deaths are by completed age, which makes a period-cohort table wrong. "
+                    "Use Lexis triangles."
                 )
             ]
         return []
@@ -77,7 +78,8 @@ def _timing_notes(deaths: Dataset, population: Dataset, request: Request) -> lis
     if on is None and _POINT_IN_TIME.search(plain(population.title)):
         return [
             Caution(
-                "The population is taken as mid-year, but its title suggests otherwise. See --population-on."
+                "The population is taken as mid-year, but its title suggests otherwise. See "
+                "--population-on."
             )
         ]
     return []

@@ -22,7 +22,8 @@ def vba_modules(stock: str, interpreter: str | None) -> dict[str, str]:
         "xlwings": _trimmed(stock) + _source("Settings.bas").format(interpreter=path),
         "Bridge": _source("Bridge.bas").format(max_rows=MAX_ROWS, category=CATEGORY),
         "LifeTables": "Option Explicit\n" + "".join(map(_wrapper, FUNCTIONS.values())),
-        "Wizard": f"Option Explicit\nOption Private Module\n\nPublic Sub DescribeFunctions()\n{described}End Sub\n",
+        "Wizard": "Option Explicit\nOption Private Module\n\n"
+        f"Public Sub DescribeFunctions()\n{described}End Sub\n",
         "ThisWorkbook": _source("ThisWorkbook.cls"),
     }
 

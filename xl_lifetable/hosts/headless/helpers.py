@@ -87,12 +87,13 @@ def each(name: str, *arguments: Any) -> Any:
         scratch.set_values_batch(
             f"in{i}_", 1, 1, fit(matrix, height, width) if i in singles else matrix
         )
+    wholes = [Area(1, 1, len(matrix), len(matrix[0])) for matrix in matrices]
     for key, (row, column) in enumerate(Area(1, 1, height, width)):
-        references = (
-            f"in{i}_!{Area(row, column, row, column) if i in singles else Area(1, 1, len(m), len(m[0]))}"
-            for i, m in enumerate(matrices)
+        areas = (
+            Area(row, column, row, column) if i in singles else a for i, a in enumerate(wholes)
         )
-        scratch.set_formula("out", row, column, f"=KEEP({key},{name}({','.join(references)}))")
+        references = ",".join(f"in{i}_!{area}" for i, area in enumerate(areas))
+        scratch.set_formula("out", row, column, f"=KEEP({key},{name}({references}))")
     scratch.evaluate_all()
     if height * width == 1:
         return results[0]

@@ -79,7 +79,7 @@ class Sheet:
             return self._strings[int(text)]
         if kind == "d":
             moment: dt.datetime = from_ISO8601(text)
-            return float(to_excel(moment))
+            return float(to_excel(moment))  # type: ignore[no-untyped-call]
         return (
             CellError(text)
             if kind == "e"
