@@ -13,10 +13,11 @@ from openpyxl.worksheet.worksheet import Worksheet
 from xl_lifetable.core.errors import LifeTableError, labelled
 from xl_lifetable.core.table import LifeTable, as_cell
 from xl_lifetable.files import drawing
-from xl_lifetable.files.drawing import BOLD_FONT, FIRST_ROW, put
+from xl_lifetable.files.drawing import BOLD_FONT, FIRST_ROW, TEXT_FONT, put
 from xl_lifetable.files.layouts import LAYOUTS, Layout
 
 LONGEST_SHEET_NAME = 31
+PROSE_WIDTH = 90
 SUMMARY_AGES = (0, 65)
 _LINK_FONT = Font(name=drawing.FACE, size=10, underline="single", color="0563C1")
 _WRAPPED = Alignment(wrap_text=True, vertical="top")
@@ -98,7 +99,9 @@ def _summary(sheet: Worksheet, entries: Sequence[Entry], titles: Sequence[str | 
             horizontal="center" if len(names) < column < len(headings) - 1 else "left"
         )
         longest = max(len(entry.identity.get(heading, "")) for entry in entries)
-        width = {"sheet": 26, "notes": 90}.get(heading, min(max(longest, len(heading), 8) + 3, 40))
+        width = {"sheet": 32, "notes": PROSE_WIDTH}.get(
+            heading, min(max(longest, len(heading), 8) + 3, 40)
+        )
         sheet.column_dimensions[get_column_letter(column)].width = width
 
     for row, (entry, title) in enumerate(zip(entries, titles, strict=True), 2):
@@ -106,7 +109,7 @@ def _summary(sheet: Worksheet, entries: Sequence[Entry], titles: Sequence[str | 
         for column, name in enumerate(names, 1):
             put(sheet, row, column, entry.identity.get(name)).alignment = Alignment(vertical="top")
         if isinstance(table, LifeTableError):
-            put(sheet, row, len(headings), f"ERROR: {table}", BOLD_FONT).alignment = _WRAPPED
+            _prose(sheet, row, len(headings), f"ERROR: {table}", BOLD_FONT)
             continue
         for column, (age, key) in enumerate(figures, len(names) + 1):
             if age in table.ages.starts:
@@ -123,12 +126,18 @@ def _summary(sheet: Worksheet, entries: Sequence[Entry], titles: Sequence[str | 
         link = put(sheet, row, len(headings) - 1, title, _LINK_FONT)
         link.alignment = _WRAPPED
         link.hyperlink = Hyperlink(link.coordinate, location=f"{quote_sheetname(title or '')}!A1")
-        put(sheet, row, len(headings), " ".join(map(labelled, table.notes))).alignment = _WRAPPED
+        _prose(sheet, row, len(headings), " ".join(map(labelled, table.notes)))
     sheet.freeze_panes, sheet.print_title_rows = "A2", "1:1"
 
 
 def _about(sheet: Worksheet, provenance: Sequence[tuple[str, str]]) -> None:
-    sheet.column_dimensions["A"].width, sheet.column_dimensions["B"].width = 24, 90
+    sheet.column_dimensions["A"].width, sheet.column_dimensions["B"].width = 24, PROSE_WIDTH
     for row, (label, text) in enumerate(provenance, 1):
         put(sheet, row, 1, label, BOLD_FONT).alignment = _WRAPPED
-        put(sheet, row, 2, text).alignment = _WRAPPED
+        _prose(sheet, row, 2, text)
+
+
+def _prose(sheet: Worksheet, row: int, column: int, text: str, font: Font = TEXT_FONT) -> None:
+    """Wrapped, in a row tall enough for it: not every program fits rows on opening."""
+    put(sheet, row, column, text, font).alignment = _WRAPPED
+    sheet.row_dimensions[row].height = min(13 * (len(text) // PROSE_WIDTH + 1) + 2, 400)

@@ -59,7 +59,7 @@ def highest_working_row(
                 f"open_age={options.open_age} cannot work. {cause}. Use {age}, or leave it out."
             )
         # At the very top this is routine, and moves ex by next to nothing.
-        kind = Caution if age < CENTENARIAN or options.confidence else str
+        kind = Caution if age < CENTENARIAN else str
         notes.append(kind(f"{cause}. The open interval starts at {age}; later rows are blank."))
     return row
 
