@@ -1,6 +1,6 @@
 """Users' data files, through a chain of small stages.
 
-grid       bytes to rows of cells (with text, for delimited files)
+grid       bytes to rows of cells (with encoding and text, for delimited files)
 body       rows to a header and data rows, found by the age column
 roles      headings to what each column is (with headings and value_columns)
 records    data rows, each with its year and sex (with areas)

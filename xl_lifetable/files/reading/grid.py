@@ -8,8 +8,9 @@ from dataclasses import dataclass
 from xl_lifetable.core.errors import listing
 from xl_lifetable.core.limits import MAX_SHEET_CELLS
 from xl_lifetable.files.disk import FileError
+from xl_lifetable.files.reading.encoding import decode
 from xl_lifetable.files.reading.hints import Hints
-from xl_lifetable.files.reading.text import SEPARATORS, decode, split
+from xl_lifetable.files.reading.text import SEPARATORS, split
 
 Row = Sequence[object]
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
