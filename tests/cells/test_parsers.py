@@ -28,6 +28,8 @@ from xl_lifetable.inputs.words import read_sex
                 "Y_LT1",
                 "unter 1 Jahr",
                 "On 1st year",
+                "Menores de 1 año",
+                "Moins d'un an",
             ],
         ),
         (1, 5, ["1-4", "01–04", "1 to 4", "1 - 4 years", "Y1-4", "1 bis unter 5 Jahre", "1 až 4"]),
@@ -38,6 +40,8 @@ from xl_lifetable.inputs.words import read_sex
             ["85+", "85 +", "85 and over", "Y_GE85", "85 a více", ">=85", "85 Jahre und mehr"],
         ),
         (None, math.inf, ["Y_OPEN", "Open-ended age class"]),
+        (5, None, ["005 5 years", "5: 5", "A05: 5 years", "Y5: 5 vuotta"]),
+        (85, math.inf, ["85+ 85 years or older", "8599: 85 and over", "85: 85 and over"]),
     ],
 )
 def test_age_labels(start, end, labels):
@@ -49,6 +53,20 @@ def test_age_labels(start, end, labels):
 )
 def test_what_is_no_age(label):
     assert read_age_label(label) is None
+
+
+@pytest.mark.parametrize(
+    "text", ["1: provisional", "Version: 3", "Table 1: 5 years", "01:04", "1 001", "1 5 years"]
+)
+def test_a_note_is_no_coded_age(text):
+    assert read_age_label(text) is None
+
+
+def test_a_total_may_name_its_column():
+    totals = ["All ages", "Age - TOTAL", "Totaal leeftijd", "TOT: All ages", "Tous âges"]
+    assert {read_age_label(label) for label in totals} == {"total"}
+    assert {read_age_label(label) for label in ("Age unknown", "Neznámý věk")} == {"unknown"}
+    assert {read_age_label(label) for label in ("Age", "Total deaths")} == {None}
 
 
 @pytest.mark.parametrize(
@@ -166,8 +184,18 @@ def test_sexes():
     assert {read_sex(word) for word in ("M", "men", "Males", "muži", "MUŽI")} == {"male"}
     assert {read_sex(word) for word in ("F", "women", "ženy")} == {"female"}
     assert {read_sex(word) for word in ("T", "both", None)} == {"total"}
+
+
+def test_sexes_with_codes_and_qualifiers():
+    assert {read_sex(label) for label in ("1 Males", "1: Males", "Total males")} == {"male"}
+    both = ("Sex - TOTAL", "Males and females", "Totaal mannen en vrouwen")
+    assert {read_sex(label) for label in both} == {"total"}
+
+
+@pytest.mark.parametrize("label", ["other", "not male", "Males 65+", "married women", "sex", "1"])
+def test_what_is_no_sex(label):
     with pytest.raises(LifeTableError, match="male, female or total"):
-        read_sex("other")
+        read_sex(label)
 
 
 def options(text):

@@ -125,6 +125,25 @@ SHAPES = {
             for code, sex, k in ((None, None, 3), (1, "muž", 1), (2, "žena", 2))
         ),
     ],
+    "codes with labels": [
+        ["SEX: Sex", "AGE: Age", *HEADER[1:]],
+        *(
+            [sex, f"A{age:02}: {a}", d * k, p]
+            for sex, k in (("3: Sex - total", 3), ("1: Males", 1))
+            for age, (a, d, p) in zip(AGES, ROWS, strict=True)
+        ),
+        ["1: provisional"],
+    ],
+    "words run together": [
+        ["AgeGrp", "AgeGrpStart", "DeathMale", "DeathFemale", "PopMale", "PopFemale"],
+        *([a, age, d, 1, p, 99] for age, (a, d, p) in zip(AGES, ROWS, strict=True)),
+    ],
+    "totals marked in the notes": [
+        ["Notes", "Year", *HEADER],
+        *([None, 1992, *row] for row in ROWS),
+        ["Total", 1992, None, sum(DEATHS), sum(PEOPLE)],
+        ["Total", None, None, sum(DEATHS), sum(PEOPLE)],
+    ],
     "exponents": [HEADER, *([f"{v:.6E}" for v in row] for row in zip(*austria(), strict=True))],
     "wide digits": [HEADER, *([str(v).replace("1", "\uff11") for v in row] for row in ROWS)],
     "dates for ages": [

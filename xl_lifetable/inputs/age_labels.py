@@ -9,7 +9,7 @@ from typing import Literal
 
 from xl_lifetable.core.limits import MAX_AGE
 from xl_lifetable.inputs.values import as_text
-from xl_lifetable.inputs.words import DAMAGED, TOTALS, Vocabulary, plain
+from xl_lifetable.inputs.words import AGE_WORDS, DAMAGED, TOTALS, Vocabulary, plain, words_of
 
 
 @dataclass(frozen=True)
@@ -23,14 +23,15 @@ class Span:
 
 Label = Span | Literal["total", "unknown"]
 
-_KINDS: Vocabulary[Literal["total", "unknown", "open"]] = Vocabulary(
+_AGE = Vocabulary({"age": AGE_WORDS})
+# Labels without a number, less any word for age: `Age - total` is `total`.
+_KINDS: Vocabulary[Literal["total", "unknown", "open", "infant"]] = Vocabulary(
     {
-        "total": f"{TOTALS}, all ages, total all ages, ages total, age total, tous âges, "
-        "todas las edades, subtotal, t",
-        "unknown": "unknown, unk, unknown age, age unknown, not stated, age not stated, not known, "
-        "not specified, unspecified, nezjištěno, nezjištěn, neznámý, neznámý věk, neuvedeno, "
-        "unbekannt, alter unbekannt, inconnu, no consta",
-        "open": "y_open, open, open-ended age class",
+        "total": f"{TOTALS}, tous, todas las edades, subtotal, t",
+        "unknown": "unknown, unk, not stated, not known, not specified, unspecified, nezjištěno, "
+        "nezjištěn, neznámý, neuvedeno, unbekannt, inconnu, no consta",
+        "open": "y_open, open, open-ended class",
+        "infant": "under one, under one year, less than one year, moins d'un an",
     }
 )
 _PARTS = Vocabulary(
@@ -38,7 +39,8 @@ _PARTS = Vocabulary(
         "unit": "y, year, years, yr, yrs, old, age, aged, ages, of, at, from, rok, roku, roky, "
         "roků, let, letí, věk, jahr, jahre, jahren, jährige, an, ans, año, años, anos, anno, anni, "
         "de, jaar, år, ára, árs, lat, lata, éves",
-        "<": "under, less than, below, lt, younger than, unter, moins, menos, méně než, do",
+        "<": "under, less than, below, lt, younger than, unter, moins, menos, menor, menores, "
+        "méně než, do",
         "-": "to, až, bis, à, tot, til",
         "+": "plus, and over, and older, and above, and more, and up, or over, or older, or more, "
         "or above, a více, a viac, a starší, und mehr, und älter, oder mehr, et plus, ou plus, "
@@ -65,10 +67,11 @@ def _read_text(written: str) -> Label | None:
     text = plain(written).lstrip("'")
     if len(text) > 60:
         return None
-    if kind := _KINDS.meaning(text):
-        return Span(None, math.inf) if kind == "open" else kind
-    if re.fullmatch(r"(in|on) (the )?(1st|first) year( of life)?", text):
+    kind = _KINDS.meaning(" ".join(_AGE.extract(words_of(text))[1]))
+    if kind == "infant" or re.fullmatch(r"(in|on) (the )?(1st|first) year( of life)?", text):
         return Span(0, 1)
+    if kind:
+        return Span(None, math.inf) if kind == "open" else kind
     if re.fullmatch(r"\d+([.,]\d*)?(e[-+]?\d{1,2})?", text):
         if not (number := float(text.replace(",", "."))).is_integer():
             return None
@@ -78,9 +81,20 @@ def _read_text(written: str) -> Label | None:
         return Span(age) if age <= MAX_AGE else None
     if match := re.fullmatch(r"age[a-z ]*, (.+)", text):  # Age at time of death, 5 years
         return _read_text(match[1])
-    if ":" in text and not text[0].isdigit():  # SDMX writes code:label.
-        return _read_text(text.partition(":")[0])
-    return _from_date_text(text) or _from_shape(text)
+    return _from_date_text(text) or _from_shape(text) or _from_code_and_label(text)
+
+
+def _from_code_and_label(text: str) -> Label | None:
+    """SDMX writes `code: label` and PxWeb `code label`. A note such as `Version: 3` is neither."""
+    if not (match := re.fullmatch(r"([^ :]+)(: ?| )(.+)", text)):
+        return None
+    code, label = _read_text(match[1]), _read_text(match[3])
+    if match[2] == " ":
+        agree = isinstance(code, Span) and isinstance(label, Span) and code.start == label.start
+        return label if agree and not match[3].isdecimal() else None
+    if isinstance(label, str) or (label and match[2] == ": " and re.search(r"\d", match[1])):
+        return label
+    return None if text[0].isdigit() else code
 
 
 def _from_shape(text: str) -> Span | None:

@@ -67,23 +67,48 @@ TOTALS = (
     "total, totals, grand total, all, sum, celkem, celkově, úhrn, spolu, insgesamt, zusammen, "
     "gesamt, ensemble, totale, totaal, totalt, i alt, alls, ogółem, razem, összesen, yhteensä"
 )
+AGE_WORDS = (
+    "age, ages, agegroup, ageband, věk, věková, věku, alter, altersjahre, altersgruppe, "
+    "altersgruppen, edad, età, idade, leeftijd, ålder, aldur, ikä, wiek"
+)
+SEX_WORDS = (
+    "sex, gender, pohlaví, pohlavie, geschlecht, sexe, sexo, sesso, geslacht, kön, kjønn, køn, "
+    "kyn, sukupuoli, płeć"
+)
 SEXES: Vocabulary[Sex] = Vocabulary(
     {
-        "male": "m, male, males, man, men, boys, muž, muži, mužské, männlich, männer, homme, "
+        "male": "m, male, males, man, men, boys, muž, muži, mužské, männlich, mann, männer, homme, "
         "hommes, masculin, hombres, homens, maschi, uomini, mannen, män, menn, mænd, miehet, "
         "mężczyźni, karlar, férfi",
         "female": "f, w, female, females, woman, women, girls, žena, ženy, ženské, weiblich, "
-        "frauen, femme, femmes, féminin, mujeres, mulheres, femmine, donne, vrouwen, kvinnor, "
-        "kvinner, kvinder, naiset, kobiety, konur, nő",
+        "frau, frauen, femme, femmes, féminin, mujeres, mulheres, femmine, donne, vrouwen, "
+        "kvinnor, kvinner, kvinder, naiset, kobiety, konur, nő",
         "total": f"t, both, both sexes, all sexes, persons, all persons, men and women, "
         f"obě pohlaví, ambos sexos, {TOTALS}",
     }
 )
+_AROUND_SEXES = Vocabulary({"filler": f"{SEX_WORDS}, and, a, und, et, y, e, en, och, og, i"})
+
+
+def sex_in(label: str) -> Sex | None:
+    """The sex that a label names, also in forms such as `1 Males` and `Sex - total`."""
+    if sex := SEXES.meaning(label):
+        return sex
+    sexes, others = SEXES.extract(words_of(re.sub(r"^\s*(\w+:|\d )", "", label)))
+    if not sexes or _AROUND_SEXES.extract(others)[1]:
+        return None
+    return one_sex(sexes)
+
+
+def one_sex(sexes: set[Sex]) -> Sex:
+    """`Total males` is male, and `males and females` is total."""
+    named = sexes - {"total"}
+    return named.pop() if len(named) == 1 else "total"
 
 
 def read_sex(value: object) -> Sex:
     """A blank is `total`."""
     text = as_text(value)
-    if sex := SEXES.meaning(text) if text else "total":
+    if sex := sex_in(text) if text else "total":
         return sex
     raise LifeTableError(f"Cannot read the sex '{text}'. Use male, female or total.")

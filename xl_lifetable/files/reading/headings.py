@@ -6,22 +6,28 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from xl_lifetable.inputs.values import as_text
-from xl_lifetable.inputs.words import SEXES, Vocabulary, plain, words_of
+from xl_lifetable.inputs.words import (
+    AGE_WORDS,
+    SEX_WORDS,
+    SEXES,
+    Vocabulary,
+    one_sex,
+    plain,
+    words_of,
+)
 
 ROLE_WORDS = Vocabulary(
     {
-        "age": "age, ages, agegroup, ageband, věk, věková, věku, alter, altersjahre, altersgruppe, "
-        "altersgruppen, edad, età, idade, leeftijd, ålder, aldur, ikä, wiek",
+        "age": AGE_WORDS,
         "year": "year, years, time, period, time period, date, rok, roky, období, jahr, année, "
         "año, anno, jaar, år, ár, vuosi, perioden, periodo, tid",
-        "sex": "sex, gender, pohlaví, pohlavie, geschlecht, sexe, sexo, sesso, geslacht, kön, "
-        "kjønn, køn, kyn, sukupuoli, płeć",
+        "sex": SEX_WORDS,
         "cohort": "cohort, year of birth, birth year, rok narození, ročník, kohorta, geburtsjahr",
         "value": "value, values, obs value, count, number, n, hodnota, počet, wert, anzahl, valeur",
         "remark": "flag, flags, status, note, notes, footnote, footnotes, comment, comments, "
         "remark, remarks, poznámka, symbol",
         "metadata": "unit, units, freq, frequency, dataflow, structure, last update, statistic, "
-        "decimals, jednotka",
+        "decimals, uom, scalar factor, jednotka",
     }
 )
 MEASURES = Vocabulary(
@@ -63,22 +69,24 @@ def read_heading(text: str, with_sex: bool = True) -> Heading:
         return Heading(year=year)
     years = re.findall(_YEAR, text)
     year = years[0] if len(years) == 1 else None
-    words = [
-        word for word in words_of(re.sub("(?<=[a-z])(?=[A-Z][a-z])", " ", text)) if word != year
-    ]
+    words = [word for word in _heading_words(text) if word != year]
     measures, words = MEASURES.extract(words)
     if "%" in text or "rate" in measures:
         return Heading("rate")
     sexes, others = SEXES.extract(words) if with_sex else (set(), words)
-    sexes = sexes - {"total"} or sexes
-    sex = "total" if len(sexes) > 1 else next(iter(sexes), None)
+    sex = one_sex(sexes) if sexes else None
     # Keep the user's own spelling of whatever is left.
     rest = [part for part in re.split(r"[\s_]+", text) if set(words_of(part)) & set(others)]
     return Heading(measures.pop() if len(measures) == 1 else None, year, sex, " ".join(rest))
 
 
 def roles_in(text: str) -> set[str]:
-    return {"age"} if plain(text) == "x" else ROLE_WORDS.extract(words_of(text))[0]
+    return {"age"} if plain(text) == "x" else ROLE_WORDS.extract(_heading_words(text))[0]
+
+
+def _heading_words(text: str) -> list[str]:
+    """Capitals part words too, as in AgeGrp."""
+    return words_of(re.sub("(?<=[a-z])(?=[A-Z][a-z])", " ", text))
 
 
 def read_year(value: object) -> str | None:

@@ -13,7 +13,7 @@ from xl_lifetable.inputs.age_labels import read_age_label
 from xl_lifetable.inputs.numbers import is_number
 from xl_lifetable.inputs.rows import is_heading
 from xl_lifetable.inputs.values import as_text, is_blank
-from xl_lifetable.inputs.words import SEXES
+from xl_lifetable.inputs.words import SEXES, sex_in
 
 SEX_CODES = {"1": "male", "2": "female"}  # ISO 5218
 
@@ -57,7 +57,7 @@ def read_records(body: Body, roles: Roles, delimited: bool, notes: list[str]) ->
                 f"line {index + 1} has more fields than the header. Put quotation marks around "
                 "any number or name that holds the separator."
             )
-        if is_blank(age) and any(read_age_label(text) == "total" for text in written.values()):
+        if is_blank(age) and any(read_age_label(text) == "total" for text in _texts(row)):
             continue
         carried |= emptied | written
         year, sex = section.get("year"), section.get("sex")
@@ -97,7 +97,7 @@ def _subheading(row: Row, among_data: bool) -> dict[str, str]:
 
 
 def _sex(text: str, line: int, notes: list[str]) -> str | None:
-    if sex := SEXES.meaning(text) or SEXES.meaning(text.partition(":")[0]):
+    if sex := sex_in(text) or sex_in(text.partition(":")[0]):
         return sex
     if text in SEX_CODES:
         note: str = Caution("Sex is in codes: 1 is taken as male and 2 as female.")

@@ -11,7 +11,7 @@ from xl_lifetable.files.reading.value_columns import COUNTS, joined_headings, va
 from xl_lifetable.inputs.age_labels import read_age_label
 from xl_lifetable.inputs.numbers import is_number
 from xl_lifetable.inputs.values import as_text
-from xl_lifetable.inputs.words import SEXES, plain
+from xl_lifetable.inputs.words import plain, sex_in
 
 
 @dataclass(frozen=True)
@@ -77,10 +77,10 @@ def _year_score(named: bool, values: Counter[str], heading: str) -> int:
 
 
 def _sex_score(named: bool, values: Counter[str], _: str) -> int:
-    worded = _share(values, SEXES.meaning) > 0.6
+    worded = _share(values, sex_in) > 0.6
     if named:
         return 3 if worded else 1
-    return 2 * (worded and {"male", "female"} <= {SEXES.meaning(value) for value in values})
+    return 2 * (worded and {"male", "female"} <= set(map(sex_in, values)))
 
 
 def _cohort_score(named: bool, values: Counter[str], _: str) -> int:
