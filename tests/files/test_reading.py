@@ -345,6 +345,19 @@ def test_codes_and_metadata_beside_the_labels_do_not_split_tables():
     )
 
 
+@pytest.mark.parametrize(
+    "twin", ["Ústí\xa0n. L.", "Ústí  n. L.", "Ústí\u200b n. L.", "U\u0301stí n. L."]
+)
+def test_an_invisible_difference_does_not_split_an_area(twin):
+    rows = [[area, *row] for area in ("Ústí n. L.", "Usti n. L.") for row in ROWS]
+    rows[len(ROWS) - 1][0] = twin
+    name = save([["area", *HEADER], *rows])
+    both = table(name, "--sex", "male")
+    assert list(both.area) == ["Ústí n. L."] * len(ROWS) + ["Usti n. L."] * len(ROWS)
+    close(both.ex, [*EX, *EX], relative=1e-12)
+    assert f"invisible difference in line {len(ROWS) + 1}" in run("table", name).stderr
+
+
 def test_a_split_that_one_file_lacks_needs_where():
     deaths = save(
         [

@@ -21,6 +21,13 @@ def plain(text: str) -> str:
     return " ".join(re.sub("[\u2010-\u2015\u2212]", "-", kept).split())
 
 
+@lru_cache(4096)
+def as_seen(text: str) -> str:
+    """Equal for texts that look the same. Case and accents stay, since they tell names apart."""
+    letters = unicodedata.normalize("NFC", text)
+    return " ".join("".join(c for c in letters if unicodedata.category(c) != "Cf").split())
+
+
 def words_of(text: str) -> list[str]:
     return re.findall(rf"(?:[^\W\d_]|{DAMAGED})+|\d+", plain(text))
 

@@ -8,8 +8,25 @@ from xl_lifetable.files.reading.records import Record
 from xl_lifetable.files.reading.roles import Roles
 from xl_lifetable.inputs.numbers import is_number
 from xl_lifetable.inputs.values import as_text
+from xl_lifetable.inputs.words import as_seen
 
 LEAST_GAIN = 1.02  # One repeated age must not pass for a second table.
+
+
+def unify_spellings(records: Sequence[Record], notes: list[str]) -> None:
+    """A hard space in one row must not make a second area. The first spelling stands."""
+    first: dict[tuple[int, str], str] = {}
+    changed: dict[str, int] = {}
+    for record in records:
+        for column, text in record.others.items():
+            name = first.setdefault((column, as_seen(text)), text)
+            if name != text:
+                record.others[column] = name
+                changed.setdefault(name, record.line)
+    notes += (
+        f"'{name}' is spelled with an invisible difference in line {line}, and taken as the same."
+        for name, line in changed.items()
+    )
 
 
 def area_columns(body: Body, roles: Roles, records: Sequence[Record]) -> list[int]:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from xl_lifetable.core.errors import listing
 from xl_lifetable.files.disk import FileError, read_bytes
-from xl_lifetable.files.reading.areas import area_columns
+from xl_lifetable.files.reading.areas import area_columns, unify_spellings
 from xl_lifetable.files.reading.body import Body, NoDataError, find_body
 from xl_lifetable.files.reading.grid import Grid, read_grids
 from xl_lifetable.files.reading.headings import read_heading
@@ -71,6 +71,7 @@ def _from_grid(grid: Grid, hints: Hints, default: str | None) -> Dataset:
     records = list(read_records(body, roles, bool(grid.separator), notes))
     if not records:
         raise NoDataError("it has no rows of data.")
+    unify_spellings(records, notes)
     areas = area_columns(body, roles, records)
     across = any(heading.rest for heading in roles.values.values())
 
