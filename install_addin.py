@@ -22,6 +22,7 @@ CHECKOUT = Path(__file__).resolve().parent
 OLDEST_PYTHON = (3, 11)
 XLAM, OXT, XBA = "xl-lifetable.xlam", "xl-lifetable.oxt", "XlLifeTable.xba"
 EXTENSION = "org.xllifetable.addin"
+CLOSE_EXCEL = "Excel has the add-in open. Close Excel and run this again."
 BASIC_ENTRY = ' <library:element library:name="XlLifeTable"/>\n'
 
 
@@ -124,9 +125,7 @@ class Installer:
             try:
                 shutil.copyfile(self.built / XLAM, startup / XLAM)
             except PermissionError:
-                raise InstallError(
-                    "Excel has the add-in open. Close Excel and run this again."
-                ) from None
+                raise InstallError(CLOSE_EXCEL) from None
             self._remember("excel", str(startup / XLAM))
 
         self._step(f"Add {XLAM} to {startup}", copy)
@@ -170,9 +169,7 @@ class Installer:
         try:
             Path(self.record["excel"]).unlink(missing_ok=True)
         except PermissionError:
-            raise InstallError(
-                "Excel has the add-in open. Close Excel and run this again."
-            ) from None
+            raise InstallError(CLOSE_EXCEL) from None
 
     def _remove_from_libreoffice(self) -> None:
         soffice, profile = (Path(self.record["libreoffice"][key]) for key in ("soffice", "profile"))

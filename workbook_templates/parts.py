@@ -3,14 +3,14 @@
 from collections.abc import Iterable, Sequence
 
 from openpyxl.formatting.rule import Rule
-from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
+from openpyxl.styles import Border, Font, PatternFill, Side
 from openpyxl.styles.differential import DifferentialStyle
 from openpyxl.utils import absolute_coordinate, get_column_letter, quote_sheetname
 from openpyxl.workbook.defined_name import DefinedName
 from openpyxl.worksheet.formula import ArrayFormula
 from openpyxl.worksheet.worksheet import Worksheet
 
-from xl_lifetable.files.drawing import BOLD_FONT, CENTRED, FACE, TEXT_FONT, cell_at, put
+from xl_lifetable.files.drawing import BOLD_FONT, CENTRED, FACE, TEXT_FONT, WRAPPED, cell_at, put
 
 SEXES = {"male": "Males", "female": "Females"}
 TITLE_FONT = Font(name=FACE, size=14, bold=True)
@@ -18,7 +18,6 @@ HINT_FONT = Font(name=FACE, size=9, color="595959")
 HEADING_FILL = PatternFill("solid", fgColor="DDE5F0")
 _GREY = Side(style="thin", color="BFBFBF")
 HAIRLINE = Border(_GREY, _GREY, _GREY, _GREY)
-WRAPPED = Alignment(wrap_text=True, vertical="top")
 
 
 def block(top: int, left: int, height: int = 1, width: int = 1) -> str:

@@ -6,7 +6,6 @@ from workbook_templates.parts import (
     HAIRLINE,
     HINT_FONT,
     TITLE_FONT,
-    WRAPPED,
     array,
     block,
     calculated,
@@ -18,7 +17,7 @@ from workbook_templates.parts import (
     widths,
 )
 from workbook_templates.selftest_cases import cases, datasets
-from xl_lifetable.files.drawing import cell_at, new_sheet, new_workbook, put
+from xl_lifetable.files.drawing import WRAPPED, cell_at, new_sheet, new_workbook, put
 
 TOP = 5
 

@@ -7,9 +7,10 @@ import subprocess
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from tests.support import ROOT
+
 SYSTEM_PYTHON = "/usr/bin/python3"
 NOBODY = 65534
-CHECKOUT = Path(__file__).parents[2]
 
 
 class User:
@@ -17,7 +18,7 @@ class User:
         self.home = home
         self.checkout = home / "xl-lifetable ž"
         leave = shutil.ignore_patterns(".*", "__pycache__", "build", "dist", "venv")
-        shutil.copytree(CHECKOUT, self.checkout, ignore=leave)
+        shutil.copytree(ROOT, self.checkout, ignore=leave)
         registry = {
             k: v for k, v in os.environ.items() if k.startswith("PIP_") or "proxy" in k.lower()
         }

@@ -7,7 +7,7 @@ import numpy as np
 from xl_lifetable.core.ages import AgeGroups
 from xl_lifetable.core.arrays import Floats, ratio
 from xl_lifetable.core.counts import regroup
-from xl_lifetable.core.identities import Tx_lx_to_ex, nLx_to_Tx
+from xl_lifetable.core.identities import Tx_lx_to_ex, lived_by_survivors, nLx_to_Tx
 from xl_lifetable.core.table import Columns
 
 
@@ -28,7 +28,7 @@ def abridge(ages: AgeGroups, lx: Floats, nLx: Floats, groups: AgeGroups) -> Colu
     )
     survivors = np.append(lx[1:], 0)
     dx = lx - survivors
-    lived_by_dying = nLx - np.append(n[:-1], 0) * survivors
+    lived_by_dying = nLx - lived_by_survivors(n) * survivors
     qx = ratio(dx, lx)
     return {
         "age": groups.x,

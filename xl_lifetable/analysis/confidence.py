@@ -9,6 +9,7 @@ from xl_lifetable.core.ages import AgeGroups
 from xl_lifetable.core.arrays import Floats, ratio
 from xl_lifetable.core.counts import tail_sums
 from xl_lifetable.core.errors import Caution
+from xl_lifetable.core.identities import lived_by_survivors
 from xl_lifetable.core.table import Columns
 
 # Public health offices suppress life expectancy at these bounds.
@@ -43,7 +44,7 @@ def confidence_limits(
 def _standard_error(table: Columns) -> Floats:
     n, qx, lx, deaths = table["n"], table["qx"], table["lx"], table["deaths"]
     next_ex = np.nan_to_num(np.append(table["ex"][:, 1:], np.zeros((len(lx), 1)), axis=1))
-    lost = np.where(np.isinf(n), 0, n) - table["ax"] + next_ex
+    lost = lived_by_survivors(n) - table["ax"] + next_ex
     per_death = np.where(np.isinf(n), table["ax"] ** 2, lost**2 * qx**2 * (1 - qx))
     variances = np.nan_to_num(ratio(lx**2 * per_death, deaths))
     return ratio(np.sqrt(tail_sums(variances)), lx)

@@ -16,6 +16,7 @@ from xl_lifetable.cli.report import say
 from xl_lifetable.core.errors import LifeTableError, listing
 from xl_lifetable.core.options import MEANINGS, Sex, read_options
 from xl_lifetable.files.disk import read_bytes
+from xl_lifetable.files.identity import area_of
 from xl_lifetable.files.templates import TEMPLATES, template_path
 
 if TYPE_CHECKING:
@@ -76,11 +77,8 @@ def _fillings(
 ) -> dict[Sex, "Filling"]:
     from xl_lifetable.hosts.headless.fill import Filling
 
-    def area(identity: dict[str, str]) -> str:
-        return ", ".join(value for name, value in identity.items() if name not in ("year", "sex"))
-
     periods = {
-        f"{plan.identity.get('year', '')} {area(plan.identity)}".strip() for plan in source.plans
+        f"{plan.identity.get('year', '')} {area_of(plan.identity)}".strip() for plan in source.plans
     }
     if len(periods) > 1:
         raise LifeTableError(
@@ -100,7 +98,7 @@ def _fillings(
         year = plan.identity.get("year", "")
         labels = {
             "year": float(year) if year.isdigit() else year or None,
-            "area": flags["area"] or area(plan.identity) or None,
+            "area": flags["area"] or area_of(plan.identity) or None,
         }
         fillings[plan.sex] = Filling(data.years, labels | data.options | options)
     return fillings

@@ -11,8 +11,9 @@ from xl_lifetable.cli.flags import given_options, open_source, refuse_shared_bir
 from xl_lifetable.cli.report import say
 from xl_lifetable.core.errors import LifeTableError, labelled
 from xl_lifetable.core.table import LifeTable
-from xl_lifetable.files.csv_output import Identified, write_csv
+from xl_lifetable.files.csv_output import write_csv
 from xl_lifetable.files.disk import whole_file, write_bytes
+from xl_lifetable.files.identity import Identified
 from xl_lifetable.files.reading.selection import Plan
 from xl_lifetable.files.reading.source import Source
 from xl_lifetable.methods.catalogue import Method, find_method

@@ -6,7 +6,7 @@ import click
 
 from xl_lifetable.cli.report import printable
 from xl_lifetable.core.table import LifeTable, as_cell
-from xl_lifetable.files.csv_output import Identified
+from xl_lifetable.files.identity import Identified
 from xl_lifetable.files.layouts import LAYOUTS, Layout
 
 

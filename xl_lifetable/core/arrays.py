@@ -21,6 +21,11 @@ def ratio(top: Floats, bottom: Floats) -> Floats:
     return top / np.where(bottom == 0, np.nan, bottom)
 
 
+def padded(values: Floats, size: int) -> Floats:
+    """Cut, or filled up with blanks, to this size."""
+    return np.append(values, np.full(size, np.nan))[:size]
+
+
 def cached(fit: Callable[_P, _R]) -> Callable[_P, _R]:
     """Remember the latest results of a fit to vectors, so that many cells cost one fit.
 

@@ -7,17 +7,17 @@ from xl_lifetable.core.counts import tail_sums
 
 
 def mx_ax_to_qx(mx: Floats, ax: Floats, n: Floats) -> Floats:
-    width = _closed(n)
+    width = lived_by_survivors(n)
     return np.where(np.isinf(n), 1.0, ratio(width * mx, 1 + (width - ax) * mx))
 
 
 def qx_ax_to_mx(qx: Floats, ax: Floats, n: Floats) -> Floats:
-    return ratio(qx, _closed(n) * (1 - qx) + ax * qx)
+    return ratio(qx, lived_by_survivors(n) * (1 - qx) + ax * qx)
 
 
 def mx_qx_to_ax(mx: Floats, qx: Floats, n: Floats) -> Floats:
     """n/2 where nobody dies, since any value fits there."""
-    width = _closed(n)
+    width = lived_by_survivors(n)
     return np.where(mx == 0, n / 2, width + ratio(qx - width * mx, mx * qx))
 
 
@@ -32,7 +32,7 @@ def lx_qx_to_dx(lx: Floats, qx: Floats) -> Floats:
 
 
 def lx_dx_ax_to_nLx(lx: Floats, dx: Floats, ax: Floats, n: Floats) -> Floats:
-    return _closed(n) * (lx - dx) + ax * dx
+    return lived_by_survivors(n) * (lx - dx) + ax * dx
 
 
 def nLx_to_Tx(nLx: Floats) -> Floats:
@@ -54,6 +54,6 @@ def survival_columns(qx: Floats, ax: Floats, n: Floats, radix: float) -> dict[st
     return dict(n=n, ax=ax, qx=qx, px=1 - qx, lx=lx, dx=dx, nLx=nLx, Tx=Tx, ex=ex)  # noqa: C408
 
 
-def _closed(n: Floats) -> Floats:
+def lived_by_survivors(n: Floats) -> Floats:
     """The years lived in a row by those who survive it: n, and none in an open row."""
     return np.where(np.isinf(n), 0.0, n)

@@ -6,9 +6,7 @@ from collections.abc import Callable, Iterable
 from contextlib import suppress
 from typing import cast
 
-from xl_lifetable.core.limits import MAX_AGE, MAX_KNOTS
-
-LARGEST_COUNT = 1e15
+from xl_lifetable.core.limits import MAX_AGE, MAX_KNOTS, MAX_NUMBER
 
 
 def _number(value: object) -> float:
@@ -31,7 +29,7 @@ def _joined(value: object) -> str:
 def count(value: object) -> float:
     if isinstance(value, str) and re.fullmatch(r"[1-9]\d{0,2}[.,]\d{3}", value.strip()):
         raise ValueError("a number without a thousands separator, which could be a decimal mark")
-    if not 0 < (number := _number(value)) <= LARGEST_COUNT:
+    if not 0 < (number := _number(value)) <= MAX_NUMBER:
         raise ValueError("a number above 0")
     return number
 

@@ -5,9 +5,7 @@ import re
 from collections.abc import Iterable
 from typing import TextIO
 
-from xl_lifetable.core.table import LifeTable
-
-Identified = tuple[dict[str, str], LifeTable]
+from xl_lifetable.files.identity import Identified
 
 
 def write_csv(stream: TextIO, tables: Iterable[Identified]) -> None:

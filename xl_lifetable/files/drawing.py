@@ -32,6 +32,7 @@ TABLE_FONT = Font(name=FACE, size=8)
 TEXT_FONT = Font(name=FACE, size=10)
 BOLD_FONT = Font(name=FACE, size=10, bold=True)
 CENTRED = Alignment(horizontal="center", vertical="center", wrap_text=True)
+WRAPPED = Alignment(wrap_text=True, vertical="top")
 CAPTION_ROW, HEADER_ROW, FIRST_ROW = 2, 3, 4
 _THIN, _MEDIUM = Side(style="thin"), Side(style="medium")
 

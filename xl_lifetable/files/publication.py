@@ -13,14 +13,14 @@ from openpyxl.worksheet.worksheet import Worksheet
 from xl_lifetable.core.errors import LifeTableError, labelled
 from xl_lifetable.core.table import LifeTable, as_cell
 from xl_lifetable.files import drawing
-from xl_lifetable.files.drawing import BOLD_FONT, FIRST_ROW, TEXT_FONT, put
+from xl_lifetable.files.drawing import BOLD_FONT, FIRST_ROW, TEXT_FONT, WRAPPED, put
+from xl_lifetable.files.identity import area_of
 from xl_lifetable.files.layouts import LAYOUTS, Layout
 
 LONGEST_SHEET_NAME = 31
 PROSE_WIDTH = 90
 SUMMARY_AGES = (0, 65)
 _LINK_FONT = Font(name=drawing.FACE, size=10, underline="single", color="0563C1")
-_WRAPPED = Alignment(wrap_text=True, vertical="top")
 
 
 @dataclass(frozen=True)
@@ -64,9 +64,8 @@ def sheet_name(wish: str, taken: set[str]) -> str:
 
 
 def _table(sheet: Worksheet, layout: Layout, identity: dict[str, str], table: LifeTable) -> None:
-    area = ", ".join(value for name, value in identity.items() if name not in ("year", "sex"))
     put(sheet, 1, 1, identity.get("year"), BOLD_FONT)
-    put(sheet, 1, 4, area, BOLD_FONT)
+    put(sheet, 1, 4, area_of(identity), BOLD_FONT)
     drawing.draw_table(
         sheet,
         layout,
@@ -124,7 +123,7 @@ def _summary(sheet: Worksheet, entries: Sequence[Entry], titles: Sequence[str | 
                     Alignment(horizontal="center", vertical="top"),
                 )
         link = put(sheet, row, len(headings) - 1, title, _LINK_FONT)
-        link.alignment = _WRAPPED
+        link.alignment = WRAPPED
         link.hyperlink = Hyperlink(link.coordinate, location=f"{quote_sheetname(title or '')}!A1")
         _prose(sheet, row, len(headings), " ".join(map(labelled, table.notes)))
     sheet.freeze_panes, sheet.print_title_rows = "A2", "1:1"
@@ -133,11 +132,11 @@ def _summary(sheet: Worksheet, entries: Sequence[Entry], titles: Sequence[str | 
 def _about(sheet: Worksheet, provenance: Sequence[tuple[str, str]]) -> None:
     sheet.column_dimensions["A"].width, sheet.column_dimensions["B"].width = 24, PROSE_WIDTH
     for row, (label, text) in enumerate(provenance, 1):
-        put(sheet, row, 1, label, BOLD_FONT).alignment = _WRAPPED
+        put(sheet, row, 1, label, BOLD_FONT).alignment = WRAPPED
         _prose(sheet, row, 2, text)
 
 
 def _prose(sheet: Worksheet, row: int, column: int, text: str, font: Font = TEXT_FONT) -> None:
     """Wrapped, in a row tall enough for it: not every program fits rows on opening."""
-    put(sheet, row, column, text, font).alignment = _WRAPPED
+    put(sheet, row, column, text, font).alignment = WRAPPED
     sheet.row_dimensions[row].height = min(13 * (len(text) // PROSE_WIDTH + 1) + 2, 400)

@@ -9,6 +9,7 @@ from scipy.special import expit, xlogy
 from xl_lifetable.core.arrays import Floats, cached
 from xl_lifetable.core.counts import Counts
 from xl_lifetable.core.errors import NoSolutionError
+from xl_lifetable.core.identities import mx_ax_to_qx, survival_columns
 from xl_lifetable.core.options import Options
 from xl_lifetable.graduation.simplex import nash_simplex
 
@@ -42,8 +43,9 @@ class Kannisto:
             raise NoSolutionError(
                 f"The Kannisto fit gives impossible rates from age {age:g}. Use closing=rate."
             )
-        survivors = np.cumprod(np.append(1, (2 - rates[:-1]) / (2 + rates[:-1])))
-        return float(survivors[:-1] @ (2 / (2 + rates[:-1])) + survivors[-1] / rates[-1])
+        n, ax = np.ones_like(rates), np.full_like(rates, 0.5)
+        n[-1], ax[-1] = np.inf, 1 / rates[-1]
+        return float(survival_columns(mx_ax_to_qx(rates, ax, n), ax, n, 1)["ex"][0])
 
     def noting(self, note: str) -> "Kannisto":
         return replace(self, notes=(note, *self.notes))

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from decimal import Decimal
 from numbers import Real
 
+from xl_lifetable.core.limits import MAX_NUMBER
 from xl_lifetable.inputs.values import CellError, as_text, is_blank
 
-LARGEST = 1e15
 DASHES = frozenset("-\u2010\u2011\u2012\u2013\u2014\u2212")
 _NUMBER = re.compile(
     r"'?(?P<sign>[-+\u2212]?)(?P<body>[\d.,][\d.,\s'\u2019]*?)(?P<power>[eE][-+]?\d+)?"
@@ -83,7 +83,7 @@ def read_number(value: object, mark: str | None) -> float | Unreadable:
                 f"is '{value.strip()}', but the decimal mark here is '{mark}'. Use one convention"
             )
         number = readings[mark] if mark else next(iter(readings.values()))
-    return number if abs(number) <= LARGEST else Unreadable(f"is {number:g}. Check it")
+    return number if abs(number) <= MAX_NUMBER else Unreadable(f"is {number:g}. Check it")
 
 
 def flag_of(value: object) -> str:

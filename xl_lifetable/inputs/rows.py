@@ -15,6 +15,7 @@ from xl_lifetable.inputs.numbers import Unreadable, is_number, read_number
 from xl_lifetable.inputs.values import as_text, is_blank
 
 Column = Sequence[object]
+YEAR = r"(?<!\d)(?:1[7-9]|2[01])\d\d(?!\d)"
 _MISSING_WORDS = re.compile(r"open|na|n/a|n\.a\.|nan|null|none|nil|missing|#.*", re.IGNORECASE)
 
 
@@ -131,4 +132,4 @@ def is_heading(value: object) -> bool:
 
 
 def _is_year(value: object) -> bool:
-    return bool(re.fullmatch(r"(1[7-9]|2[01])\d\d", as_text(value)))
+    return bool(re.fullmatch(YEAR, as_text(value)))

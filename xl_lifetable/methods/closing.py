@@ -10,6 +10,7 @@ from xl_lifetable.core.arrays import Floats, Ints, Mask
 from xl_lifetable.core.counts import CENTENARIAN, OLD_AGE, Counts, none_before, tail_sums
 from xl_lifetable.core.errors import Caution, LifeTableError
 from xl_lifetable.core.options import Options
+from xl_lifetable.methods.catalogue import KANNISTO_OPTIONS
 
 
 def last_rows(counts: Counts, options: Options, notes: Sequence[list[str]]) -> Ints:
@@ -97,11 +98,7 @@ def kannisto_rate(counts: Counts, open_age: float, options: Options, notes: list
 
 
 def refuse_idle_model_options(options: Options) -> None:
-    idle = [
-        k
-        for k in ("kannisto", "fit_ages", "constant")
-        if getattr(options, k) != getattr(Options, k)
-    ]
+    idle = [k for k in KANNISTO_OPTIONS if getattr(options, k) != getattr(Options, k)]
     if idle and options.closing != "kannisto":
         raise LifeTableError(
             f"The option {idle[0]} is used only with closing=kannisto. Add that, or remove it."

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from xl_lifetable.core.arrays import ratio
+from xl_lifetable.core.arrays import padded, ratio
 from xl_lifetable.core.counts import OLD_AGE, Counts, none_before, tail_sums
 from xl_lifetable.core.errors import Caution, LifeTableError
 from xl_lifetable.core.identities import survival_columns
@@ -47,8 +47,7 @@ def period_cohort(counts: Counts, sex: Sex, options: Options, notes: list[str]) 
         "px": 1 - qx,
         "lx_end": np.append(table["lx"][1:], table["lx"][-1]),
     }
-    blanks = np.full(len(ages), np.nan)
-    return {"age": ages.x} | {key: np.append(v, blanks)[: len(ages)] for key, v in table.items()}
+    return {"age": ages.x} | {key: padded(v, len(ages)) for key, v in table.items()}
 
 
 def _births(counts: Counts, options: Options, notes: list[str]) -> float:

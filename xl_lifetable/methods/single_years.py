@@ -1,9 +1,7 @@
 """Getting data ready for the methods that graduate single years of age up to 105."""
 
-import numpy as np
-
 from xl_lifetable.core.ages import AgeGroups
-from xl_lifetable.core.arrays import Floats
+from xl_lifetable.core.arrays import Floats, padded
 from xl_lifetable.core.counts import Counts
 from xl_lifetable.core.errors import LifeTableError
 
@@ -37,4 +35,4 @@ def require_ages_to(counts: Counts, age: int, method: str) -> None:
 
 def to_last_age(values: Floats) -> Floats:
     """Cut or padded with blanks to ages 0 to 105."""
-    return np.append(values, np.full(len(AGES), np.nan))[: len(AGES)]
+    return padded(values, len(AGES))

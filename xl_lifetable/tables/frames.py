@@ -12,11 +12,11 @@ from xl_lifetable.analysis.data_checks import check_counts
 from xl_lifetable.core.arrays import Ints
 from xl_lifetable.core.counts import Counts
 from xl_lifetable.core.errors import Caution, LifeTableError, listing
+from xl_lifetable.core.limits import MAX_NUMBER
 from xl_lifetable.core.options import Sex
 from xl_lifetable.core.table import Columns, choose_columns
 from xl_lifetable.inputs.age_column import read_age_column
 from xl_lifetable.inputs.counts import read_counts
-from xl_lifetable.inputs.numbers import LARGEST
 from xl_lifetable.inputs.rows import align
 from xl_lifetable.inputs.words import read_sex
 from xl_lifetable.methods.catalogue import Method, find_method
@@ -105,7 +105,8 @@ class _Batch:
                 rows = rows if ages.rows == sorted(ages.rows) else rows[:, ages.rows]
                 counts = Counts(ages.groups, deaths[rows], population[rows])
                 if not all(
-                    v.min() >= 0 and v.max() <= LARGEST for v in (counts.deaths, counts.population)
+                    v.min() >= 0 and v.max() <= MAX_NUMBER
+                    for v in (counts.deaths, counts.population)
                 ):
                     continue
                 notes = check_counts(counts)

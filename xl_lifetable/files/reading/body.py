@@ -39,6 +39,10 @@ class Body:
         texts = (as_text(self.cell(row, column)) for row in reversed(self.header))
         return next(filter(None, texts), "").partition("\\")[0]
 
+    @property
+    def headings(self) -> list[str]:
+        return [self.heading(column) for column in range(len(self.rows[self.header[-1]]))]
+
 
 def find_body(grid: Grid, hints: Hints) -> Body:
     """Ages may run down a column, or else across a row."""

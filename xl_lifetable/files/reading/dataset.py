@@ -104,9 +104,8 @@ def _from_grid(grid: Grid, hints: Hints, default: str | None) -> Dataset:
     )
     title = " ".join(as_text(cell) for row in body.rows[: body.first] for cell in row)
     summary = _summary(grid, body, roles, names, set(marks), records[0])
-    headings = [body.heading(column) for column in range(len(body.rows[body.header[-1]]))]
     return Dataset(
-        names, {m: dict(s) for m, s in series.items()}, title, headings, [summary, *notes]
+        names, {m: dict(s) for m, s in series.items()}, title, body.headings, [summary, *notes]
     )
 
 

@@ -5,6 +5,7 @@ import re
 from dataclasses import dataclass
 from functools import lru_cache
 
+from xl_lifetable.inputs.rows import YEAR
 from xl_lifetable.inputs.values import as_text
 from xl_lifetable.inputs.words import (
     AGE_WORDS,
@@ -47,7 +48,6 @@ MEASURES = Vocabulary(
 _SYMBOLS = {"d": "deaths", "dx": "deaths", "ndx": "deaths", "a0": "a0"} | dict.fromkeys(
     ("p", "px", "npx", "nx", "nnx"), "population"
 )
-_YEAR = r"(?<!\d)(?:1[7-9]|2[01])\d\d(?!\d)"
 
 
 @dataclass(frozen=True)
@@ -67,7 +67,7 @@ def read_heading(text: str, with_sex: bool = True) -> Heading:
         return Heading(symbol, is_symbol=symbol != "a0")
     if year := read_year(text):
         return Heading(year=year)
-    years = re.findall(_YEAR, text)
+    years = re.findall(YEAR, text)
     year = years[0] if len(years) == 1 else None
     words = [word for word in _heading_words(text) if word != year]
     measures, words = MEASURES.extract(words)
@@ -99,14 +99,14 @@ def read_year(value: object) -> str | None:
 @lru_cache(4096)
 def _year_in(written: str) -> str | None:
     text = plain(written).lstrip("'")
-    if re.fullmatch(rf"{_YEAR}[-+]?", text):
+    if re.fullmatch(rf"{YEAR}[-+]?", text):
         return text
-    if period := re.fullmatch(rf"({_YEAR}) ?[-/] ?({_YEAR})", text):
+    if period := re.fullmatch(rf"({YEAR}) ?[-/] ?({YEAR})", text):
         return "-".join(period.groups())
     for pattern in (
-        rf"[xy]?({_YEAR})(?:[.,]0+| ?\*+| ?\(?[a-z]\)?)?",
-        rf"({_YEAR})[-/.]\d\d?[-/.]\d\d?(?:[ t][\d:]+)?",
-        rf"\d\d?[-/.] ?\d\d?[-/.] ?({_YEAR})",
+        rf"[xy]?({YEAR})(?:[.,]0+| ?\*+| ?\(?[a-z]\)?)?",
+        rf"({YEAR})[-/.]\d\d?[-/.]\d\d?(?:[ t][\d:]+)?",
+        rf"\d\d?[-/.] ?\d\d?[-/.] ?({YEAR})",
     ):
         if match := re.fullmatch(pattern, text):
             return match[1]

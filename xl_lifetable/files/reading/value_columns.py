@@ -95,9 +95,7 @@ def _one_for_each_table(
     for measure in wanted:
         columns = [column for column in values if values[column].measure == measure]
         if not columns:
-            seen = listing(
-                filter(None, map(body.heading, range(len(body.rows[body.header[-1]])))), 12
-            )
+            seen = listing(filter(None, body.headings), 12)
             remedy = f"Name it with --{measure}-column" if measure in COUNTS else "Head it 'value'"
             if len(wanted) > 1:
                 remedy += ", or give the population's own file with --population"

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from openpyxl.utils import column_index_from_string, get_column_letter
+from openpyxl.utils import column_index_from_string, get_column_letter, quote_sheetname
 
 LAST_ROW, LAST_COLUMN = 1_048_576, 16_384
 Position = tuple[int, int]  # row, column
@@ -59,7 +59,7 @@ def cell_name(position: Position) -> str:
 
 def qualified(sheet: str, address: object) -> str:
     """As a formula would write it."""
-    return "'" + sheet.replace("'", "''") + f"'!{address}"
+    return f"{quote_sheetname(sheet)}!{address}"
 
 
 def split_reference(reference: str) -> tuple[str | None, str]:
