@@ -17,7 +17,7 @@ def check_counts(counts: Counts) -> list[list[str]]:
     counts = counts.stacked()
     ages, deaths, population = counts.ages, counts.deaths, counts.population
     notes: list[list[str]] = [[] for _ in deaths]
-    _refuse_swapped(counts)
+    refuse_swapped(counts)
     in_thousands = _in_thousands(counts)
     for table in np.flatnonzero(in_thousands).tolist():
         notes[table].append(
@@ -48,8 +48,9 @@ def check_counts(counts: Counts) -> list[list[str]]:
     return notes
 
 
-def _refuse_swapped(counts: Counts) -> None:
+def refuse_swapped(counts: Counts) -> None:
     """More deaths than people, and the dead younger than the living."""
+    counts = counts.stacked()
     x, deaths, population = counts.ages.x, counts.deaths, counts.population
     dead, living = deaths.sum(axis=1), population.sum(axis=1)
     younger = (deaths @ x) * living <= (population @ x) * dead
@@ -78,7 +79,7 @@ def _spikes(counts: Counts) -> Mask:
         rates = ratio(deaths + 0.5, population)
         expected = np.maximum(rates[:, :-2], rates[:, 2:]) * population[:, 1:-1]
         observed = deaths[:, 1:-1]
-        # Near 4.5 standard deviations, on the scale that evens out Poisson noise.
+        # Near 4 standard deviations of a difference, on the scale that evens out Poisson noise.
         unlikely = np.sqrt(observed) - np.sqrt(expected) > 2.7
         flagged[:, first:last] = unlikely & (observed > SPIKE_FACTOR * expected)
     return flagged

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import numpy as np
 
-from xl_lifetable.analysis.data_checks import check_counts
+from xl_lifetable.analysis.data_checks import refuse_swapped
 from xl_lifetable.core.errors import LifeTableError, NoSolutionError
 from xl_lifetable.core.options import Options, read_options
 from xl_lifetable.functions.cells import OMITTED, Cells, Grid, side_by_side
@@ -35,7 +35,7 @@ def pspline_smooth(ages: Ages, deaths: Deaths, population: Population) -> Grid:
 
     rows = side_by_side(ages, deaths, population)
     counts, column = read_counts(rows, [])
-    check_counts(counts)
+    refuse_swapped(counts)
     counts.ages.require_single_years("Smoothing", from_birth=False)
     fitted = without_open_group(counts, [])
     curve = adaptive_pspline(fitted.ages.x, fitted.deaths, fitted.population)
@@ -56,7 +56,7 @@ def kannisto_fit(
     from xl_lifetable.graduation.kannisto import fit_kannisto
 
     counts, _ = read_counts(side_by_side(ages, deaths, population), [])
-    check_counts(counts)
+    refuse_swapped(counts)
     fit = fit_kannisto(counts, read_options(options.pairs(), KANNISTO_OPTIONS, "KANNISTO_FIT"))
     estimates = {"alpha": fit.alpha, "beta": fit.beta, "c": fit.c, "loglik": fit.loglik}
     errors = dict(zip(estimates, fit.standard_errors, strict=False))

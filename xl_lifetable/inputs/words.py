@@ -25,7 +25,9 @@ def plain(text: str) -> str:
 def as_seen(text: str) -> str:
     """Equal for texts that look the same. Case and accents stay, since they tell names apart."""
     letters = unicodedata.normalize("NFC", text)
-    return " ".join("".join(c for c in letters if unicodedata.category(c) != "Cf").split())
+    if not letters.isascii():  # Most cells are numbers, and there are many.
+        letters = "".join(c for c in letters if unicodedata.category(c) != "Cf")
+    return " ".join(letters.split())
 
 
 def words_of(text: str) -> list[str]:
@@ -97,6 +99,7 @@ SEXES: Vocabulary[Sex] = Vocabulary(
 _AROUND_SEXES = Vocabulary({"filler": f"{SEX_WORDS}, and, a, und, et, y, e, en, och, og, i"})
 
 
+@lru_cache(4096)
 def sex_in(label: str) -> Sex | None:
     """The sex that a label names, also in forms such as `1 Males` and `Sex - total`."""
     if sex := SEXES.meaning(label):
