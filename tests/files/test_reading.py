@@ -1,57 +1,12 @@
 """The same counts in many shapes give the same table; an ambiguous file gets a message."""
 
 import datetime as dt
-from pathlib import Path
 
 import openpyxl
 import pytest
 
-import xl_lifetable as lt
-from tests.support import austria, close, run, table
-
-AGES, DEATHS, PEOPLE = austria()
-LABELS = ["0", "1-4", *(f"{age}-{age + 4}" for age in AGES[2:-1]), "85+"]
-ROWS = [list(row) for row in zip(LABELS, DEATHS, PEOPLE, strict=True)]
-HEADER = ["age", "deaths", "population"]
-EX = lt.life_table(AGES, DEATHS, PEOPLE, sex="male").ex
-
-
-def save(rows, name="data.csv", separator=",", encoding="utf-8", newline="\n"):
-    if name.endswith(".xlsx"):
-        book = openpyxl.Workbook()
-        for row in rows:
-            book.active.append(row)
-        book.save(name)
-    else:
-        lines = (separator.join("" if cell is None else str(cell) for cell in row) for row in rows)
-        Path(name).write_bytes(newline.join(lines).encode(encoding))
-    return name
-
-
-def same(*words):
-    close(table(*words, "--sex", "male").ex, EX, relative=1e-12)
-
-
-def refused(*words, status=2):
-    return run("table", *words, status=status).stderr
-
-
-@pytest.mark.parametrize(
-    "encoding",
-    ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1250", "iso8859_2", "cp852"],
-)
-@pytest.mark.parametrize(
-    ("separator", "newline"), [(";", "\r\n"), ("\t", "\r"), ("|", "\r\r\n"), (", ", "\n")]
-)
-def test_encodings_separators_and_line_ends(encoding, separator, newline):
-    rows = [
-        ["Věk", "Zemřelí", "Střední stav", "Pohlaví", "Obec"],
-        *([*row, "muži", "Žďár"] for row in ROWS),
-    ]
-    result = table(save(rows, "data.csv", separator, encoding, newline))
-    close(result.ex, EX, relative=1e-12)
-    assert set(result.Obec) == {"Žďár"}
-
+from tests.files.exports import AGES, DEATHS, HEADER, LABELS, PEOPLE, ROWS, refused, same, save
+from tests.support import austria, table
 
 SHAPES = {
     "titles and notes": [
@@ -170,65 +125,6 @@ def test_decimal_marks(marks):
     same(save([HEADER, *([a, written(d), written(p)] for a, d, p in ROWS)], separator=";"))
 
 
-def areas_saved(names, encoding):
-    rows = [[name, *row] for name in names for row in ROWS]
-    return save([["area", *HEADER], *rows], encoding=encoding)
-
-
-@pytest.mark.parametrize(
-    ("encoding", "names"),
-    [
-        ("cp1250", "Hlavní město Praha; Středočeský kraj; Plzeňský kraj; Ústecký kraj"),
-        ("cp1250", "Středočeský kraj"),
-        ("cp1250", "Plzeň; Ústí nad Labem"),
-        ("cp1250", "Łódzkie; Śląskie; Małopolskie"),
-        ("cp1250", "Győr; Békés; Gödöllő"),
-        ("cp1250", "Žilina; Košice; Trenčín"),
-        ("iso8859_2", "Žilina; Košice; Trenčín"),
-        ("cp852", "Hlavní město Praha; Středočeský kraj"),
-        ("cp1252", "Dún Laoghaire–Rathdown; Fingal"),
-        ("cp1252", "Île-de-France; Rhône; Isère"),
-        ("cp1252", "Tromsø; Bærum; Ålesund"),
-        ("cp1252", "Köln; MÜNCHEN; Gießen"),
-        ("cp1252", "Cataluña; Andalucía; León"),
-        ("cp1252", "Höfuðborgarsvæði; Suðurnes"),
-        ("cp1252", "São Paulo; Ceará"),
-        ("cp1252", "Forlì; Cefalù"),
-        ("cp1251", "Москва; Тверь"),
-        ("cp1257", "Šiauliai; Klaipėda; Panevėžys"),
-        ("cp852", "Köln; München; Gießen"),
-        ("mac_roman", "Zürich; Genève; Neuchâtel"),
-    ],
-)
-def test_names_alone_show_the_code_page(encoding, names):
-    data = areas_saved(names.split("; "), encoding)
-    assert set(table(data).area) == set(names.split("; "))
-    assert "Warning: data.csv: The encoding is a guess" in run("table", data).stderr
-
-
-@pytest.mark.parametrize(("encoding", "name"), [("cp1250", "Győr"), ("cp932", "東京都")])
-def test_a_flag_settles_a_doubtful_code_page(encoding, name):
-    data = areas_saved([name], encoding)
-    assert "use --encoding" in run("table", data).stderr
-    assert set(table(data, "--encoding", encoding).area) == {name}
-    assert "'klingon' is no encoding" in refused(data, "--encoding", "klingon")
-
-
-@pytest.mark.parametrize("encoding", ["cp1252", "cp1250"])
-def test_dashes_and_hard_spaces_in_a_code_page_need_no_warning(encoding):
-    rows = [[str(a).replace("-", "–"), d, f"{p:,}".replace(",", "\xa0")] for a, d, p in ROWS]
-    assert rows[1] == ["1–4", 70, "189\xa0127"]
-    data = save([HEADER, *rows, ["© an office"]], separator=";", encoding=encoding)
-    same(data)
-    assert "Warning" not in run("table", data).stderr
-
-
-def test_a_stray_byte_in_utf8_is_refused_by_line():
-    data = Path(areas_saved(["Plzeň"], "utf-8"))
-    data.write_bytes(data.read_bytes().replace(b",234793", b",234793\xe9"))
-    assert "line 4 is not text in utf-8" in refused(data.name)
-
-
 def test_an_ambiguous_mark_needs_a_flag():
     data = save(
         [HEADER, *([a, d, f"{p:,}"] for a, d, p in [(a, d / 10, p) for a, d, p in ROWS])],
@@ -277,111 +173,3 @@ def test_flags_name_the_columns_and_the_sheet():
 )
 def test_faults_are_named(rows, status, message):
     assert message in refused(save(rows), status=status)
-
-
-def test_two_files_are_matched_on_what_they_share():
-    deaths = save(
-        [
-            ["Region", "Age", 1991, 1992],
-            *([r, a, 5, d * k] for r, k in (("East", 1), ("West", 2)) for a, d, _ in ROWS),
-        ],
-        "d.csv",
-    )
-    finer = [*([a, p] for a, _, p in ROWS[:-1]), ["85-89", PEOPLE[-1] - 900], ["90+", 900]]
-    people = save(
-        [
-            ["GEO", "TIME", "AGE", "Value"],
-            *([r, y, a, p] for r in ("WEST", "EAST") for y in (1992, 1993) for a, p in finer),
-        ],
-        "p.csv",
-    )
-    same(deaths, "--population", people, "--where", "Region=East")
-    said = run("table", deaths, "--population", people).stderr
-    assert all(
-        words in said
-        for words in ("left out: 1991, 1993", "merged into 85+", "population from 'Value'")
-    )
-
-
-def test_codes_and_metadata_beside_the_labels_do_not_split_tables():
-    def export(name, statistic, values):
-        header = [
-            "Indicator",
-            "TLIST",
-            "Year",
-            "C01",
-            "Sex",
-            "C02",
-            "Age",
-            "UNIT",
-            "VALUE",
-            "STATUS",
-        ]
-        rows = (
-            [
-                statistic,
-                year,
-                year,
-                code,
-                sex,
-                f"{name}{i}",
-                f"Age at death, {label}",
-                "Number",
-                value,
-                "p" * (year % 2),
-            ]
-            for year in (1991, 1992)
-            for code, sex in ((f"{name}1", "Male"), (f"{name}2", "Female"))
-            for i, (label, value) in enumerate(zip(LABELS, values, strict=True))
-        )
-        return save([header, *rows], f"{name}.csv", ";")
-
-    same(
-        export("d", "Deaths", DEATHS),
-        "--population",
-        export("p", "Population", PEOPLE),
-        "--pool",
-        "2",
-    )
-
-
-@pytest.mark.parametrize(
-    "twin", ["Ústí\xa0n. L.", "Ústí  n. L.", "Ústí\u200b n. L.", "U\u0301stí n. L."]
-)
-def test_an_invisible_difference_does_not_split_an_area(twin):
-    rows = [[area, *row] for area in ("Ústí n. L.", "Usti n. L.") for row in ROWS]
-    rows[len(ROWS) - 1][0] = twin
-    name = save([["area", *HEADER], *rows])
-    both = table(name, "--sex", "male")
-    assert list(both.area) == ["Ústí n. L."] * len(ROWS) + ["Usti n. L."] * len(ROWS)
-    close(both.ex, [*EX, *EX], relative=1e-12)
-    assert f"invisible difference in line {len(ROWS) + 1}" in run("table", name).stderr
-
-
-def test_a_split_that_one_file_lacks_needs_where():
-    deaths = save(
-        [
-            ["age", "cause", "deaths"],
-            *([a, c, d * k] for c, k in (("All", 1), ("Falls", 0.1)) for a, d, _ in ROWS),
-        ],
-        "d.csv",
-    )
-    people = save([["age", "population"], *([a, p] for a, _, p in ROWS)], "p.csv")
-    assert "split by cause" in refused(deaths, "--population", people)
-    same(deaths, "--population", people, "--where", "cause=All")
-    assert "has population but no deaths" in refused(people, "--population", deaths)
-
-
-def test_eurostats_bulk_files():
-    codes = ["Y_LT1", *(f"Y{label}" for label in LABELS[1:-1]), "Y_GE85"]
-
-    def bulk(name, values):
-        rows = (
-            [f"A,NR,{code},M,AT", ": ", f"{value} ep"]
-            for code, value in zip(codes, values, strict=True)
-        )
-        return save([["freq,unit,age,sex,geo\\TIME_PERIOD", "1991 ", "1992 "], *rows], name, "\t")
-
-    words = bulk("d.tsv", DEATHS), "--population", bulk("p.tsv", PEOPLE)
-    same(*words, "--year", "1992", "--where", "geo=AT")
-    assert "1991 male AT: Error: The death count at age 0 is ':'" in refused(*words, status=1)
