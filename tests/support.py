@@ -100,8 +100,8 @@ def named(path, name):
 
 def edit(path, name, values):
     """Type values into a named input, as a user would, leaving the stored results as they are."""
-    from xl_lifetable.hosts.headless.inputs import named_inputs
-    from xl_lifetable.hosts.headless.workbook import Workbook
+    from xl_lifetable.workbooks.inputs import named_inputs
+    from xl_lifetable.workbooks.workbook import Workbook
 
     book = Workbook(Path(path).read_bytes(), "edited")
     target = next(found for found in named_inputs(book) if found.name == name)

@@ -5,10 +5,10 @@ from collections.abc import Callable
 from openpyxl import Workbook as Draft
 
 from workbook_templates import cso, czso, period_cohort, selftest, standard
-from xl_lifetable.files.drawing import to_bytes
-from xl_lifetable.hosts.headless.calculate import calculate
-from xl_lifetable.hosts.headless.store import store
-from xl_lifetable.hosts.headless.workbook import Workbook
+from xl_lifetable.publishing.drawing import to_bytes
+from xl_lifetable.workbooks.calculate import calculate
+from xl_lifetable.workbooks.store import store
+from xl_lifetable.workbooks.workbook import Workbook
 
 BUILDERS: dict[str, Callable[[], Draft]] = {
     "czso": czso.build,

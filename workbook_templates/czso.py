@@ -18,7 +18,7 @@ from workbook_templates.parts import (
     widths,
 )
 from workbook_templates.table_sheets import COMPLETE_ROWS, gap_sheet, sex_sheet
-from xl_lifetable.files.drawing import new_sheet, new_workbook
+from xl_lifetable.publishing.drawing import new_sheet, new_workbook
 
 YEARS = 5
 CALLS = [Call("czso", sex, f"mid_year_{sex}") for sex in SEXES]

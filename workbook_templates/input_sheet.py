@@ -22,7 +22,7 @@ from workbook_templates.parts import (
     paragraph,
     widths,
 )
-from xl_lifetable.files.drawing import BOLD_FONT, FACE, WRAPPED, cell_at, new_sheet, put
+from xl_lifetable.publishing.drawing import BOLD_FONT, FACE, WRAPPED, cell_at, new_sheet, put
 
 DATA_ROWS = 135  # Ages 0 to 130, and spare rows so that results are padded with blanks.
 SPAN = 10  # columns of text

@@ -10,7 +10,15 @@ from openpyxl.workbook.defined_name import DefinedName
 from openpyxl.worksheet.formula import ArrayFormula
 from openpyxl.worksheet.worksheet import Worksheet
 
-from xl_lifetable.files.drawing import BOLD_FONT, CENTRED, FACE, TEXT_FONT, WRAPPED, cell_at, put
+from xl_lifetable.publishing.drawing import (
+    BOLD_FONT,
+    CENTRED,
+    FACE,
+    TEXT_FONT,
+    WRAPPED,
+    cell_at,
+    put,
+)
 
 SEXES = {"male": "Males", "female": "Females"}
 TITLE_FONT = Font(name=FACE, size=14, bold=True)

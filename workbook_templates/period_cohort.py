@@ -15,7 +15,7 @@ from workbook_templates.parts import (
     widths,
 )
 from workbook_templates.table_sheets import table_sheet
-from xl_lifetable.files.drawing import BOLD_FONT, new_sheet, new_workbook, put
+from xl_lifetable.publishing.drawing import BOLD_FONT, new_sheet, new_workbook, put
 
 CALL = Call("period-cohort")
 NOT_COMPARABLE = (

@@ -8,8 +8,8 @@ from workbook_templates.input_sheet import DATA_ROWS, Call, InputSheet, Setting,
 from workbook_templates.parts import array, block, calculated, headings, paragraph, titled, widths
 from workbook_templates.table_sheets import table_sheet
 from xl_lifetable.core.options import AX_RULES
-from xl_lifetable.files.drawing import FIRST_ROW, TABLE_FONT, new_sheet, new_workbook
 from xl_lifetable.methods.catalogue import METHODS
+from xl_lifetable.publishing.drawing import FIRST_ROW, TABLE_FONT, new_sheet, new_workbook
 
 YEARS = 5
 CALL = Call("standard")

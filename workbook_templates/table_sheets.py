@@ -20,7 +20,8 @@ from workbook_templates.parts import (
     titled,
     widths,
 )
-from xl_lifetable.files.drawing import (
+from xl_lifetable.methods.catalogue import METHODS, RATE_COLUMNS
+from xl_lifetable.publishing.drawing import (
     BOLD_FONT,
     CAPTION_ROW,
     FIRST_ROW,
@@ -29,8 +30,7 @@ from xl_lifetable.files.drawing import (
     new_sheet,
     put,
 )
-from xl_lifetable.files.layouts import LAYOUTS
-from xl_lifetable.methods.catalogue import METHODS, RATE_COLUMNS
+from xl_lifetable.publishing.layouts import LAYOUTS
 
 COMPLETE_ROWS = 106
 ABRIDGED_AGES = (0, 1, *range(5, 101, 5))

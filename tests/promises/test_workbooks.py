@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from tests.support import close, named, run, synthetic, table, write_counts
-from xl_lifetable.hosts.headless.workbook import Workbook
+from xl_lifetable.workbooks.workbook import Workbook
 
 RELEASED = Path(__file__).parent / "version_1"
 

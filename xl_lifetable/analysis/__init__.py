@@ -1,1 +1,1 @@
-"""What is asked of a table: confidence limits, decomposition, abridging and data checks."""
+"""Questions asked of a table or of its counts."""

@@ -16,12 +16,12 @@ from xl_lifetable.cli.report import say
 from xl_lifetable.core.errors import LifeTableError, listing
 from xl_lifetable.core.options import MEANINGS, Sex, read_options
 from xl_lifetable.files.disk import read_bytes
-from xl_lifetable.files.identity import area_of
-from xl_lifetable.files.templates import TEMPLATES, template_path
+from xl_lifetable.publishing.identity import area_of
+from xl_lifetable.workbooks.templates import TEMPLATES, template_path
 
 if TYPE_CHECKING:
-    from xl_lifetable.files.reading.source import Source
-    from xl_lifetable.hosts.headless.fill import Filling
+    from xl_lifetable.reading.source import Source
+    from xl_lifetable.workbooks.fill import Filling
 
 
 @click.command()
@@ -38,9 +38,9 @@ def fill(template: str, data: Path, **flags: Any) -> None:
     workbook takes one area and period; the years of --year Y1-Y2 are pooled.
     """
     from xl_lifetable.cli.workbooks import calculate_and_save
-    from xl_lifetable.hosts.headless import fill as filler
-    from xl_lifetable.hosts.headless.workbook import Workbook
     from xl_lifetable.methods.catalogue import find_method
+    from xl_lifetable.workbooks import fill as filler
+    from xl_lifetable.workbooks.workbook import Workbook
 
     path = template_path(template) or Path(template)
     if not path.is_file():
@@ -75,7 +75,7 @@ def _options(flags: dict[str, Any], keys: set[str]) -> dict[str, float | str]:
 def _fillings(
     source: "Source", flags: dict[str, Any], options: dict[str, float | str], keys: set[str]
 ) -> dict[Sex, "Filling"]:
-    from xl_lifetable.hosts.headless.fill import Filling
+    from xl_lifetable.workbooks.fill import Filling
 
     periods = {
         f"{plan.identity.get('year', '')} {area_of(plan.identity)}".strip() for plan in source.plans

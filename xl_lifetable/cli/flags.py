@@ -10,10 +10,10 @@ import click
 from xl_lifetable.cli.report import say
 from xl_lifetable.core.errors import LifeTableError
 from xl_lifetable.core.options import MEANINGS
-from xl_lifetable.files.reading.hints import ROLES, Hints
+from xl_lifetable.reading.hints import ROLES, Hints
 
 if TYPE_CHECKING:
-    from xl_lifetable.files.reading.source import Source
+    from xl_lifetable.reading.source import Source
 
 _F = TypeVar("_F", bound=Callable[..., Any])
 FILE = click.Path(dir_okay=False, path_type=Path)
@@ -105,9 +105,9 @@ def given_options(flags: dict[str, Any]) -> dict[str, str]:
 
 def open_source(data: Path, flags: dict[str, Any], method: str, pool: int | None) -> "Source":
     """Read the files, and say what was taken for what."""
-    from xl_lifetable.files.reading.selection import Request
-    from xl_lifetable.files.reading.source import Source
     from xl_lifetable.inputs.words import read_sex
+    from xl_lifetable.reading.selection import Request
+    from xl_lifetable.reading.source import Source
 
     output = flags["output"]
     if output and output.resolve() in {

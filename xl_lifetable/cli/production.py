@@ -11,12 +11,12 @@ from xl_lifetable.cli.flags import given_options, open_source, refuse_shared_bir
 from xl_lifetable.cli.report import say
 from xl_lifetable.core.errors import LifeTableError, labelled
 from xl_lifetable.core.table import LifeTable
-from xl_lifetable.files.csv_output import write_csv
 from xl_lifetable.files.disk import whole_file, write_bytes
-from xl_lifetable.files.identity import Identified
-from xl_lifetable.files.reading.selection import Plan
-from xl_lifetable.files.reading.source import Source
 from xl_lifetable.methods.catalogue import Method, find_method
+from xl_lifetable.publishing.csv_output import write_csv
+from xl_lifetable.publishing.identity import Identified
+from xl_lifetable.reading.selection import Plan
+from xl_lifetable.reading.source import Source
 from xl_lifetable.tables.batch import Job, Outcome, run_batch
 
 _SELECTING_FLAGS = ("year", "sex", "where", "pool", "population_on")
@@ -46,7 +46,7 @@ def produce(data: Path, flags: dict[str, Any]) -> bool:
         with whole_file(output) as file:
             _write_utf8(file, made)
     else:
-        from xl_lifetable.files.publication import Entry, publication
+        from xl_lifetable.publishing.publication import Entry, publication
 
         entries = [Entry(p.identity, t) for p, t in zip(source.plans, outcomes, strict=True)]
         write_bytes(output, publication(method.name, entries, _provenance(source, method, flags)))

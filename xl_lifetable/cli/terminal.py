@@ -6,8 +6,8 @@ import click
 
 from xl_lifetable.cli.report import printable
 from xl_lifetable.core.table import LifeTable, as_cell
-from xl_lifetable.files.identity import Identified
-from xl_lifetable.files.layouts import LAYOUTS, Layout
+from xl_lifetable.publishing.identity import Identified
+from xl_lifetable.publishing.layouts import LAYOUTS, Layout
 
 
 def show(method: str, tables: Sequence[Identified]) -> None:

@@ -4,9 +4,9 @@ from pathlib import Path
 
 from xl_lifetable.cli.report import say
 from xl_lifetable.files.disk import write_bytes
-from xl_lifetable.hosts.headless.calculate import Result, calculate
-from xl_lifetable.hosts.headless.store import store
-from xl_lifetable.hosts.headless.workbook import Workbook
+from xl_lifetable.workbooks.calculate import Result, calculate
+from xl_lifetable.workbooks.store import store
+from xl_lifetable.workbooks.workbook import Workbook
 
 
 def calculate_and_report(book: Workbook) -> list[Result]:

@@ -1,1 +1,1 @@
-"""Users' data files in; CSV and workbooks out."""
+"""Reading and writing files safely, and the zip of parts that a workbook is."""

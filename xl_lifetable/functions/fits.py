@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import numpy as np
 
-from xl_lifetable.analysis.data_checks import refuse_swapped
+from xl_lifetable.checks.counts import refuse_swapped
 from xl_lifetable.core.errors import LifeTableError, NoSolutionError
 from xl_lifetable.core.options import Options, read_options
 from xl_lifetable.functions.cells import OMITTED, Cells, Grid, side_by_side

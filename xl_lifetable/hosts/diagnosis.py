@@ -68,9 +68,9 @@ def _libraries() -> None:
 
 
 def _self_test() -> str | None:
-    from xl_lifetable.files.templates import template_path
-    from xl_lifetable.hosts.headless.calculate import calculate
-    from xl_lifetable.hosts.headless.workbook import Workbook
+    from xl_lifetable.workbooks.calculate import calculate
+    from xl_lifetable.workbooks.templates import template_path
+    from xl_lifetable.workbooks.workbook import Workbook
 
     book = Workbook(Path(str(template_path("selftest"))).read_bytes(), "selftest")
     verdict = str(calculate(book)[0].values[1, 1])

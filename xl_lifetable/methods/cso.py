@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from xl_lifetable.analysis.fit_checks import check_fit
+from xl_lifetable.checks.fit import check_fit
 from xl_lifetable.core.arrays import Floats
 from xl_lifetable.core.counts import Counts
 from xl_lifetable.core.errors import Caution, LifeTableError

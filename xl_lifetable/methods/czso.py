@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from xl_lifetable.analysis.fit_checks import check_fit
+from xl_lifetable.checks.fit import check_fit
 from xl_lifetable.core.arrays import Floats
 from xl_lifetable.core.ax import ax_by_rule
 from xl_lifetable.core.counts import OLD_AGE, Counts

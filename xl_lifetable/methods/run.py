@@ -6,7 +6,7 @@ from importlib import import_module
 
 import numpy as np
 
-from xl_lifetable.analysis.data_checks import check_counts
+from xl_lifetable.checks.counts import check_counts
 from xl_lifetable.core.ages import AgeGroups
 from xl_lifetable.core.counts import Counts
 from xl_lifetable.core.errors import LifeTableError, NoSolutionError

@@ -8,7 +8,7 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
-from xl_lifetable.analysis.data_checks import check_counts
+from xl_lifetable.checks.counts import check_counts
 from xl_lifetable.core.arrays import Ints
 from xl_lifetable.core.counts import Counts
 from xl_lifetable.core.errors import Caution, LifeTableError, listing

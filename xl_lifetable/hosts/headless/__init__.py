@@ -1,1 +1,0 @@
-"""Calculating a workbook without a spreadsheet program, and patching the results into it."""

@@ -1,0 +1,145 @@
+"""Drawing a layout on a worksheet, and saving a new workbook reproducibly."""
+
+import datetime as dt
+import io
+import re
+import zipfile
+from collections.abc import Sequence
+from copy import copy
+from typing import cast
+
+from openpyxl import Workbook
+from openpyxl.cell.cell import Cell
+from openpyxl.cell.rich_text import CellRichText, TextBlock
+from openpyxl.cell.text import InlineFont
+from openpyxl.formatting.rule import Rule
+from openpyxl.styles import Alignment, Border, Font, Side
+from openpyxl.styles.differential import DifferentialStyle
+from openpyxl.styles.numbers import NumberFormat
+from openpyxl.utils import get_column_letter
+from openpyxl.workbook.properties import CalcProperties
+from openpyxl.worksheet.page import PageMargins
+from openpyxl.worksheet.properties import PageSetupProperties
+from openpyxl.worksheet.worksheet import Worksheet
+from openpyxl.writer.excel import ExcelWriter
+
+from xl_lifetable.core.options import RADIX
+from xl_lifetable.files.package import escape_text, zip_parts
+from xl_lifetable.publishing.layouts import Layout
+
+FACE = "Arial"
+TABLE_FONT = Font(name=FACE, size=8)
+TEXT_FONT = Font(name=FACE, size=10)
+BOLD_FONT = Font(name=FACE, size=10, bold=True)
+CENTRED = Alignment(horizontal="center", vertical="center", wrap_text=True)
+WRAPPED = Alignment(wrap_text=True, vertical="top")
+CAPTION_ROW, HEADER_ROW, FIRST_ROW = 2, 3, 4
+_THIN, _MEDIUM = Side(style="thin"), Side(style="medium")
+
+
+def new_workbook() -> Workbook:
+    book = Workbook()
+    book.remove(book.worksheets[0])
+    # Excel recalculates on opening if the file seems older than itself, which without the
+    # add-in would turn stored results into #NAME?.
+    book.calculation = CalcProperties(calcId=999_999, fullCalcOnLoad=False)
+    return book
+
+
+def new_sheet(
+    book: Workbook, title: str, *, landscape: bool = False, one_page: bool = False
+) -> Worksheet:
+    """A4, one page wide."""
+    sheet: Worksheet = book.create_sheet(title)
+    sheet.sheet_view.showGridLines = False
+    sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
+    sheet.page_setup.paperSize, sheet.page_setup.fitToHeight = 9, int(one_page)
+    sheet.page_margins = PageMargins(0.6, 0.6, 0.6, 0.7, 0.3, 0.3)
+    sheet.page_setup.orientation = "landscape" if landscape else "portrait"
+    return sheet
+
+
+def cell_at(sheet: Worksheet, row: int, column: int) -> Cell:
+    return cast(Cell, sheet.cell(row, column))
+
+
+def put(
+    sheet: Worksheet, row: int, column: int, value: str | float | None, font: Font = TEXT_FONT
+) -> Cell:
+    """Write a constant. Text stays text, even if it starts with =."""
+    cell = cell_at(sheet, row, column)
+    cell.font = font
+    if isinstance(value, str) and value:
+        cell.value = escape_text(value)
+        cell.data_type = "s"
+    elif not isinstance(value, str):
+        cell.value = value
+    return cell
+
+
+def draw_table(
+    sheet: Worksheet,
+    layout: Layout,
+    keys: Sequence[str],
+    caption: str,
+    rows: int,
+    left: int = 1,
+    radix: float = RADIX,
+) -> str:
+    """The caption, headings and formats of a table without its values. Gives the values' range."""
+    right, last = left + len(keys) - 1, FIRST_ROW + rows - 1
+    sheet.merge_cells(
+        start_row=CAPTION_ROW, end_row=CAPTION_ROW, start_column=left, end_column=right
+    )
+    _head(cell_at(sheet, CAPTION_ROW, left), caption)
+    sheet.row_dimensions[CAPTION_ROW].height = 15
+    sheet.row_dimensions[HEADER_ROW].height = layout.header_height
+    for number, key in enumerate(keys, left):
+        column = layout.column(key, radix)
+        sheet.column_dimensions[get_column_letter(number)].width = column.width
+        sides = {
+            "left": _MEDIUM if number == left else _THIN,
+            "right": _MEDIUM if number == right else _THIN,
+        }
+        sheet.cell(CAPTION_ROW, number).border = Border(_MEDIUM, _MEDIUM, _MEDIUM, _THIN)
+        heading = _head(cell_at(sheet, HEADER_ROW, number), column.heading)
+        heading.border = Border(sides["left"], sides["right"], _THIN, _MEDIUM)
+        first = cell_at(sheet, FIRST_ROW, number)
+        first.font, first.number_format = TABLE_FONT, column.number_format
+        first.alignment = Alignment(horizontal="center" if key == "age" else "right")
+        for row in range(FIRST_ROW + 1, last + 1):
+            # Setting the three styles one by one would take most of a publication's time.
+            cell_at(sheet, row, number)._style = copy(first._style)  # type: ignore[attr-defined]
+    for row in range(FIRST_ROW, last + 1):
+        sheet.row_dimensions[row].height = 12.4
+    if layout.marks_open_age and keys[0] == "age":
+        ages, ends = get_column_letter(left), get_column_letter(right)
+        plus = DifferentialStyle(numFmt=NumberFormat(200, '0"+"'))
+        rule = Rule(
+            "expression", dxf=plus, formula=[f'AND({ends}{FIRST_ROW}<>"",{ends}{FIRST_ROW + 1}="")']
+        )
+        sheet.conditional_formatting.add(f"{ages}{FIRST_ROW}:{ages}{last}", rule)
+    sheet.print_title_rows = f"1:{HEADER_ROW}"
+    sheet.freeze_panes = f"A{FIRST_ROW}"
+    return f"{get_column_letter(left)}{FIRST_ROW}:{get_column_letter(right)}{last}"
+
+
+def to_bytes(book: Workbook) -> bytes:
+    """Without the time of day, so that the same content gives the same bytes."""
+    book.properties.creator = "xl-lifetable"
+    book.properties.created = book.properties.modified = dt.datetime(2000, 1, 1)
+    buffer = io.BytesIO()
+    ExcelWriter(book, zipfile.ZipFile(buffer, "w")).save()
+    with zipfile.ZipFile(buffer) as archive:
+        return zip_parts({name: archive.read(name) for name in archive.namelist()})
+
+
+def _head(cell: Cell, markup: str) -> Cell:
+    runs = []
+    for part in filter(None, re.split(r"(_.|\^.|\*.*?\*)", markup)):
+        shift = {"_": "subscript", "^": "superscript"}.get(part[0])
+        font = InlineFont(FACE, sz=8, i=part[0] == "*", vertAlign=shift)  # type: ignore[arg-type]
+        runs.append(TextBlock(font, part.strip("_^*")))
+    cell.value = CellRichText(runs) if len(runs) > 1 else markup
+    cell.font, cell.alignment = TABLE_FONT, CENTRED
+    return cell

@@ -1,0 +1,1 @@
+"""Calculating and filling a workbook without a spreadsheet program."""

@@ -1,0 +1,121 @@
+"""Writing one period's data into a template's named inputs."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from xl_lifetable.core.ages import AgeGroups
+from xl_lifetable.core.counts import Counts
+from xl_lifetable.core.errors import LifeTableError, listing
+from xl_lifetable.core.options import MEANINGS, Sex
+from xl_lifetable.inputs.age_column import read_age_column
+from xl_lifetable.inputs.values import as_text
+from xl_lifetable.methods.single_years import LAST_AGE
+from xl_lifetable.workbooks.inputs import Input, holds_formula, named_inputs
+from xl_lifetable.workbooks.sheet import Value
+from xl_lifetable.workbooks.workbook import Workbook
+
+# These belong to the old data, so they must not outlive it. Other options are settings.
+DATA_KEYS = ("ages", "deaths", "population", "year", "area", "sex", "births", "q0", "q1")
+
+
+@dataclass(frozen=True)
+class Filling:
+    """One sex's counts for each year, and its single values: year, area and options."""
+
+    years: Sequence[Counts]
+    values: Mapping[str, Value]
+
+
+def fill(book: Workbook, fillings: Mapping[Sex, Filling]) -> list[str]:
+    """Gives notes on what was cleared, kept or left out."""
+    inputs, notes = named_inputs(book), list[str]()
+    fillings = _sexes_with_a_place(inputs, fillings, notes)
+    ages = next(target for target in inputs if target.key == "ages")
+    across = ages.area.height == 1 < ages.area.width
+    cleared, kept = [], []
+    for target in inputs:
+        contents = [
+            _content(target.key, sex, f) for sex, f in fillings.items() if target.sex in (None, sex)
+        ]
+        if any(content != contents[0] for content in contents):
+            raise LifeTableError(
+                f"{target.name} serves both sexes, but their {target.key} differ. Fill one sex "
+                f"with --sex, or give the workbook {target.name}_male and {target.name}_female."
+            )
+        content = contents[0] if contents else []
+        is_data = target.key in DATA_KEYS or target.key.startswith(("deaths", "population"))
+        if not content and not is_data:
+            if contents and target.key in MEANINGS:
+                kept += [f"{target.key}={as_text(value)}" for value in target.values]
+            continue
+        if place := holds_formula(book, target):
+            if not content:
+                continue
+            raise LifeTableError(
+                f"{target.name} has a formula at {place}. Point it at input cells."
+            )
+        if not content and target.values:
+            cleared.append(target.name)
+        target.write(content, across)
+    if cleared:
+        notes.append(f"Cleared, since the new data has nothing for them: {listing(cleared)}.")
+    if kept:
+        notes.append(f"The workbook's own settings apply: {listing(dict.fromkeys(kept))}.")
+    return notes
+
+
+def input_keys(book: Workbook) -> set[str]:
+    return {target.key for target in named_inputs(book)}
+
+
+def template_method(book: Workbook) -> str | None:
+    """The method that a template declares in the name `lt_method`."""
+    return (book.definition("lt_method", None) or "").strip('"') or None
+
+
+def _sexes_with_a_place(
+    inputs: Sequence[Input], fillings: Mapping[Sex, Filling], notes: list[str]
+) -> dict[Sex, Filling]:
+    def lacks(sex: str) -> list[str]:
+        present = {target.key for target in inputs if target.sex in (None, sex)}
+        return [f"lt_in_{key}" for key in ("ages", "deaths", "population") if key not in present]
+
+    placed = {sex: filling for sex, filling in fillings.items() if not lacks(sex)}
+    if not placed:
+        if sexes := [sex for sex in ("male", "female", "total") if not lacks(sex)]:
+            raise LifeTableError(
+                f"The workbook has inputs for {' and '.join(sexes)}, but the data is for "
+                f"{' and '.join(fillings)}. State the sex with --sex."
+            )
+        raise LifeTableError(
+            f"The workbook lacks the names {listing(lacks(next(iter(fillings))))}. Define them."
+        )
+    if unplaced := fillings.keys() - placed.keys():
+        notes.append(f"The workbook has no inputs for {listing(sorted(unplaced))}: left out.")
+    return placed
+
+
+def _content(key: str, sex: Sex, filling: Filling) -> list[list[Value]]:
+    """The columns for one input; none if the data has nothing for it."""
+    if key == "ages":
+        return [_age_cells(filling.years[0].ages)]
+    if key == "deaths":
+        return [year.deaths.tolist() for year in filling.years]
+    if key == "population":
+        columns = [year.population.tolist() for year in filling.years]
+        return columns[:1] if all(column == columns[0] for column in columns) else columns
+    value = sex if key == "sex" else filling.values.get(key)
+    return [] if value is None else [[value]]
+
+
+def _age_cells(ages: AgeGroups) -> list[Value]:
+    """Numbers, which other formulas can look up, unless only labels say what is meant."""
+    cells: list[Value] = list(ages.x.tolist())
+    try:
+        read_age_column(cells)
+    except LifeTableError:
+        return list(ages.labels)
+    if ages.end == math.inf and ages.is_single and ages.starts[-1] < LAST_AGE:
+        cells[-1] = ages.labels[-1]
+    return list(ages.labels) if ages.end and ages.starts[-1] + 1 < ages.end < math.inf else cells

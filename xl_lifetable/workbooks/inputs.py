@@ -1,0 +1,75 @@
+"""A template's named inputs: `lt_in_<key>`, with an optional suffix for the sex."""
+
+import re
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+
+from xl_lifetable.core.errors import LifeTableError
+from xl_lifetable.core.limits import MAX_CELLS
+from xl_lifetable.workbooks.areas import ADDRESS, Area, cell_name, split_reference
+from xl_lifetable.workbooks.sheet import Sheet, Value
+from xl_lifetable.workbooks.structured import table_area
+from xl_lifetable.workbooks.syntax import UnsupportedError
+from xl_lifetable.workbooks.workbook import Workbook
+
+
+@dataclass(frozen=True)
+class Input:
+    name: str
+    key: str
+    sex: str | None
+    sheet: Sheet
+    area: Area
+
+    @property
+    def values(self) -> list[Value]:
+        return [v for at, v in self.sheet.values.items() if at in self.area and v not in (None, "")]
+
+    def write(self, columns: Sequence[Sequence[Value]], across: bool = False) -> None:
+        """Replace all that the range holds. With `across`, each column goes along a row."""
+        area = self.area
+        room = (area.width, area.height) if across else (area.height, area.width)
+        if columns and (len(columns[0]) > room[0] or len(columns) > room[1]):
+            raise LifeTableError(
+                f"The data does not fit {self.name} ({self.sheet.name}!{area}): it has "
+                f"{len(columns[0])} row(s) and {len(columns)} year(s), and the range has room for "
+                f"{room[0]} and {room[1]}. Enlarge the range, or select less data."
+            )
+        for position in [at for at in self.sheet.cells if at in area]:
+            self.sheet.write(position, None)
+        for j, column in enumerate(columns):
+            for i, value in enumerate(column):
+                down, right = (j, i) if across else (i, j)
+                self.sheet.write((area.top + down, area.left + right), value)
+
+
+def named_inputs(book: Workbook) -> list[Input]:
+    inputs = []
+    for (_, name), definition in book.names.items():
+        if match := re.fullmatch(r"lt_in_(.+?)(?:_(male|female|total))?", name):
+            sheet, area = _cells_of(book, name, definition)
+            inputs.append(Input(name, match[1], match[2], book.sheets[sheet], area))
+    return inputs
+
+
+def holds_formula(book: Workbook, target: Input) -> str | None:
+    """The first cell of the input that a formula fills."""
+    for formula in book.formulas:
+        if formula.sheet == target.sheet.name:
+            a, b = formula.area, target.area
+            if (corner := (max(a.top, b.top), max(a.left, b.left))) in a and corner in b:
+                return f"{formula.sheet}!{cell_name(corner)}"
+    return None
+
+
+def _cells_of(book: Workbook, name: str, definition: str) -> tuple[str, Area]:
+    written, address = split_reference(definition)
+    sheet = book.sheet_named(written or "")
+    table_name, bracket, specifier = definition.partition("[")
+    if sheet and ADDRESS.fullmatch(address) and (area := Area.parse(address)).size <= MAX_CELLS:
+        return sheet, area
+    if table := book.tables.get(table_name.lower()):
+        with suppress(UnsupportedError):
+            return table.sheet, table_area(table, bracket + specifier, 0)
+    raise LifeTableError(f"The name {name} is {definition}. Point it at one block of input cells.")
