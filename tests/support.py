@@ -125,3 +125,34 @@ def close(actual, expected, within=0.0, relative=0.0):
 
 def said(life_table):
     return " ".join(life_table.notes)
+
+
+def town():
+    """A made-up abridged population: ages, deaths and people."""
+    deaths = [30, 6, 4, 5, 12, 16, 20, 26, 38, 60, 100, 160, 250, 380, 580, 880, 1300, 1800, 4000]
+    people = [10000, 40000, *[50000] * 10, 48000, 46000, 44000, 40000, 35000, 27000, 25000]
+    return [0, 1, *range(5, 90, 5)], deaths, people
+
+
+TOWN_LABELS = ["0", "1-4", *(f"{x}-{x + 4}" for x in range(5, 85, 5)), "85+"]
+
+
+def stationary(births=20_000):
+    """Made-up single ages to 105, without noise."""
+    rates = np.append(0.003, 0.0002 + 1 / (1 + np.exp(12 - 0.115 * np.arange(1, 106))))
+    people = births * np.exp(rates - np.cumsum(rates))
+    return np.arange(106), rates * people, people
+
+
+def as_cells(values):
+    """A table's column as a sheet holds it."""
+    return ["" if value != value else value for value in np.asarray(values).tolist()]
+
+
+def explained(name, *arguments):
+    return call("LT_EXPLAIN", name, *arguments)
+
+
+def rounded(values, decimals):
+    """Halves go up, as offices print them."""
+    return np.floor(np.asarray(values, float) * 10.0**decimals + 0.5 + 1e-9) / 10.0**decimals

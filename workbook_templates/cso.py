@@ -23,7 +23,7 @@ from workbook_templates.parts import (
 )
 from workbook_templates.table_sheets import COMPLETE_ROWS, gap_sheet, sex_sheet
 from xl_lifetable.core.limits import MAX_KNOTS
-from xl_lifetable.methods.catalogue import KNOT_OPTIONS
+from xl_lifetable.core.options import KNOT_OPTIONS
 from xl_lifetable.publishing.drawing import new_sheet, new_workbook, put
 
 YEARS = 3

@@ -20,7 +20,8 @@ from workbook_templates.parts import (
     titled,
     widths,
 )
-from xl_lifetable.methods.catalogue import METHODS, RATE_COLUMNS
+from xl_lifetable.core.columns import RATE_COLUMNS
+from xl_lifetable.methods.catalogue import METHODS
 from xl_lifetable.publishing.drawing import (
     BOLD_FONT,
     CAPTION_ROW,
@@ -30,7 +31,6 @@ from xl_lifetable.publishing.drawing import (
     new_sheet,
     put,
 )
-from xl_lifetable.publishing.layouts import LAYOUTS
 
 COMPLETE_ROWS = 106
 ABRIDGED_AGES = (0, 1, *range(5, 101, 5))
@@ -40,7 +40,7 @@ def table_sheet(
     book: Workbook, title: str, call: Call, rows: int, more: Sequence[str] = ()
 ) -> Worksheet:
     """The method's table in its office's layout. Each column is named, such as `table_ex_male`."""
-    layout, keys = LAYOUTS[call.method], METHODS[call.method].columns
+    layout, keys = METHODS[call.method].layout, METHODS[call.method].columns
     sheet = new_sheet(book, title, landscape=layout.landscape)
     for column, name in ((1, "lt_in_year"), (4, "lt_in_area")):
         calculated(sheet, 1, column, call.if_filled(f'IF({name}="","",{name})'), font=BOLD_FONT)
@@ -64,7 +64,7 @@ def sex_sheet(book: Workbook, call: Call) -> None:
     left, caption = width + 2, f"Abridged table: {SEXES[call.sex].lower()}"
     widths(sheet, [3], left - 1)
     calculated(sheet, 1, left, call.if_filled('TRIM(lt_in_year&" "&lt_in_area)'), font=BOLD_FONT)
-    address = draw_table(sheet, LAYOUTS["standard"], RATE_COLUMNS, caption, rows, left)
+    address = draw_table(sheet, METHODS["standard"].layout, RATE_COLUMNS, caption, rows, left)
     columns = ",".join(f"table_{key}{call.suffix}" for key in ("age", "lx", "nLx"))
     ages = "{" + ",".join(map(str, ABRIDGED_AGES)) + "}"
     abridged = f'LT_ABRIDGE({columns},{ages},"header=false")'

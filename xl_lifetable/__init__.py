@@ -5,27 +5,44 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from xl_lifetable.core.errors import LifeTableError
-    from xl_lifetable.core.table import LifeTable
+    from xl_lifetable.tables.analyses import decompose, decompose_causes, ungroup
     from xl_lifetable.tables.frames import life_tables
-    from xl_lifetable.tables.single import life_table, life_table_from_mx, life_table_from_qx
+    from xl_lifetable.tables.single import (
+        hmd_table,
+        life_table,
+        life_table_from_mx,
+        life_table_from_qx,
+        topals_table,
+    )
+    from xl_lifetable.tables.table import LifeTable
 
 __version__ = "1.0.0"
 __all__ = [
     "LifeTable",
     "LifeTableError",
+    "decompose",
+    "decompose_causes",
+    "hmd_table",
     "life_table",
     "life_table_from_mx",
     "life_table_from_qx",
     "life_tables",
+    "topals_table",
+    "ungroup",
 ]
 
 _HOMES = {
-    "LifeTable": "core.table",
+    "LifeTable": "tables.table",
     "LifeTableError": "core.errors",
+    "decompose": "tables.analyses",
+    "decompose_causes": "tables.analyses",
+    "hmd_table": "tables.single",
     "life_table": "tables.single",
     "life_table_from_mx": "tables.single",
     "life_table_from_qx": "tables.single",
     "life_tables": "tables.frames",
+    "topals_table": "tables.single",
+    "ungroup": "tables.analyses",
 }
 
 

@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 
 import xl_lifetable as lt
 from tests.support import call, close, failure, figures, frame_of, hmd_counts, said, synthetic
+from workbook_templates.samples import synthetic_rates
 from xl_lifetable.graduation.knot_search import search_knots
 from xl_lifetable.graduation.knot_space import KnotSpace
 from xl_lifetable.methods import mccutcheon
@@ -90,7 +91,9 @@ def test_bands_follow_the_leave_one_out_residuals():
     left_out = [
         y[i] - basis[i] @ np.linalg.lstsq(np.delete(basis, i, 0), np.delete(y, i))[0] for i in ages
     ]
-    error = np.std(left_out, ddof=1) * np.sqrt((np.linalg.qr(basis).Q ** 2).sum(axis=1))
+    leverage = (np.linalg.qr(basis).Q ** 2).sum(axis=1)
+    held = left_out * np.minimum((1 - leverage) / 0.05, 1)
+    error = np.std(held, ddof=1) * np.sqrt(leverage)
     ours = frame_of(call("FREEKNOT_SMOOTH", ages, np.exp(y), f"knots={KNOTS}"))
     close(np.log(ours.upper95 / ours.mx), 1.959964 * error, relative=1e-5)
     close(np.log(ours.mx / ours.lower99), 2.575829 * error, relative=1e-5)
@@ -124,3 +127,16 @@ def test_impossible_knots_are_refused():
     assert "apart" in failure("FREEKNOT_SMOOTH", ages, deaths / population, "knots=10.2 10.8")
     assert "1 to 25" in failure("FREEKNOT_SMOOTH", ages, deaths / population, "max_knots=500")
     assert "too few" in failure("FREEKNOT_SMOOTH", ages[:8], (deaths / population)[:8])
+
+
+def test_bands_are_steady_and_cover_the_truth():
+    ages, _, population = synthetic()
+    truth, chance, widths, covered = synthetic_rates("male"), np.random.default_rng(0), [], []
+    for _ in range(30):
+        rates = chance.poisson(truth * population) / population
+        band = frame_of(call("FREEKNOT_SMOOTH", ages, rates)).replace("", np.nan).astype(float)
+        widths.append(np.log(band.upper95 / band.lower95)[80])
+        covered.append(((band.lower95 <= truth) & (truth <= band.upper95))[2:95].mean())
+    print(f"widest / narrowest {max(widths) / min(widths):.2f}, coverage {np.mean(covered):.1%}")
+    assert max(widths) <= 8 * min(widths)
+    assert np.mean(covered) >= 0.85

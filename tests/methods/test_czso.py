@@ -118,8 +118,8 @@ def test_an_open_group_below_105_is_not_fitted_as_one_year():
         table = lt.life_table([*range(95), last], *merged, "czso")
         close(table.mx, short.mx)
         assert "open group" in said(table)
-    with pytest.raises(lt.LifeTableError, match="at least 94"):
-        lt.life_table(ages[:91], deaths[:91], population[:91], "czso")
+    with pytest.raises(lt.LifeTableError, match="at least 84"):
+        lt.life_table(ages[:81], deaths[:81], population[:81], "czso")
 
 
 def test_pooling_adds_and_older_ages_merge():

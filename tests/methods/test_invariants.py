@@ -84,6 +84,25 @@ def test_period_cohort(data, sex):
     check(made(*data, "period-cohort", sex, births=data[2][0]), rates_hold=False)
 
 
+@pytest.mark.parametrize("abridged", [False, True])
+@pytest.mark.parametrize("method", ["hmd", "eurostat"])
+@settings(max_examples=40)
+@given(counts(), SEXES)
+def test_hmd_and_eurostat(method, abridged, data, sex):
+    check(made(*data, method, sex, abridged=abridged))
+
+
+@given(counts(), SEXES)
+def test_ons(data, sex):
+    """Its table runs on unprinted, so the last row is opened first."""
+    check(made(*data, "ons", sex).abridge(range(101)))
+
+
+@given(counts(st.sampled_from([range(106), range(0, 91, 5)]), smallest=1.5), SEXES)
+def test_topals(data, sex):
+    check(made(*data, "topals", sex, standard=synthetic_rates("female")))
+
+
 @given(counts(GROUPS, smallest=4), RULES)
 def test_every_route_gives_the_same_table(data, ax):
     first = made(*data, ax=ax, open_age=data[0][-2] if data[0][-1] < 100 else 95)

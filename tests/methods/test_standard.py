@@ -119,7 +119,10 @@ def test_the_three_closings():
 
 def test_data_that_was_cut_short_is_warned_of():
     assert "oldest ages" in lt.life_table(*(column[:60] for column in synthetic())).warnings[0]
-    assert "taken as open" in lt.life_table(["70-74", "75-79"], [3, 6], [99, 80]).warnings[0]
+    closed = ["70-74", "75-79"], [300, 600], [9900, 8000]
+    with pytest.raises(lt.LifeTableError, match="75-79, is closed"):
+        lt.life_table(*closed)
+    assert "taken as open" in lt.life_table(*closed, closing="rate").warnings[0]
 
 
 def changed(row, deaths=None, population=None, **options):

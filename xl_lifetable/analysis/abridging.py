@@ -4,42 +4,40 @@ import math
 
 import numpy as np
 
+from xl_lifetable.analysis.survivors import Survivors
 from xl_lifetable.core.ages import AgeGroups
-from xl_lifetable.core.arrays import Floats, ratio
+from xl_lifetable.core.arrays import padded
+from xl_lifetable.core.columns import Columns
 from xl_lifetable.core.counts import regroup
-from xl_lifetable.core.identities import Tx_lx_to_ex, lived_by_survivors, nLx_to_Tx
-from xl_lifetable.core.table import Columns
 
 
-def usual_groups(ages: AgeGroups) -> AgeGroups:
+def usual_starts(ages: AgeGroups) -> tuple[int, ...]:
     """0, 1, 5, 10, ... as far as the table has them."""
-    later = (age for age in ages.starts[1:] if age == 1 or age % 5 == 0)
-    return AgeGroups((ages.starts[0], *later), math.inf)
+    return ages.starts[0], *(age for age in ages.starts[1:] if age == 1 or age % 5 == 0)
 
 
-def abridge(ages: AgeGroups, lx: Floats, nLx: Floats, groups: AgeGroups) -> Columns:
-    """lx, Tx and ex are unchanged at the ages kept. The last group is open."""
-    rows = [ages.row_of(age, "A new age") for age in groups.starts]
-    Tx, nLx, lx, n = (
-        nLx_to_Tx(nLx)[rows],
-        regroup(nLx, ages, groups.starts),
-        lx[rows],
-        groups.widths,
-    )
-    survivors = np.append(lx[1:], 0)
-    dx = lx - survivors
-    lived_by_dying = nLx - lived_by_survivors(n) * survivors
-    qx = ratio(dx, lx)
-    return {
-        "age": groups.x,
-        "n": n,
-        "mx": ratio(dx, nLx),
-        "ax": np.where(dx > 0, ratio(lived_by_dying, dx), n / 2),
-        "qx": qx,
-        "px": 1 - qx,
-        "lx": lx,
-        "dx": dx,
-        "nLx": nLx,
-        "Tx": Tx,
-        "ex": Tx_lx_to_ex(Tx, lx),
+def survivors_of(table: Columns) -> Survivors:
+    """Without the rows that were merged into the open one."""
+    size = np.count_nonzero(~np.isnan(table["lx"]))
+    age, n, lx, dx, nLx, Tx = (table[key][:size] for key in ("age", "n", "lx", "dx", "nLx", "Tx"))
+    ages = AgeGroups.of_rows(age, n)
+    if Tx[-1] > nLx[-1]:  # The table runs on past its last row, which stands for all the rest.
+        return Survivors(AgeGroups(ages.starts, math.inf), lx, np.append(nLx[:-1], Tx[-1]))
+    return Survivors(ages, lx, nLx, lx[-1] - dx[-1] if ages.is_closed else 0)
+
+
+def abridged_table(table: Columns, starts: tuple[int, ...] | None = None) -> Columns:
+    """Counts are added up, and confidence limits are kept. Other extra columns go."""
+    ages, whole = AgeGroups.of_rows(table["age"], table["n"]), survivors_of(table)
+    starts = starts or usual_starts(ages)
+    rows = [ages.row_of(age, "A new age") for age in starts]
+    short = whole.grouped(tuple(age for age in starts if age <= whole.ages.starts[-1]))
+    columns = short.columns()
+    for key in table.keys() & {"deaths", "population"}:
+        known = regroup(1.0 * ~np.isnan(table[key]), ages, short.ages.starts) > 0
+        sums = regroup(np.nan_to_num(table[key]), ages, short.ages.starts)
+        columns[key] = np.where(known, sums, np.nan)
+    columns |= {key: table[key][rows] for key in ("ex_lower", "ex_upper") if key in table}
+    return {key: padded(columns[key], len(starts)) for key in sorted(columns)} | {
+        "age": ages.x[rows]
     }

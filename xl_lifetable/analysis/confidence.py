@@ -7,13 +7,12 @@ import numpy as np
 
 from xl_lifetable.core.ages import AgeGroups
 from xl_lifetable.core.arrays import Floats, ratio
+from xl_lifetable.core.columns import Columns
 from xl_lifetable.core.counts import tail_sums
 from xl_lifetable.core.errors import Caution
 from xl_lifetable.core.identities import lived_by_survivors
-from xl_lifetable.core.table import Columns
 
-# Public health offices suppress life expectancy at these bounds.
-SMALL_POPULATION = 5000
+# Public health offices suppress life expectancy beyond this.
 WIDEST_INTERVAL = 20
 
 
@@ -22,14 +21,6 @@ def confidence_limits(
 ) -> Columns:
     """`ex_lower` and `ex_upper` for a stack of tables whose deaths are true counts."""
     error = _standard_error(table)
-    people = np.nansum(table["population"], axis=-1)
-    for small in np.flatnonzero(people.round(6) <= SMALL_POPULATION).tolist():
-        notes[small].append(
-            Caution(
-                f"The population is only {people[small]:,.0f}. At {SMALL_POPULATION:,} or fewer, "
-                "ex and its limits are unreliable. Pool more years or areas."
-            )
-        )
     ages.note(
         notes,
         2 * _z(0.95) * error > WIDEST_INTERVAL,
@@ -37,8 +28,12 @@ def confidence_limits(
         "are too few deaths. Pool more years, or lower open_age.",
         Caution,
     )
+    return limits_from(table["ex"], error, level)
+
+
+def limits_from(values: Floats, error: Floats, level: float, name: str = "ex") -> Columns:
     reach = _z(level) * error
-    return {"ex_lower": table["ex"] - reach, "ex_upper": table["ex"] + reach}
+    return {f"{name}_lower": values - reach, f"{name}_upper": values + reach}
 
 
 def _standard_error(table: Columns) -> Floats:

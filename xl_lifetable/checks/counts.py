@@ -1,51 +1,123 @@
 """Checks of the counts themselves, for every method. They work on stacks of tables."""
 
+from collections.abc import Sequence
+from dataclasses import replace
+
 import numpy as np
 
-from xl_lifetable.core.arrays import Floats, Mask, ratio
-from xl_lifetable.core.counts import CENTENARIAN, Counts
+from xl_lifetable.checks.ending import counts_are_cut_short, cut_short_warning
+from xl_lifetable.checks.pattern import surprise
+from xl_lifetable.checks.slips import check_slips
+from xl_lifetable.core.arrays import Floats, Mask
+from xl_lifetable.core.counts import CENTENARIAN, OLD_AGE, Counts
 from xl_lifetable.core.errors import Caution, LifeTableError
+from xl_lifetable.core.options import Options
 
-ADULT_AGES = 20, 95
+SMALL_POPULATION = 5000  # Public health offices suppress life expectancy up to here.
+VERY_OLD = 95
 HEAPING_AGES = 23, 87
-LEAST_HEAPING = 0.05
-SPIKE_FACTOR = 3
+LEAST_HEAPING = 0.12
+BIRTHS_FACTOR, Q0_FACTOR = 1.5, 2
 
 
-def check_counts(counts: Counts) -> list[list[str]]:
+def check_counts(
+    counts: Counts, options: Options, *, by_age_reached: bool = False
+) -> list[list[str]]:
     """Each table's warnings. Swapped columns are an error."""
     counts = counts.stacked()
-    ages, deaths, population = counts.ages, counts.deaths, counts.population
-    notes: list[list[str]] = [[] for _ in deaths]
+    if counts.sexes:
+        return _of_each_sex(counts, options)
     refuse_swapped(counts)
-    in_thousands = _in_thousands(counts)
-    for table in np.flatnonzero(in_thousands).tolist():
-        notes[table].append(
-            Caution(
-                "The population looks as if it were given in thousands: the death rates are far "
-                "too high. Give it in persons."
-            )
+    notes: list[list[str]] = [[] for _ in counts.deaths]
+    _check_infants(counts, options, notes)
+    if options.closing != "truncated":
+        _warn(notes, counts_are_cut_short(counts), cut_short_warning(counts.ages))
+    at_risk = _by_age_reached(counts) if by_age_reached else counts
+    _check_sizes(at_risk, notes)
+    check_slips(at_risk, notes)
+    for name, values in zip(("deaths", "population"), counts.both, strict=True):
+        _warn(
+            notes,
+            _heaped(counts, values, 5) | _heaped(counts, values, 10),
+            f"Age heaping in the {name}: ages ending in 0 or 5 hold clearly more than their "
+            "neighbours. Consider five-year groups.",
         )
-    # Among the few centenarians, chance alone puts deaths above the mid-year population.
-    excess = (deaths > population) & (population > 0) & ~in_thousands[:, None]
-    excess &= (ages.x < CENTENARIAN) | (deaths > 2 * population + 20)
-    ages.note(notes, excess, "Deaths exceed the population at {}. Check both counts.", Caution)
-    ages.note(
-        notes,
-        _spikes(counts),
-        f"The death rate at {{}} is more than {SPIKE_FACTOR} times that of both neighbouring "
-        "ages. Check for a typing error.",
-        Caution,
-    )
-    for name, values in (("deaths", deaths), ("population", population)):
-        for table in _heaped(counts, values, 5) | _heaped(counts, values, 10):
+    return notes
+
+
+def _of_each_sex(counts: Counts, options: Options) -> list[list[str]]:
+    """The table's own warnings, then those of a sex whose counts it rests on."""
+    notes = check_counts(replace(counts, sexes=()), options)
+    for name, one in zip(("women", "men"), counts.sexes, strict=True):
+        if not np.array_equal(one.population, counts.population):
+            for said, found in zip(notes, check_counts(one, options), strict=True):
+                said += [Caution(f"Among the {name}: {note}") for note in found if note not in said]
+    return notes
+
+
+def _warn(notes: Sequence[list[str]], tables: Mask, text: str) -> None:
+    for table in np.flatnonzero(tables).tolist():
+        notes[table].append(Caution(text))
+
+
+def _by_age_reached(counts: Counts) -> Counts:
+    """Those who reach an age during the year were a year younger on 1 January."""
+    population = counts.population
+    base = np.column_stack([population[:, 0], population[:, :-1]])
+    base[:, -1] += population[:, -1]
+    return replace(counts, population=base)
+
+
+def _check_infants(counts: Counts, options: Options, notes: Sequence[list[str]]) -> None:
+    if counts.ages.starts[:2] != (0, 1):
+        return
+    deaths, infants = counts.deaths[:, 0], counts.population[:, 0]
+    if options.births is not None:
+        births = options.births * counts.years
+        far = np.maximum(births, infants) > BIRTHS_FACTOR * np.minimum(births, infants)
+        for table in np.flatnonzero(far & (infants > 0)).tolist():
             notes[table].append(
                 Caution(
-                    f"Age heaping in the {name}: ages ending in 0 or 5 hold clearly more "
-                    "than their neighbours. Consider five-year groups."
+                    f"Births ({options.births:,.0f}) are far from the population aged 0 "
+                    f"({infants[table] / counts.years:,.0f}). Give the yearly mean, not the sum of "
+                    "several years, for the same sex and area."
                 )
             )
-    return notes
+    if options.q0 is not None:
+        implied = options.q0 * infants
+        far = (
+            np.maximum(surprise(deaths, Q0_FACTOR * implied), surprise(implied, Q0_FACTOR * deaths))
+            > 3
+        )
+        _warn(
+            notes,
+            far & (infants > 0),
+            "q0 is far from the infant death rate. Give it as a probability, not per 100 or 1,000.",
+        )
+
+
+def _check_sizes(counts: Counts, notes: Sequence[list[str]]) -> None:
+    ages, deaths, population = counts.ages, counts.deaths, counts.population
+    in_thousands = _in_thousands(counts)
+    _warn(
+        notes,
+        in_thousands,
+        "The population looks as if it were given in thousands: the death rates are far too high. "
+        "Give it in persons.",
+    )
+    people = population.sum(axis=1)
+    for table in np.flatnonzero((people.round(6) <= SMALL_POPULATION) & ~in_thousands).tolist():
+        notes[table].append(
+            Caution(
+                f"The population is only {people[table]:,.0f}. At {SMALL_POPULATION:,} or fewer, "
+                "ex is unreliable. Pool more years or areas; TOPALS gives steadier rates."
+            )
+        )
+    # Among the few people at the top, chance alone puts deaths above the mid-year population.
+    excess = (deaths > population) & (population > 0) & ~in_thousands[:, None]
+    is_few = (ages.x >= CENTENARIAN) | ((ages.x >= OLD_AGE) & (population < 20))
+    excess &= ~is_few | (deaths > 2 * population + 20)
+    ages.note(notes, excess, "Deaths exceed the population at {}. Check both counts.", Caution)
 
 
 def refuse_swapped(counts: Counts) -> None:
@@ -64,34 +136,18 @@ def refuse_swapped(counts: Counts) -> None:
 def _in_thousands(counts: Counts) -> Mask:
     """More deaths than people before old age, which no real population has."""
     x = counts.ages.x
-    rows = slice(int(np.searchsorted(x, max(ADULT_AGES[1], x[0] + 1))))
+    rows = slice(int(np.searchsorted(x, max(VERY_OLD, x[0] + 1))))
     deaths, population = (v[:, rows].sum(axis=1) for v in (counts.deaths, counts.population))
     return np.asarray((deaths > 0.75 * population) & (population > 0) & (x[0] < 90))
 
 
-def _spikes(counts: Counts) -> Mask:
-    """Adult rates far above both neighbours', by more than chance explains."""
-    first, last = np.searchsorted(counts.ages.x, ADULT_AGES).clip(1, len(counts.ages) - 1)
-    flagged = np.zeros(counts.deaths.shape, dtype=bool)
-    if first < last:
-        around = slice(first - 1, last + 1)
-        deaths, population = counts.deaths[:, around], counts.population[:, around]
-        rates = ratio(deaths + 0.5, population)
-        expected = np.maximum(rates[:, :-2], rates[:, 2:]) * population[:, 1:-1]
-        observed = deaths[:, 1:-1]
-        # Near 4 standard deviations of a difference, on the scale that evens out Poisson noise.
-        unlikely = np.sqrt(observed) - np.sqrt(expected) > 2.7
-        flagged[:, first:last] = unlikely & (observed > SPIKE_FACTOR * expected)
-    return flagged
-
-
-def _heaped(counts: Counts, values: Floats, step: int) -> set[int]:
+def _heaped(counts: Counts, values: Floats, step: int) -> Mask:
     """The tables in which the multiples of `step` stand out."""
     x = counts.ages.x[:-1]
     rows = np.flatnonzero((x % step == 0) & (x >= max(HEAPING_AGES[0], counts.ages.x[0] + 2)))
     rows = rows[(x[rows] <= HEAPING_AGES[1]) & (rows + 2 < len(x))]
     if not counts.ages.is_single or len(rows) < 6:
-        return set()
+        return np.zeros(len(values), dtype=bool)
     round_ages = values[:, rows]
     neighbours = np.mean([values[:, rows + offset] for offset in (-2, -1, 1, 2)], axis=0)
     total = neighbours.sum(axis=1)
@@ -99,5 +155,6 @@ def _heaped(counts: Counts, values: Floats, step: int) -> set[int]:
     # The excess must beat Poisson noise, and be steady: a few large cohorts are not heaping.
     shares = (round_ages - neighbours) / (neighbours + 1)
     steady = shares.mean(axis=1) > 3 * shares.std(axis=1) / np.sqrt(len(rows))
-    heaped = steady & (excess > np.maximum(LEAST_HEAPING * total, 3.5 * np.sqrt(1.25 * total + 1)))
-    return set(np.flatnonzero(heaped).tolist())
+    return np.asarray(
+        steady & (excess > np.maximum(LEAST_HEAPING * total, 3.5 * np.sqrt(1.25 * total + 1)))
+    )

@@ -3,7 +3,7 @@
 from statistics import NormalDist
 
 import numpy as np
-from scipy.special import chdtrc
+import scipy
 
 from xl_lifetable.core.arrays import Floats
 from xl_lifetable.core.counts import Counts
@@ -16,6 +16,8 @@ FEWEST_EXPECTED = 3
 FEWEST_AGES = 20
 OUTLIER = 4.0
 UNLIKELY = 1e-4
+MODELLED_FROM = 85
+LARGEST_MODEL_GAP = 0.06
 
 
 def check_fit(counts: Counts, rates: Floats) -> list[str]:
@@ -42,14 +44,30 @@ def check_fit(counts: Counts, rates: Floats) -> list[str]:
     return [Caution(note) for note in notes]
 
 
+def check_model(counts: Counts, rates: Floats, remedy: str) -> list[str]:
+    """A warning if an old-age model gives far more or fewer deaths than there were."""
+    old = slice(MODELLED_FROM, min(len(counts.ages), len(rates)))
+    observed, fitted = counts.deaths[old].sum(), rates[old] @ counts.population[old]
+    if abs(fitted - observed) <= max(LARGEST_MODEL_GAP * observed, OUTLIER * np.sqrt(fitted + 1)):
+        return []
+    return [
+        Caution(
+            f"From age {MODELLED_FROM}, the model gives {fitted:,.0f} deaths, but there were "
+            f"{observed:,.0f}. {remedy}"
+        )
+    ]
+
+
 def _poor_fit(residuals: Floats) -> list[str]:
     notes, size = [], len(residuals)
     chi_square = float(residuals @ residuals)
-    if chdtrc(size, chi_square) < UNLIKELY:
+    if scipy.special.chdtrc(size, chi_square) < UNLIKELY:
         notes.append(
             f"The fit is poor overall: chi-square is {chi_square:.0f} over {size} ages, even "
             "allowing for overdispersion. Compare the observed and fitted rates."
         )
+    if chi_square < 0.1 * size:  # Estimates, not counts: without noise, the signs mean nothing.
+        return notes
     above = residuals > 0
     runs = 1 + np.count_nonzero(above[1:] != above[:-1])
     mean = 1 + 2 * above.sum() * (~above).sum() / size

@@ -6,18 +6,24 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any, BinaryIO
 
+import pandas as pd
+
 from xl_lifetable import __version__
 from xl_lifetable.cli.flags import given_options, open_source, refuse_shared_births
 from xl_lifetable.cli.report import say
 from xl_lifetable.core.errors import LifeTableError, labelled
-from xl_lifetable.core.table import LifeTable
 from xl_lifetable.files.disk import whole_file, write_bytes
-from xl_lifetable.methods.catalogue import Method, find_method
+from xl_lifetable.methods.catalogue import find_method
+from xl_lifetable.methods.method import Method
 from xl_lifetable.publishing.csv_output import write_csv
 from xl_lifetable.publishing.identity import Identified
 from xl_lifetable.reading.selection import Plan
 from xl_lifetable.reading.source import Source
-from xl_lifetable.tables.batch import Job, Outcome, run_batch
+from xl_lifetable.tables.batch import Batch
+from xl_lifetable.tables.stacks import Stack
+from xl_lifetable.tables.table import LifeTable
+
+Outcome = LifeTable | LifeTableError
 
 _SELECTING_FLAGS = ("year", "sex", "where", "pool", "population_on")
 
@@ -28,8 +34,22 @@ def produce(data: Path, flags: dict[str, Any]) -> bool:
     method.read_options(options.items())
     source = open_source(data, flags, method.name, flags["pool"] or 1)
     refuse_shared_births(flags, len(source.plans))
-    jobs = [_job(source, plan, method, options) for plan in source.plans]
-    outcomes = list(_with_progress(run_batch(method, jobs), len(jobs)))
+    jobs = source.plans
+    batch = Batch(
+        method, method.read_options(options.items()), pd.DataFrame([p.identity for p in jobs])
+    )
+    for table, plan in enumerate(jobs):
+        try:
+            read = source.read(plan)
+            own = {key: value for key, value in read.options.items() if key in method.options}
+            batch.notes[table] += read.notes
+            chosen = method.read_options((own | options).items())
+            batch.stacks.append(Stack.of_one(table, read.pooled(), plan.sex, chosen))
+        except LifeTableError as error:
+            batch.failures[table] = error
+    batch.calculate(_with_progress)
+    found = dict(batch.tables()) | batch.failures
+    outcomes = [found[table] for table in range(len(jobs))]
     _report(source.plans, outcomes)
 
     made = [
@@ -55,23 +75,8 @@ def produce(data: Path, flags: dict[str, Any]) -> bool:
     return len(made) == len(jobs)
 
 
-def _job(source: Source, plan: Plan, method: Method, given: dict[str, str]) -> Job | LifeTableError:
-    try:
-        data = source.read(plan)
-        own = {key: value for key, value in data.options.items() if key in method.options}
-        notes = [f"--{key} replaces the data's {key}." for key in own if key in given]
-        return Job(
-            data.pooled(),
-            plan.sex,
-            method.read_options((own | given).items()),
-            (*data.notes, *notes),
-        )
-    except LifeTableError as error:
-        return error
-
-
 def _with_progress(outcomes: Iterable[Outcome], total: int) -> Iterable[Outcome]:
-    if total == 1 or not sys.stderr.isatty():
+    if not sys.stderr.isatty():
         return outcomes
     from rich.console import Console
     from rich.progress import track

@@ -5,15 +5,17 @@ from collections.abc import Sequence
 import click
 
 from xl_lifetable.cli.report import printable
-from xl_lifetable.core.table import LifeTable, as_cell
+from xl_lifetable.core.columns import as_cell
+from xl_lifetable.methods.catalogue import METHODS
+from xl_lifetable.methods.layout import Layout
 from xl_lifetable.publishing.identity import Identified
-from xl_lifetable.publishing.layouts import LAYOUTS, Layout
+from xl_lifetable.tables.table import LifeTable
 
 
 def show(method: str, tables: Sequence[Identified]) -> None:
     """Plain columns, since a table fitted to a narrow terminal would lose digits."""
     for identity, table in tables:
-        columns = [[key, *_texts(LAYOUTS[method], table, key)] for key in table.shown]
+        columns = [[key, *_texts(METHODS[method].layout, table, key)] for key in table.shown]
         widths = [max(map(len, column)) for column in columns]
         lines = ["  ".join(map(str.rjust, row, widths)) for row in zip(*columns, strict=True)]
         click.secho(printable(" ".join([*identity.values(), f"({method})"])), bold=True)

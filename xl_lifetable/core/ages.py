@@ -21,6 +21,11 @@ class AgeGroups:
     def __len__(self) -> int:
         return len(self.starts)
 
+    @classmethod
+    def of_rows(cls, age: Floats, n: Floats) -> "AgeGroups":
+        """From a finished table's columns. Blank rows at the top were merged into an open one."""
+        return cls(tuple(age.astype(int).tolist()), age[-1] + n[-1] if n[-1] > 0 else math.inf)
+
     @cached_property
     def x(self) -> Floats:
         return np.array(self.starts, dtype=float)
@@ -36,6 +41,11 @@ class AgeGroups:
         if self.end is not None and self.end < math.inf:
             return np.diff(self.x, append=self.end)
         return np.append(self.widths[:-1], self.widths[-2] if len(self) > 1 else 1.0)
+
+    @property
+    def is_closed(self) -> bool:
+        """Whether the last group's label says where it ends."""
+        return self.end is not None and self.end < math.inf
 
     @property
     def is_single(self) -> bool:
@@ -64,7 +74,7 @@ class AgeGroups:
             wide = self.labels[int(np.argmax(self.widths > 1))]
             raise LifeTableError(
                 f"{method} needs single years of age, but the data has the group {wide}. "
-                "Use the standard method for grouped ages."
+                "Use the standard method, or estimate single ages with LT_UNGROUP."
             )
         if from_birth and self.starts[0] != 0:
             raise LifeTableError(

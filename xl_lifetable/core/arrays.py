@@ -26,6 +26,16 @@ def padded(values: Floats, size: int) -> Floats:
     return np.append(values, np.full(size, np.nan))[:size]
 
 
+def alike_rows(matrix: NDArray[Any]) -> list[Ints]:
+    """The numbers of a matrix's rows, in sets of equal ones."""
+    if (matrix == matrix[0]).all():
+        return [np.arange(len(matrix))]
+    sets: dict[bytes, list[int]] = {}
+    for number, row in enumerate(matrix):
+        sets.setdefault(row.tobytes(), []).append(number)
+    return [np.array(numbers) for numbers in sets.values()]
+
+
 def cached(fit: Callable[_P, _R]) -> Callable[_P, _R]:
     """Remember the latest results of a fit to vectors, so that many cells cost one fit.
 

@@ -13,6 +13,9 @@ from xl_lifetable.core.limits import MAX_AGE, MAX_KNOTS
 Sex = Literal["male", "female", "total"]
 AX_RULES = ("graduated", "midpoint", "constant-force")
 RADIX = 100_000.0
+OUTPUT_OPTIONS = ("radix", "columns", "header")
+KANNISTO_OPTIONS = ("kannisto", "fit_ages", "constant")
+KNOT_OPTIONS = ("knots", "min_knots", "max_knots", "seed")
 
 
 def _option(reader: Callable[[Any], object], meaning: str, default: object = None) -> Any:
@@ -40,6 +43,17 @@ class Options:
     births: float | None = _option(read.count, "Live births in the year, or the yearly mean.")
     q0: float | None = _option(read.probability, "A directly measured q0.")
     q1: float | None = _option(read.probability, "A directly measured q1.")
+    unknown: str = _option(
+        read.one_of("drop", "spread"),
+        "Counts of unknown age: drop (default), or spread them over the ages in proportion.",
+        "drop",
+    )
+    abridged: bool = _option(
+        read.switch, "Give the finished table in the groups 0, 1-4, 5-9, ...; false.", False
+    )
+    model_from: int | None = _option(
+        read.whole(80, 110), "The age from which hmd uses model rates; by the number of deaths."
+    )
     kannisto: str | None = _option(
         read.one_of("official", "converged"),
         "official (the Czech office's search; the default for czso) or converged.",

@@ -1,7 +1,7 @@
 """An argument as it comes from a sheet."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from xl_lifetable.core.errors import LifeTableError
@@ -16,17 +16,20 @@ Grid = list[list[float | str]]
 
 @dataclass(frozen=True)
 class Cells:
+    """The arguments of one call share their `notes`, which LT_EXPLAIN shows."""
+
     name: str
     grid: Sequence[Sequence[object]]
+    notes: list[str] = field(default_factory=list)
 
     @classmethod
-    def of(cls, name: str, value: object) -> "Cells":
+    def of(cls, name: str, value: object, notes: list[str]) -> "Cells":
         """From a value, a flat row, or rows. A whole-column reference is cut at the row limit."""
         rows: list[Any] = list(value) if isinstance(value, list | tuple) else [value]
         grid = rows if rows and isinstance(rows[0], list | tuple) else [rows or [None]]
         while len(grid) > MAX_ROWS and all(map(is_blank, grid[-1])):
             grid.pop()
-        return cls(name, [[_restored(cell) for cell in row] for row in grid])
+        return cls(name, [[_restored(cell) for cell in row] for row in grid], notes)
 
     @property
     def values(self) -> list[object]:
@@ -73,7 +76,7 @@ OMITTED = Cells("", [[None]])
 def side_by_side(*ranges: Cells, optional: Sequence[Cells] = ()) -> Rows:
     """Line up the ranges, with those optional arguments that were given as vectors."""
     given = [*ranges, *(cells for cells in optional if cells.is_vector)]
-    return align(as_ranges(**{cells.name: cells.grid for cells in given}))
+    return align(as_ranges(**{cells.name: cells.grid for cells in given}), ranges[0].notes)
 
 
 def _restored(cell: object) -> object:

@@ -4,8 +4,10 @@ from typing import Annotated
 
 import numpy as np
 
+from xl_lifetable.checks.rates import check_given_rates
+from xl_lifetable.checks.siblings import check_years
 from xl_lifetable.core import identities
-from xl_lifetable.core.arrays import ratio
+from xl_lifetable.core.arrays import Floats, ratio
 from xl_lifetable.core.ax import ax_by_rule
 from xl_lifetable.core.errors import LifeTableError, NoSolutionError
 from xl_lifetable.core.infants import observed_a0
@@ -26,9 +28,9 @@ from xl_lifetable.functions.parameters import (
 from xl_lifetable.functions.registry import worksheet_function
 from xl_lifetable.functions.results import as_column
 from xl_lifetable.functions.vectors import ROUNDING, Vectors
-from xl_lifetable.inputs.counts import pooled
+from xl_lifetable.inputs.counts import by_year
 from xl_lifetable.inputs.numbers import decimal_mark, is_dash
-from xl_lifetable.inputs.rows import is_heading, read_column
+from xl_lifetable.inputs.rows import Column, is_heading, read_column
 from xl_lifetable.inputs.series import ByAge
 from xl_lifetable.inputs.values import is_blank
 from xl_lifetable.inputs.words import read_sex
@@ -39,22 +41,25 @@ LONGEST_INFANCY = 366
 
 @worksheet_function
 def lt_widths(ages: Ages) -> Grid:
-    """The width n of each age group, and the word open for the last."""
+    """The width n of each age group, and the word open for the last, unless its label closes it."""
     data = ByAge.of(side_by_side(ages))
-    return as_column(data.rows, data.ages.widths, data.column.rows)
+    widths = data.ages.closed_widths if data.ages.is_closed else data.ages.widths
+    return as_column(data.rows, widths, data.column.rows)
 
 
 @worksheet_function
 def lt_mx(deaths: Deaths, population: Population) -> Grid:
     """Observed death rates, pooled over columns. Blank where there is no population."""
     data = Vectors.of(deaths, population)
-    total_deaths, total_population, _ = pooled(
-        data.rows,
-        range(len(data.rows.places)),
-        lambda cells, mark, name, at: read_column(
-            [0 if is_dash(cell) else cell for cell in cells], mark, data.place(name + at)
-        ),
-    )
+
+    def read(cells: Column, mark: str | None, name: str, at: str) -> Floats:
+        if any(map(is_dash, cells)):
+            data.rows.notes.append(f"A dash in the {name}{at} is read as 0.")
+        return read_column([0 if is_dash(c) else c for c in cells], mark, data.place(name + at))
+
+    dead, living, years = by_year(data.rows, range(len(data.rows.places)), read)
+    data.rows.notes.extend(check_years(None, dead[None], living[None], years)[0])
+    total_deaths, total_population = dead.sum(axis=0), living.sum(axis=0)
     if total_deaths.sum() > total_population.sum() > 0 and len(total_deaths) > 10:
         raise LifeTableError(
             "There are more deaths than people: the arguments look swapped, or the population "
@@ -77,14 +82,16 @@ def lt_ax(
 
     It is the ax of the standard method, infant rules included. Its one option is a0.
     """
-    data = ByAge.of(side_by_side(ages, mx)).without_merged_rows()
+    data = ByAge.of(side_by_side(ages, mx)).without_blank_rates("mx")
     chosen = read_options([*options.pairs(), ("ax", rule.text)], ("a0", "ax"), "LT_AX")
     rates, groups = data.numbers("mx"), data.ages
-    if rates[-1] == 0:
+    data.rows.notes.extend(check_given_rates(groups, rates, chosen))
+    n = groups.closed_widths if groups.is_closed else groups.widths
+    if rates[-1] == 0 and not groups.is_closed:
         raise NoSolutionError(
             "mx is 0 in the open row, so its ax is infinite. End the table lower."
         )
-    ax = ax_by_rule(groups, groups.widths, rates[None], read_sex(sex.text), chosen, [[]])[0]
+    ax = ax_by_rule(groups, n, rates[None], read_sex(sex.text), chosen, [data.rows.notes])[0]
     return as_column(data.rows, ax, data.column.rows)
 
 
@@ -113,7 +120,7 @@ def lt_qx(
     takes constant force where it would leave 0..1. With another ax, a qx above 1 is an error.
     """
     data = Vectors.of(mx, optional=[ax, n])
-    rates, widths = data.numbers(mx), data.widths(n)
+    rates, widths = data.rates(mx), data.widths(n)
     rule = data.rule(ax, "midpoint", "constant-force", "mccutcheon")
     if rule == "mccutcheon":
         data.require(
@@ -123,7 +130,7 @@ def lt_qx(
     elif rule == "constant-force":
         qx = -np.expm1(-widths * rates)
     else:
-        qx = identities.mx_ax_to_qx(rates, data.ax(ax, widths), widths)
+        qx = identities.mx_ax_to_qx(rates, data.ax(ax, widths, needs_open=False), widths)
     qx = np.where(np.isinf(widths), 1, qx)
     data.require(
         (qx >= 0) & (qx <= 1 + ROUNDING),

@@ -1,25 +1,27 @@
-"""Smoothing and old-age models. Their numerics are imported late, since they need scipy."""
+"""Smoothing and old-age models."""
 
-from typing import TYPE_CHECKING, Annotated
+from dataclasses import replace
+from typing import Annotated
 
 import numpy as np
 
-from xl_lifetable.checks.counts import refuse_swapped
+from xl_lifetable.checks.counts import check_counts
+from xl_lifetable.core.columns import choose_columns
 from xl_lifetable.core.errors import LifeTableError, NoSolutionError
-from xl_lifetable.core.options import Options, read_options
+from xl_lifetable.core.options import KANNISTO_OPTIONS, KNOT_OPTIONS, Options, read_options
 from xl_lifetable.functions.cells import OMITTED, Cells, Grid, side_by_side
 from xl_lifetable.functions.parameters import Ages, Deaths, OptionCells, Population
 from xl_lifetable.functions.registry import worksheet_function
-from xl_lifetable.functions.results import as_column, as_table, columns_as_table
+from xl_lifetable.functions.results import as_answer, as_column, as_table
 from xl_lifetable.graduation.blend import blend, model_weights
+from xl_lifetable.graduation.freeknot import FreeKnotFit, fit_free_knots
+from xl_lifetable.graduation.kannisto import Kannisto, fit_kannisto
+from xl_lifetable.graduation.pspline import adaptive_pspline
 from xl_lifetable.inputs.age_column import first_ages
 from xl_lifetable.inputs.counts import read_counts
 from xl_lifetable.inputs.series import ByAge
-from xl_lifetable.methods.catalogue import KANNISTO_OPTIONS, KNOT_OPTIONS
 from xl_lifetable.methods.single_years import LAST_AGE, without_open_group
-
-if TYPE_CHECKING:
-    from xl_lifetable.graduation.freeknot import FreeKnotFit
+from xl_lifetable.tables.answers import Answer
 
 CrudeRates = Annotated[Cells, "Crude death rates. A blank or a zero takes no part in the fit."]
 
@@ -31,13 +33,11 @@ def pspline_smooth(ages: Ages, deaths: Deaths, population: Population) -> Grid:
     It fits the single ages given, less an open group below 105. To match the czso method,
     first merge any ages above 105 into 105.
     """
-    from xl_lifetable.graduation.pspline import adaptive_pspline
-
     rows = side_by_side(ages, deaths, population)
-    counts, column = read_counts(rows, [])
-    refuse_swapped(counts)
+    counts, column = read_counts(rows, Options())
+    rows.notes.extend(check_counts(counts, Options(closing="truncated"))[0])
     counts.ages.require_single_years("Smoothing", from_birth=False)
-    fitted = without_open_group(counts, [])
+    fitted = without_open_group(counts, rows.notes)
     curve = adaptive_pspline(fitted.ages.x, fitted.deaths, fitted.population)
     return as_column(rows, curve.rates(counts.ages.x), column.rows)
 
@@ -49,15 +49,16 @@ def kannisto_fit(
     """Kannisto's model by Poisson likelihood: rows alpha, beta, c and loglik, each with its
     label, estimate and standard error.
 
-    Options: kannisto, fit_ages, constant. The official search gives no standard errors, so if
-    they appear, that search failed and the converged fit stands in. A c of 0 without a standard
-    error was left out of the fit.
+    Options: kannisto, fit_ages, constant, unknown. The official search gives no standard errors,
+    so if they appear, that search failed and the converged fit stands in. A c of 0 without a
+    standard error was left out of the fit.
     """
-    from xl_lifetable.graduation.kannisto import fit_kannisto
-
-    counts, _ = read_counts(side_by_side(ages, deaths, population), [])
-    refuse_swapped(counts)
-    fit = fit_kannisto(counts, read_options(options.pairs(), KANNISTO_OPTIONS, "KANNISTO_FIT"))
+    rows = side_by_side(ages, deaths, population)
+    chosen = read_options(options.pairs(), (*KANNISTO_OPTIONS, "unknown"), "KANNISTO_FIT")
+    counts, _ = read_counts(rows, chosen)
+    rows.notes.extend(check_counts(counts, replace(chosen, closing="truncated"))[0])
+    fit = fit_kannisto(counts, chosen)
+    rows.notes.extend(fit.notes)
     estimates = {"alpha": fit.alpha, "beta": fit.beta, "c": fit.c, "loglik": fit.loglik}
     errors = dict(zip(estimates, fit.standard_errors, strict=False))
     return [[label, estimate, errors.get(label, "")] for label, estimate in estimates.items()]
@@ -71,8 +72,6 @@ def kannisto_mx(
     c: Annotated[Cells, "The constant; 0."] = OMITTED,
 ) -> Grid:
     """Kannisto's model rates: the force of mortality at age + 0.5."""
-    from xl_lifetable.graduation.kannisto import Kannisto
-
     rows = side_by_side(ages)
     if alpha.number() == 0:
         raise LifeTableError("alpha is 0. Give the estimate from KANNISTO_FIT.")
@@ -91,11 +90,14 @@ def lt_blend(
     from 75 up at which they are closest."""
     data = ByAge.of(side_by_side(ages, smoothed, model, optional=[observed]))
     data.ages.require_single_years("The transition", from_birth=False)
-    curves = data.numbers("smoothed", blanks=True), data.numbers("model", blanks=True, signed=True)
+    curves = (
+        data.numbers("smoothed", blanks_from=0),
+        data.numbers("model", blanks_from=0, signed=True),
+    )
     mx = blend(*curves, model_weights(data.ages.x, *curves))
     if not observed.is_blank and data.ages.starts[0] == 0:
         mx[0] = (
-            data.numbers("observed", blanks=True)[0] if observed.is_vector else observed.number()
+            data.numbers("observed", blanks_from=0)[0] if observed.is_vector else observed.number()
         )
     if (unusable := ~(mx >= 0)).any():
         raise NoSolutionError(
@@ -116,7 +118,8 @@ def freeknot_smooth(ages: Ages, mx: CrudeRates, options: OptionCells = OMITTED) 
     columns = {"age": data.ages.x, "mx": fit.rates}
     for level in (95, 99):
         columns[f"lower{level}"], columns[f"upper{level}"] = fit.band(level / 100)
-    return columns_as_table(data.rows, columns, chosen)
+    shown = choose_columns(columns, chosen.columns, tuple(columns))
+    return as_answer(data.rows, Answer(columns, shown, chosen))
 
 
 @worksheet_function
@@ -142,13 +145,13 @@ def freeknot_knots(ages: Ages, mx: CrudeRates, options: OptionCells = OMITTED) -
 
 def _free_knots(
     ages: Cells, mx: Cells, options: Cells, user: str, *more: str
-) -> tuple[ByAge, Options, "FreeKnotFit"]:
-    from xl_lifetable.graduation.freeknot import fit_free_knots
-
+) -> tuple[ByAge, Options, FreeKnotFit]:
     data = ByAge.of(side_by_side(ages, mx))
     data.ages.require_single_years("The free-knot spline", from_birth=False)
     chosen = read_options(options.pairs(), (*KNOT_OPTIONS, *more, "header"), user)
-    rates = data.numbers("mx", blanks=True)
+    rates = data.numbers("mx", blanks_from=0)
     if data.ages.end == np.inf and data.ages.starts[-1] < LAST_AGE:
         rates[-1] = np.nan  # An open group is not one year.
+    if (unused := rates == 0).any():
+        data.rows.notes.append(f"The rate is 0 at {data.ages.named(unused)}: left out of the fit.")
     return data, chosen, fit_free_knots(data.ages.x, rates, chosen)

@@ -11,8 +11,8 @@ Population = Annotated[
 ]
 Method = Annotated[
     Cells,
-    "standard (default), czso, cso or period-cohort. period-cohort needs deaths by age reached "
-    "during the year and the population on 1 January.",
+    "standard (default), czso, cso, hmd, ons, eurostat or period-cohort. period-cohort needs "
+    "deaths by age reached during the year and the population on 1 January.",
 ]
 SexCell = Annotated[Cells, "male, female or total (default). It selects the infant rule."]
 OptionCells = Annotated[
@@ -23,6 +23,10 @@ Qx = Annotated[Cells, "Probabilities of dying."]
 Survivors = Annotated[Cells, "Survivors to each exact age."]
 PersonYears = Annotated[Cells, "Person-years lived in each age group."]
 Widths = Annotated[Cells, "Group widths: a number or a column, with open for the last; 1."]
-TableAx = Annotated[Cells, "A number, a column, or graduated, midpoint or constant-force."]
+TableAx = Annotated[
+    Cells,
+    "A number for the closed rows; a column, blank for the default; or graduated, midpoint or "
+    "constant-force.",
+]
 FromAge = Annotated[Cells, "The younger age."]
 ToAge = Annotated[Cells, "The older age."]

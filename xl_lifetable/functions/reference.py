@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from xl_lifetable.core.options import MEANINGS
 from xl_lifetable.functions import FUNCTIONS, WorksheetFunction
-from xl_lifetable.methods.catalogue import METHODS, OUTPUT_OPTIONS
+from xl_lifetable.methods.catalogue import METHODS
 
 INTRODUCTION = """# Function reference
 
@@ -17,11 +17,11 @@ workbook with an example of each function.
   a total gives a blank row. A whole table is sorted by age.
 - Blank rows at the end of the input give blank rows in the result, so one fixed-size array formula
   serves tables of different lengths. A blank result is `""`, which every function takes as blank.
-- A failure is `#VALUE!` for bad input or `#NUM!` for no solution. `LT_CHECK` gives the cause for
-  `LT_TABLE`; Excel's status bar and `xl-lifetable recalc` give it for any function.
-- Only `LT_CHECK` has room for notes. The other functions make the same adjustments without them.
-- Excel 365 spills a result. In older Excel and in LibreOffice, select the cells first and press
-  Ctrl+Shift+Enter."""
+- A failure is `#VALUE!` for bad input or `#NUM!` for no solution. A result has no room for its
+  cause, or for notes and warnings: `LT_EXPLAIN` shows them for any function, and `LT_CHECK` for
+  `LT_TABLE`. **Keep one beside each result that you publish.**
+- Excel 365 spills a result. In older Excel, select the cells first and press Ctrl+Shift+Enter.
+  In LibreOffice, Ctrl+Shift+Enter in one cell expands the result; Enter alone shows only `age`."""
 
 OPTIONS = """## Options
 
@@ -32,13 +32,14 @@ use is an error. Each is also a flag (`--open-age 85`) and a Python keyword (`op
 COLUMNS = """## Methods and their columns
 
 `age` is the number at which a row starts. `columns` can ask for any other column that the table
-has: `n`, `ax`, `px` and `mx`, and the series `mx_observed`, `mx_smoothed` and `mx_model`."""
+has: `n`, `ax`, `px`, `mx` and [`Sx`](analysis.md#survivorship), and the series
+`mx_observed`, `mx_smoothed` and `mx_model`."""
 
 
 def reference() -> str:
     def users(key: str) -> str:
-        names = [name for name, method in METHODS.items() if key in method.options]
-        return "all" if key in OUTPUT_OPTIONS else ", ".join(names) or "none"
+        names = [name for name, method in METHODS.items() if key in method.all_options]
+        return "all" if len(names) == len(METHODS) else ", ".join(names) or "none"
 
     sections = [
         INTRODUCTION,

@@ -1,7 +1,8 @@
 """Declaring a worksheet function once, and calling it the same way from every host."""
 
 import inspect
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TypeVar, get_args
 
@@ -39,18 +40,28 @@ class WorksheetFunction:
     def __call__(self, *arguments: object) -> Grid | CellError:
         """Rows of numbers and text, or an error value that carries its cause. Never raises."""
         try:
-            required = sum(not parameter.optional for parameter in self.parameters)
-            if not required <= len(arguments) <= len(self.parameters):
-                raise LifeTableError(f"Wrong number of arguments. Write {self.signature}.")
-            cells = map(Cells.of, (parameter.name for parameter in self.parameters), arguments)
-            with np.errstate(all="ignore"):
-                result = self.body(*cells)
+            result = self.run(arguments, [])
         except LifeTableError as error:
             code = "#NUM!" if isinstance(error, NoSolutionError) else "#VALUE!"
             return CellError(code, f"{self.name}: {error}")
         except Exception as error:  # A host would show a traceback as text, or nothing at all.
             return CellError("#VALUE!", f"{self.name}: unexpected {error!r}. Please report this.")
         return result if isinstance(result, list) else [[result]]
+
+    def run(self, arguments: Sequence[object], notes: list[str]) -> Result:
+        required = sum(not parameter.optional for parameter in self.parameters)
+        if not required <= len(arguments) <= len(self.parameters):
+            raise LifeTableError(f"Wrong number of arguments. Write {self.signature}.")
+        cells = [
+            Cells.of(p.name, a, notes) for p, a in zip(self.parameters, arguments, strict=False)
+        ]
+        try:
+            with np.errstate(all="ignore"):
+                return self.body(*cells)
+        except LifeTableError as error:
+            if not re.search(r"\brow \d", str(error)):
+                raise
+            raise type(error)(f"{error} Rows count from the top of the range.") from None
 
 
 FUNCTIONS: dict[str, WorksheetFunction] = {}

@@ -5,11 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from xl_lifetable.core.arrays import Floats
+from xl_lifetable.core.columns import as_cell, as_rows
 from xl_lifetable.core.errors import NoSolutionError
-from xl_lifetable.core.options import Options
-from xl_lifetable.core.table import Columns, as_cell, as_rows, choose_columns
 from xl_lifetable.functions.cells import Grid
 from xl_lifetable.inputs.rows import Rows
+from xl_lifetable.tables.answers import Answer
+from xl_lifetable.tables.table import LifeTable
 
 
 def as_column(rows: Rows, values: Floats, order: Sequence[int] | None = None) -> Grid:
@@ -28,9 +29,13 @@ def as_table(rows: Rows, keys: Sequence[str], body: Grid, header: bool) -> Grid:
     return [list(keys), *body] if header else body
 
 
-def columns_as_table(rows: Rows, columns: Columns, options: Options) -> Grid:
-    keys = choose_columns(columns, options.columns, tuple(columns))
-    return as_table(rows, keys, as_rows(columns, keys), options.header)
+def as_answer(rows: Rows, answer: Answer) -> Grid:
+    columns, shown, options = answer
+    return as_table(rows, shown, as_rows(columns, shown), options.header)
+
+
+def as_life_table(rows: Rows, table: LifeTable) -> Grid:
+    return as_table(rows, table.shown, table.rows(), table.header)
 
 
 def finite(values: Floats, name: str) -> Floats:

@@ -6,10 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from xl_lifetable.checks.rates import check_given_ax, check_rates_without_ages
 from xl_lifetable.core.arrays import Floats, Mask
+from xl_lifetable.core.columns import OPEN
 from xl_lifetable.core.errors import LifeTableError
 from xl_lifetable.core.option_values import one_of
-from xl_lifetable.core.table import OPEN
 from xl_lifetable.functions.cells import Cells, Grid, side_by_side
 from xl_lifetable.functions.results import as_column, finite
 from xl_lifetable.inputs.numbers import decimal_mark, is_number
@@ -37,6 +38,11 @@ class Vectors:
         column = self.rows.column(cells.name)
         return read_column(column, decimal_mark(column), self.place(cells.name))
 
+    def rates(self, cells: Cells) -> Floats:
+        values = self.numbers(cells)
+        self.rows.notes.extend(check_rates_without_ages(values))
+        return values
+
     def probabilities(self, cells: Cells) -> Floats:
         values = self.numbers(cells)
         self.require(values <= 1 + ROUNDING, f"{cells.name} is above 1", "Give a probability")
@@ -60,14 +66,20 @@ class Vectors:
         except ValueError as expected:
             raise LifeTableError(f"ax is '{ax.text}'. Give numbers, or {expected}.") from None
 
-    def ax(self, ax: Cells, widths: Floats) -> Floats:
+    def ax(self, ax: Cells, widths: Floats, *, needs_open: bool = True) -> Floats:
         """The numbers given, or else midpoints."""
         if not ax.is_vector and not is_number(ax.value):
             return np.where(np.isinf(widths), np.nan, widths / 2)
         values = self.numbers(ax)
+        self.require(
+            np.isfinite(widths) | ax.is_vector | (not needs_open),
+            "One ax cannot serve the open group",
+            "Give ax as a column, as from LT_AX",
+        )
         within = values <= widths
         within[-1] |= ax.is_vector  # LT_AX ends in 1/m, even if n was left at 1.
         self.require(within, "ax is above n", "Give n, as from LT_WIDTHS")
+        self.rows.notes.extend(check_given_ax(values, widths))
         return values
 
     def require(

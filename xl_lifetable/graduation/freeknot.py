@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from statistics import NormalDist
 
 import numpy as np
-from scipy.interpolate import BSpline
+import scipy
 
 from xl_lifetable.core.arrays import Floats, Mask, cached
 from xl_lifetable.core.errors import LifeTableError, NoSolutionError
@@ -16,6 +16,7 @@ from xl_lifetable.graduation.knot_space import AGES_PER_STRETCH, KnotSpace
 FEWEST_KNOTS, MOST_KNOTS = 3, 12
 TREND_AGES = 20
 FURTHEST_SWING = math.log(2)
+LEAST_FREEDOM = 0.05  # One age that the curve must pass through would blow up every band.
 EXACT_FIT = 1e-18  # An RSS below this is rounding error, which must not sway AIC.
 
 
@@ -57,7 +58,7 @@ def fit_free_knots(ages: Floats, rates: Floats, options: Options) -> FreeKnotFit
     smoother = _basis(np.clip(ages, x[0], x[-1]), x, chosen.knots) @ inverse
     curve, leverage = smoother @ y, (smoother**2).sum(axis=1)
     fitted = curve[rates > 0]
-    jackknifed = (y - fitted) / np.maximum(1 - leverage[rates > 0], 1e-8)
+    jackknifed = (y - fitted) / np.maximum(1 - leverage[rates > 0], LEAST_FREEDOM)
     inside = (x[0] <= ages) & (ages <= x[-1])
     log_errors = np.where(inside, jackknifed.std(ddof=1) * np.sqrt(leverage), np.nan)
 
@@ -111,4 +112,4 @@ def _trial(x: Floats, y: Floats, knots: tuple[float, ...]) -> Trial:
 
 def _basis(points: Floats, x: Floats, knots: tuple[float, ...]) -> Floats:
     padded = np.concatenate([[x[0]] * 4, knots, [x[-1]] * 4])
-    return np.asarray(BSpline(padded, np.eye(len(knots) + 4), 3)(points))
+    return np.asarray(scipy.interpolate.BSpline(padded, np.eye(len(knots) + 4), 3)(points))

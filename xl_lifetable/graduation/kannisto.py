@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.special import expit, xlogy
+import scipy
 
 from xl_lifetable.core.arrays import Floats, cached
 from xl_lifetable.core.counts import Counts
@@ -30,7 +30,9 @@ class Kannisto:
     notes: tuple[str, ...] = ()
 
     def force(self, exact_ages: Floats) -> Floats:
-        return np.asarray(expit(math.log(self.alpha) + self.beta * exact_ages) + self.c)
+        return np.asarray(
+            scipy.special.expit(math.log(self.alpha) + self.beta * exact_ages) + self.c
+        )
 
     def rates(self, ages: Floats) -> Floats:
         """m(x) = μ(x + 0.5)."""
@@ -129,12 +131,14 @@ def _maximise(
     offsets = ages - middle
 
     def rates_at(point: Floats) -> Floats:
-        return np.asarray(expit(point[0] + point[1] * offsets) + point[2])
+        return np.asarray(scipy.special.expit(point[0] + point[1] * offsets) + point[2])
 
     def loglik(point: Floats) -> float:
         rates = rates_at(point)
         return (
-            float(np.sum(xlogy(deaths, rates) - population * rates)) if rates.min() > 0 else -np.inf
+            float(np.sum(deaths * np.log(rates) - population * rates))
+            if rates.min() > 0
+            else -np.inf
         )
 
     point = np.array([math.log(min(deaths.sum() / population.sum(), 1)), 0.1, 0])

@@ -5,8 +5,7 @@ from functools import cache
 from itertools import pairwise
 
 import numpy as np
-from scipy.linalg import lapack
-from scipy.optimize import Bounds, minimize
+import scipy
 
 from xl_lifetable.core.arrays import Floats, Ints
 
@@ -90,8 +89,8 @@ class KnotSpace:
 
     def refine(self, knots: Floats) -> tuple[float, Floats]:
         """Slide all knots at once, each between the two ages that it lies between."""
-        bounds = Bounds(*self._slot_bounds(self.slots(knots)))
-        found = minimize(
+        bounds = scipy.optimize.Bounds(*self._slot_bounds(self.slots(knots)))
+        found = scipy.optimize.minimize(
             self._rss_and_slope,
             knots,
             jac=True,
@@ -109,6 +108,7 @@ class KnotSpace:
 
     def _project(self, knots: Floats) -> tuple[Floats, Floats, Floats]:
         """Q and the inverse of R for the knots' columns, and the residuals of the fit."""
+        lapack = scipy.linalg.lapack
         packed, reflectors, *_ = lapack.dgeqrf(self._beyond_cubic(self._truncated(knots, 3)))
         inverse = lapack.dtrtri(packed[: len(knots)])[0] * _upper_triangle(len(knots))
         axes = lapack.dorgqr(packed, reflectors)[0]

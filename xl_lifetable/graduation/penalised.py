@@ -4,8 +4,7 @@ from functools import cached_property
 from typing import Self
 
 import numpy as np
-from scipy.linalg import lapack
-from scipy.special import xlogy
+import scipy
 
 from xl_lifetable.core.arrays import Floats
 
@@ -19,7 +18,9 @@ class Model:
     def __init__(self, design: Floats, penalties: Floats, deaths: Floats, population: Floats):
         self.design, self.penalties = design, penalties
         self.deaths, self.population = deaths, population
-        self.saturated = float(np.sum(xlogy(deaths, deaths / population) - deaths))
+        self.saturated = float(
+            np.sum(deaths * np.log(np.where(deaths > 0, deaths, 1) / population) - deaths)
+        )
 
     def expected(self, parameters: Floats) -> tuple[Floats, float]:
         """The expected deaths and their deviance."""
@@ -44,9 +45,9 @@ class PenalisedFit:
         self._drift = np.zeros_like(self.ridges)
         if (deviance := self._converge()) is None:
             return
-        factor, failed = lapack.dpotrf(model.information(self.expected, self.ridge))
+        factor, failed = scipy.linalg.lapack.dpotrf(model.information(self.expected, self.ridge))
         if not failed:
-            self._root: Floats = lapack.dtrtri(factor)[0]
+            self._root: Floats = scipy.linalg.lapack.dtrtri(factor)[0]
             self.edf = len(guess) - float((self.ridge @ self._root**2).sum())
             self.score = (deviance + 2 * self.edf) / len(model.deaths) - 1
 
@@ -76,7 +77,7 @@ class PenalisedFit:
         loss = deviance + ridge @ beta**2
         for _ in range(MOST_ITERATIONS):
             slope = (model.deaths - expected) @ model.design - ridge * beta
-            _, step, failed = lapack.dposv(model.information(expected, ridge), slope)
+            _, step, failed = scipy.linalg.lapack.dposv(model.information(expected, ridge), slope)
             gain = step @ slope
             if failed or not 0 <= gain < np.inf:
                 return None

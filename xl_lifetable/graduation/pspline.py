@@ -4,12 +4,12 @@ from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
-from scipy.interpolate import BSpline
 
 from xl_lifetable.core.arrays import Floats, cached
 from xl_lifetable.core.errors import NoSolutionError
 from xl_lifetable.graduation.newton import minimise
 from xl_lifetable.graduation.penalised import Model, PenalisedFit
+from xl_lifetable.graduation.splines import even_basis
 
 BASIS_SIZE = 40
 PENALTY_COUNT = 5
@@ -56,11 +56,8 @@ def adaptive_pspline(ages: Floats, deaths: Floats, population: Floats) -> PSplin
 
 
 def _basis(points: Floats, low: float, high: float, size: int) -> Floats:
-    """Cubic B-splines on equally spaced knots."""
     margin = (high - low) * MARGIN
-    spacing = (high - low + 2 * margin) / (size - 3)
-    knots = low - margin + spacing * np.arange(-3, size + 1)
-    return np.asarray(BSpline(knots, np.eye(size), 3)(points))
+    return even_basis(points, low - margin, high + margin, size)
 
 
 @cache

@@ -25,6 +25,7 @@ class AgeColumn:
     totals: list[int]
     unknown: list[int]
     notes: list[str]
+    is_labelled: bool  # Whether the labels say where groups end.
 
 
 def read_age_column(labels: Sequence[object], numbering: Sequence[int] = ()) -> AgeColumn:
@@ -51,7 +52,15 @@ def read_age_column(labels: Sequence[object], numbering: Sequence[int] = ()) -> 
     totals, unknown = (
         [i for i, x in enumerate(read) if x == kind] for kind in ("total", "unknown")
     )
-    return AgeColumn(groups, rows, totals, unknown, notes)
+    is_labelled = any(spans[row].end for row in rows[1:-1])
+    return AgeColumn(groups, rows, totals, unknown, notes, is_labelled)
+
+
+def with_width(ages: AgeGroups, n: Floats) -> AgeGroups:
+    """With the last group as wide as a column n says, if that column really holds the widths."""
+    if ages.end is None and n[-1] > 0 and np.array_equal(n[:-1], ages.widths[:-1]):
+        return AgeGroups(ages.starts, ages.starts[-1] + float(n[-1]))
+    return ages
 
 
 def first_ages(labels: Sequence[object], numbering: Sequence[int]) -> Floats:
@@ -66,8 +75,9 @@ def _read_labels(labels: Sequence[object], numbering: Sequence[int]) -> list[Lab
         at = read.index(None)
         text, row = as_text(labels[at]), numbering[at] if numbering else at + 1
         fault = f"Cannot read the age '{text}'" if text else "The age is blank"
+        above = f", after age {as_text(labels[at - 1])}" if at else ""
         raise LifeTableError(
-            f"{fault} in row {row}. Write whole ages up to {MAX_AGE}, such as 0, 1-4 or 85+."
+            f"{fault} in row {row}{above}. Write whole ages up to {MAX_AGE}, such as 0, 1-4 or 85+."
         )
     return read
 
@@ -79,6 +89,9 @@ def _groups(spans: list[Span], notes: list[str]) -> AgeGroups:
             f"Age {listing(repeated)} is repeated, or starts groups that overlap. Give each age "
             "once, for one year, sex and area."
         )
+    if starts[:2] == [0, 1] and spans[0].end == 2:
+        notes.append("The label 0-1 is read as age 0, since the next group starts at 1.")
+        spans = [Span(0, 1), *spans[1:]]
     ranges = [(a, b) for a, b in pairwise(spans) if a.start and (a.end or 0) > a.start + 1]
     if len(ranges) > 1 and all(a.end == (b.start or 0) + 1 for a, b in ranges):
         notes.append("Each age label ends where the next begins, so 5-10 is read as ages 5 to 9.")

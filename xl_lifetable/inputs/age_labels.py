@@ -81,7 +81,26 @@ def _read_text(written: str) -> Label | None:
         return Span(age) if age <= MAX_AGE else None
     if match := re.fullmatch(r"age[a-z ]*, (.+)", text):  # Age at time of death, 5 years
         return _read_text(match[1])
-    return _from_date_text(text) or _from_shape(text) or _from_code_and_label(text)
+    return (
+        _from_interval(text)
+        or _from_date_text(text)
+        or _from_shape(text)
+        or _from_code_and_label(text)
+    )
+
+
+def _from_interval(text: str) -> Span | None:
+    """As R's cut and pandas.cut write them: [1,5), [85,Inf), (4,9]."""
+    match = re.fullmatch(
+        r"([\[(]) ?(-?\d+)(?:\.0)?[,;] ?(?:(\d+)(?:\.0)?|\+?inf\w*) ?([])[])", text
+    )
+    if not match:
+        return None
+    start = int(match[2]) + (match[1] == "(")
+    end = int(match[3]) + (match[4] == "]") if match[3] else math.inf
+    # (5,10] is ages 6 to 10 or 5 to 9, as the ages were whole or exact; (4,9] can only be whole.
+    is_doubtful = match[1] == "(" and start > 1 and start % 5 == 1 and end > start + 1
+    return Span(start, end) if 0 <= start < min(end, MAX_AGE + 1) and not is_doubtful else None
 
 
 def _from_code_and_label(text: str) -> Label | None:

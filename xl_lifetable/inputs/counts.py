@@ -1,54 +1,70 @@
 """From aligned ranges of ages, deaths and population to checked counts."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
+from xl_lifetable.checks.siblings import check_years
 from xl_lifetable.core.arrays import Floats
 from xl_lifetable.core.counts import Counts
-from xl_lifetable.core.errors import Caution, LifeTableError, listing
+from xl_lifetable.core.errors import LifeTableError, listing
+from xl_lifetable.core.options import Options, Sex
 from xl_lifetable.inputs.age_column import AgeColumn, read_age_column
 from xl_lifetable.inputs.numbers import column_marks, flag_of, is_dash, read_number
 from xl_lifetable.inputs.rows import Column, Rows, read_column
+from xl_lifetable.inputs.totals import check_total, settle_unknown
 from xl_lifetable.inputs.values import is_blank
 
-_SUBJECTS = {"deaths": "The death count", "population": "The population"}
-TOTAL_TOLERANCE = 0.005
+SUBJECTS = {"deaths": "The death count", "population": "The population"}
+# From a column, its decimal mark, its range's name, and its place for messages.
+_Reader = Callable[[Column, str | None, str, str], Floats]
 
 
-def read_counts(rows: Rows, notes: list[str]) -> tuple[Counts, AgeColumn]:
+def read_counts(rows: Rows, options: Options, suffix: str = "") -> tuple[Counts, AgeColumn]:
     """Several columns are years to pool."""
-    ages = read_age_column(rows.column("ages"), rows.numbering)
+    ages, notes = read_age_column(rows.column("ages"), rows.numbering), rows.notes
     notes.extend(ages.notes)
-    deaths, population, columns = pooled(
+    deaths, population, names = by_year(
         rows,
         ages.rows,
-        lambda cells, mark, name, at: read_series(ages, cells, mark, name, notes, at),
+        lambda cells, mark, name, at: _read_series(ages, cells, mark, name, at, options, notes),
+        suffix,
     )
-    if columns[1] < columns[0]:
-        notes.append(f"The one population column stands for each of the {columns[0]} years.")
+    notes.extend(check_years(ages.groups, deaths[None], population[None], names)[0])
     notes[:] = dict.fromkeys(notes)
-    return Counts(ages.groups, deaths, population, columns[0]), ages
+    return Counts(ages.groups, deaths.sum(axis=0), population.sum(axis=0), len(names)), ages
 
 
-def pooled(
-    rows: Rows, used: Sequence[int], read: Callable[[Column, str | None, str, str], Floats]
-) -> tuple[Floats, Floats, tuple[int, int]]:
-    """Deaths and population summed over the columns that are not blank, and how many each has.
+def read_sexes_counts(rows: Rows, sex: Sex, options: Options) -> Counts:
+    """The counts of one sex or of both, which carry those of each."""
+    women, men = (read_counts(rows, options, suffix)[0] for suffix in ("_female", "_male"))
+    if women.years != men.years:
+        raise LifeTableError(
+            f"The women's deaths have {women.years} column(s) and the men's {men.years}. Give the "
+            "same years for both."
+        )
+    both = replace(
+        women, deaths=women.deaths + men.deaths, population=women.population + men.population
+    )
+    return replace({"female": women, "male": men, "total": both}[sex], sexes=(women, men))
 
-    `read` takes a column, its decimal mark, its range's name, and its place for messages.
-    """
 
-    def filled(name: str) -> dict[str, Column]:
-        columns = rows.ranges[name]
-        found = {
-            f" in column {number}" if len(columns) > 1 else "": column
-            for number, column in enumerate(columns, 1)
-            if not all(is_blank(column[row]) for row in used)
-        }
+def by_year(
+    rows: Rows, used: Sequence[int], read: _Reader, suffix: str = ""
+) -> tuple[Floats, Floats, list[str]]:
+    """Deaths and population with a row for each column that is not blank, and the years' names."""
+
+    def filled(name: str) -> dict[int, Column]:
+        columns = enumerate(rows.ranges[name + suffix], 1)
+        found = {i: column for i, column in columns if not all(is_blank(column[r]) for r in used)}
         if not found:
-            raise LifeTableError(f"The {name} range is blank. Enter the counts.")
+            raise LifeTableError(f"The {name}{suffix} range is blank. Enter the counts.")
         return found
+
+    def place(name: str, number: int) -> str:
+        among = f" of the {suffix[1:]}s" if suffix else ""
+        return among + (f" in column {number}" if len(rows.ranges[name + suffix]) > 1 else "")
 
     deaths, population = filled("deaths"), filled("population")
     if len(population) not in (1, len(deaths)):
@@ -56,16 +72,26 @@ def pooled(
             f"Deaths have {len(deaths)} column(s) and population {len(population)}. Give one "
             "population column for each year of deaths, or a single one for them all."
         )
+    if len(population) < len(deaths):
+        rows.notes.append(f"The one population column stands for each of the {len(deaths)} years.")
     marks = iter(column_marks([*deaths.values(), *population.values()]))
     dead, living = (
-        np.sum([read(column, next(marks), name, at) for at, column in columns.items()], axis=0)
+        np.array([read(column, next(marks), name, place(name, i)) for i, column in columns.items()])
         for name, columns in (("deaths", deaths), ("population", population))
     )
-    return dead, living * (len(deaths) // len(population)), (len(deaths), len(population))
+    headings = rows.headings["deaths" + suffix]
+    names = [f"column {i}" + (f" ({headings[i - 1]})" if headings[i - 1] else "") for i in deaths]
+    return dead, np.broadcast_to(living, dead.shape), names
 
 
-def read_series(
-    ages: AgeColumn, column: Column, mark: str | None, name: str, notes: list[str], at: str = ""
+def _read_series(
+    ages: AgeColumn,
+    column: Column,
+    mark: str | None,
+    name: str,
+    at: str,
+    options: Options,
+    notes: list[str],
 ) -> Floats:
     """One column of counts, in order of age."""
     cells, labels = [column[row] for row in ages.rows], ages.groups.labels
@@ -75,22 +101,14 @@ def read_series(
         if flags := sorted({flag_of(cell) for cell in cells} - {""}):
             notes.append(f"Flags after the numbers in the {name} are ignored: {listing(flags)}.")
         cells = [0 if is_dash(cell) else cell for cell in cells]
-    values = read_column(cells, mark, lambda i: f"{_SUBJECTS[name]} at age {labels[i]}{at}")
+    values = read_column(cells, mark, lambda i: f"{SUBJECTS[name]} at age {labels[i]}{at}")
 
     def numbers(rows: list[int]) -> list[float]:
         return [n for row in rows if isinstance(n := read_number(column[row], mark), float)]
 
-    if unknown := sum(numbers(ages.unknown)):
-        notes.append(f"Left out of the {name}{at}: {unknown:,.10g} of unknown age.")
+    known, unknown = float(values.sum()), sum(numbers(ages.unknown))
     if ages.totals:
         notes.append("Total rows are left out.")
-    added = float(values.sum())
-    for total in numbers(ages.totals)[:1] if len(ages.totals) == 1 else ():
-        if min(abs(added - total), abs(added + unknown - total)) > TOTAL_TOLERANCE * total + 1:
-            notes.append(
-                Caution(
-                    f"The ages of the {name}{at} add up to {added + unknown:,.10g}, but the total "
-                    f"row says {total:,.10g}. Check for missing or mistyped rows."
-                )
-            )
-    return values
+    if len(ages.totals) == 1 and (totals := numbers(ages.totals)):
+        notes.extend(check_total(f"{name}{at}", known, unknown, totals[0]))
+    return values * settle_unknown(f"{name}{at}", known, unknown, options.unknown, notes)

@@ -39,6 +39,9 @@ def is_number(value: object) -> bool:
 
 def decimal_mark(values: Iterable[object]) -> str | None:
     """The mark that the column uses, or None if it does not show."""
+    values = list(values)
+    if not any(isinstance(value, str) for value in values):
+        return None
     votes, bare, doubtful = set[str](), [0.0], False
     for value in values:
         if not isinstance(value, str):

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from xl_lifetable.core.arrays import Floats
-from xl_lifetable.core.errors import LifeTableError
-from xl_lifetable.core.limits import MAX_ROWS
+from xl_lifetable.core.errors import Caution, LifeTableError
+from xl_lifetable.core.limits import MAX_NUMBER, MAX_ROWS
 from xl_lifetable.inputs.age_labels import read_age_label
 from xl_lifetable.inputs.numbers import Unreadable, is_number, read_number
 from xl_lifetable.inputs.values import as_text, is_blank
@@ -21,12 +21,17 @@ _MISSING_WORDS = re.compile(r"open|na|n/a|n\.a\.|nan|null|none|nil|missing|#.*",
 
 @dataclass(frozen=True)
 class Rows:
-    """The data rows of aligned ranges. `places` are their positions among `size` rows."""
+    """The data rows of aligned ranges. `places` are their positions among `size` rows.
+
+    `notes` collects every adjustment and warning, from here to the result.
+    """
 
     ranges: dict[str, list[Column]]
     places: list[int]
     size: int
     header_rows: int
+    headings: dict[str, list[str]]
+    notes: list[str]
 
     def column(self, name: str) -> Column:
         if len(self.ranges[name]) != 1:
@@ -38,10 +43,11 @@ class Rows:
         return [place + 1 for place in self.places]
 
 
-def align(ranges: dict[str, list[Column]]) -> Rows:
+def align(ranges: dict[str, list[Column]], notes: list[str] | None = None) -> Rows:
     """Line up ranges of one or more columns, and set header rows and blank rows aside."""
     sizes = {len(columns[0]) for columns in ranges.values()}
     size, lead = max(sizes), _header_rows(ranges)
+    notes, headings = [] if notes is None else notes, _headings(ranges, dict.fromkeys(ranges, lead))
     if len(sizes) > 1 or not lead:
         # Perhaps only some of the ranges took in their header, or run on past their data.
         leads = {name: _header_rows({name: columns}) for name, columns in ranges.items()}
@@ -52,7 +58,8 @@ def align(ranges: dict[str, list[Column]]) -> Rows:
             lengths = ", ".join(f"{name} has {count} rows" for name, count in used.items())
             raise LifeTableError(f"The ranges differ in length: {lengths}. Select the same rows.")
         if len(sizes) > 1 or (len(set(used.values())) == 1 and any(leads.values())):
-            lead = next(iter(leads.values()))
+            lead, headings = next(iter(leads.values())), _headings(ranges, leads)
+            notes.extend(_moved_up(leads, headings))
             size = lead + max(len(columns[0]) for columns in bare.values())
             ranges = {
                 name: [[*[None] * lead, *c, *[None] * (size - lead - len(c))] for c in columns]
@@ -76,7 +83,27 @@ def align(ranges: dict[str, list[Column]]) -> Rows:
         name: [[column[row] for row in places] for column in columns]
         for name, columns in ranges.items()
     }
-    return Rows(data, places, min(size, MAX_ROWS), lead)
+    return Rows(data, places, min(size, MAX_ROWS), lead, headings, notes)
+
+
+def _headings(ranges: dict[str, list[Column]], leads: dict[str, int]) -> dict[str, list[str]]:
+    """The lowest text above each column."""
+    return {
+        name: [next(filter(None, map(as_text, c[: leads[name]][::-1])), "") for c in columns]
+        for name, columns in ranges.items()
+    }
+
+
+def _moved_up(leads: dict[str, int], headings: dict[str, list[str]]) -> list[str]:
+    """A heading explains why a range starts lower than the others. A blank does not."""
+    return [
+        Caution(
+            f"{name} starts with a blank cell, so its rows are moved up to meet the others. Check "
+            "that it was not pasted too low."
+        )
+        for name, lead in leads.items()
+        if lead > min(leads.values()) and not any(headings[name])
+    ]
 
 
 def read_column(
@@ -84,13 +111,17 @@ def read_column(
     mark: str | None,
     place: Callable[[int], str],
     *,
-    blanks: bool = False,
+    blanks_from: float = math.inf,
     signed: bool = False,
 ) -> Floats:
     """The numbers in a column. `place(i)` names the i-th cell in an error."""
+    if set(map(type, values)) <= {float, int}:
+        numbers = np.array(values, dtype=float)
+        if ((numbers >= 0) & (numbers <= MAX_NUMBER)).all():
+            return numbers
     numbers = np.empty(len(values))
     for row, value in enumerate(values):
-        number = math.nan if blanks and is_blank(value) else read_number(value, mark)
+        number = math.nan if row >= blanks_from and is_blank(value) else read_number(value, mark)
         if isinstance(number, Unreadable):
             raise LifeTableError(f"{place(row)} {number.reason}.")
         if number < 0 and not signed:

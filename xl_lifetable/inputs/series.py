@@ -1,13 +1,15 @@
 """Columns of a life table (mx, qx, lx and so on) beside their ages."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from xl_lifetable.core.ages import AgeGroups
 from xl_lifetable.core.arrays import Floats
+from xl_lifetable.core.counts import CENTENARIAN
 from xl_lifetable.inputs.age_column import AgeColumn, read_age_column
-from xl_lifetable.inputs.numbers import decimal_mark
+from xl_lifetable.inputs.numbers import decimal_mark, is_dash
 from xl_lifetable.inputs.rows import Rows, read_column
 from xl_lifetable.inputs.values import is_blank
 
@@ -21,37 +23,59 @@ class ByAge:
 
     @classmethod
     def of(cls, rows: Rows) -> "ByAge":
-        return cls(rows, read_age_column(rows.column("ages"), rows.numbering))
+        column = read_age_column(rows.column("ages"), rows.numbering)
+        rows.notes.extend(column.notes)
+        return cls(rows, column)
 
     @property
     def ages(self) -> AgeGroups:
         return self.column.groups
 
-    def without_merged_rows(self) -> "ByAge":
-        """Without the top ages that hold nothing else: a table leaves merged rows like that."""
-        others = [c for name, cs in self.rows.ranges.items() if name != "ages" for c in cs]
-        filled = [not all(is_blank(c[row]) for c in others) for row in self.column.rows]
+    def without_merged_rows(self, *names: str) -> "ByAge":
+        """Without the top ages at which these ranges are blank, as a table leaves merged rows."""
+        columns = [column for name in names for column in self.rows.ranges[name]]
+        filled = [not all(is_blank(c[row]) for c in columns) for row in self.column.rows]
         size = len(filled) - int(np.argmax(filled[::-1]))
         if size == len(filled):
             return self
         note = f"The rows from age {self.ages.starts[size]} up are blank, and are left out."
-        column = AgeColumn(
-            AgeGroups(self.ages.starts[:size]),
-            self.column.rows[:size],
-            [],
-            [],
-            [*self.column.notes, note],
-        )
-        return ByAge(self.rows, column)
+        if note not in self.rows.notes:
+            self.rows.notes.append(note)
+        groups = AgeGroups(self.ages.starts[:size])
+        return ByAge(self.rows, replace(self.column, groups=groups, rows=self.column.rows[:size]))
 
-    def numbers(self, name: str, *, blanks: bool = False, signed: bool = False) -> Floats:
-        """In order of age."""
-        cells = [self.rows.column(name)[row] for row in self.column.rows]
-        labels = self.ages.labels
+    def without_blank_rates(self, name: str) -> "ByAge":
+        """Likewise for rates, which must not open a row that the labels show to be closed."""
+        short = self.without_merged_rows(name)
+        size = len(short.ages)
+        if size == len(self.ages):
+            return self
+        end = self.ages.starts[size]
+        is_the_open_row = self.ages.end == math.inf and size + 1 == len(self.ages)
+        if not self.column.is_labelled and not (is_the_open_row and end < CENTENARIAN):
+            return short
+        return ByAge(self.rows, replace(short.column, groups=AgeGroups(short.ages.starts, end)))
+
+    def numbers(
+        self,
+        name: str,
+        *,
+        column: int | None = None,
+        blanks_from: float = math.inf,
+        signed: bool = False,
+        dashes: bool = False,
+    ) -> Floats:
+        """In order of age. From the row `blanks_from` on, a blank is NaN instead of an error."""
+        source = self.rows.column(name) if column is None else self.rows.ranges[name][column]
+        cells = [source[row] for row in self.column.rows]
+        if dashes and any(map(is_dash, cells)):
+            self.rows.notes.append(f"A dash in {name} is read as 0.")
+            cells = [0 if is_dash(cell) else cell for cell in cells]
+        labels, at = self.ages.labels, "" if column is None else f" in column {column + 1}"
         return read_column(
             cells,
             decimal_mark(cells),
-            lambda i: f"{name} at age {labels[i]}",
-            blanks=blanks,
+            lambda i: f"{name} at age {labels[i]}{at}",
+            blanks_from=blanks_from,
             signed=signed,
         )

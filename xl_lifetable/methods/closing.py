@@ -1,6 +1,5 @@
 """Where a table's last interval starts, and how it is closed."""
 
-import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -9,8 +8,33 @@ from xl_lifetable.core.ages import AgeGroups
 from xl_lifetable.core.arrays import Floats, Ints, Mask
 from xl_lifetable.core.counts import CENTENARIAN, OLD_AGE, Counts, none_before, tail_sums
 from xl_lifetable.core.errors import Caution, LifeTableError
-from xl_lifetable.core.options import Options
-from xl_lifetable.methods.catalogue import KANNISTO_OPTIONS
+from xl_lifetable.core.options import KANNISTO_OPTIONS, Options
+from xl_lifetable.graduation.kannisto import fit_kannisto
+
+ROUTINE_MERGING_FROM = 90
+
+
+def last_row_stays_closed(ages: AgeGroups, options: Options, notes: Sequence[list[str]]) -> bool:
+    """A last group whose label says where it ends is opened only if an option asks for that."""
+    if options.closing == "truncated" or not ages.is_closed:
+        return options.closing == "truncated"
+    last, is_asked = ages.labels[-1], bool(options.closing or options.open_age)
+    lacks_little = (ages.end or 0) >= CENTENARIAN
+    if not is_asked and not lacks_little:
+        raise LifeTableError(
+            f"The last group, {last}, is closed, so the older ages are missing. Add them. If it "
+            f"holds them all, label it {ages.starts[-1]}+; to end the table with it, use "
+            "closing=truncated."
+        )
+    if is_asked:
+        kind = str if lacks_little or options.closing == "kannisto" else Caution
+        note = kind(f"The last group, {last}, is closed, but is taken as open, as asked.")
+    else:
+        kind = Caution if ages.end == CENTENARIAN else str
+        note = kind(f"The last group, {last}, is closed, so ex counts no years beyond it.")
+    for said in notes:
+        said.append(note)
+    return not is_asked
 
 
 def last_rows(counts: Counts, options: Options, notes: Sequence[list[str]]) -> Ints:
@@ -24,11 +48,6 @@ def last_rows(counts: Counts, options: Options, notes: Sequence[list[str]]) -> I
                 "earlier, or use closing=rate."
             )
         return last
-    if ages.end is not None and ages.end < math.inf and len(ages) > 1:
-        kind = Caution if ages.end < CENTENARIAN else str
-        for said in notes:
-            said.append(kind(f"The last group, {ages.labels[-1]}, is taken as open."))
-
     needs_deaths = options.closing != "kannisto"
     faulty = np.flatnonzero(empty.any(axis=1) | (needs_deaths & (counts.deaths[:, -1] == 0)))
     empty, deaths = empty[faulty], counts.deaths[faulty]
@@ -59,8 +78,9 @@ def highest_working_row(
             raise LifeTableError(
                 f"open_age={options.open_age} cannot work. {cause}. Use {age}, or leave it out."
             )
-        # At the very top this is routine, and moves ex by next to nothing.
-        kind = Caution if age < CENTENARIAN else str
+        # Among the few people at the top of a district this is routine, and barely moves e0.
+        is_routine = age >= ROUTINE_MERGING_FROM - (5 if ages.is_single else 0)
+        kind = str if is_routine else Caution
         notes.append(kind(f"{cause}. The open interval starts at {age}; later rows are blank."))
     return row
 
@@ -74,10 +94,12 @@ def merged_from(values: Floats, last: Ints) -> Floats:
     return values
 
 
-def widths_open_at(ages: AgeGroups, last: Ints) -> Floats:
-    if last.min() == len(ages) - 1:
-        return ages.widths
-    return np.where(np.arange(len(ages)) >= last[:, None], np.inf, ages.widths)
+def widths_open_at(ages: AgeGroups, last: Ints, stays_closed: bool) -> Floats:
+    """n for a stack. A table that ends early is open there, whatever its last label."""
+    widths, ends_early = ages.closed_widths if stays_closed else ages.widths, last < len(ages) - 1
+    if not ends_early.any():
+        return widths
+    return np.where((np.arange(len(ages)) >= last[:, None]) & ends_early[:, None], np.inf, widths)
 
 
 def blank_after(values: Floats, last: Ints, blank: float = np.nan) -> Floats:
@@ -90,8 +112,6 @@ def blank_after(values: Floats, last: Ints, blank: float = np.nan) -> Floats:
 
 def kannisto_rate(counts: Counts, open_age: float, options: Options, notes: list[str]) -> float:
     """The open row's d/L when the model's rates supply its person-years."""
-    from xl_lifetable.graduation.kannisto import fit_kannisto
-
     model = fit_kannisto(counts, options)
     notes.extend(model.notes)
     return 1 / model.expectancy(open_age)

@@ -3,19 +3,22 @@
 import numpy as np
 
 from xl_lifetable.checks.fit import check_fit
-from xl_lifetable.core.arrays import Floats
+from xl_lifetable.core.arrays import Floats, Mask
+from xl_lifetable.core.columns import Columns
 from xl_lifetable.core.counts import Counts
-from xl_lifetable.core.errors import Caution, LifeTableError
+from xl_lifetable.core.errors import Caution, LifeTableError, NoSolutionError
 from xl_lifetable.core.identities import survival_columns
 from xl_lifetable.core.infants import infant_ax
-from xl_lifetable.core.options import Options, Sex
-from xl_lifetable.core.table import Columns
+from xl_lifetable.core.options import KANNISTO_OPTIONS, KNOT_OPTIONS, Options, Sex
 from xl_lifetable.graduation.freeknot import fit_free_knots
 from xl_lifetable.methods import mccutcheon
 from xl_lifetable.methods.closing import kannisto_rate, refuse_idle_model_options
+from xl_lifetable.methods.layout import Column, Layout
+from xl_lifetable.methods.method import Method, one_by_one
 from xl_lifetable.methods.single_years import (
     AGES,
     LAST_AGE,
+    measured_q0,
     require_ages_to,
     to_last_age,
     without_open_group,
@@ -24,6 +27,7 @@ from xl_lifetable.methods.single_years import (
 DATA_MUST_REACH = 84
 MANY_WITHOUT_DEATHS = 5
 FURTHEST_SAFE_EXTENSION = 10
+LARGEST_BIAS = 1.0  # in years of e0
 
 
 def cso(counts: Counts, sex: Sex, options: Options, notes: list[str]) -> Columns:
@@ -75,6 +79,7 @@ def _graduate(crude: Floats, options: Options, notes: list[str]) -> Floats:
     last = int(AGES.x[crude > 0][-1])
     if (unused := ~(crude > 0) & ((AGES.x < last) | (crude == 0))).any():
         notes.append(f"No deaths or no population at {AGES.named(unused)}: left out of the fit.")
+    _refuse_bias(fit.rates, crude == 0)
     if unused[:last].sum() >= MANY_WITHOUT_DEATHS:
         notes.append(
             Caution(
@@ -93,15 +98,24 @@ def _graduate(crude: Floats, options: Options, notes: list[str]) -> Floats:
     return fit.rates
 
 
+def _refuse_bias(rates: Floats, without_deaths: Mask) -> None:
+    """A fit that sees only the ages with deaths puts deaths at all the others too."""
+    fitted, counted = (
+        np.exp(-np.cumsum(mx[2:])).sum() for mx in (rates, np.where(without_deaths, 0, rates))
+    )
+    if counted - fitted > LARGEST_BIAS:
+        raise NoSolutionError(
+            f"There are no deaths at {without_deaths.sum()} ages. cso leaves them out of its fit, "
+            f"which would put e0 about {counted - fitted:.1f} years too low. Pool more years, or "
+            "use czso or TOPALS_TABLE, which count the zeros."
+        )
+
+
 def _infancy(
     counts: Counts, sex: Sex, options: Options, notes: list[str]
 ) -> tuple[float, float, float]:
     """q0, m0, and φ0, the share of the first year that is lived by those who die in it."""
-    q0 = options.q0
-    if q0 is None and options.births is not None:
-        q0 = float(counts.deaths[0] / counts.years / options.births)
-        if q0 >= 1:
-            raise LifeTableError("There are more infant deaths than births. Check births.")
+    q0 = measured_q0(counts, options)
     m0 = q0 if q0 is not None and counts.population[0] == 0 else _crude(counts, 0)
     rule = "andreev-kingkade" if options.a0 is None else options.a0
     share_lived = float(infant_ax(np.array(m0), sex, rule))
@@ -115,3 +129,28 @@ def _crude(counts: Counts, age: int) -> float:
     if counts.population[age] == 0:
         raise LifeTableError(f"The population is zero at age {age}. Check it, or give q{age}.")
     return float(counts.rates[age])
+
+
+CSO = Method(
+    "cso",
+    one_by_one(cso),
+    options=("a0", "births", "q0", "q1", *KNOT_OPTIONS, "closing", *KANNISTO_OPTIONS),
+    columns=("age", "lx", "dx", "px", "qx", "nLx", "Tx", "ex"),
+    layout=Layout(
+        {
+            sex: f"{word} life table, B-spline"
+            for sex, word in (("male", "Male"), ("female", "Female"), ("total", "Both-sexes"))
+        },
+        {
+            "age": Column("Age x", "0"),
+            "lx": Column("l_x", "0"),
+            "dx": Column("d_x", "0"),
+            "px": Column("p_x", "0.0000000", 12),
+            "qx": Column("q_x", "0.00000000", 12),
+            "nLx": Column("L_x", "#,##0"),
+            "Tx": Column("T_x", "#,##0", 12),
+            "ex": Column("e^0_x", "0.00"),
+        },
+    ),
+    parallel_from=2,
+)

@@ -4,17 +4,19 @@ from dataclasses import replace
 
 import numpy as np
 
-from xl_lifetable.checks.fit import check_fit
+from xl_lifetable.checks.fit import check_fit, check_model
 from xl_lifetable.core.arrays import Floats
 from xl_lifetable.core.ax import ax_by_rule
+from xl_lifetable.core.columns import Columns
 from xl_lifetable.core.counts import OLD_AGE, Counts
 from xl_lifetable.core.errors import Caution, LifeTableError
 from xl_lifetable.core.identities import mx_ax_to_qx, survival_columns
-from xl_lifetable.core.options import Options, Sex
-from xl_lifetable.core.table import Columns
+from xl_lifetable.core.options import KANNISTO_OPTIONS, Options, Sex
 from xl_lifetable.graduation.blend import blend, model_weights
 from xl_lifetable.graduation.kannisto import fit_kannisto
 from xl_lifetable.graduation.pspline import adaptive_pspline
+from xl_lifetable.methods.layout import Column, Layout
+from xl_lifetable.methods.method import Method, one_by_one
 from xl_lifetable.methods.single_years import (
     AGES,
     LAST_AGE,
@@ -23,8 +25,12 @@ from xl_lifetable.methods.single_years import (
     without_open_group,
 )
 
-DATA_MUST_REACH = 94
+DATA_MUST_REACH, OFFICES_REACH = 84, 94
 LOWEST_CREDIBLE_RATE = 1e-6
+_REMEDIES = {
+    "official": "The office's search may have stalled: compare with kannisto=converged.",
+    "converged": "Check the counts, or widen fit_ages.",
+}
 
 
 def czso(counts: Counts, sex: Sex, options: Options, notes: list[str]) -> Columns:
@@ -43,6 +49,7 @@ def czso(counts: Counts, sex: Sex, options: Options, notes: list[str]) -> Column
             )
         )
     notes.extend(check_fit(fitted, mx))
+    notes.extend(check_model(fitted, mx, _REMEDIES[options.kannisto or "official"]))
 
     if options.a0 is None:
         options = replace(options, a0="andreev-kingkade")
@@ -77,6 +84,13 @@ def _prepare(counts: Counts, notes: list[str]) -> tuple[Counts, Counts]:
         notes.append(kind(f"No population at {fitted.ages.named(empty)}: left out of the fits."))
     if (last := fitted.ages.starts[-1]) < LAST_AGE:
         notes.append(f"The model extends the rates from age {last + 1} to {LAST_AGE}.")
+    if last < OFFICES_REACH or not fitted.population[OLD_AGE + 10 :].any():
+        notes.append(
+            Caution(
+                f"The single ages end before {OFFICES_REACH}. That is not the office's own range, "
+                "and the oldest rates rest on the model alone."
+            )
+        )
     return counts, fitted
 
 
@@ -93,3 +107,27 @@ def _model(
         return _model(counts, smoothed, replace(options, kannisto="converged"), notes)
     notes.extend(fit.notes)
     return rates, weights
+
+
+CZSO = Method(
+    "czso",
+    one_by_one(czso),
+    options=("a0", *KANNISTO_OPTIONS),
+    columns=("age", "deaths", "population", "mx", "qx", "lx", "dx", "nLx", "Tx", "ex"),
+    layout=Layout(
+        {"male": "Muži  *Males*", "female": "Ženy  *Females*", "total": "Celkem  *Total*"},
+        {
+            "age": Column("věk (x) *age*", "0"),
+            "deaths": Column("D_x", "0"),
+            "population": Column("P_x", "0"),
+            "mx": Column("m_x", "0.000000"),
+            "qx": Column("q_x", "0.000000"),
+            "lx": Column("l_x", "0"),
+            "dx": Column("d_x", "0"),
+            "nLx": Column("L_x", "0"),
+            "Tx": Column("T_x", "0"),
+            "ex": Column("e_x", "0.00"),
+        },
+    ),
+    parallel_from=60,
+)

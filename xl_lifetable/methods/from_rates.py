@@ -1,85 +1,169 @@
 """The textbook table from rates or probabilities, when the counts are not at hand."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
+from xl_lifetable.checks.rates import check_given_ax, check_given_rates
 from xl_lifetable.core.ages import AgeGroups
 from xl_lifetable.core.arrays import Floats
 from xl_lifetable.core.ax import ax_by_rule
-from xl_lifetable.core.counts import Counts
-from xl_lifetable.core.errors import LifeTableError, NoSolutionError
+from xl_lifetable.core.columns import Columns, one_table
+from xl_lifetable.core.counts import CENTENARIAN, Counts
+from xl_lifetable.core.errors import Caution, LifeTableError, NoSolutionError
 from xl_lifetable.core.identities import qx_ax_to_mx, survival_columns
 from xl_lifetable.core.infants import infant_ax
 from xl_lifetable.core.options import Options, Sex
-from xl_lifetable.core.table import Columns
-from xl_lifetable.methods.standard import standard_stack
+from xl_lifetable.methods.closing import kannisto_rate, refuse_idle_model_options
+from xl_lifetable.methods.standard import standard
 
 MOST_ROUNDS = 500
+FEW_SURVIVE = 0.001  # Truncating a table where so few are left is of no consequence.
 
 
 def from_mx(
     ages: AgeGroups, mx: Floats, ax: Floats | None, sex: Sex, options: Options, notes: list[str]
 ) -> Columns:
-    """Without `ax`, the options' rules supply it. An open row's ax is always 1/m."""
-    if options.closing in (None, "rate") and mx[-1] == 0:
+    """Where `ax` is blank, the options' rules supply it. An open row's ax is always 1/m."""
+    if options.closing in (None, "rate") and options.open_age is None and mx[-1] == 0:
         raise LifeTableError(
             f"mx is 0 in the open row, age {ages.labels[-1]}, so nobody would ever die. End the "
             "table lower, or use closing=truncated."
         )
-    if options.closing == "kannisto":
+    notes.extend(check_given_rates(ages, mx, options))
+    counts = Counts(ages, mx, np.ones_like(mx)).stacked()
+    whole = replace(options, open_age=None)
+    if options.open_age is not None:
+        whole = _up_to_open_age(ages, options)
+    elif options.closing == "kannisto":
         notes.append("With no counts, the Kannisto fit gives every age the same population.")
     if ax is not None:
-        n = ages.closed_widths if options.closing == "truncated" else ages.widths
-        ax = _checked(ages, n, _with_a0(ages, ax, mx[0], sex, options))
-    counts = Counts(ages, mx, np.ones_like(mx)).stacked()
-    stack = standard_stack(counts, sex, options, [notes], ax)
-    return {key: stack[key][0] for key in stack if key not in ("deaths", "population")}
+        by_rule = standard(counts, sex, whole, [[]])["ax"][0]
+        ax = _completed(ages, ax, by_rule, mx[0], sex, options, notes)
+    columns = one_table(standard(counts, sex, whole, [notes], ax))
+    del columns["deaths"], columns["population"]
+    return columns if options.open_age is None else _opened(ages, columns, options, notes)
 
 
 def from_qx(
     ages: AgeGroups, qx: Floats, ax: Floats | None, sex: Sex, options: Options, notes: list[str]
 ) -> Columns:
-    """A last qx of 1 opens the last row; any other truncates the table."""
-    is_open = qx[-1] == 1
+    """A last qx of 1 opens the last row. Any other truncates the table, unless `closing` says."""
+    refuse_idle_model_options(options)
     if (certain := np.append(qx[:-1] >= 1, qx[-1] > 1)).any():
         raise LifeTableError(
-            f"qx is 1 or more at {ages.named(certain)}. Give probabilities below 1; only the "
-            "last may be 1."
+            f"qx is 1 or more at {ages.named(certain)}. Give probabilities below 1, not per 100 "
+            "or per 1,000; only the last may be 1."
         )
-    if is_open and (ax is None or not ax[-1] > 0):
+    is_open, closes = qx[-1] == 1, options.closing in ("rate", "kannisto")
+    if is_open and options.closing == "truncated":
         raise LifeTableError(
-            f"The last qx is 1, so the table needs ax at age {ages.labels[-1]}, which is that "
-            "age's life expectancy. Give ax as a column."
+            "The last qx is 1, so that row is open. Drop it, or closing=truncated."
         )
-    if not is_open and ages.end == math.inf:
+    if not is_open and ages.end == math.inf and not closes:
         raise LifeTableError(
-            f"Age {ages.labels[-1]} is open, but its qx is below 1. Make it 1, or drop the row."
+            f"Age {ages.labels[-1]} is open, but its qx is below 1. Make it 1, drop the row, or "
+            "use closing=rate."
         )
+    given = np.full(len(qx), np.nan) if ax is None else ax
     n = ages.widths if is_open else ages.closed_widths
-    if ax is None:
-        ax = _ax_that_fits(ages, n, qx, sex, options, notes)
-    else:
-        given = ax
-        for _ in range(20):  # An a0 rule needs m0, which depends on a0.
-            ax = _with_a0(ages, given, qx_ax_to_mx(qx, ax, n)[0], sex, options)
-        ax = _checked(ages, n, ax)
+    said: list[str] = []
+    by_rule = (
+        _ax_that_fits(ages, n, qx, sex, options, said)
+        if np.isnan(given[np.isfinite(n)]).any()
+        else given
+    )
+    notes.extend(said if ax is None else [])
+    ax = _completed(ages, given, by_rule, _m0(qx, by_rule, n, sex, options), sex, options, notes)
+    if is_open:
+        ax[-1] = _open_ax(ages, qx_ax_to_mx(qx, ax, n), given[-1], options, notes)
+    columns = {"age": ages.x, "mx": qx_ax_to_mx(qx, ax, n)}
+    columns |= survival_columns(qx, ax, n, options.radix)
+    if options.open_age is not None or (closes and not is_open):
+        return _opened(ages, columns, options, notes)
     if not is_open:
-        notes.append(
-            f"The last qx is below 1, so the table is truncated after age {ages.labels[-1]}."
+        matters = (columns["lx"][-1] * (1 - qx[-1]) > FEW_SURVIVE * options.radix) and (
+            options.closing is None
         )
-    return {
-        "age": ages.x,
-        "mx": qx_ax_to_mx(qx, ax, n),
-        **survival_columns(qx, ax, n, options.radix),
-    }
+        notes.append(
+            (Caution if matters else str)(
+                f"The last qx is below 1, so the table is truncated after age {ages.labels[-1]} "
+                "and ex counts no later years. closing=rate or closing=kannisto would add them."
+            )
+        )
+    return columns
+
+
+def _up_to_open_age(ages: AgeGroups, options: Options) -> Options:
+    """The options for the whole table, which `_opened` then shortens."""
+    if options.closing == "truncated":
+        raise LifeTableError("closing=truncated leaves no open row, so open_age must go.")
+    refuse_idle_model_options(options)
+    closing = "truncated" if ages.is_closed else "rate"
+    return Options(radix=options.radix, a0=options.a0, ax=options.ax, closing=closing)
+
+
+def _opened(ages: AgeGroups, table: Columns, options: Options, notes: list[str]) -> Columns:
+    """The table with one open row from `open_age`, or else from its last age."""
+    row = ages.row_of(options.open_age or ages.starts[-1], "open_age")
+    lx, last_rate = table["lx"], table["mx"][-1]
+    if options.closing == "kannisto":
+        rate = _model_rate(ages, table["mx"], table["n"], ages.x[row], options, notes)
+    elif last_rate > 0:
+        # Rates cannot be added up without counts, so the table's own person-years weight them.
+        lived = table["nLx"][row:-1].sum() + lx[-1] / last_rate
+        rate = lx[row] / lived
+        if np.isfinite(table["n"][-1]):
+            kind = Caution if ages.starts[-1] < CENTENARIAN - 5 else str
+            notes.append(kind(f"The rate at age {ages.labels[-1]} holds at all older ages."))
+    else:
+        raise NoSolutionError("Nobody dies in the last row, so its rate cannot close the table.")
+    n, qx, ax, mx = (
+        np.append(table[key][:row], last)
+        for key, last in (("n", np.inf), ("qx", 1), ("ax", 1 / rate), ("mx", rate))
+    )
+    return {"age": ages.x[: row + 1], "mx": mx, **survival_columns(qx, ax, n, options.radix)}
+
+
+def _open_ax(
+    ages: AgeGroups, mx: Floats, given: float, options: Options, notes: list[str]
+) -> float:
+    """The life expectancy in a last row whose qx of 1 says nothing about it."""
+    if options.closing == "kannisto":
+        return 1 / _model_rate(ages, mx, ages.widths, ages.x[-1], options, notes)
+    if given > 0:
+        return given
+    if options.closing == "rate" and len(mx) > 1 and mx[-2] > 0:
+        kind = Caution if ages.starts[-1] < CENTENARIAN else str
+        notes.append(
+            kind(
+                f"The open row takes the rate of age {ages.labels[-2]}, which overstates its ex. "
+                "Give its ax, or use closing=kannisto."
+            )
+        )
+        return float(1 / mx[-2])
+    raise LifeTableError(
+        f"The last qx is 1, so the table needs ax at age {ages.labels[-1]}, which is that age's "
+        "life expectancy. Give ax as a column, whose other rows may be blank, or use "
+        "closing=kannisto."
+    )
+
+
+def _model_rate(
+    ages: AgeGroups, mx: Floats, n: Floats, open_age: float, options: Options, notes: list[str]
+) -> float:
+    notes.append("With no counts, the Kannisto fit gives every age the same population.")
+    counts = Counts(AgeGroups.of_rows(ages.x, n), np.nan_to_num(mx), np.ones_like(mx))
+    return kannisto_rate(counts, open_age, options, notes)
 
 
 def _ax_that_fits(
     ages: AgeGroups, n: Floats, qx: Floats, sex: Sex, options: Options, notes: list[str]
 ) -> Floats:
     """The rules are stated in rates, so find the rates whose ax gives these qx."""
-    mx = -np.log1p(-qx) / n
+    closed = np.isfinite(n)
+    mx = np.where(closed, -np.log1p(-qx * closed) / n, 1)
     for _ in range(MOST_ROUNDS):
         said: list[str] = []
         ax = ax_by_rule(ages, n, mx[None], sex, options, [said])[0]
@@ -90,18 +174,35 @@ def _ax_that_fits(
     raise NoSolutionError("No ax under this rule fits these qx. Give ax as a column.")
 
 
-def _with_a0(ages: AgeGroups, ax: Floats, m0: float, sex: Sex, options: Options) -> Floats:
-    if options.a0 is None:
-        return ax
-    if ages.starts[:2] != (0, 1):
-        raise LifeTableError("a0 needs a row for age 0 alone. Remove the option.")
-    return np.append(infant_ax(np.array(m0), sex, options.a0), ax[1:])
+def _m0(qx: Floats, ax: Floats, n: Floats, sex: Sex, options: Options) -> float:
+    """An a0 rule needs m0, which depends on a0."""
+    m0 = qx_ax_to_mx(qx, ax, n)[:1]
+    for _ in range(20 if options.a0 is not None else 0):
+        m0 = qx_ax_to_mx(qx[:1], infant_ax(m0, sex, options.a0 or 0.0), n[:1])
+    return float(m0[0])
 
 
-def _checked(ages: AgeGroups, n: Floats, ax: Floats) -> Floats:
-    if (outside := ~((ax >= 0) & (ax <= n)) & np.isfinite(n)).any():
+def _completed(
+    ages: AgeGroups,
+    given: Floats,
+    by_rule: Floats,
+    m0: float,
+    sex: Sex,
+    options: Options,
+    notes: list[str],
+) -> Floats:
+    """The ax given, with the rule's where it is blank, and the option a0 at age 0."""
+    ax, inner = np.where(np.isnan(given), by_rule, given), np.isfinite(ages.widths)
+    if (blank := np.isnan(given) & inner).any() and not np.isnan(given).all():
+        notes.append(f"ax is blank at {ages.named(blank)}, so it follows the default rule.")
+    if options.a0 is not None and not np.isnan(given).all():
+        if ages.starts[:2] != (0, 1):
+            raise LifeTableError("a0 needs a row for age 0 alone. Remove the option.")
+        ax[0] = infant_ax(np.array(m0), sex, options.a0)
+    if (outside := (ax > ages.widths) & inner).any():
         raise LifeTableError(
-            f"ax is blank or outside 0..n at {ages.named(outside)}. Give the years lived in the "
-            "group by those who die in it."
+            f"ax is outside 0..n at {ages.named(outside)}. Give the years lived in the group by "
+            "those who die in it."
         )
+    notes.extend(check_given_ax(given, ages.widths))
     return ax

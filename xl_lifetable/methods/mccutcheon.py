@@ -7,6 +7,8 @@ import numpy as np
 
 from xl_lifetable.core.arrays import Floats, Mask, ratio
 
+STRAINED_FROM = 0.1  # At lower rates the formulas are sound.
+
 
 def q_from_previous_rate(mx: Floats, previous: Floats) -> Floats:
     return ratio(mx * (1 - previous / 2), 1 + 5 / 12 * (mx - previous) - mx * previous / 6)
@@ -26,11 +28,15 @@ def q_from_previous_q(mx: float, previous_q: float) -> float:
 
 
 def within_range(qx: Floats, mx: Floats) -> tuple[Floats, Mask]:
-    """`qx` with constant force wherever a formula left 0..1, and those rows."""
+    """`qx` with constant force wherever a formula broke down, and those rows."""
     failed = ~((qx >= 0) & (qx < 1))
     # Past m = 2 both parts of the fraction can turn negative, which only looks sound.
     failed[1:] |= mx[:-1] >= 2
-    return np.where(failed, -np.expm1(-mx), qx), failed
+    qx = np.where(failed, -np.expm1(-mx), qx)
+    for row in np.flatnonzero((mx[1:] > mx[:-1]) & (mx[1:] > STRAINED_FROM)) + 1:
+        if qx[row] < qx[row - 1]:  # q must not fall while m rises.
+            qx[row], failed[row] = max(-np.expm1(-mx[row]), qx[row - 1]), True
+    return qx, failed
 
 
 def mccutcheon_qx(mx: Floats) -> Floats:

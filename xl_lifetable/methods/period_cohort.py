@@ -3,13 +3,15 @@
 import numpy as np
 
 from xl_lifetable.core.arrays import padded, ratio
+from xl_lifetable.core.columns import Columns
 from xl_lifetable.core.counts import OLD_AGE, Counts, none_before, tail_sums
-from xl_lifetable.core.errors import Caution, LifeTableError
+from xl_lifetable.core.errors import LifeTableError
 from xl_lifetable.core.identities import survival_columns
 from xl_lifetable.core.infants import infant_ax
 from xl_lifetable.core.options import Options, Sex
-from xl_lifetable.core.table import Columns
-from xl_lifetable.methods.closing import highest_working_row
+from xl_lifetable.methods.closing import highest_working_row, last_row_stays_closed
+from xl_lifetable.methods.layout import SEXES, Column, Layout
+from xl_lifetable.methods.method import Method, one_by_one
 
 OPEN_AGE = 100
 A0 = 0.2
@@ -18,7 +20,11 @@ A0 = 0.2
 def period_cohort(counts: Counts, sex: Sex, options: Options, notes: list[str]) -> Columns:
     """From births, the population on 1 January, and deaths by age reached during the year."""
     counts.ages.require_single_years("period-cohort")
-    births = _births(counts, options, notes)
+    if options.births is None:
+        raise LifeTableError("period-cohort needs the year's live births. Give the option births.")
+    births = options.births * counts.years
+    if last_row_stays_closed(counts.ages, options, [[]]):
+        raise LifeTableError("period-cohort needs an open last group. Label it so, as in 100+.")
     notes.append(
         "Deaths are taken to be by age reached during the year, and the population on 1 January. "
         "e0 runs about 0.5 above a conventional one."
@@ -50,20 +56,6 @@ def period_cohort(counts: Counts, sex: Sex, options: Options, notes: list[str]) 
     return {"age": ages.x} | {key: padded(v, len(ages)) for key, v in table.items()}
 
 
-def _births(counts: Counts, options: Options, notes: list[str]) -> float:
-    if options.births is None:
-        raise LifeTableError("period-cohort needs the year's live births. Give the option births.")
-    births, infants = options.births * counts.years, counts.population[0]
-    if not infants / 1.5 <= births <= infants * 1.5:
-        notes.append(
-            Caution(
-                f"Births ({births:,.0f}) are far from the population aged 0 ({infants:,.0f}). "
-                "Check that they are for the same sex and area."
-            )
-        )
-    return births
-
-
 def _open_age(counts: Counts, births: float, options: Options, notes: list[str]) -> int:
     """The highest age at which the open group works, with every q below it under 1."""
     ages, base = counts.ages, np.append(births, counts.population[:-1])
@@ -83,3 +75,37 @@ def _open_age(counts: Counts, births: float, options: Options, notes: list[str])
             "more deaths than people" if open_q[-1] > 1 else "no deaths"
         )
     return highest_working_row(ages, works, cause, options, notes)
+
+
+PERIOD_COHORT = Method(
+    "period-cohort",
+    one_by_one(period_cohort),
+    options=("births", "a0", "open_age"),
+    columns=(
+        *("age", "population", "births", "deaths", "base_population", "qx", "px", "lx"),
+        *("lx_end", "dx", "ax", "nLx", "Tx", "ex"),
+    ),
+    layout=Layout(
+        {sex: f"Annual period-cohort life table: {word.lower()}" for sex, word in SEXES.items()},
+        {
+            "age": Column("Age", "0", 6),
+            "population": Column("Population on 1 January", "#,##0"),
+            "births": Column("Live births", "#,##0", 8),
+            "deaths": Column("Deaths by age reached during the year", "#,##0"),
+            "base_population": Column("Base population (P_x)", "#,##0"),
+            "qx": Column("Probability of dying within the year (q_x)", "0.00000"),
+            "px": Column("Probability of surviving the year (p_x)", "0.00000"),
+            "lx": Column("Synthetic cohort on 1 January (l_x)", "#,##0"),
+            "lx_end": Column("Survivors at the end of the year", "#,##0"),
+            "dx": Column("Synthetic deaths (d_x)", "#,##0"),
+            "ax": Column("Mean time lived by those who die (a_x)", "0.00000"),
+            "nLx": Column("Person-years (L_x)", "#,##0"),
+            "Tx": Column("Remaining person-years (T_x)", "#,##0"),
+            "ex": Column("Life expectancy (e_x)", "0.0"),
+        },
+        header_height=50,
+        landscape=True,
+        marks_open_age=True,
+    ),
+    by_age_reached=True,
+)

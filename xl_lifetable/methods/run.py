@@ -1,46 +1,39 @@
-"""From checked counts to a finished table: the data checks, then the method's recipe."""
+"""From checked counts to finished tables: check the counts, follow the recipe, check the result."""
 
-import math
 from collections.abc import Sequence
-from importlib import import_module
 
 import numpy as np
 
+from xl_lifetable.analysis.abridging import abridged_table
 from xl_lifetable.checks.counts import check_counts
-from xl_lifetable.core.ages import AgeGroups
+from xl_lifetable.checks.table import check_table
+from xl_lifetable.core.columns import Columns, as_stack, one_table
 from xl_lifetable.core.counts import Counts
-from xl_lifetable.core.errors import LifeTableError, NoSolutionError
+from xl_lifetable.core.errors import Caution, LifeTableError, NoSolutionError
 from xl_lifetable.core.options import Options, Sex
-from xl_lifetable.core.table import Columns, LifeTable, choose_columns
-from xl_lifetable.methods.catalogue import Method
+from xl_lifetable.methods.method import Method
 
 
-def run_method(method: Method, counts: Counts, sex: Sex, options: Options) -> LifeTable:
-    # By name, so that the textbook methods never wait for scipy.
-    name = method.name.replace("-", "_")
-    recipe = getattr(import_module(f"xl_lifetable.methods.{name}"), name)
-    warnings = check_counts(counts)[0]
-    notes = list(warnings)
+def run_method(
+    method: Method, counts: Counts, sex: Sex, options: Options
+) -> tuple[Columns, list[list[str]]]:
+    """A stack of tables and each one's notes. If any table fails, all do."""
+    counts = counts.stacked()
+    notes = check_counts(counts, options, by_age_reached=method.by_age_reached)
     try:
-        columns = recipe(counts, sex, options, notes)
+        columns = method.recipe(counts, sex, options, notes)
     except LifeTableError as error:
         # What the checks found is often the real cause.
-        raise type(error)(" ".join([str(error), *warnings])) from None
-    return finish(columns, method.default_columns(options), options, notes)
+        found = [note for note in notes[0] if isinstance(note, Caution)]
+        raise type(error)(" ".join([str(error), *found])) from None
+    return finish(columns, options, notes), notes
 
 
-def finish(
-    columns: Columns,
-    default: Sequence[str],
-    options: Options,
-    notes: Sequence[str] = (),
-) -> LifeTable:
-    """Wrap a recipe's columns, with the ages as they finally stand."""
+def finish(columns: Columns, options: Options, notes: Sequence[list[str]]) -> Columns:
+    """What every stack of tables goes through, whatever it was made from."""
     if endless := [key for key in columns if key != "n" and np.isinf(columns[key]).any()]:
         raise NoSolutionError(f"{endless[0]} comes out infinite. Check the oldest ages' data.")
-    starts = tuple(columns["age"].astype(int).tolist())
-    last_width = columns["n"][-1]
-    ages = AgeGroups(starts, starts[-1] + last_width if last_width > 0 else math.inf)
-    own = {key: column.copy() for key, column in columns.items()}
-    shown = choose_columns(own, options.columns, default)
-    return LifeTable(ages, own, shown, tuple(notes), options.header)
+    check_table(columns, notes)
+    if options.abridged:
+        return as_stack([abridged_table(one_table(columns, i)) for i in range(len(notes))])
+    return columns

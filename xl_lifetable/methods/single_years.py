@@ -1,18 +1,19 @@
-"""Getting data ready for the methods that graduate single years of age up to 105."""
+"""What the methods for single years of age share."""
 
 from xl_lifetable.core.ages import AgeGroups
 from xl_lifetable.core.arrays import Floats, padded
 from xl_lifetable.core.counts import Counts
 from xl_lifetable.core.errors import LifeTableError
+from xl_lifetable.core.options import Options
 
 LAST_AGE = 105
 AGES = AgeGroups(tuple(range(LAST_AGE + 1)))
 
 
-def without_open_group(counts: Counts, notes: list[str]) -> Counts:
-    """Drop an open last group below 105, which must not be fitted as if it were one year."""
+def without_open_group(counts: Counts, notes: list[str], top: int = LAST_AGE) -> Counts:
+    """Drop an open last group below `top`, which must not be fitted as if it were one year."""
     last, end = counts.ages.starts[-1], counts.ages.end
-    if last >= LAST_AGE or len(counts.ages) == 1:
+    if last >= top or len(counts.ages) == 1:
         return counts
     if counts.ends_open() or (end or 0) > last + 1:
         judged = "" if end else ", judged by its size"
@@ -29,10 +30,20 @@ def require_ages_to(counts: Counts, age: int, method: str) -> None:
     if counts.ages.starts[-1] < age:
         raise LifeTableError(
             f"{method} needs single ages up to at least {age}, but they end at "
-            f"{counts.ages.starts[-1]}. Add older ages, or use the standard method."
+            f"{counts.ages.starts[-1]}. Add older ages, estimate them with LT_UNGROUP, "
+            "or use the standard method."
         )
 
 
 def to_last_age(values: Floats) -> Floats:
     """Cut or padded with blanks to ages 0 to 105."""
     return padded(values, len(AGES))
+
+
+def measured_q0(counts: Counts, options: Options) -> float | None:
+    """The option q0, or else the year's infant deaths over its births."""
+    if options.q0 is not None or options.births is None:
+        return options.q0
+    if (q0 := float(counts.deaths[0] / counts.years / options.births)) >= 1:
+        raise LifeTableError("There are more infant deaths than births. Check births.")
+    return q0

@@ -6,31 +6,28 @@ from collections.abc import Sequence
 import numpy as np
 
 from xl_lifetable.analysis.confidence import confidence_limits
+from xl_lifetable.core.ages import AgeGroups
 from xl_lifetable.core.arrays import Floats, ratio
 from xl_lifetable.core.ax import ax_by_rule, workable_ax
-from xl_lifetable.core.counts import CENTENARIAN, Counts
-from xl_lifetable.core.errors import Caution, LifeTableError
-from xl_lifetable.core.identities import mx_ax_to_qx, survival_columns
-from xl_lifetable.core.options import Options, Sex
-from xl_lifetable.core.table import Columns
+from xl_lifetable.core.columns import COUNT_COLUMNS, Columns
+from xl_lifetable.core.counts import Counts
+from xl_lifetable.core.errors import LifeTableError
+from xl_lifetable.core.identities import mx_ax_to_qx, qx_ax_to_mx, survival_columns
+from xl_lifetable.core.options import KANNISTO_OPTIONS, Options, Sex
 from xl_lifetable.methods.closing import (
     blank_after,
     kannisto_rate,
+    last_row_stays_closed,
     last_rows,
     merged_from,
     refuse_idle_model_options,
     widths_open_at,
 )
-
-LONGEST_MEAN_LIFE = 120
-
-
-def standard(counts: Counts, sex: Sex, options: Options, notes: list[str]) -> Columns:
-    stack = standard_stack(counts.stacked(), sex, options, [notes])
-    return {key: column[0] for key, column in stack.items()}
+from xl_lifetable.methods.layout import SEXES, Layout
+from xl_lifetable.methods.method import Method
 
 
-def standard_stack(
+def standard(
     counts: Counts,
     sex: Sex,
     options: Options,
@@ -39,16 +36,15 @@ def standard_stack(
 ) -> Columns:
     """Rates, then ax, then the identities. Every column has a row for each table."""
     _check(counts, options)
-    original = counts
+    original, stays_closed = counts, last_row_stays_closed(counts.ages, options, notes)
     if options.open_age is not None:
         counts = counts.open_at(options.open_age)
-    ages, n = counts.ages, counts.ages.closed_widths
+    ages = counts.ages
     last = last_rows(counts, options, notes)
     deaths, population = merged_from(counts.deaths, last), merged_from(counts.population, last)
     mx = observed = ratio(deaths, population)
 
-    if options.closing != "truncated":
-        n = widths_open_at(ages, last)
+    n = widths_open_at(ages, last, stays_closed)
     if options.closing == "kannisto":
         mx = mx.copy()
         for table, row in enumerate(last):
@@ -56,18 +52,12 @@ def standard_stack(
                 original.table(table), ages.x[row], options, notes[table]
             )
 
-    ages.note(
-        notes,
-        np.isinf(n) & (ages.x < CENTENARIAN) & (mx * (LONGEST_MEAN_LIFE - ages.x) < 1) & (mx > 0),
-        f"The rate of the open interval, at {{}}, means dying at over {LONGEST_MEAN_LIFE} on "
-        "average. Check that the data reaches the oldest ages and has enough deaths there.",
-        Caution,
-    )
-
     if given_ax is None:
         ax = ax_by_rule(ages, n, mx, sex, options, notes)
     else:
         ax = workable_ax(ages, n, mx, given_ax, notes)
+    if options.q0 is not None:
+        mx = _with_q0(ages, mx, ax, options.q0)
     ax = blank_after(ax, last, blank=0)
     columns = {"deaths": deaths, "population": population, "mx": mx, "mx_observed": observed}
     columns |= survival_columns(mx_ax_to_qx(mx, ax, n), ax, n, options.radix)
@@ -75,6 +65,13 @@ def standard_stack(
     if options.confidence is not None:
         columns |= confidence_limits(ages, columns, options.confidence, notes)
     return {"age": np.broadcast_to(ages.x, mx.shape), **columns}
+
+
+def _with_q0(ages: AgeGroups, mx: Floats, ax: Floats, q0: float) -> Floats:
+    """With the infant rate that gives this probability."""
+    if ages.starts[:2] != (0, 1):
+        raise LifeTableError("q0 needs a row for age 0 alone. Remove the option.")
+    return np.column_stack([qx_ax_to_mx(np.array(q0), ax[:, 0], np.ones(1)), mx[:, 1:]])
 
 
 def _check(counts: Counts, options: Options) -> None:
@@ -88,3 +85,12 @@ def _check(counts: Counts, options: Options) -> None:
             "Confidence limits do not cover the error of a fitted model. Use closing=rate."
         )
     refuse_idle_model_options(options)
+
+
+STANDARD = Method(
+    "standard",
+    standard,
+    options=("a0", "ax", "q0", "open_age", "closing", *KANNISTO_OPTIONS, "confidence"),
+    columns=COUNT_COLUMNS,
+    layout=Layout(SEXES),
+)

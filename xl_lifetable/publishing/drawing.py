@@ -25,7 +25,7 @@ from openpyxl.writer.excel import ExcelWriter
 
 from xl_lifetable.core.options import RADIX
 from xl_lifetable.files.package import escape_text, zip_parts
-from xl_lifetable.publishing.layouts import Layout
+from xl_lifetable.methods.layout import Layout
 
 FACE = "Arial"
 TABLE_FONT = Font(name=FACE, size=8)

@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from xl_lifetable.core.table import LifeTable
+    from xl_lifetable.tables.table import LifeTable
 
 Identified = tuple[dict[str, str], "LifeTable"]
 

@@ -10,12 +10,14 @@ from openpyxl.utils import get_column_letter, quote_sheetname
 from openpyxl.worksheet.hyperlink import Hyperlink
 from openpyxl.worksheet.worksheet import Worksheet
 
+from xl_lifetable.core.columns import as_cell
 from xl_lifetable.core.errors import LifeTableError, labelled
-from xl_lifetable.core.table import LifeTable, as_cell
+from xl_lifetable.methods.catalogue import METHODS
+from xl_lifetable.methods.layout import Layout
 from xl_lifetable.publishing import drawing
 from xl_lifetable.publishing.drawing import BOLD_FONT, FIRST_ROW, TEXT_FONT, WRAPPED, put
 from xl_lifetable.publishing.identity import area_of
-from xl_lifetable.publishing.layouts import LAYOUTS, Layout
+from xl_lifetable.tables.table import LifeTable
 
 LONGEST_SHEET_NAME = 31
 PROSE_WIDTH = 90
@@ -32,7 +34,7 @@ class Entry:
 def publication(
     method: str, entries: Sequence[Entry], provenance: Sequence[tuple[str, str]]
 ) -> bytes:
-    book, layout = drawing.new_workbook(), LAYOUTS[method]
+    book, layout = drawing.new_workbook(), METHODS[method].layout
     summary = drawing.new_sheet(book, "Summary", landscape=True)
     _about(drawing.new_sheet(book, "About"), provenance)
     taken, titles = {"summary", "about", "history"}, []  # Excel reserves History.

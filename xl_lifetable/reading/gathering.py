@@ -6,11 +6,11 @@ import numpy as np
 
 from xl_lifetable.core.counts import Counts
 from xl_lifetable.core.errors import LifeTableError
+from xl_lifetable.inputs.per_table import one_value
 from xl_lifetable.inputs.rows import read_column
 from xl_lifetable.reading.matching import Part
 from xl_lifetable.reading.selection import Plan, Year
 from xl_lifetable.reading.series import Counted, on_shared_ages
-from xl_lifetable.tables.per_table import one_value
 
 
 @dataclass(frozen=True)

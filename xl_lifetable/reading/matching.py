@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 
 from xl_lifetable.core.errors import Caution, listing
 from xl_lifetable.files.disk import FileError
+from xl_lifetable.inputs.per_table import PER_TABLE_OPTIONS
 from xl_lifetable.inputs.words import plain
 from xl_lifetable.reading.dataset import Dataset, Key
 from xl_lifetable.reading.series import Series
-from xl_lifetable.tables.per_table import PER_TABLE_OPTIONS
 
 Place = tuple[str | None, tuple[str, ...]]  # sex and area
 ByYear = dict[str | None, Series]

@@ -12,9 +12,10 @@ from xl_lifetable.core.arrays import Floats
 from xl_lifetable.core.counts import CENTENARIAN, regroup
 from xl_lifetable.core.errors import Caution, LifeTableError
 from xl_lifetable.core.limits import MAX_ROWS
+from xl_lifetable.core.options import Options
 from xl_lifetable.inputs.age_column import AgeColumn, read_age_column
 from xl_lifetable.inputs.age_labels import Span, read_age_label
-from xl_lifetable.inputs.counts import read_series
+from xl_lifetable.inputs.counts import _read_series
 from xl_lifetable.inputs.numbers import read_number
 from xl_lifetable.inputs.values import is_blank
 from xl_lifetable.reading.headings import read_year
@@ -54,7 +55,7 @@ class Series:
         except LifeTableError:
             ages = read_age_column(labels, [self.lines[row] for row in rows])
         notes.extend(ages.notes)
-        return ages.groups, read_series(ages, cells, self.mark, name, notes)
+        return ages.groups, _read_series(ages, cells, self.mark, name, "", Options(), notes)
 
     def from_triangles(self, year: str | None, by_age_reached: bool, notes: list[str]) -> Counted:
         """Lexis triangles added up by completed age, or by age reached, which is year - cohort."""

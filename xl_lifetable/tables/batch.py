@@ -1,42 +1,139 @@
-"""Many tables, each on its own: a failure is a result, and does not stop the rest."""
+"""Many tables, from a file or a DataFrame. A failure is a result, and does not stop the rest."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
 
-from xl_lifetable.core.counts import Counts
+import numpy as np
+import pandas as pd
+
+from xl_lifetable.analysis.survival import survivorship_column
+from xl_lifetable.checks.siblings import check_ages, check_sexes
+from xl_lifetable.core.ages import AgeGroups
+from xl_lifetable.core.arrays import Ints
+from xl_lifetable.core.columns import Columns, choose_columns, one_table
 from xl_lifetable.core.errors import LifeTableError
 from xl_lifetable.core.options import Options, Sex
-from xl_lifetable.core.table import LifeTable
-from xl_lifetable.methods.catalogue import Method
+from xl_lifetable.inputs.words import sex_in
+from xl_lifetable.methods.method import Method
 from xl_lifetable.methods.run import run_method
+from xl_lifetable.tables.stacks import Stack, merged
+from xl_lifetable.tables.table import LifeTable
+
+STACK_SIZE = 250  # Larger stacks fall out of the processor's cache.
+Made = tuple[Ints, Columns, list[list[str]]]
+Failed = tuple[int, LifeTableError]
+Progress = Callable[[Iterable[Any], int], Iterable[Any]]
 
 
-@dataclass(frozen=True)
-class Job:
-    counts: Counts
-    sex: Sex
+@dataclass
+class Batch:
+    """Table t is named by row t of `keys`. It is in one of the stacks, or has failed."""
+
+    method: Method
     options: Options
-    notes: tuple[str, ...] = ()
+    keys: pd.DataFrame
+    stacks: list[Stack] = field(default_factory=list)
+    notes: dict[int, list[str]] = field(default_factory=lambda: defaultdict(list))
+    failures: dict[int, LifeTableError] = field(default_factory=dict)
+    made: list[tuple[Ints, Columns]] = field(default_factory=list)
+
+    def calculate(self, progress: Progress = lambda steps, _: steps) -> None:
+        """Slow methods use every core."""
+        self.stacks = merged(self.stacks)
+        self._compare_siblings()
+        count = sum(map(len, self.stacks))
+        if count < self.method.parallel_from:
+            parts = [part for stack in self.stacks for part in stack.split(STACK_SIZE)]
+            outcomes: Iterable[list[Made | Failed]] = (_attempt(self.method, p) for p in parts)
+        else:
+            from joblib import Parallel, delayed
+
+            size = max(1, int(self.method.parallel_from) // 6)
+            parts = [part for stack in self.stacks for part in stack.split(size)]
+            tasks = (delayed(_attempt)(self.method, part) for part in parts)
+            outcomes = Parallel(n_jobs=-1, return_as="generator")(tasks)
+        for outcome in progress(outcomes, len(parts)):
+            for result in outcome:
+                self._keep(result)
+
+    def keep_only(self, sex: Sex) -> None:
+        """Forget the tables of the other sexes, which were read only to be borrowed from."""
+        kept = np.flatnonzero([sex_in(str(label)) == sex for label in self.keys["sex"]])
+        numbers = {old: new for new, old in enumerate(kept.tolist())}
+        self.keys = self.keys.iloc[kept].reset_index(drop=True)
+        self.stacks = [replace(s, tables=np.searchsorted(kept, s.tables)) for s in self.stacks]
+        self.notes = defaultdict(list, {new: self.notes[old] for old, new in numbers.items()})
+        self.failures = {numbers[t]: cause for t, cause in self.failures.items() if t in numbers}
+
+    def names(self, tables: Sequence[int]) -> list[tuple[Any, ...]]:
+        columns = [self.keys[name].iloc[list(tables)].tolist() for name in self.keys]
+        return list(zip(*columns, strict=True)) if columns else [() for _ in tables]
+
+    def alike_but_for(self, *names: str) -> Ints:
+        """A number for each table, which is the same for those that differ only in these keys."""
+        others = [name for name in self.keys if name not in names]
+        if not others:
+            return np.zeros(len(self.keys), dtype=np.intp)
+        return self.keys.groupby(others, dropna=False, observed=True).ngroup().to_numpy(np.intp)
+
+    def rows(self) -> tuple[Ints, Columns]:
+        """Every table's rows in order: whose each is, and the columns shown."""
+        first = self.made[0][1]
+        default = self.method.default_columns(self.options, first)
+        shown = choose_columns([*first, "Sx"], self.options.columns, default)
+        owners = np.concatenate([t.repeat(columns["age"].shape[1]) for t, columns in self.made])
+        in_order = bool((np.diff(owners) >= 0).all())
+        order = slice(None) if in_order else np.argsort(owners, kind="stable")
+        return owners[order], {
+            key: np.concatenate([_column(c, key) for _, c in self.made], axis=None)[order]
+            for key in shown
+        }
+
+    def tables(self) -> Iterator[tuple[int, LifeTable]]:
+        places = {t: (c, row) for ts, c in self.made for row, t in enumerate(ts.tolist())}
+        for table, (columns, row) in sorted(places.items()):
+            default, notes = self.method.default_columns(self.options, columns), self.notes[table]
+            yield table, LifeTable.of(one_table(columns, row), default, self.options, notes)
+
+    def _keep(self, result: Made | Failed) -> None:
+        if len(result) == 2:
+            self.failures[result[0]] = result[1]
+            return
+        tables, columns, notes = result
+        self.made.append((tables, columns))
+        for table, said in zip(tables.tolist(), notes, strict=True):
+            if said:
+                self.notes[table] += said
+
+    def _compare_siblings(self) -> None:
+        patterns: Counter[AgeGroups] = Counter()
+        for stack in self.stacks:
+            patterns[stack.counts.ages] += len(stack)
+        lacking = check_ages(patterns)
+        for stack in self.stacks:
+            for table in stack.tables.tolist() if stack.counts.ages in lacking else ():
+                self.notes[table].append(lacking[stack.counts.ages])
+        if "sex" in self.keys:
+            places = self.alike_but_for("sex").tolist()
+            sexes: list[Sex] = self.keys["sex"].tolist()
+            for table, warning in check_sexes(places, sexes).items():
+                self.notes[table].append(warning)
 
 
-Outcome = LifeTable | LifeTableError
-
-
-def run_batch(method: Method, jobs: Sequence[Job | LifeTableError]) -> Iterator[Outcome]:
-    """The outcomes in order. Slow methods use every core."""
-    if len(jobs) < method.parallel_from:
-        return (_attempt(method, job) for job in jobs)
-    from joblib import Parallel, delayed
-
-    tasks = (delayed(_attempt)(method, job) for job in jobs)
-    outcomes: Iterator[Outcome] = Parallel(n_jobs=-1, return_as="generator")(tasks)
-    return outcomes
-
-
-def _attempt(method: Method, job: Job | LifeTableError) -> Outcome:
-    if isinstance(job, LifeTableError):
-        return job
+def _attempt(method: Method, stack: Stack) -> list[Made | Failed]:
+    """A stack that fails is halved, until the faulty tables stand alone."""
     try:
-        return run_method(method, job.counts, job.sex, job.options).after(job.notes)
+        return [(stack.tables, *run_method(method, stack.counts, stack.sex, stack.options))]
     except LifeTableError as error:
-        return error
+        if len(stack) == 1:
+            return [(int(stack.tables[0]), error)]
+    halves = stack.split((len(stack) + 1) // 2)
+    return [result for half in halves for result in _attempt(method, half)]
+
+
+def _column(stack: Columns, key: str) -> np.ndarray[Any, Any]:
+    if key == "Sx":
+        return np.array([survivorship_column(one_table(stack, i)) for i in range(len(stack["n"]))])
+    return stack[key]

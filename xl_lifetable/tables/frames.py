@@ -1,29 +1,29 @@
 """Many tables from one DataFrame."""
 
 import warnings
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
 from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
 
-from xl_lifetable.checks.counts import check_counts
+from xl_lifetable.core.ages import AgeGroups
 from xl_lifetable.core.arrays import Ints
+from xl_lifetable.core.columns import OPEN
 from xl_lifetable.core.counts import Counts
 from xl_lifetable.core.errors import Caution, LifeTableError, listing
 from xl_lifetable.core.limits import MAX_NUMBER
 from xl_lifetable.core.options import Sex
-from xl_lifetable.core.table import Columns, choose_columns
-from xl_lifetable.inputs.age_column import read_age_column
+from xl_lifetable.inputs.age_column import read_age_column, with_width
 from xl_lifetable.inputs.counts import read_counts
+from xl_lifetable.inputs.per_table import PER_TABLE_OPTIONS, one_value
 from xl_lifetable.inputs.rows import align
 from xl_lifetable.inputs.words import read_sex
-from xl_lifetable.methods.catalogue import Method, find_method
-from xl_lifetable.methods.standard import standard_stack
-from xl_lifetable.tables.batch import Job, run_batch
+from xl_lifetable.methods.catalogue import find_method
+from xl_lifetable.tables.batch import Batch
+from xl_lifetable.tables.borrowing import lend_standards, pair_sexes, read_standards
 from xl_lifetable.tables.grouping import Groups
-from xl_lifetable.tables.per_table import PER_TABLE_OPTIONS, one_value
+from xl_lifetable.tables.stacks import Stack
 
 INPUTS = ("age", "deaths", "population")
 
@@ -34,131 +34,137 @@ def life_tables(
     method: str = "standard",
     sex: str | None = None,
     errors: Literal["raise", "skip"] = "raise",
-    **options: object,
+    **options: Any,
 ) -> pd.DataFrame:
     """A life table for each combination of the `by` columns, one below the other.
 
-    `frame` has the columns age, deaths and population, and may have sex, a0 and births. The
-    result's `attrs["notes"]` maps each table's key to its notes. A table that fails raises
-    `LifeTableError`; with `errors="skip"` it is left out, and its cause is in `attrs["errors"]`.
+    `frame` has the columns age, deaths and population, and may have sex, a0 and births. One from
+    `read` knows its own `by`. The result's `attrs["notes"]` maps each table's key to its notes. A
+    table that fails raises `LifeTableError`; with `errors="skip"` it is left out, and its cause is
+    in `attrs["errors"]`. For topals, `standard` is a DataFrame of age and mx, or rates from age 0.
     """
     by = [by] if isinstance(by, str) else list(by)
+    by = by or [name for name in frame.attrs.get("by", ()) if name in frame]
     if missing := [name for name in (*INPUTS, *by) if name not in frame]:
         raise LifeTableError(f"The frame has no column {listing(missing)}. Add or rename it.")
     if frame.empty or errors not in ("raise", "skip"):
         raise LifeTableError("Give a frame with rows in it, and errors='raise' or errors='skip'.")
-    batch = _Batch(frame, Groups.of(frame, by), find_method(method), sex, options)
-    batch.run_singly(batch.run_stacked())
+    batch = _calculated(frame, by, method, sex, options)
 
-    def keyed(values: dict[int, Any]) -> dict[tuple[Any, ...], Any]:
-        return dict(
-            zip(batch.groups.keys(sorted(values)), (values[t] for t in sorted(values)), strict=True)
-        )
+    def keyed(values: Mapping[int, Any]) -> dict[tuple[Any, ...], Any]:
+        tables = sorted(table for table, value in values.items() if value)
+        return dict(zip(batch.names(tables), (values[t] for t in tables), strict=True))
 
-    failures = keyed(batch.failures)
+    failures = {key: str(cause) for key, cause in keyed(batch.failures).items()}
     named = [f"{', '.join(map(str, key))}: {cause}".lstrip(": ") for key, cause in failures.items()]
-    if failures and (errors == "raise" or not batch.pieces):
-        raise LifeTableError(listing(named, most=5))
+    if not batch.made or (failures and errors == "raise"):
+        raise LifeTableError(listing(named, most=5) or f"The frame has no rows for the sex {sex}.")
     if failures:
         warnings.warn(f"Tables were left out. {listing(named, most=5)}", stacklevel=2)
-    if doubtful := sum(any(isinstance(n, Caution) for n in ns) for ns in batch.notes.values()):
+    notes = {key: tuple(said) for key, said in keyed(batch.notes).items() if key not in failures}
+    if doubtful := sum(any(isinstance(n, Caution) for n in said) for said in notes.values()):
         warnings.warn(f"{doubtful} table(s) have warnings: see attrs['notes'].", stacklevel=2)
-    result = batch.assemble()
-    result.attrs = {"notes": keyed(batch.notes), "errors": failures}
+
+    owners, columns = batch.rows()
+    data: dict[str, Any] = {name: batch.keys[name].array.take(owners) for name in batch.keys}
+    data |= {key: column.astype(int) if key == "age" else column for key, column in columns.items()}
+    result = pd.DataFrame(data, copy=False)
+    result.attrs = {"notes": notes, "errors": failures}
     return result
 
 
-@dataclass
-class _Batch:
-    frame: pd.DataFrame
-    groups: Groups
-    method: Method
-    sex: str | None
-    options: dict[str, object]
-    pieces: list[tuple[Ints, Columns]] = field(default_factory=list)
-    notes: dict[int, tuple[str, ...]] = field(default_factory=dict)
-    failures: dict[int, str] = field(default_factory=dict)
+def _calculated(
+    frame: pd.DataFrame, by: list[str], name: str, sex: str | None, options: dict[str, Any]
+) -> Batch:
+    method = find_method(name)
+    standard = options.pop("standard", None) if method.needs_standard else None
+    selects_sex = method.needs_both_sexes and "sex" in frame and (sex or "sex" not in by)
+    groups = Groups.of(frame, [*by, "sex"] if selects_sex and "sex" not in by else by)
+    batch = Batch(method, method.read_options(options.items()), groups.heads)
+    _Reader(frame, groups, batch, None if selects_sex else sex, options).read()
+    if method.needs_both_sexes and "sex" in frame:
+        present = {stack.sex for stack in batch.stacks}
+        wanted = present.pop() if len(present) == 1 and not sex else read_sex(sex)
+        batch.keys = batch.keys.astype({"sex": object})
+        pair_sexes(batch, wanted if selects_sex else None)
+        batch.keys = batch.keys[by]
+    if method.needs_standard:
+        if standard is not None and not isinstance(standard, pd.DataFrame):
+            standard = pd.DataFrame({"age": range(len(standard)), "mx": list(standard)})
+        lend_standards(batch, None if standard is None else read_standards(standard))
+    batch.calculate()
+    return batch
 
-    def __post_init__(self) -> None:
-        self.shared = self.method.read_options(self.options.items())
+
+class _Reader:
+    """Fills a batch with a frame's counts: many tables at once where they are clean numbers."""
+
+    def __init__(
+        self,
+        frame: pd.DataFrame,
+        groups: Groups,
+        batch: Batch,
+        sex: str | None,
+        options: dict[str, Any],
+    ) -> None:
+        self.frame, self.groups, self.batch = frame, groups, batch
+        self.sex, self.options = sex, options
         self.varying = [
             name
             for name in PER_TABLE_OPTIONS
-            if name in self.frame and name in self.method.options and name not in self.options
+            if name in frame and name in batch.method.options and name not in options
         ]
 
-    def run_stacked(self) -> Ints:
-        """Calculate clean standard tables with the same ages at once. Gives those left over."""
-        frame, everything = self.frame, np.arange(len(self.groups))
-        numeric = all(frame[name].dtype.kind in "iuf" for name in INPUTS[1:])
-        if self.method.name != "standard" or self.varying or not numeric:
-            return everything
-        deaths, population = (frame[name].to_numpy(float, na_value=np.nan) for name in INPUTS[1:])
-        done = np.zeros(len(everything), dtype=bool)
-        alike = [frame[name] for name in ("age", "sex") if name in frame]
+    def read(self) -> None:
+        frame = self.frame
+        is_plain = not self.varying and all(frame[n].dtype.kind in "iuf" for n in INPUTS[1:])
+        counts = [frame[n].to_numpy(float, na_value=np.nan) for n in INPUTS[1:] if is_plain]
+        alike = [frame[name] for name in ("age", "n", "sex") if name in frame]
         for tables, rows in self.groups.stacks(alike):
-            try:
-                ages = read_age_column(frame["age"].iloc[rows[0]].tolist())
-                sex = self._sex(rows[0])
-                if ages.totals or ages.unknown:
-                    continue
-                rows = rows if ages.rows == sorted(ages.rows) else rows[:, ages.rows]
-                counts = Counts(ages.groups, deaths[rows], population[rows])
-                if not all(
-                    v.min() >= 0 and v.max() <= MAX_NUMBER
-                    for v in (counts.deaths, counts.population)
-                ):
-                    continue
-                notes = check_counts(counts)
-                self.pieces.append((tables, standard_stack(counts, sex, self.shared, notes)))
-            except LifeTableError:
-                continue  # Taken singly, the faulty table is named and the rest go through.
-            done[tables] = True
-            for table, said in zip(tables.tolist(), notes, strict=True):
-                if said or ages.notes:
-                    self.notes[table] = (*ages.notes, *said)
-        return everything[~done]
+            done = self._stack(tables, rows, *counts) if is_plain else np.zeros(len(tables), bool)
+            for table, own in zip(tables[~done].tolist(), rows[~done], strict=True):
+                try:
+                    self.batch.stacks.append(self._one(table, own))
+                except LifeTableError as error:
+                    self.batch.failures[table] = error
 
-    def run_singly(self, tables: Ints) -> None:
-        values = {
-            n: self.frame[n].to_numpy(object) for n in (*INPUTS, *self.varying) if len(tables)
-        }
-        jobs = [self._job(values, self.groups.rows(table)) for table in tables]
-        for table, outcome in zip(tables.tolist(), run_batch(self.method, jobs), strict=True):
-            if isinstance(outcome, LifeTableError):
-                self.failures[table] = str(outcome)
-                continue
-            self.pieces.append(
-                (np.array([table]), {k: v[None] for k, v in outcome.columns.items()})
-            )
-            if outcome.notes:
-                self.notes[table] = outcome.notes
-
-    def assemble(self) -> pd.DataFrame:
-        default = self.method.default_columns(self.shared)
-        shown = choose_columns(self.pieces[0][1], self.shared.columns, default)
-        owners = np.concatenate([t.repeat(c["age"].shape[1]) for t, c in self.pieces])
-        order = slice(None) if len(self.pieces) == 1 else np.argsort(owners, kind="stable")
-        data = self.groups.key_columns(owners[order])
-        for key in shown:
-            parts = [columns[key].ravel() for _, columns in self.pieces]
-            column = parts[0] if len(parts) == 1 else np.concatenate(parts)[order]
-            data[key] = column.astype(int) if key == "age" else column
-        return pd.DataFrame(data, copy=False)
-
-    def _job(self, values: dict[str, Any], rows: Ints) -> Job | LifeTableError:
-        ages, deaths, population, *extra = (column[rows].tolist() for column in values.values())
-        notes: list[str] = []
+    def _stack(self, tables: Ints, rows: Ints, *counts: Any) -> Any:
+        """Gives which of the tables were clean. The rest are read singly, to name their faults."""
         try:
-            own = [
-                (name, one_value(name, cells))
-                for name, cells in zip(self.varying, extra, strict=True)
-            ]
-            options = self.method.read_options([*self.options.items(), *own])
-            ranges = align({"ages": [ages], "deaths": [deaths], "population": [population]})
-            return Job(read_counts(ranges, notes)[0], self._sex(rows), options, tuple(notes))
-        except LifeTableError as error:
-            return error
+            column = read_age_column(self.frame["age"].iloc[rows[0]].tolist())
+            sex = self._sex(rows[0])
+        except LifeTableError:
+            return np.zeros(len(tables), dtype=bool)
+        deaths, population = (values[rows[:, column.rows]] for values in counts)
+        lowest, highest = np.minimum(deaths, population), np.maximum(deaths, population)
+        clean = (lowest.min(axis=1) >= 0) & (highest.max(axis=1) <= MAX_NUMBER)
+        clean &= not (column.totals or column.unknown)
+        ages = self._with_last_width(column.groups, rows[0, column.rows])
+        if clean.any():
+            kept = Counts(ages, deaths, population).table(
+                slice(None) if clean.all() else clean.nonzero()[0]
+            )
+            self.batch.stacks.append(Stack(tables[clean], kept, sex, self.batch.options))
+        for table in tables[clean].tolist() if column.notes else ():
+            self.batch.notes[table] += column.notes
+        return clean
+
+    def _one(self, table: int, rows: Ints) -> Stack:
+        cells = {name: self.frame[name].iloc[rows].tolist() for name in (*INPUTS, *self.varying)}
+        own = [(name, one_value(name, cells[name])) for name in self.varying]
+        options = self.batch.method.read_options([*self.options.items(), *own])
+        ranges = {"ages": [cells["age"]], **{name: [cells[name]] for name in INPUTS[1:]}}
+        aligned = align(dict(ranges), self.batch.notes[table])
+        counts, column = read_counts(aligned, options)
+        ages = self._with_last_width(counts.ages, rows[aligned.places][column.rows])
+        return Stack.of_one(table, Counts(ages, *counts.both), self._sex(rows), options)
+
+    def _with_last_width(self, ages: AgeGroups, rows: Ints) -> AgeGroups:
+        """A column n, as `read` gives it, says whether the last group is open."""
+        if "n" not in self.frame:
+            return ages
+        widths = pd.to_numeric(self.frame["n"].iloc[rows].replace(OPEN, "inf"), errors="coerce")
+        return with_width(ages, widths.to_numpy(float))
 
     def _sex(self, rows: Ints) -> Sex:
         if "sex" not in self.frame:

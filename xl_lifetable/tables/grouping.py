@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from xl_lifetable.core.arrays import Ints
+from xl_lifetable.core.arrays import Ints, alike_rows
 
 
 @dataclass(frozen=True)
@@ -26,20 +26,7 @@ class Groups:
             codes = _codes(codes * (column.max() + 1) + column)
         order = np.argsort(codes, kind="stable")
         bounds = np.append(0, np.bincount(codes).cumsum())
-        return cls(frame[by].iloc[order[bounds[:-1]]], order, bounds)
-
-    def __len__(self) -> int:
-        return len(self.bounds) - 1
-
-    def rows(self, table: int) -> Ints:
-        return self.order[self.bounds[table] : self.bounds[table + 1]]
-
-    def keys(self, tables: Sequence[int]) -> list[tuple[Any, ...]]:
-        columns = [self.heads[name].iloc[list(tables)].tolist() for name in self.heads]
-        return list(zip(*columns, strict=True)) if columns else [() for _ in tables]
-
-    def key_columns(self, tables: Ints) -> dict[str, Any]:
-        return {str(name): self.heads[name].array.take(tables) for name in self.heads}
+        return cls(frame[by].iloc[order[bounds[:-1]]].reset_index(drop=True), order, bounds)
 
     def stacks(self, alike: Sequence["pd.Series[Any]"]) -> Iterator[tuple[Ints, Ints]]:
         """Sets of tables that agree row by row in the columns `alike`, each with its rows."""
@@ -48,10 +35,8 @@ class Groups:
             tables = np.flatnonzero(sizes == size)
             rows = self.order[self.bounds[tables, None] + np.arange(size)]
             patterns = np.hstack([column[rows] for column in codes])
-            while len(tables):
-                same = (patterns == patterns[0]).all(axis=1)
+            for same in alike_rows(patterns):
                 yield tables[same], rows[same]
-                tables, rows, patterns = tables[~same], rows[~same], patterns[~same]
 
 
 def _codes(values: "pd.Series[Any] | Ints") -> Ints:

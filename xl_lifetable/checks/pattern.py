@@ -1,0 +1,35 @@
+"""What human mortality looks like by age. Only the shape is used, never the level."""
+
+from functools import lru_cache
+
+import numpy as np
+
+from xl_lifetable.core.ages import AgeGroups
+from xl_lifetable.core.arrays import Floats
+from xl_lifetable.core.counts import regroup
+from xl_lifetable.core.limits import MAX_AGE
+
+AGEING = 0.1  # The yearly rise in the logarithm of adults' death rates.
+_YEARS = AgeGroups(tuple(range(MAX_AGE + 2)))
+
+
+@lru_cache(32)
+def usual_rates(ages: AgeGroups) -> Floats:
+    """A typical population's death rate in each group, with the last one open."""
+    x = _YEARS.x
+    childhood = np.where(x == 0, 0.0055, 0.0004 / np.maximum(x, 1)) + 0.00008
+    accidents = 0.0004 / (1 + np.exp((16.5 - x) / 1.3))
+    rates = childhood + accidents + 0.9 / (1 + np.exp(2.6 - AGEING * (x - 80)))
+    people = np.exp(rates / 2 - np.cumsum(rates))
+    return regroup(rates * people, _YEARS, ages.starts) / regroup(people, _YEARS, ages.starts)
+
+
+def usual_expectancy(force: Floats) -> Floats:
+    """The years left to the old whose force of mortality is now this, under Gompertz's law."""
+    pace = AGEING / np.maximum(force, 1e-9)
+    return np.asarray((np.log1p(2 * pace) / 2 + np.log1p(pace)) / 2 / AGEING)
+
+
+def surprise(observed: Floats, expected: Floats) -> Floats:
+    """In standard deviations of a Poisson count. Square roots make its noise even."""
+    return np.asarray(2 * (np.sqrt(observed + 3 / 8) - np.sqrt(expected + 3 / 8)))

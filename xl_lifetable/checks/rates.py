@@ -1,0 +1,59 @@
+"""Checks of rates and ax that were given rather than counted."""
+
+import numpy as np
+
+from xl_lifetable.checks.ending import cut_short_warning, rates_are_cut_short
+from xl_lifetable.core.ages import AgeGroups
+from xl_lifetable.core.arrays import Floats
+from xl_lifetable.core.counts import OLD_AGE
+from xl_lifetable.core.errors import Caution
+from xl_lifetable.core.options import Options
+
+HIGHEST_MEDIAN_RATE = 0.5
+LONE_RATE_FACTOR = 5
+
+
+def check_given_rates(ages: AgeGroups, mx: Floats, options: Options) -> list[str]:
+    notes: list[str] = []
+    if (high := (mx >= 1) & (ages.x <= OLD_AGE)).any():
+        notes.append(_per_thousand(f" at {ages.named(high)}"))
+    elif options.closing in (None, "rate") and rates_are_cut_short(ages, mx):
+        notes.append(cut_short_warning(ages))
+    # Without counts, chance cannot be judged. It is small only where many adults die.
+    own, (least, most) = mx[1:-1], np.sort([mx[:-2], mx[2:]], axis=0)
+    apart = (own > LONE_RATE_FACTOR * most) | (own * LONE_RATE_FACTOR < least)
+    is_telling = (
+        (ages.x[1:-1] >= 45) & (ages.x[1:-1] < 95) & (least > 0) & (mx[ages.x < 95] > 0).all()
+    )
+    if (odd := np.pad(apart & is_telling, 1)).any():
+        notes.append(
+            Caution(
+                f"The rate at {ages.named(odd)} is far from those on both sides. Check for a "
+                "digit lost or added."
+            )
+        )
+    return notes
+
+
+def check_rates_without_ages(mx: Floats) -> list[str]:
+    return [_per_thousand("")] if len(mx) > 10 and np.median(mx) > HIGHEST_MEDIAN_RATE else []
+
+
+def check_given_ax(ax: Floats, n: Floats) -> list[str]:
+    """Chiang and public health offices write ax as a share of the interval."""
+    wide = ax[np.isfinite(n) & (n > 2) & ~np.isnan(ax)]
+    if not len(wide) or wide.max() > 1:
+        return []
+    return [
+        Caution(
+            "ax is at most 1 in every wide group, so it looks like a share of the interval. It "
+            "must be in years: multiply it by n."
+        )
+    ]
+
+
+def _per_thousand(place: str) -> Caution:
+    return Caution(
+        f"The rates are far too high{place}: they look as if per 100, 1,000 or 100,000. Give "
+        "deaths per person."
+    )

@@ -1,0 +1,92 @@
+"""Deaths by cause, as each cause's share at each age."""
+
+import numpy as np
+
+from xl_lifetable.analysis.survivors import Survivors
+from xl_lifetable.core.arrays import Floats
+from xl_lifetable.core.errors import LifeTableError, listing
+from xl_lifetable.inputs.series import ByAge
+from xl_lifetable.inputs.survivors import counts_for
+from xl_lifetable.inputs.values import is_blank
+from xl_lifetable.inputs.words import TOTALS, Vocabulary, plain
+
+Causes = dict[str, Floats]
+REST = "all other causes"
+_TOTAL = Vocabulary({"total": f"{TOTALS}, all causes, all cause, all deaths, total deaths, deaths"})
+_ROUNDING = 0.005
+
+
+def paired_shares(
+    data: ByAge, first: Survivors, second: Survivors
+) -> tuple[list[str], Floats, Floats]:
+    """The causes' names, and their shares in each table, with a row for each cause."""
+    ours, theirs = _read(data, "deaths1", first), _read(data, "deaths2", second)
+    named = [any(data.rows.headings[name]) for name in ("deaths1", "deaths2")]
+    if all(named):
+        by_name = {plain(name): deaths for name, deaths in theirs.items()}
+        if odd := set(map(plain, ours)) ^ by_name.keys():
+            raise LifeTableError(
+                f"Only one of deaths1 and deaths2 has {listing(sorted(odd))}. Give both the same "
+                "causes, under the same names."
+            )
+        theirs = {name: by_name[plain(name)] for name in ours}
+    elif len(ours) != len(theirs):
+        raise LifeTableError(
+            f"deaths1 has {len(ours)} causes and deaths2 {len(theirs)}. Give both the same."
+        )
+    names = list(ours if named[0] else theirs)
+    if clash := [name for name in names if name.lower() == "age"]:
+        raise LifeTableError(f"'{clash[0]}' is among the causes. Select only the deaths.")
+    deaths1, deaths2 = (np.array(list(causes.values())) for causes in (ours, theirs))
+    return names, _shares(deaths1, deaths2, first, data), _shares(deaths2, deaths1, second, data)
+
+
+def _read(data: ByAge, name: str, table: Survivors) -> Causes:
+    causes: Causes = {}
+    for column, heading in enumerate(data.rows.headings[name]):
+        if all(map(is_blank, data.rows.ranges[name][column])):
+            continue
+        if heading and plain(heading) in map(plain, causes):
+            raise LifeTableError(f"{name} has the cause '{heading}' twice. Give each once.")
+        causes[heading or f"cause {column + 1}"] = counts_for(table, data, name, column)
+    if not np.any(list(causes.values())):
+        raise LifeTableError(f"{name} has no deaths. Give a column for each cause.")
+    if np.array_equal(next(iter(causes.values()))[:-1], table.ages.x[:-1]) and len(table) > 2:
+        raise LifeTableError(f"The first column of {name} holds the ages. Select only the deaths.")
+    return _without_total(causes, name, data)
+
+
+def _without_total(causes: Causes, name: str, data: ByAge) -> Causes:
+    """A total is known by its heading, or by being the sum of the rest."""
+    everything = np.sum(list(causes.values()), axis=0)
+    for cause, deaths in causes.items():
+        rest = 2 * deaths - everything
+        adds_up = (np.abs(rest) <= _ROUNDING * deaths).all()
+        if len(causes) == 1 or not (_TOTAL.meaning(cause) or (adds_up and len(causes) > 2)):
+            continue
+        others = {key: value for key, value in causes.items() if key != cause}
+        if (rest < -_ROUNDING * deaths - 1).any():
+            raise LifeTableError(
+                f"In {name}, the causes add up to more than '{cause}'. Remove subtotals, so that "
+                "each death is counted once."
+            )
+        if adds_up:
+            data.rows.notes.append(f"In {name}, '{cause}' is the total, and is left out.")
+            return others
+        data.rows.notes.append(f"In {name}, what the causes leave of '{cause}' is shown as {REST}.")
+        return others | {REST: np.maximum(rest, 0)}
+    return causes
+
+
+def _shares(deaths: Floats, other: Floats, table: Survivors, data: ByAge) -> Floats:
+    """A smoothed table has deaths at ages where none were counted."""
+    empty = ~deaths.any(axis=0)
+    if (borrowed := empty & (table.dx > 0)).any():
+        data.rows.notes.append(
+            f"No deaths by cause at {table.ages.named(borrowed)}: the other table's shares are "
+            "used, or else the nearest age's."
+        )
+    deaths = np.where(empty, other, deaths)
+    rows = np.flatnonzero(deaths.any(axis=0))
+    nearest = rows[np.abs(np.arange(len(table))[:, None] - rows).argmin(axis=1)]
+    return np.asarray(deaths[:, nearest] / deaths[:, nearest].sum(axis=0))

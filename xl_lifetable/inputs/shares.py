@@ -1,0 +1,62 @@
+"""Shares by age beside a table: of people who are healthy, and of deaths from one cause."""
+
+import numpy as np
+
+from xl_lifetable.analysis.survivors import Survivors
+from xl_lifetable.core.arrays import Floats, ratio
+from xl_lifetable.core.errors import Caution, LifeTableError
+from xl_lifetable.inputs.series import ByAge
+from xl_lifetable.inputs.survivors import counts_for
+
+LARGEST_RISE = 0.05
+
+
+def read_healthy_share(table: Survivors, data: ByAge) -> Floats:
+    share = data.numbers("healthy", blanks_from=len(table))[: len(table)]
+    if 1 < share.max() <= 100 and np.median(share) > 1 and not ((share > 0) & (share <= 1)).any():
+        data.rows.notes.append("healthy is read as percentages.")
+        share = share / 100
+    if (above := share > 1).any():
+        raise LifeTableError(
+            f"healthy is above 1 at {table.ages.named(above)}. Give shares from 0 to 1 in every "
+            "row, or percentages in every row."
+        )
+    is_older = table.ages.x > table.ages.x[0] + table.ex[0] * 2 / 3
+    if is_older.any() and table.nLx[is_older].any():
+        younger, older = (np.average(share[r], weights=table.nLx[r]) for r in (~is_older, is_older))
+        if older > younger + LARGEST_RISE:
+            raise LifeTableError(
+                f"healthy rises with age, from {younger:.2f} to {older:.2f}, so it looks like the "
+                "unhealthy share. Give 1 minus it; the years in the state that rises are then ule."
+            )
+    return share
+
+
+def read_survey_size(table: Survivors, data: ByAge, healthy: Floats) -> Floats:
+    """A row whose share is certain, such as 1 for infants, needs no survey."""
+    size = np.nan_to_num(data.numbers("survey_size", blanks_from=0)[: len(table)])
+    if (lacking := (size < 1) & (healthy > 0) & (healthy < 1)).any():
+        raise LifeTableError(
+            f"survey_size is blank or below 1 at {table.ages.named(lacking)}. Give the number "
+            "asked in each band, on every row of that band."
+        )
+    return size
+
+
+def read_cause_share(table: Survivors, data: ByAge) -> Floats:
+    deaths, cause = (counts_for(table, data, name) for name in ("deaths", "cause_deaths"))
+    if (above := cause > deaths * (1 + 1e-9)).any():
+        raise LifeTableError(
+            f"cause_deaths is above deaths at {table.ages.named(above)}. Give the deaths from all "
+            "causes first, then those from the one cause, in the same rows."
+        )
+    if 0 < cause.max() < 1 and deaths.max() > 1:
+        raise LifeTableError("cause_deaths looks like shares. Give numbers of deaths.")
+    is_whole = (deaths == deaths.round()).all()
+    if is_whole and cause.max() <= 100 < deaths.max() / 2 and (cause != cause.round()).any():
+        data.rows.notes.append(
+            Caution("cause_deaths looks like percentages. Give numbers of deaths.")
+        )
+    if (none := (deaths == 0) & (table.dx > 0)).any():
+        data.rows.notes.append(f"No deaths at {table.ages.named(none)}, so none is deleted there.")
+    return np.minimum(np.nan_to_num(ratio(cause, deaths)), 1)
