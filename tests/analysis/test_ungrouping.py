@@ -45,7 +45,9 @@ def test_other_groups(groups):
 
 def test_groups_without_people_or_deaths():
     _, deaths, people = town()
-    single = lt.ungroup([*TOWN_LABELS[:-1], "85-109", "110+"], [30, 0, *deaths[2:], 0], [*people, 0])
+    single = lt.ungroup(
+        [*TOWN_LABELS[:-1], "85-109", "110+"], [30, 0, *deaths[2:], 0], [*people, 0]
+    )
     assert single.deaths[1:5].sum() == single.population[110] == 0
     assert np.isfinite(single.mx[:110]).all()
 

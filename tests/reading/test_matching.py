@@ -89,13 +89,13 @@ def test_a_split_that_one_file_lacks_needs_where():
     deaths = save(
         [
             ["age", "cause", "deaths"],
-            *([a, c, d * k] for c, k in (("All", 1), ("Falls", 0.1)) for a, d, _ in ROWS),
+            *([a, c, d * k] for c, k in (("Disease", 0.9), ("Falls", 0.1)) for a, d, _ in ROWS),
         ],
         "d.csv",
     )
     people = save([["age", "population"], *([a, p] for a, _, p in ROWS)], "p.csv")
     assert "split by cause" in refused(deaths, "--population", people)
-    same(deaths, "--population", people, "--where", "cause=All")
+    same(deaths, "--population", people, "--add", "cause")
     assert "has population but no deaths" in refused(people, "--population", deaths)
 
 

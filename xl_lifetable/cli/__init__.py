@@ -6,6 +6,7 @@ from xl_lifetable import __version__
 from xl_lifetable.cli.doctor import doctor
 from xl_lifetable.cli.fill import fill
 from xl_lifetable.cli.new import new
+from xl_lifetable.cli.read import read
 from xl_lifetable.cli.recalc import recalc
 from xl_lifetable.cli.table import table
 from xl_lifetable.core.errors import LifeTableError
@@ -22,7 +23,7 @@ class _Commands(click.Group):
 
 @click.group(
     cls=_Commands,
-    commands=[table, fill, recalc, new, doctor],
+    commands=[table, read, fill, recalc, new, doctor],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(__version__, prog_name="xl-lifetable")

@@ -1,5 +1,6 @@
 """`xl-lifetable fill`: pour data into a template and recalculate it."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -7,10 +8,10 @@ import click
 
 from xl_lifetable.cli.flags import (
     FILE,
-    data_flags,
     given_options,
-    open_source,
     refuse_shared_births,
+    request_of,
+    table_flags,
 )
 from xl_lifetable.cli.report import say
 from xl_lifetable.core.errors import LifeTableError, listing
@@ -20,7 +21,7 @@ from xl_lifetable.publishing.identity import area_of
 from xl_lifetable.workbooks.templates import TEMPLATES, template_path
 
 if TYPE_CHECKING:
-    from xl_lifetable.reading.source import Source
+    from xl_lifetable.reading.pair.periods import Plan
     from xl_lifetable.workbooks.fill import Filling
 
 
@@ -30,7 +31,7 @@ if TYPE_CHECKING:
 @click.option("-o", "--output", type=FILE, required=True, help="The workbook to write.")
 @click.option("--values", is_flag=True, help="Replace the formulas by their results.")
 @click.option("--area", metavar="NAME", help="The area's name, for the titles.")
-@data_flags
+@table_flags("columns", "header", "abridged")
 def fill(template: str, data: Path, **flags: Any) -> None:
     """Write DATA into TEMPLATE and calculate it.
 
@@ -39,6 +40,7 @@ def fill(template: str, data: Path, **flags: Any) -> None:
     """
     from xl_lifetable.cli.workbooks import calculate_and_save
     from xl_lifetable.methods.catalogue import find_method
+    from xl_lifetable.reading.source import Source
     from xl_lifetable.workbooks import fill as filler
     from xl_lifetable.workbooks.workbook import Workbook
 
@@ -54,9 +56,16 @@ def fill(template: str, data: Path, **flags: Any) -> None:
         raise LifeTableError(f"{path.name} is a {declared} template. Leave out --method.")
     options = _options(flags, keys) | ({"method": method} if flags["method"] else {})
 
-    source = open_source(data, flags, method, flags["pool"] or (None if flags["year"] else 1))
-    refuse_shared_births(flags, len(source.plans))
-    say(*filler.fill(book, _fillings(source, flags, options, keys)))
+    request = replace(
+        request_of(flags, data),
+        pool=flags["pool"] or (None if flags["year"] else 1),
+        by_age_reached=find_method(method).by_age_reached,
+    )
+    source = Source(data, flags["population"], request)
+    plans = source.plans(request, source.notes)
+    say(*source.notes)
+    refuse_shared_births(flags, len(plans))
+    say(*filler.fill(book, _fillings(plans, flags, options, keys)))
     calculate_and_save(Workbook(book.to_bytes(), book.name), path, flags["output"], flags["values"])
 
 
@@ -64,6 +73,7 @@ def _options(flags: dict[str, Any], keys: set[str]) -> dict[str, float | str]:
     """The options as their cells should hold them."""
     given = given_options(flags)
     checked = read_options(given.items(), MEANINGS, "fill")
+    given.pop("unknown", None)  # It is applied as the counts are read.
     if homeless := [f"lt_in_{key}" for key in given if key not in keys]:
         raise LifeTableError(
             f"The workbook has no cell named {listing(homeless)}. Define it, or drop the flag."
@@ -73,12 +83,14 @@ def _options(flags: dict[str, Any], keys: set[str]) -> dict[str, float | str]:
 
 
 def _fillings(
-    source: "Source", flags: dict[str, Any], options: dict[str, float | str], keys: set[str]
+    plans: list["Plan"], flags: dict[str, Any], options: dict[str, float | str], keys: set[str]
 ) -> dict[Sex, "Filling"]:
+    from xl_lifetable.reading.pair.counts import gather
     from xl_lifetable.workbooks.fill import Filling
 
+    checked = read_options(given_options(flags).items(), MEANINGS, "fill")
     periods = {
-        f"{plan.identity.get('year', '')} {area_of(plan.identity)}".strip() for plan in source.plans
+        f"{plan.identity.get('year', '')} {area_of(plan.identity)}".strip() for plan in plans
     }
     if len(periods) > 1:
         raise LifeTableError(
@@ -86,8 +98,8 @@ def _fillings(
             f"{listing(sorted(periods), 4)}. Choose with --year and --where."
         )
     fillings = {}
-    for plan in source.plans:
-        data = source.read(plan)
+    for plan in plans:
+        data = gather(plan, checked)
         say(*data.notes, about=plan.name)
         say(
             *(

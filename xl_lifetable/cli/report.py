@@ -1,10 +1,13 @@
 """Notes and failures, on standard error."""
 
 import re
+from collections.abc import Mapping, Sequence
 
 import click
 
-from xl_lifetable.core.errors import labelled
+from xl_lifetable.core.errors import Caution, labelled, listing
+
+MOST_REPEATS = 5
 
 
 def say(*notes: str, about: str = "") -> None:
@@ -15,3 +18,29 @@ def say(*notes: str, about: str = "") -> None:
 def printable(text: str) -> str:
     """Text from a file must not steer the terminal."""
     return re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", text)
+
+
+def report_tables(
+    identities: Sequence[Mapping[str, str]],
+    notes: Mapping[int, Sequence[str]],
+    failures: Mapping[int, Exception],
+) -> None:
+    """A note that many tables share is said once. Failures come last, where they are seen."""
+    names = [" ".join(identity.values()) for identity in identities]
+    made, tables_of = len(names) - len(failures), dict[str, list[int]]()
+    for table in sorted(notes.keys() - failures.keys()):
+        for note in dict.fromkeys(notes[table]):
+            tables_of.setdefault(note, []).append(table)
+    for note, tables in tables_of.items():
+        if len(tables) == made:
+            say(note, about="All tables" if len(names) > 1 else "")
+    for note, tables in tables_of.items():
+        if len(tables) == made:
+            continue
+        if len(tables) > MOST_REPEATS and not isinstance(note, Caution):
+            say(note, about=listing((names[table] for table in tables), 3))
+        else:
+            for table in tables:
+                say(note, about=names[table])
+    for table, error in sorted(failures.items()):
+        say(f"Error: {error}", about=names[table])

@@ -5,18 +5,19 @@ from typing import Any
 
 import click
 
-from xl_lifetable.cli.flags import FILE, data_flags
+from xl_lifetable.cli.flags import FILE, table_flags
 
 
 @click.command()
 @click.argument("data", type=FILE)
 @click.option("-o", "--output", type=FILE, help="OUT.csv, or OUT.xlsx for a whole publication.")
-@data_flags
+@click.option("--standard", type=FILE, help="For topals: a file of age and mx; else all the areas.")
+@table_flags()
 def table(data: Path, **flags: Any) -> None:
     """Make a life table for each year, sex and area in DATA.
 
-    DATA is CSV, TSV, .xlsx or HMD text. Without -o, a terminal gets a rounded table and a pipe
-    gets unrounded CSV.
+    DATA is an office's export, as text or a workbook; the command read shows how it is understood.
+    Without -o, a terminal gets a rounded table and a pipe gets unrounded CSV.
     """
     from xl_lifetable.cli.production import produce
 

@@ -16,7 +16,7 @@ from xl_lifetable.files.disk import FileError
 MOST_PARTS = 20_000
 _FIXED_TIME = (1980, 1, 1, 0, 0, 0)
 _DOCTYPES = [b"<!DOCTYPE", *("<!DOCTYPE".encode(code) for code in ("utf-16-le", "utf-32-le"))]
-_PARSER = etree.XMLParser(resolve_entities=False, no_network=True, load_dtd=False)
+PARSER = etree.XMLParser(resolve_entities=False, no_network=True, load_dtd=False)
 _UNSAFE_IN_XML = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9a-fA-F]{4}_)")
 
 
@@ -47,7 +47,7 @@ class Package:
 
     def xml(self, part: str) -> etree._Element:
         try:
-            return etree.fromstring(self.parts[part], _PARSER)
+            return etree.fromstring(self.parts[part], PARSER)
         except (KeyError, etree.XMLSyntaxError):
             raise FileError(
                 f"{self.name} is damaged or is no .xlsx workbook: cannot read {part}. "

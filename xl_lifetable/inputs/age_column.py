@@ -16,6 +16,10 @@ from xl_lifetable.inputs.age_labels import Label, Span, read_age_label
 from xl_lifetable.inputs.values import as_text
 
 
+class MissingAgeError(LifeTableError):
+    """There is a gap between two age groups."""
+
+
 @dataclass(frozen=True)
 class AgeColumn:
     """`rows[i]` is the position, among the labels, of the i-th age group."""
@@ -137,7 +141,7 @@ def _refuse_gaps(starts: list[int]) -> None:
 
 
 def _missing(start: float, end: float) -> LifeTableError:
-    return LifeTableError(
+    return MissingAgeError(
         f"Age {age_label(start, end)} is missing. Add it, or, if the group before it is that "
         "wide, label every group with its range, such as 5-9."
     )

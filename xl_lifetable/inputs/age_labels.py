@@ -9,7 +9,7 @@ from typing import Literal
 
 from xl_lifetable.core.limits import MAX_AGE
 from xl_lifetable.inputs.values import as_text
-from xl_lifetable.inputs.words import AGE_WORDS, DAMAGED, TOTALS, Vocabulary, plain, words_of
+from xl_lifetable.inputs.words import DAMAGED, WORDS, Vocabulary, plain, words_of
 
 
 @dataclass(frozen=True)
@@ -23,33 +23,14 @@ class Span:
 
 Label = Span | Literal["total", "unknown"]
 
-_AGE = Vocabulary({"age": AGE_WORDS})
+_AGE = Vocabulary({"age": WORDS["roles"]["age"]})
 # Labels without a number, less any word for age: `Age - total` is `total`.
-_KINDS: Vocabulary[Literal["total", "unknown", "open", "infant"]] = Vocabulary(
-    {
-        "total": f"{TOTALS}, tous, todas las edades, subtotal, t",
-        "unknown": "unknown, unk, not stated, not known, not specified, unspecified, nezjištěno, "
-        "nezjištěn, neznámý, neuvedeno, unbekannt, inconnu, no consta",
-        "open": "y_open, open, open-ended class",
-        "infant": "under one, under one year, less than one year, moins d'un an",
-    }
+_KINDS = Vocabulary(
+    WORDS["ages"]
+    | {"total": f"{WORDS['labels']['total']}, {WORDS['ages']['total']}"}
+    | {"unknown": WORDS["labels"]["unknown"]}
 )
-_PARTS = Vocabulary(
-    {
-        "unit": "y, year, years, yr, yrs, old, age, aged, ages, of, at, from, rok, roku, roky, "
-        "roků, let, letí, věk, jahr, jahre, jahren, jährige, an, ans, año, años, anos, anno, anni, "
-        "de, jaar, år, ára, árs, lat, lata, éves",
-        "<": "under, less than, below, lt, younger than, unter, moins, menos, menor, menores, "
-        "méně než, do",
-        "-": "to, až, bis, à, tot, til",
-        "+": "plus, and over, and older, and above, and more, and up, or over, or older, or more, "
-        "or above, a více, a viac, a starší, und mehr, und älter, oder mehr, et plus, ou plus, "
-        "y más, e mais, e più, e oltre, of ouder, en ouder, eller mer, eller eldre, og over, "
-        "og eldri, i więcej",
-        "≥": "ge",
-        ">": "over, more than, older than",
-    }
-)
+_PARTS = Vocabulary(WORDS["age_parts"])
 _MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split()  # noqa: SIM905
 _DATE_PRONE_GROUPS = ((1, 4), (5, 9), (10, 14), (5, 14), (1, 9), (1, 14))
 _FIRST_DATE_SERIAL, _LAST_DATE_SERIAL = 3000, 80_000
@@ -65,13 +46,15 @@ def read_age_label(value: object) -> Label | None:
 @lru_cache(4096)
 def _read_text(written: str) -> Label | None:
     text = plain(written).lstrip("'")
-    if len(text) > 60:
+    if len(text) > 80:
         return None
     kind = _KINDS.meaning(" ".join(_AGE.extract(words_of(text))[1]))
     if kind == "infant" or re.fullmatch(r"(in|on) (the )?(1st|first) year( of life)?", text):
         return Span(0, 1)
+    if kind == "open":
+        return Span(None, math.inf)
     if kind:
-        return Span(None, math.inf) if kind == "open" else kind
+        return "total" if kind == "total" else "unknown"
     if re.fullmatch(r"\d+([.,]\d*)?(e[-+]?\d{1,2})?", text):
         if not (number := float(text.replace(",", "."))).is_integer():
             return None
@@ -86,7 +69,19 @@ def _read_text(written: str) -> Label | None:
         or _from_date_text(text)
         or _from_shape(text)
         or _from_code_and_label(text)
+        or _without_remark(text)
     )
+
+
+def _without_remark(text: str) -> Label | None:
+    """A label may end in a footnote's mark, or say the same again in brackets."""
+    if not (match := re.fullmatch(r"(.+?) ?(?:\*+|\(([^()]*)\)|(?<=[ +])\d\))", text)):
+        return None
+    label = _read_text(match[1])
+    # The Czech office's `5 až 10 (více nebo rovno 5 a méně než 10)` leaves its upper end out.
+    if isinstance(label, Span) and (below := re.search(r"(?:<|nez|than) ?(\d+)$", match[2] or "")):
+        return Span(label.start, int(below[1])) if int(below[1]) > (label.start or 0) else None
+    return label
 
 
 def _from_interval(text: str) -> Span | None:
@@ -118,13 +113,14 @@ def _from_code_and_label(text: str) -> Label | None:
 
 def _from_shape(text: str) -> Span | None:
     """Reduce the label to numbers and signs, such as `N - N`, and read that."""
-    text = re.sub(r"(?<=\d)-(?=[^\W\d])", " ", text.replace(">=", "≥").replace("_", " "))
+    text = re.sub(r"(?<=\d)-(?=[^\W\d])", " ", text.replace(">=", "≥").replace("<=", "≤"))
+    text = re.sub(rf"(?<=\d)[_~{DAMAGED}](?=\d)", "-", text).replace("_", " ")
     shape, numbers = "", []
     for token in re.findall(rf"\d+|(?:[^\W\d]|[ {DAMAGED}])+|\S", text):
         if token.isdecimal():
             shape += "N"
             numbers.append(int(token))
-        elif token in "<>≥+-":
+        elif token in "<>≥≤+-":
             shape += token
         else:
             parts, unknown = _PARTS.extract(token.split())
@@ -139,6 +135,9 @@ def _from_shape(text: str) -> Span | None:
         "<N": Span(0, first),
         "N-N": Span(first, last + 1),
         "N-<N": Span(first, last),
+        "NtotN": Span(first, last),
+        "≤N": Span(0, first + 1),
+        "N≤": Span(0, first + 1),
         "N+": Span(first, math.inf),
         "N-": Span(first, math.inf),
         "≥N": Span(first, math.inf),

@@ -8,11 +8,10 @@ from xl_lifetable.core.errors import LifeTableError, listing
 from xl_lifetable.inputs.series import ByAge
 from xl_lifetable.inputs.survivors import counts_for
 from xl_lifetable.inputs.values import is_blank
-from xl_lifetable.inputs.words import TOTALS, Vocabulary, plain
+from xl_lifetable.inputs.words import is_total, plain
 
 Causes = dict[str, Floats]
 REST = "all other causes"
-_TOTAL = Vocabulary({"total": f"{TOTALS}, all causes, all cause, all deaths, total deaths, deaths"})
 _ROUNDING = 0.005
 
 
@@ -62,7 +61,7 @@ def _without_total(causes: Causes, name: str, data: ByAge) -> Causes:
     for cause, deaths in causes.items():
         rest = 2 * deaths - everything
         adds_up = (np.abs(rest) <= _ROUNDING * deaths).all()
-        if len(causes) == 1 or not (_TOTAL.meaning(cause) or (adds_up and len(causes) > 2)):
+        if len(causes) == 1 or not (is_total(cause) or (adds_up and len(causes) > 2)):
             continue
         others = {key: value for key, value in causes.items() if key != cause}
         if (rest < -_ROUNDING * deaths - 1).any():

@@ -1,16 +1,22 @@
-"""Recognising words whatever their case, accents or damaged characters."""
+"""Recognising words whatever their case, accents or damaged characters.
+
+The words themselves are in vocabulary.toml.
+"""
 
 import re
+import tomllib
 import unicodedata
-from functools import lru_cache
-from typing import Generic, TypeVar
+from collections.abc import Iterator, Mapping
+from functools import cached_property, lru_cache
+from pathlib import Path
 
 from xl_lifetable.core.errors import LifeTableError
 from xl_lifetable.core.options import Sex
 from xl_lifetable.inputs.values import as_text
 
 DAMAGED = "\ufffd"
-_T = TypeVar("_T", bound=str)
+LONGEST_PHRASE = 5
+_WORD = rf"(?:[^\W\d_]|{DAMAGED})+|\d+"
 
 
 @lru_cache(4096)
@@ -31,20 +37,24 @@ def as_seen(text: str) -> str:
 
 
 def words_of(text: str) -> list[str]:
-    return re.findall(rf"(?:[^\W\d_]|{DAMAGED})+|\d+", plain(text))
+    return re.findall(_WORD, plain(text))
 
 
-class Vocabulary(Generic[_T]):
+class Vocabulary:
     """Meanings, each with its phrases separated by commas."""
 
-    def __init__(self, phrases: dict[_T, str]) -> None:
-        self._meanings = {
+    def __init__(self, phrases: Mapping[str, str]) -> None:
+        self._phrases = phrases
+
+    @cached_property
+    def _meanings(self) -> dict[str, str]:
+        return {
             " ".join(words_of(phrase)): meaning
-            for meaning, text in phrases.items()
+            for meaning, text in self._phrases.items()
             for phrase in text.split(",")
         }
 
-    def meaning(self, text: str) -> _T | None:
+    def meaning(self, text: str) -> str | None:
         """What the whole text means, if it is one phrase, or several that agree (`Muži Males`)."""
         words = words_of(text)
         if whole := self._find(" ".join(words)):
@@ -52,68 +62,69 @@ class Vocabulary(Generic[_T]):
         meanings = {self._find(word) for word in words}
         return meanings.pop() if len(meanings) == 1 else None
 
-    def extract(self, words: list[str]) -> tuple[set[_T], list[str]]:
-        """The meanings of the phrases among `words`, longest first, and the other words."""
-        found, rest, start = set(), [], 0
-        while start < len(words):
-            for end in range(min(len(words), start + 4), start, -1):
-                if meaning := self._find(" ".join(words[start:end])):
-                    found.add(meaning)
-                    break
-            else:
-                rest.append(words[start])
-            start = end
-        return found, rest
+    def extract(self, words: list[str]) -> tuple[set[str], list[str]]:
+        """The meanings of the phrases among `words`, and the other words."""
+        found = list(self._phrases_in(words))
+        used = {at for _, start, end in found for at in range(start, end)}
+        return {meaning for meaning, *_ in found}, [w for i, w in enumerate(words) if i not in used]
 
-    def _find(self, phrase: str) -> _T | None:
+    def take(self, text: str) -> tuple[set[str], str]:
+        """The meanings of the phrases in `text`, and the rest as it was spelled."""
+        # Capitals part words too, as in PopMale.
+        text = re.sub("(?<=[a-z])(?=[A-Z][a-z])", " ", unicodedata.normalize("NFC", text))
+        places = list(re.finditer(_WORD, text))
+        found = list(self._phrases_in([plain(place[0]) for place in places]))
+        for _, start, end in reversed(found):
+            text = f"{text[: places[start].start()]} {text[places[end - 1].end() :]}"
+        return {meaning for meaning, *_ in found}, tidied(text)
+
+    def _phrases_in(self, words: list[str]) -> Iterator[tuple[str, int, int]]:
+        """The longest phrase wins."""
+        start = 0
+        while start < len(words):
+            for end in range(min(len(words), start + LONGEST_PHRASE), start, -1):
+                if meaning := self._find(" ".join(words[start:end])):
+                    yield meaning, start, end
+                    break
+            start = end
+
+    def _find(self, phrase: str) -> str | None:
         if DAMAGED not in phrase or len(phrase) < 4:
             return self._meanings.get(phrase)
         pattern = re.compile(phrase.replace(DAMAGED, "."))
         return next((m for known, m in self._meanings.items() if pattern.fullmatch(known)), None)
 
 
-TOTALS = (
-    "total, totals, grand total, all, sum, celkem, celkově, úhrn, spolu, insgesamt, zusammen, "
-    "gesamt, ensemble, totale, totaal, totalt, i alt, alls, ogółem, razem, összesen, yhteensä"
+def tidied(text: str) -> str:
+    """Without the separators that are left over when words are taken out."""
+    return " ".join(re.sub(r"\(\s*\)|\[\s*\]", " ", text).split()).strip(" _,;:./|!-")
+
+
+WORDS: dict[str, dict[str, str]] = tomllib.loads(
+    Path(__file__).with_name("vocabulary.toml").read_text(encoding="utf-8")
 )
-AGE_WORDS = (
-    "age, ages, agegroup, ageband, věk, věková, věku, alter, altersjahre, altersgruppe, "
-    "altersgruppen, edad, età, idade, leeftijd, ålder, aldur, ikä, wiek"
+LABELS = Vocabulary(WORDS["labels"])
+SEXES = Vocabulary(
+    WORDS["sexes"] | {"total": f"{WORDS['sexes']['total']}, {WORDS['labels']['total']}"}
 )
-SEX_WORDS = (
-    "sex, gender, pohlaví, pohlavie, geschlecht, sexe, sexo, sesso, geslacht, kön, kjønn, køn, "
-    "kyn, sukupuoli, płeć"
-)
-SEXES: Vocabulary[Sex] = Vocabulary(
-    {
-        "male": "m, male, males, man, men, boys, muž, muži, mužské, männlich, mann, männer, homme, "
-        "hommes, masculin, hombres, homens, maschi, uomini, mannen, män, menn, mænd, miehet, "
-        "mężczyźni, karlar, férfi",
-        "female": "f, w, female, females, woman, women, girls, žena, ženy, ženské, weiblich, "
-        "frau, frauen, femme, femmes, féminin, mujeres, mulheres, femmine, donne, vrouwen, "
-        "kvinnor, kvinner, kvinder, naiset, kobiety, konur, nő",
-        "total": f"t, both, both sexes, all sexes, persons, all persons, men and women, "
-        f"obě pohlaví, ambos sexos, {TOTALS}",
-    }
-)
-_AROUND_SEXES = Vocabulary({"filler": f"{SEX_WORDS}, and, a, und, et, y, e, en, och, og, i"})
+_AROUND_SEXES = Vocabulary({"filler": f"{WORDS['roles']['sex']}, {WORDS['labels']['joining']}"})
 
 
 @lru_cache(4096)
 def sex_in(label: str) -> Sex | None:
     """The sex that a label names, also in forms such as `1 Males` and `Sex - total`."""
     if sex := SEXES.meaning(label):
-        return sex
+        return one_sex({sex})
     sexes, others = SEXES.extract(words_of(re.sub(r"^\s*(\w+:|\d )", "", label)))
     if not sexes or _AROUND_SEXES.extract(others)[1]:
         return None
     return one_sex(sexes)
 
 
-def one_sex(sexes: set[Sex]) -> Sex:
+def one_sex(sexes: set[str]) -> Sex:
     """`Total males` is male, and `males and females` is total."""
     named = sexes - {"total"}
-    return named.pop() if len(named) == 1 else "total"
+    return "male" if named == {"male"} else "female" if named == {"female"} else "total"
 
 
 def read_sex(value: object) -> Sex:
@@ -122,3 +133,12 @@ def read_sex(value: object) -> Sex:
     if sex := sex_in(text) if text else "total":
         return sex
     raise LifeTableError(f"Cannot read the sex '{text}'. Use male, female or total.")
+
+
+@lru_cache(4096)
+def is_total(label: str) -> bool:
+    """`Total`, `All causes`, `Marital status - total`; but not `All other causes`."""
+    words = words_of(label)
+    ends = {LABELS.meaning(word) for word in words[:1] + words[-1:]}
+    is_qualified = "other_sex" in LABELS.extract(words)[0] or len(words) > 4
+    return LABELS.meaning(label) == "total" or ("total" in ends and not is_qualified)

@@ -1,23 +1,47 @@
 """Tables as CSV: UTF-8, unrounded, with the identifying columns first."""
 
-import csv
 import re
-from collections.abc import Iterable
-from typing import TextIO
+from typing import BinaryIO
 
-from xl_lifetable.publishing.identity import Identified
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
+from xl_lifetable.core.arrays import Floats, Ints
+from xl_lifetable.core.columns import OPEN, Columns
 
-def write_csv(stream: TextIO, tables: Iterable[Identified]) -> None:
-    writer = csv.writer(stream, lineterminator="\n")
-    for number, (identity, table) in enumerate(tables):
-        if number == 0 and table.header:
-            writer.writerow([*map(_inert, identity), *table.shown])
-        keys = [_inert(value) for value in identity.values()]
-        writer.writerows([*keys, *(str(v).removesuffix(".0") for v in row)] for row in table.rows())
+ROWS_AT_ONCE = 50_000
 
 
-def _inert(text: str) -> str:
+def write_csv(
+    file: BinaryIO, keys: pd.DataFrame, owners: Ints, columns: Columns, header: bool = True
+) -> None:
+    """Row i belongs to the table that row `owners[i]` of `keys` names. Whole columns at a time."""
+    if header:
+        file.write((",".join(map(_field, (*keys, *columns))) + "\n").encode())
+    names = pa.array([",".join(map(_field, row)) for row in keys.to_numpy(object).tolist()])
+    for start in range(0, len(owners), ROWS_AT_ONCE):
+        rows = slice(start, start + ROWS_AT_ONCE)
+        fields = [names.take(owners[rows])] if len(keys.columns) else []
+        fields += [_texts(column[rows]) for column in columns.values()]
+        lines = pc.binary_join_element_wise(*fields, ",")
+        whole = pa.ListArray.from_arrays([0, len(lines)], lines)
+        file.write(pc.binary_join(whole, "\n")[0].as_buffer())
+        file.write(b"\n")
+
+
+def _texts(values: Floats) -> pa.Array:
+    """The shortest digits that give the same number back."""
+    texts = pc.cast(pa.array(values), pa.string())
+    if not np.isfinite(values).all():
+        texts = pc.if_else(np.isnan(values), "", pc.if_else(np.isinf(values), OPEN, texts))
+    return texts
+
+
+def _field(text: object) -> str:
     """A leading apostrophe keeps a spreadsheet from running the text as a formula."""
-    runs = text.lstrip().startswith(("=", "+", "-", "@")) and not re.fullmatch(r"[-+]?[\d.]*", text)
-    return f"'{text}" if runs else text
+    text = str(text)
+    if text.lstrip().startswith(("=", "+", "-", "@")) and not re.fullmatch(r"[-+]?[\d.]*", text):
+        text = f"'{text}"
+    return '"' + text.replace('"', '""') + '"' if re.search(r'[",\r\n]', text) else text

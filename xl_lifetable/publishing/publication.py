@@ -12,8 +12,8 @@ from openpyxl.worksheet.worksheet import Worksheet
 
 from xl_lifetable.core.columns import as_cell
 from xl_lifetable.core.errors import LifeTableError, labelled
-from xl_lifetable.methods.catalogue import METHODS
 from xl_lifetable.methods.layout import Layout
+from xl_lifetable.methods.method import Method
 from xl_lifetable.publishing import drawing
 from xl_lifetable.publishing.drawing import BOLD_FONT, FIRST_ROW, TEXT_FONT, WRAPPED, put
 from xl_lifetable.publishing.identity import area_of
@@ -32,9 +32,9 @@ class Entry:
 
 
 def publication(
-    method: str, entries: Sequence[Entry], provenance: Sequence[tuple[str, str]]
+    method: Method, entries: Sequence[Entry], provenance: Sequence[tuple[str, str]]
 ) -> bytes:
-    book, layout = drawing.new_workbook(), METHODS[method].layout
+    book, layout = drawing.new_workbook(), method.layout
     summary = drawing.new_sheet(book, "Summary", landscape=True)
     _about(drawing.new_sheet(book, "About"), provenance)
     taken, titles = {"summary", "about", "history"}, []  # Excel reserves History.

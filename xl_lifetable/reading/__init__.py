@@ -1,13 +1,9 @@
-"""Users' data files, through a chain of small stages.
+"""Users' data files, in four stages. A table is a cube: recover that first, then interpret it.
 
-grid       bytes to rows of cells (with encoding and text, for delimited files)
-body       rows to a header and data rows, found by the age column
-roles      headings to what each column is (with headings and value_columns)
-records    data rows, each with its year and sex (with areas)
-dataset    records to a series of counts for each year, sex and area
-matching   deaths beside their population, from one file or two
-selection  the tables that the user asked for, pooled over years
-gathering  each table's counts
+opening/    bytes to grids of cells (`Grid`)
+unpivot/    grids to numbers, each with every label that applies to it (`Cube`)
+interpret/  a cube to a series by age for each measure, year, sex and area (`Dataset`)
+pair/       deaths beside their population, pooled as asked
 
-`source` runs the chain.
+`source` runs them, on what the user states in a `Request`.
 """

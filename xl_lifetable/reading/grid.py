@@ -1,74 +1,115 @@
-"""A file as rows of cells."""
+"""A sheet of cells. Each distinct value is held, and looked at, once."""
 
-import io
-import warnings
+import datetime as dt
+from array import array
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import count
+from typing import Any
 
-from xl_lifetable.core.errors import listing
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from xl_lifetable.core.arrays import Ints, Mask
 from xl_lifetable.core.limits import MAX_SHEET_CELLS
 from xl_lifetable.files.disk import FileError
-from xl_lifetable.reading.encoding import decode
-from xl_lifetable.reading.hints import Hints
-from xl_lifetable.reading.text import SEPARATORS, split
+from xl_lifetable.inputs.numbers import is_number
+from xl_lifetable.inputs.values import as_text
+from xl_lifetable.inputs.words import LABELS, words_of
 
-Row = Sequence[object]
-_OLD_EXCEL = b"\xd0\xcf\x11\xe0"
+Values = NDArray[Any]  # of text, or of a workbook's numbers
+PLAIN_NUMBER = r"\d{1,15}(\.\d+)?"
 
 
 @dataclass(frozen=True)
 class Grid:
-    """`separator` is empty for a worksheet."""
+    """`values[codes]` are the cells, and code 0 is a blank. `separator` is empty for a workbook."""
 
-    rows: Sequence[Row]
-    description: str
+    codes: Ints
+    values: Values
+    name: str = ""
     separator: str = ""
+    damaged_lines: Sequence[int] = field(default_factory=list)
+
+    @classmethod
+    def of(cls, rows: Iterable[Sequence[object]], name: str = "", **more: Any) -> "Grid":
+        index: dict[object, int] = defaultdict(count(1).__next__, {"": 0})
+        flat, sizes, code_of = array("i"), array("i"), index.__getitem__
+        for row in rows:
+            flat.extend(map(code_of, row))
+            sizes.append(len(row))
+            if len(flat) + len(sizes) > MAX_SHEET_CELLS:
+                refuse_size(len(flat) + len(sizes))
+        lengths = np.array(sizes)
+        width = int(lengths.max(initial=1))
+        refuse_size(len(lengths) * width)
+        cleaned = np.array([_cleaned(value) for value in index], dtype=object)
+        merged, values = pd.factorize(cleaned)
+        codes = np.zeros((len(lengths), width), dtype=np.int32)
+        codes[np.arange(width) < lengths[:, None]] = merged.astype(np.int32)[
+            np.frombuffer(flat, np.intc)
+        ]
+        return cls(codes, values, name, **more)
+
+    @cached_property
+    def _is_number(self) -> Mask:
+        return number_flags(self.values)
+
+    @cached_property
+    def numbers(self) -> Mask:
+        return self._is_number[self.codes]
+
+    @cached_property
+    def withheld(self) -> Mask:
+        """The cells that hold a mark in the place of a number, such as `:` or `Suppressed`."""
+        flags = np.zeros(len(self.values), dtype=bool)
+        for code in np.flatnonzero(~self._is_number)[1:].tolist():
+            text = str(self.values[code])
+            flags[code] = len(text) < 20 and (
+                not words_of(text) or text[0] in ":#" or LABELS.meaning(text) == "withheld"
+            )
+        return flags[self.codes]
+
+    @cached_property
+    def filled(self) -> Mask:
+        return np.asarray(self.codes != 0)
+
+    def text(self, row: int, column: int) -> str:
+        return as_text(self.values[self.codes[row, column]])
+
+    def texts(self, row: int) -> dict[int, str]:
+        """The row's cells that are not blank, by column."""
+        return {c: self.text(row, c) for c in self.codes[row].nonzero()[0].tolist()}
+
+    def distinct(self, rows: Ints, column: int, most: int = 400) -> list[str]:
+        """The first few different texts in part of a column."""
+        return [as_text(self.values[c]) for c in pd.unique(self.codes[rows, column])[:most] if c]
 
 
-def read_grids(data: bytes, hints: Hints, notes: list[str]) -> list[Grid]:
-    """One grid for a text file, or one for each visible sheet. The content decides which it is."""
-    if data.startswith(_OLD_EXCEL):
-        raise FileError("it is an old .xls workbook, or has a password. Save it as .xlsx or CSV.")
-    if data.startswith(b"PK"):
-        return _sheets(data, hints.sheet)
-    if not data.strip():
-        raise FileError("it is empty.")
-    text, encoding = decode(data, hints.encoding, notes)
-    rows, separator = split(text)
-    return [Grid(rows, f"{encoding} text separated by {SEPARATORS[separator]}", separator)]
+def number_flags(values: Values) -> Mask:
+    """Whole columns for the plain ones, which are nearly all."""
+    flags = np.array([not isinstance(value, str) for value in values.tolist()], dtype=bool)
+    texts = pd.Series(values[~flags], dtype="string[pyarrow]")
+    is_plain = texts.str.fullmatch(PLAIN_NUMBER).to_numpy(bool, copy=True)
+    doubtful = texts.str.contains("[0-9\uff10-\uff19]").to_numpy(bool) & ~is_plain
+    is_plain[doubtful] = [is_number(text) for text in values[~flags][doubtful]]
+    flags[~flags] = is_plain
+    return flags
 
 
-def _sheets(data: bytes, wanted: str | None) -> list[Grid]:
-    from openpyxl import load_workbook
-
-    from xl_lifetable.files.package import Package
-
-    checked = io.BytesIO(Package(data, "it").to_bytes())
-    grids = []
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            book = load_workbook(checked, read_only=True, data_only=True, keep_links=False)
-            for sheet in book.worksheets:
-                if (
-                    sheet.title.lower() == wanted.lower()
-                    if wanted
-                    else sheet.sheet_state == "visible"
-                ):
-                    sheet.reset_dimensions()  # Exports often declare a wrong size.
-                    grids.append(Grid(_limited(sheet.values), f"sheet '{sheet.title}'"))
-    except FileError:
-        raise
-    except Exception:  # openpyxl has no error type of its own for a damaged part.
-        raise FileError("it is damaged or is no .xlsx workbook. Save it again as .xlsx.") from None
-    if not grids:
-        raise FileError(f"it has no sheet '{wanted}'. Choose from: {listing(book.sheetnames, 30)}.")
-    return grids
+def refuse_size(cells: int) -> None:
+    if cells > MAX_SHEET_CELLS:
+        raise FileError(f"a sheet spans more than {MAX_SHEET_CELLS:,} cells. Split it.")
 
 
-def _limited(source: Iterable[Row]) -> list[Row]:
-    rows, cells = [], 0
-    for row in source:
-        if (cells := cells + len(row) + 1) > MAX_SHEET_CELLS:
-            raise FileError(f"a sheet spans more than {MAX_SHEET_CELLS:,} cells. Split it.")
-        rows.append(row)
-    return rows
+def _cleaned(value: object) -> object:
+    if isinstance(value, str):
+        text = value.strip()
+        # Exports write ="1-4" to stop a spreadsheet from making a date of it.
+        return text[2:-1] if text.startswith('="') and text.endswith('"') else text
+    if isinstance(value, dt.date):
+        return value.isoformat()[:10]
+    return value if isinstance(value, int | float) else "" if value is None else str(value)

@@ -67,6 +67,11 @@ class Batch:
         self.notes = defaultdict(list, {new: self.notes[old] for old, new in numbers.items()})
         self.failures = {numbers[t]: cause for t, cause in self.failures.items() if t in numbers}
 
+    def identities(self) -> list[dict[str, str]]:
+        """Each table's keys, without those that are blank."""
+        rows = self.keys.to_numpy(object).tolist()
+        return [{str(k): v for k, v in zip(self.keys, row, strict=True) if v} for row in rows]
+
     def names(self, tables: Sequence[int]) -> list[tuple[Any, ...]]:
         columns = [self.keys[name].iloc[list(tables)].tolist() for name in self.keys]
         return list(zip(*columns, strict=True)) if columns else [() for _ in tables]

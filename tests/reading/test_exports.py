@@ -1,0 +1,365 @@
+"""Made-up counts in the shapes of offices' exports, and the flags that settle what is in doubt."""
+
+import gzip
+import io
+import json
+import zipfile
+from pathlib import Path
+
+import numpy as np
+import openpyxl
+import pandas as pd
+import pytest
+
+import xl_lifetable as lt
+from tests.reading.exports import (
+    AGES,
+    DEATHS,
+    EX,
+    HEADER,
+    LABELS,
+    PEOPLE,
+    ROWS,
+    refused,
+    same,
+    save,
+)
+from tests.support import close, run, table
+
+PAIRS = list(zip(LABELS, DEATHS, strict=True))
+ENDS = [*AGES[1:], None]
+SHAPES = {
+    "Czech open data": [
+        [
+            "idhod",
+            "hodnota",
+            "stapro_kod",
+            "pohlavi_cis",
+            "pohlavi_kod",
+            "vek_kod",
+            "vuzemi_kod",
+            "casref_do",
+            "pohlavi_txt",
+            "vek_txt",
+            "vuzemi_txt",
+        ],
+        *(
+            [
+                9000 + 7 * i + k,
+                d * k,
+                2406,
+                code and 102,
+                code,
+                f"4{x:03}00",
+                19,
+                "1992-12-31",
+                sex,
+                f"{x} až {y} (>= {x} a méně než {y})" if y else "Od 85 (více nebo rovno 85)",
+                "Kraj",
+            ]
+            for i, (x, y, d) in enumerate(zip(AGES, ENDS, DEATHS, strict=True))
+            for code, sex, k in ((None, None, 3), (1, "muž", 1), (2, "žena", 2))
+        ),
+    ],
+    "a full table with vectors": [
+        [
+            "REF_DATE",
+            "GEO",
+            "DGUID",
+            "Age at time of death",
+            "Sex",
+            "Characteristics",
+            "UOM",
+            "SCALAR_FACTOR",
+            "VECTOR",
+            "COORDINATE",
+            "VALUE",
+            "STATUS",
+            "DECIMALS",
+        ],
+        *(
+            [
+                1992,
+                "Land",
+                "2016A0",
+                f"Age at time of death, {a}",
+                sex,
+                what,
+                "Number",
+                "units",
+                f"v{i}{k}{j}",
+                f"1.{i}.{k}.{j}",
+                value,
+                None,
+                j,
+            ]
+            for i, (a, d) in enumerate(PAIRS)
+            for sex, k in (("Males", 1), ("Females", 2))
+            for j, (what, value) in enumerate(
+                (("Number of deaths", d * k), ("Mortality rate per 1,000 population", 1.5))
+            )
+        ),
+    ],
+    "a flat file with coded columns": [
+        [
+            "Statistik_Code",
+            "Zeit_Code",
+            "Zeit",
+            "1_Merkmal_Label",
+            "1_Auspraegung_Code",
+            "1_Auspraegung_Label",
+            "2_Merkmal_Label",
+            "2_Auspraegung_Code",
+            "2_Auspraegung_Label",
+            "BEV002__Gestorbene__Anzahl",
+        ],
+        *(
+            [12613, "JAHR", 1992, "Geschlecht", code, sex, "Altersjahre", f"ALT{i:03}", a, d * k]
+            for i, (a, d) in enumerate(PAIRS)
+            for code, sex, k in (("GESM", "männlich", 1), ("GESW", "weiblich", 2))
+        ),
+    ],
+    "flags between the years": [
+        ["TIME", 1991, None, 1992, None],
+        ["AGE (Labels)"],
+        ["Sex: Males"],
+        *([a, 5, "b", d, "p" * (d % 2)] for a, d in PAIRS),
+    ],
+    "sex and age in one heading": [
+        [
+            "Area code",
+            "Area",
+            "Year",
+            *(f"{s}_{a.replace('-', '_').replace('+', 'plus')}" for s in "mf" for a in LABELS),
+        ],
+        ["E1", "Land", 1992, *DEATHS, *[7] * 19],
+    ],
+    "year, sex and measure in one heading": [
+        [
+            "Age",
+            "1992 Males Deaths",
+            "1992 Females Deaths",
+            "1991 Males Deaths",
+            "1991 Females Deaths",
+        ],
+        *([a, d, 1, 2, 3] for a, d in PAIRS),
+    ],
+    "two tables side by side": [
+        ["Age", "Total", "Males", "Females", None, "Age", "Total", "Males", "Females"],
+        *(
+            [a, d + 1, d, 1, None, *((b, e + 1, e, 1) if b else ())]
+            for (a, d), (b, e) in zip(PAIRS[:10], [*PAIRS[10:], (None, 0)], strict=True)
+        ),
+    ],
+    "a total over a pair of sexes": [
+        ["Age", "Total", "Sex"],
+        [None, None, "Males", "Females"],
+        ["A", 1, 2, 3],
+        *([a, d + 1, d, 1] for a, d in PAIRS),
+    ],
+    "labels in the middle of their span": [
+        [None, None, "Females", None, None, "Males", None],
+        ["Age", *[1990, 1991, 1992] * 2],
+        *([a, 1, 2, 3, 4, 5, d] for a, d in PAIRS),
+    ],
+    "sexes under each age, with its total": [
+        ["Age and sex", 1992],
+        *(row for a, d in PAIRS for row in ([a, d + 4], ["Males", d], ["Females", 4])),
+    ],
+    "years of birth beside the ages": [
+        ["Année de naissance", "Âge révolu", "Hommes", "Femmes", "Ensemble"],
+        *([1991 - x, a, d, 2, d + 2] for x, (a, d) in zip(AGES, PAIRS, strict=True)),
+    ],
+    "groups beside their parts, and a median": [
+        ["Age", "Males", "Females"],
+        ["0-14", sum(DEATHS[:4]), 4],
+        *([a, d, 1] for a, d in PAIRS),
+        ["65+", sum(DEATHS[14:]), 5],
+        ["Median age (years)", 71.5, 80.1],
+    ],
+    "codes 1 to 3, the first a total": [
+        ["SEX", "AGE", "VALUE"],
+        *([code, a, d * k] for code, k in ((1, 3), (2, 1), (3, 2)) for a, d in PAIRS),
+    ],
+    "thousands in a footer": [
+        ["Age", "Hombres", "Mujeres"],
+        *([a, d / 1000, 0.5] for a, d in PAIRS),
+        ["Units: thousands"],
+    ],
+    "headings that repeat for each year": [
+        ["Deaths in 1991"],
+        ["Age", "Males", "Females"],
+        *([a, 1, 1] for a in LABELS),
+        [],
+        ["Deaths in 1992"],
+        ["Age", "Females", "Males"],
+        *([a, 1, d] for a, d in PAIRS),
+    ],
+}
+
+
+def deaths_in(path, **flags):
+    frame = lt.read(path, holds="deaths", year=1992, sex="male", **flags)
+    return frame.age.tolist(), frame.deaths.tolist()
+
+
+@pytest.mark.filterwarnings("ignore:.*Sex is in codes")
+@pytest.mark.parametrize("name", ["data.csv", "data.xlsx"])
+@pytest.mark.parametrize("shape", SHAPES)
+def test_shapes(shape, name):
+    assert deaths_in(save(SHAPES[shape], name, ";")) == (AGES, DEATHS)
+
+
+def test_json_stat():
+    axes = {
+        "Kon": {"1": "men", "2": "women"},
+        "Alder": dict(enumerate(LABELS)),
+        "Tid": {"1992": "1992"},
+    }
+    dimension = {
+        key: {"label": key, "category": {"index": [str(c) for c in labels], "label": labels}}
+        for key, labels in axes.items()
+    }
+    values = [*DEATHS, *[None] * 19]
+    for dataset in (
+        {"class": "dataset", "id": list(axes), "dimension": dimension, "value": values},
+        {
+            "dataset": {
+                "dimension": dimension | {"id": list(axes)},
+                "value": dict(enumerate(DEATHS)),
+            }
+        },
+    ):
+        Path("data.json").write_text(json.dumps(dataset))
+        assert deaths_in("data.json") == (AGES, DEATHS)
+    Path("data.json").write_text('{"rows": []}')
+    assert "not a JSON-stat dataset" in refused("data.json")
+
+
+def test_a_web_page_named_xls():
+    rows = "".join(f"<tr><td>{a}</td><td>{d}</td><td>1</td></tr>" for a, d in PAIRS)
+    head = '<tr><th rowspan="2">Age</th><th colspan="2">1992</th></tr><tr><th>Men</th><th>Women</th></tr>'
+    Path("data.xls").write_text(f"<html><body><table>{head}{rows}</table></body></html>")
+    assert deaths_in("data.xls") == (AGES, DEATHS)
+
+
+def test_a_binary_workbook():
+    from pyxlsbwriter import XlsbWriter
+
+    with XlsbWriter("data.xlsb") as writer:
+        writer.add_sheet("Data")
+        writer.write_sheet([HEADER, *ROWS])
+    same("data.xlsb")
+
+
+@pytest.mark.parametrize("name", ["data.csv", "data.xlsx"])
+def test_archives(name):
+    data = Path(save([HEADER, *ROWS], name)).read_bytes()
+    Path("data.gz").write_bytes(gzip.compress(data))
+    with zipfile.ZipFile("data.zip", "w") as archive:
+        archive.writestr(name, data)
+        archive.writestr("about.csv", "Title,Released\nDeaths,2024\n")
+    same("data.gz")
+    same("data.zip")
+
+
+def test_deaths_and_population_on_a_sheet_each():
+    book = openpyxl.load_workbook(save([HEADER[:2], *PAIRS], "data.xlsx"))
+    sheet = book.create_sheet("People")
+    for row in [HEADER[::2], *zip(LABELS, PEOPLE, strict=True)]:
+        sheet.append(row)
+    book.save("data.xlsx")
+    same("data.xlsx")
+    assert "Choose from: Sheet, People" in refused("data.xlsx", "--population-sheet", "Peple")
+
+
+def test_a_label_that_is_not_known_names_the_flag_that_settles_it():
+    data = save(
+        [
+            ["sex", *HEADER],
+            *(["blokes", *row] for row in [["First year", *ROWS[0][1:]], *ROWS[1:], ["Odd", 1, 1]]),
+        ]
+    )
+    assert '--label "blokes=male"' in refused(data)
+    flags = ["--label", "blokes=male"]
+    assert '--label "First year=' in refused(data, *flags, status=1)
+    same(data, *flags, "--label", "First year=0", "--label", "odd=skip")
+    assert "no label 'Frist'" in refused(data, *flags, "--label", "Frist=0")
+
+
+@pytest.mark.parametrize("total", ["All causes", "A00-Y98", None])
+def test_add_never_counts_a_total_twice(total):
+    parts = [("Heart", 0.25), ("Cancer", 0.75), *([(total, 1)] if total else [])]
+    deaths = save(
+        [["cause", "age", "deaths"], *([c, a, d * k] for c, k in parts for a, d in PAIRS)], "d.csv"
+    )
+    people = save([HEADER[::2], *zip(LABELS, PEOPLE, strict=True)], "p.csv")
+    same(deaths, "--population", people, "--add", "cause")
+    assert "no column 'causes'" in refused(deaths, "--population", people, "--add", "causes")
+    if total == "All causes":
+        same(deaths, "--population", people)
+    else:
+        assert '--add "cause"' in refused(deaths, "--population", people)
+
+
+@pytest.mark.parametrize("absent", ["0", "5-9", "85+"])
+def test_absent_rows_name_their_flag(absent):
+    deaths = save(
+        [
+            ["area", *HEADER[:2]],
+            *([r, a, d] for r in "AB" for a, d in PAIRS if (r, a) != ("B", absent)),
+        ],
+        "d.csv",
+    )
+    people = save([["area", *HEADER[::2]], *([r, a, p] for r in "AB" for a, _, p in ROWS)], "p.csv")
+    assert "--absent zero" in refused(deaths, "--population", people, status=1)
+    tables = table(deaths, "--population", people, "--absent", "zero")
+    assert tables.groupby("area").deaths.sum().tolist() == [
+        sum(DEATHS),
+        sum(DEATHS) - dict(PAIRS)[absent],
+    ]
+
+
+@pytest.mark.parametrize("dates", [("31.12.1991", "31.12.1992"), ("1992-01-01", "1 January 1993")])
+def test_a_populations_date_decides(dates):
+    deaths = save(
+        [["year", *HEADER[:2]], *([y, *pair] for y in (1992, 1993) for pair in PAIRS)], "d.csv"
+    )
+    people = save([["age", *dates], *([a, p - 9, p + 9] for a, _, p in ROWS)], "p.csv")
+    same(deaths, "--population", people, "--year", "1992")
+    said = run("table", deaths, "--population", people).stderr
+    assert "1992: Each year's population is the mean" in said
+    assert "1993: Warning: The population is that at the start of the year" in said
+
+
+def test_what_read_gives_goes_back_into_table_and_python():
+    data = save(
+        [
+            ["Sex", *HEADER],
+            *(
+                ["Men", *row]
+                for row in [["Total", sum(DEATHS), sum(PEOPLE)], *ROWS, ["Unknown", 3, 0]]
+            ),
+        ]
+    )
+    done = run("read", data, "-o", "tidy.csv")
+    assert ("Total rows are left out" in done.stderr, "3 of unknown age" in done.stderr) == (
+        True,
+        True,
+    )
+    assert Path("tidy.csv").read_text().splitlines()[::19] == [
+        "sex,age,n,deaths,population",
+        "male,85,open,6146,32248",
+    ]
+    same("tidy.csv")
+    close(lt.life_tables(lt.read(data)).ex, EX, relative=1e-12)
+    withheld = run("read", save([HEADER, ["0", ":", 5], *ROWS[1:]])).stdout
+    assert pd.read_csv(io.StringIO(withheld)).deaths.isna().tolist() == [True, *[False] * 18]
+
+
+def test_a_closed_last_group_survives_the_round_trip():
+    with pytest.raises(lt.LifeTableError, match="80-84, is closed"):
+        lt.life_tables(lt.read(save([HEADER, *ROWS[:-1]])))
+    with pytest.raises(lt.LifeTableError, match="no flag sheets"):
+        lt.read("data.csv", sheets=1)
+    assert np.isinf(lt.read(save([HEADER, *ROWS])).n.iloc[-1])

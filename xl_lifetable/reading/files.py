@@ -1,0 +1,131 @@
+"""One file through the first three stages."""
+
+import hashlib
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+
+from xl_lifetable.core.errors import listing
+from xl_lifetable.files.disk import FileError, read_bytes
+from xl_lifetable.inputs.words import plain
+from xl_lifetable.reading.cube import Cube, Place
+from xl_lifetable.reading.dataset import Dataset
+from xl_lifetable.reading.grid import Grid
+from xl_lifetable.reading.interpret import interpret
+from xl_lifetable.reading.labels import is_label
+from xl_lifetable.reading.opening import open_file
+from xl_lifetable.reading.request import Request
+from xl_lifetable.reading.unpivot import by_layout, unpivot
+from xl_lifetable.reading.unpivot.block import NoDataError
+
+
+def read_dataset(path: Path, request: Request, sheet_flag: str = "--sheet") -> Dataset:
+    data, notes = read_bytes(path), list[str]()
+    try:
+        faults: list[NoDataError] = []
+        cubes = by_layout(_cubes(data, request, notes, faults))
+        dataset = _only_one(cubes, request, notes, faults)
+    except FileError as error:
+        raise FileError(
+            f"Cannot read {path.name}: {error}".replace("--sheet", sheet_flag)
+        ) from None
+    names = (*dataset.area_names, *{x for f in dataset.series.values() for k in f for x in k.area})
+    if all(name.isascii() for name in names):  # Then a wrong guess of the encoding does no harm.
+        notes = [note for note in notes if "--encoding" not in note]
+    dataset.name, dataset.checksum = path.name, hashlib.sha256(data).hexdigest()
+    dataset.notes = [type(note)(f"{path.name}: {note}") for note in (*dataset.notes, *notes)]
+    if request.label:
+        dataset.labels = {
+            plain(t) for cube in cubes for d in cube.dimensions for t in d.labels[:5000]
+        }
+    dataset.headings = [heading for cube in cubes for heading in cube.headings.values() if heading]
+    dataset.headings += [d.name for cube in cubes for d in cube.dimensions if d.name]
+    return dataset
+
+
+def refuse_idle_flags(request: Request, files: Sequence[Dataset]) -> None:
+    """A flag that fits nothing is mistyped, and must not pass as if it had worked."""
+    headings = dict.fromkeys(heading for file in files for heading in file.headings)
+    names = dict.fromkeys(name for file in files for name in file.area_names)
+    for role, name in request.columns.items():
+        if not name.isdigit() and plain(name) not in map(plain, headings):
+            raise FileError(
+                f"--{role}-column: there is no column '{name}' among: {listing(headings, 20)}."
+            )
+    known = {
+        *map(plain, (*names, *headings)),
+        *(name for file in files for name in file.added),
+        "date",
+    }
+    for flag, name in (
+        *(("where", name) for name, _ in request.where),
+        *(("add", n) for n in request.add),
+    ):
+        if plain(name) not in (
+            known if flag == "add" else set(map(plain, names)) | {n for f in files for n in f.added}
+        ):
+            raise FileError(
+                f"--{flag}: no column '{name}' tells the tables apart. Choose from: "
+                f"{listing(names) or 'none'}. For years and sexes, use --year, --pool and --sex."
+            )
+    for text, _ in request.label:
+        if not any(plain(text) in file.labels for file in files):
+            raise FileError(f"--label: there is no label '{text}'. Copy it from the file.")
+
+
+def _cubes(
+    data: bytes, request: Request, notes: list[str], faults: list[NoDataError]
+) -> list[Cube]:
+    cubes = []
+    for part, description in open_file(data, request, notes):
+        try:
+            cubes.append(unpivot(part, description, request) if isinstance(part, Grid) else part)
+        except NoDataError as fault:
+            faults.append(fault)
+            if isinstance(part, Grid) and part.numbers.any():
+                _pass_over([part.name], description, fault, notes)
+    return cubes
+
+
+def _only_one(
+    cubes: Sequence[Cube], request: Request, notes: list[str], faults: list[NoDataError]
+) -> Dataset:
+    """Sheets of notes are passed over. Deaths and population may have a sheet each."""
+    found = {}
+    for cube in cubes:
+        try:
+            found[cube.description] = interpret(cube, request)
+        except NoDataError as fault:
+            faults.append(fault)
+            names = next((d.labels for d in cube.dimensions if d.place == Place.SHEET), ())
+            _pass_over(names, cube.description, fault, notes)
+    if not found:
+        raise max(
+            faults,
+            key=lambda fault: len(str(fault)),
+            default=NoDataError("it has no visible sheet. Name one with --sheet."),
+        )
+    found = {name: data for name, data in found.items() if _has_numbers(data)} or found
+    first, *others = found.values()
+    for other in others:
+        if first.series.keys() & other.series.keys() or first.area_names != other.area_names:
+            raise FileError(f"it has data on {listing(found)}. Choose with --sheet.")
+        first.series |= other.series
+        first.notes += other.notes
+        first.timing = first.timing or other.timing
+    return first
+
+
+def _pass_over(
+    names: Sequence[str], description: str, fault: NoDataError, notes: list[str]
+) -> None:
+    """A sheet that is named for an age, a sex or a year is part of the data, and must be read."""
+    if any(map(is_label, filter(None, names))):
+        raise FileError(f"on {description}, {fault}")
+    notes.append(f"Passed over: {description}, since {fault}".partition(". ")[0].rstrip(".") + ".")
+
+
+def _has_numbers(data: Dataset) -> bool:
+    every = (series for found in data.series.values() for series in found.values())
+    return any(len(series.rows.starts) > 1 and np.isfinite(series.values).any() for series in every)

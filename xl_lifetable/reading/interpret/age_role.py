@@ -1,0 +1,103 @@
+"""The age of each number."""
+
+import os
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from xl_lifetable.core.columns import OPEN
+from xl_lifetable.inputs.age_labels import Span, read_age_label
+from xl_lifetable.reading.cube import Dimension, Place, combinations, first_of_each
+from xl_lifetable.reading.interpret.pool import Pool, share
+from xl_lifetable.reading.labels import is_worded_age, roles_in
+from xl_lifetable.reading.unpivot.block import NoDataError
+
+USUAL_FIRST_AGES = ([0, 1, 2, 3], [0, 1, 5, 10], [0, 5, 10, 15], [0, 10, 20, 30])
+
+
+def take_age(pool: Pool, headings: dict[int, str]) -> Dimension:
+    found = [(d, _without_affixes(d)) for d in pool.candidates("age")]
+    ranked = [(rank, own, ages) for own, ages in found if (rank := _rank(pool, ages))]
+    if not ranked:
+        if any(
+            "age" in roles_in(d.name) and read_age_label(d.labels[0]) == "total" for d, _ in found
+        ):
+            raise NoDataError("it has no ages, only totals. Download the data by age.")
+        raise NoDataError(
+            "it has no ages that can be recognised. If it has an age column, name it with "
+            '--age-column; if their labels are unusual, explain them with --label "TEXT=0-4".'
+        )
+    _, own, ages = max(ranked, key=lambda one: one[0])
+    pool.take(own)
+    return _with_widths(pool, ages)
+
+
+def _rank(pool: Pool, dimension: Dimension) -> tuple[object, ...] | None:
+    """A heading that says age wins, then the finest ages, then words, which say where each ends."""
+    spans = [span for label in dimension.labels if isinstance(span := read_age_label(label), Span)]
+    starts = sorted({span.start for span in spans if span.start is not None})
+    worded = sum(map(is_worded_age, dimension.labels))
+    is_named = pool.is_named(dimension, "age") and dimension.place != Place.ABOVE
+    if not starts or (share(dimension, read_age_label) < 0.5 and "age" not in pool.named):
+        return None
+    is_run = len(starts) > 10 and len(set(np.diff(starts).tolist())) == 1 and starts[-1] >= 80
+    is_other = bool(roles_in(dimension.name) & {"code", "area", "sex"}) and not is_named
+    if not is_named and (is_other or not (worded >= 3 or starts[:4] in USUAL_FIRST_AGES or is_run)):
+        return None
+    is_code = "code" in roles_in(dimension.name)
+    return (
+        is_named or worded >= 3,
+        len(starts) > 1,
+        not is_code,
+        len(starts),
+        worded,
+        is_named,
+        dimension.place == Place.ABOVE,
+    )
+
+
+def _without_affixes(dimension: Dimension) -> Dimension:
+    """Labels such as `Population (hist&proj) 05-09` without the words that they all share."""
+    numbered = [label for label in dimension.labels if re.search(r"\d", label)]
+    if len(numbered) < 3 or all(map(read_age_label, numbered[:3])):
+        return dimension
+    prefix = re.sub(r"[\d<>]\D*$|\d.*", "", os.path.commonprefix(numbered))
+    suffix = re.sub(r".*[\d+]", "", os.path.commonprefix([label[::-1] for label in numbered])[::-1])
+
+    def bare(label: str) -> str:
+        short = label.removeprefix(prefix).removesuffix(suffix).strip()
+        return short if read_age_label(short) else label
+
+    return dimension.relabelled(bare)
+
+
+def _with_widths(pool: Pool, ages: Dimension) -> Dimension:
+    """Our own output has first ages beside a column n, which says where each group ends."""
+    widths = next((d for d in pool.dimensions if d.name == "n" and len(d.labels) < 30), None)
+    if widths is None or not all(label.isdigit() for label in ages.labels):
+        return ages
+    pairs = combinations([ages, widths], pool.size)
+    firsts = first_of_each(pairs)
+    rows = [
+        (ages.labels[a], widths.labels[n])
+        for a, n in zip(ages.codes[firsts], widths.codes[firsts], strict=True)
+    ]
+    if not _are_widths(rows):
+        return ages
+    pool.take(widths)
+    return Dimension.of(ages.name, ages.place, ages.position, pairs, [_label(*row) for row in rows])
+
+
+def _are_widths(rows: Sequence[tuple[str, str]]) -> bool:
+    starts = {int(age) for age, _ in rows}
+    closed = [(int(age), int(n)) for age, n in rows if n.isdigit()]
+    return all(n.isdigit() or n in ("", OPEN) for _, n in rows) and 2 * sum(
+        a + n in starts for a, n in closed
+    ) > len(closed)
+
+
+def _label(age: str, n: str) -> str:
+    if not n:
+        return age
+    return f"{age}+" if n == OPEN else f"{age}-{int(age) + int(n) - 1}"

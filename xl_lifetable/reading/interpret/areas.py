@@ -1,0 +1,247 @@
+"""The other dimensions: which tell tables apart, which only name them, and which to add up."""
+
+import os
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from xl_lifetable.core.arrays import Ints
+from xl_lifetable.core.errors import listing
+from xl_lifetable.files.disk import FileError
+from xl_lifetable.inputs.numbers import is_number
+from xl_lifetable.inputs.words import as_seen, is_total, plain, tidied
+from xl_lifetable.reading.cube import Dimension, Place, combinations, count_combinations
+from xl_lifetable.reading.interpret.meaning import Meaning, constant
+from xl_lifetable.reading.labels import roles_in, take_measure
+from xl_lifetable.reading.request import COUNTS, Request
+
+FEWEST_CELLS = 3  # One repeated age must not pass for a second table.
+_UNNAMED = {Place.ABOVE: "area", Place.SUBHEADING: "group", Place.TITLE: "title"}
+_OUR_COLUMNS = ("year", "date", "sex", "age", "n", *COUNTS)
+
+
+def narrowed(meaning: Meaning, request: Request) -> Meaning:
+    """Name the dimensions, and apply `--where`. Several values for one are alternatives."""
+    names, others = set(_OUR_COLUMNS), []
+    for dimension in sorted(meaning.others, key=lambda d: (not d.varies, not d.name)):
+        name = base = dimension.name or _UNNAMED.get(
+            dimension.place, f"column {dimension.position}"
+        )
+        while name in names:
+            name = f"{base} {int(name.removeprefix(base) or 1) + 1}"
+        names.add(name)
+        others.append((meaning.others.index(dimension), replace(dimension, name=name)))
+    meaning = replace(
+        meaning, others=[dimension for _, dimension in sorted(others, key=lambda o: o[0])]
+    )
+    wanted = np.ones(len(meaning), dtype=bool)
+    for dimension in meaning.others:
+        if values := [
+            value for name, value in request.where if plain(name) == plain(dimension.name)
+        ]:
+            wanted &= dimension.where(
+                _matching(_shortened(dimension), dimension, values).__contains__
+            )
+    if not wanted.any():
+        raise FileError("nothing in it meets every --where at once. Drop one.")
+    return meaning.kept(wanted)
+
+
+def table_dimensions(meaning: Meaning, request: Request, notes: list[str]) -> Meaning:
+    """Drop every dimension that the rest make needless, least telling first; then keep names."""
+    size, asked = len(meaning), {plain(name) for name in (*request.add, *dict(request.where))}
+    others = [_unified(d, meaning, notes) for d in meaning.others if _may_name_tables(d, meaning)]
+    if meaning.cohort and not _separates(meaning.cohort, [*meaning.roles[:-1], *others], size):
+        meaning = replace(meaning, cohort=None)
+    needed = [d for d in others if d.varies]
+    if needed:
+        everything = count_combinations([*meaning.roles, *needed], size)
+    for dimension in sorted(needed, key=lambda d: (plain(d.name) in asked, _worth(d))):
+        rest = [d for d in needed if d is not dimension]
+        if everything - count_combinations([*meaning.roles, *rest], size) < FEWEST_CELLS:
+            needed = rest
+    _refuse_twins(meaning, needed)
+
+    added = [d for d in needed if plain(d.name) in map(plain, request.add)]
+    keys = [meaning.year, meaning.sex, *(d for d in needed if d not in added)]
+    names = [
+        d
+        for d in others
+        if d not in needed
+        and (plain(d.name) in asked or _is_a_name(d, meaning))
+        and not _separates(d, keys, size, 1)
+    ]
+    kept = [_shortened(d) for d in others if d in needed or d in names]
+    return replace(meaning, others=sorted(kept, key=lambda d: d.place != Place.LEFT))
+
+
+def add_up(meaning: Meaning, request: Request, notes: list[str]) -> Meaning:
+    """Apply `--add`. Where a dimension has its own total, that is the sum."""
+    for name in map(plain, request.add):
+        dimension = next((d for d in meaning.others if plain(d.name) == name), None)
+        rest = [d for d in meaning.others if d is not dimension]
+        if name == "date":
+            meaning = replace(meaning, day=constant("", len(meaning))).summed()
+        elif dimension:
+            cells = combinations([*meaning.roles, *rest], len(meaning))
+            is_own = dimension.where(_totals(dimension, meaning, cells).__contains__) & ~np.isnan(
+                meaning.numbers
+            )
+            has_total = np.bincount(cells, is_own)[cells]
+            if has_total.max() > 1:
+                raise FileError(f"'{dimension.name}' has several totals. Choose one with --where.")
+            notes.append(
+                f"'{dimension.name}' is added up" + (", by its own total." if is_own.any() else ".")
+            )
+            is_blank_total = dimension.where(is_total) & ~is_own & (np.bincount(cells)[cells] > 1)
+            meaning = (
+                replace(meaning, others=rest)
+                .kept((is_own | (has_total == 0)) & ~is_blank_total)
+                .summed()
+            )
+    return meaning
+
+
+def _matching(short: Dimension, dimension: Dimension, values: list[str]) -> set[str]:
+    spellings = [(label, label) for label in dimension.labels]
+    if short is not dimension and len(short.labels) == len(dimension.labels):
+        spellings += zip(short.labels, dimension.labels, strict=True)
+    kept: set[str] = set()
+    for value in values:
+        found = {own for text, own in spellings if as_seen(text) == as_seen(value)}
+        if not (found := found or {own for text, own in spellings if plain(text) == plain(value)}):
+            raise FileError(
+                f"it has no {dimension.name} '{value}'. It has: {listing(short.labels)}."
+            )
+        kept |= found
+    return kept
+
+
+def _may_name_tables(dimension: Dimension, meaning: Meaning) -> bool:
+    """As opposed to a flag, or to something that changes from age to age, such as mx."""
+    if "remark" in roles_in(dimension.name):
+        return False
+    labels = len(dimension.labels)
+    return (
+        labels == 1
+        or count_combinations([dimension, meaning.age], len(meaning))
+        >= min(2, len(meaning.age.labels)) * labels
+    )
+
+
+def _unified(dimension: Dimension, meaning: Meaning, notes: list[str]) -> Dimension:
+    """A hard space in one row must not make a second area. The first spelling stands."""
+    first: dict[str, str] = {}
+    twins = [
+        label for label in dimension.labels if first.setdefault(as_seen(label), label) != label
+    ]
+    for twin in twins:
+        notes.append(
+            f"'{first[as_seen(twin)]}' is spelled with an invisible difference in line "
+            f"{meaning.cube.lines[dimension.where(twin.__eq__).argmax()]}, and taken as the same."
+        )
+    return dimension.relabelled(lambda label: first[as_seen(label)]) if twins else dimension
+
+
+def _worth(dimension: Dimension) -> tuple[object, ...]:
+    """Names are worth more than codes, and a sheet called Sheet 2 says least of all."""
+    is_code = "code" in roles_in(dimension.name) or all(
+        re.search(r"\d", t) or t.isupper() for t in dimension.labels[:20] if t
+    )
+    is_about_file = "metadata" in roles_in(dimension.name)
+    length = sum(map(len, dimension.labels[:20]))
+    return not _is_default_sheet(dimension), not is_about_file, dimension.place, not is_code, length
+
+
+def _is_default_sheet(dimension: Dimension) -> bool:
+    pattern = r"(sheet|list|tabelle|feuil|hoja|blad|ark) ?\d*( copy)?|.* \(\d\)|.* copy"
+    return dimension.place == Place.SHEET and any(
+        re.fullmatch(pattern, plain(t)) for t in dimension.labels
+    )
+
+
+def _separates(
+    dimension: Dimension, others: list[Dimension], size: int, by: int = FEWEST_CELLS
+) -> bool:
+    return (
+        dimension.varies
+        and count_combinations([*others, dimension], size) - count_combinations(others, size) >= by
+    )
+
+
+def _is_a_name(dimension: Dimension, meaning: Meaning) -> bool:
+    """As opposed to a fact about the whole file, or the sex or the year over again."""
+    first, size = dimension.labels[0], len(meaning)
+    if not dimension.varies:
+        is_about_file = (
+            roles_in(dimension.name) & {"metadata", "sex", "year"} or take_measure(first)[0]
+        )
+        return dimension.place == Place.LEFT and not (is_about_file or is_number(first))
+    follows_year = any(map(str.isdigit, first)) and not _separates(
+        dimension, [meaning.year], size, 1
+    )
+    is_shown = dimension.place == Place.LEFT or (
+        dimension.place == Place.SUBHEADING
+        and isinstance(dimension.position, str)
+        and "metadata" not in roles_in(dimension.name)
+    )
+    return is_shown and not follows_year and _separates(dimension, [meaning.sex], size, 1)
+
+
+def _shortened(dimension: Dimension) -> Dimension:
+    """Titles that differ, without the words that they share."""
+    if (
+        dimension.place not in (Place.TITLE, Place.SUBHEADING)
+        or not dimension.varies
+        or min(map(len, dimension.labels)) < 40
+    ):
+        return dimension
+    shared = re.sub(r"\w+$", "", os.path.commonprefix(list(dimension.labels)))
+    return dimension.relabelled(lambda label: tidied(label.removeprefix(shared)).strip("()"))
+
+
+def _refuse_twins(meaning: Meaning, needed: list[Dimension]) -> None:
+    """Sheets or columns that hold the same thing, with nothing to choose between them."""
+    if sheets := next((d for d in needed if _is_default_sheet(d)), None):
+        raise FileError(
+            f"it has like data on the sheets {listing(sheets.labels)}. Choose with --sheet."
+        )
+    headings, above = meaning.cube.headings, [d for d in needed if d.place == Place.ABOVE]
+    if np.count_nonzero(np.bincount(meaning.cube.columns)) <= len(meaning.measure.labels):
+        return
+    parts = {
+        name: replace(meaning, others=needed).kept(meaning.measure.codes == code)
+        for code, name in enumerate(meaning.measure.labels)
+    }
+    # `Deaths North, Deaths South` are areas if the population's columns go the same way.
+    across = [
+        {x for d in p.others if d.place == Place.ABOVE for x in d.labels} for p in parts.values()
+    ]
+    are_areas = len(across) > 1 and all(labels == across[0] for labels in across)
+    is_crossed = any(d.place == Place.ABOVE and d.varies for d in meaning.roles[1:])
+    for name, part in parts.items():
+        own = np.unique(part.cube.columns).tolist()
+        columns = Dimension.of("", Place.ABOVE, 0, part.cube.columns, np.arange(own[-1] + 1))
+        are_variants = all(take_measure(headings.get(c, ""))[0] for c in own) and bool(above)
+        if len(own) > 1 and (
+            (are_variants and not are_areas and not is_crossed)
+            or _separates(columns, [*part.roles, *part.others], len(part))
+        ):
+            found = listing(f"{headings[column]} (column {column})" for column in own)
+            raise FileError(
+                f"several columns could hold the {name}: {found}. Choose one with --{name}-column."
+            )
+
+
+def _totals(dimension: Dimension, meaning: Meaning, cells: Ints) -> set[str]:
+    """The labels that are totals: by their words, by being blank, or by their sums."""
+    if named := {
+        label for label in dimension.labels if is_total(label) or (not label and dimension.varies)
+    }:
+        return named
+    numbers = np.nan_to_num(meaning.numbers)
+    excess = np.abs(2 * numbers - np.bincount(cells, numbers)[cells])
+    misses, sizes = (np.bincount(dimension.codes, values) for values in (excess, numbers))
+    adds_up = (misses <= 0.01 * sizes) & (sizes >= 0.49 * sizes.sum()) & (len(dimension.labels) > 2)
+    return {dimension.labels[code] for code in np.flatnonzero(adds_up)[:1]}

@@ -1,0 +1,89 @@
+"""What each number counts."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from xl_lifetable.files.disk import FileError
+from xl_lifetable.reading.cube import Cube, Dimension, Place
+from xl_lifetable.reading.interpret.pool import Pool
+from xl_lifetable.reading.labels import count_symbol, take_measure, take_table_column
+from xl_lifetable.reading.request import COUNTS, Request
+
+MOST_MEASURES = 60
+Reader = Callable[[str], tuple[str | None, str]]
+
+
+def take_measure_role(pool: Pool, cube: Cube, request: Request) -> Dimension:
+    """Blank for the cells that are not wanted, such as rates."""
+    read = _reader(cube, request)
+    labels, codes = [""], np.zeros(len(cube), dtype=np.int32)
+    for dimension in sorted(
+        pool.candidates("measure"), key=lambda d: -int(d.position) if d.place == Place.ABOVE else 0
+    ):
+        if _states_measures(dimension, read):
+            own = dimension.relabelled(lambda label: read(label)[0])
+            # A lower header row has the last word, but the rate of anything is a rate.
+            is_rate = np.array([label == "rate" for label in labels])[codes]
+            codes = np.where(own.where(bool) & ~is_rate, own.codes + len(labels), codes)
+            labels += own.labels
+            pool.take(dimension, lambda label: read(label)[1])
+    for role, column in pool.named.items():
+        if role not in ("age", "year", "sex"):
+            guessed = np.array([label == role for label in labels])[codes]
+            codes = np.where(
+                cube.columns == column, len(labels), np.where(guessed, 1 + len(labels), codes)
+            )
+            labels += [role, "rate"]
+    measure = Dimension.of("", Place.ABOVE, 0, codes, labels)
+    if request.is_life_table:
+        return measure
+    return _as_held(measure, request.holds or _said(pool, cube, measure), request)
+
+
+def _reader(cube: Cube, request: Request) -> Reader:
+    if request.is_life_table:
+        return take_table_column
+    headings = cube.headings.values()
+    is_life_table = bool({"lx", "qx"} & {heading.lower() for heading in headings})
+    in_words = {take_measure(heading)[0] for heading in headings if not count_symbol(heading)}
+
+    def read(label: str) -> tuple[str | None, str]:
+        # In a life table, dx and px are results. Only Dx and Px are the counts.
+        symbol = count_symbol(label)
+        is_result = symbol in COUNTS and ((is_life_table and label.islower()) or symbol in in_words)
+        return ("rate", "") if is_result else take_measure(label)
+
+    return read
+
+
+def _states_measures(dimension: Dimension, read: Reader) -> bool:
+    """Headings may name one measure. Other labels must name several, or they only mention one."""
+    if dimension.place != Place.ABOVE and len(dimension.labels) > MOST_MEASURES:
+        return False
+    named = [
+        label for label in dimension.labels if len(label) > 1 or dimension.place == Place.ABOVE
+    ]
+    measures = {read(label)[0] for label in named} - {None}
+    return len(measures) > 1 or (dimension.place == Place.ABOVE and bool(measures))
+
+
+def _said(pool: Pool, cube: Cube, measure: Dimension) -> str | None:
+    """What the titles and constant labels say the file counts, if its headings do not."""
+    if set(measure.labels) & set(COUNTS):
+        return None
+    texts = [*(d.labels[0] for d in pool.dimensions if not d.varies), *cube.titles]
+    said = {take_measure(text)[0] for text in texts if len(text) > 2} & set(COUNTS)
+    return said.pop() if len(said) == 1 else None
+
+
+def _as_held(measure: Dimension, holds: str | None, request: Request) -> Dimension:
+    present = set(measure.labels)
+    if holds and holds not in present and "" not in present and (wrong := present & set(COUNTS)):
+        raise FileError(
+            f"it has {wrong.pop()} but no {holds}. Give the deaths first, and the population "
+            f"after --population; or name the column with --{holds}-column."
+        )
+    unwanted = {"rate"} | (set(COUNTS) - {request.holds} if request.holds else set())
+    default = holds if holds not in present else None
+    return measure.relabelled(lambda label: None if label in unwanted else label or default)

@@ -1,0 +1,62 @@
+"""The cells as numbers. Each distinct cell is read once, and the plain ones all together."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from xl_lifetable.core.arrays import Floats
+from xl_lifetable.core.errors import listing
+from xl_lifetable.core.limits import MAX_NUMBER
+from xl_lifetable.inputs.numbers import Unreadable, column_marks, flag_of, is_dash, read_number
+from xl_lifetable.reading.grid import PLAIN_NUMBER, Values
+from xl_lifetable.reading.interpret.meaning import Meaning
+from xl_lifetable.reading.request import Request
+
+SAMPLE = 3000
+
+
+def read_numbers(meaning: Meaning, request: Request, notes: list[str]) -> Meaning:
+    """Each measure's cells together decide what `1,234` means."""
+    cube, measure = meaning.cube, meaning.measure
+    cells_of = [measure.codes == code for code in range(len(measure.labels))]
+    distinct = [np.flatnonzero(np.bincount(cube.cells[cells])) for cells in cells_of]
+    samples = [cube.values[codes[:: len(codes) // SAMPLE + 1]].tolist() for codes in distinct]
+    marks = [request.decimal or mark or cube.decimal_mark for mark in column_marks(samples)]
+    if "," in marks:
+        notes.append("The decimal mark is a comma.")
+    numbers, faults = np.empty(len(cube)), dict[int, str]()
+    for name, cells, codes, mark in zip(measure.labels, cells_of, distinct, marks, strict=True):
+        read = np.full(len(cube.values), np.nan)
+        read[codes] = _plain(cube.values[codes], mark)
+        odd = codes[np.isnan(read[codes])].tolist()
+        for code in odd:
+            number = 0.0 if is_dash(cube.values[code]) else read_number(cube.values[code], mark)
+            if isinstance(number, Unreadable) or number < 0:
+                faults[code] = (
+                    number.reason
+                    if isinstance(number, Unreadable)
+                    else f"is negative ({number:g}). Correct it"
+                )
+                faults[code] += ", or give --decimal" if "ambiguous" in faults[code] else ""
+            else:
+                read[code] = number
+        if any(is_dash(cube.values[code]) for code in odd):
+            notes.append(f"A dash in the {name} is read as 0.")
+        if flags := sorted({flag_of(cube.values[code]) for code in odd} - {""}):
+            notes.append(f"Flags after the numbers in the {name} are ignored: {listing(flags)}.")
+        numbers[cells] = read[cube.cells[cells]]
+    return replace(meaning, numbers=numbers, faults=faults)
+
+
+def _plain(values: Values, mark: str | None) -> Floats:
+    """A workbook's numbers, and text of digits. NaN for the rest, which need a closer look."""
+    is_text = np.array([isinstance(value, str) for value in values.tolist()], dtype=bool)
+    texts = pd.Series(values[is_text], dtype="string[pyarrow]")
+    is_plain = ~is_text
+    is_plain[is_text] = texts.str.fullmatch(PLAIN_NUMBER if mark == "." else r"\d{1,15}").to_numpy(
+        bool
+    )
+    numbers = np.full(len(values), np.nan)
+    numbers[is_plain] = values[is_plain].astype(float)
+    return np.where((numbers >= 0) & (numbers <= MAX_NUMBER), numbers, np.nan)

@@ -1,0 +1,196 @@
+"""Sorting a cube's numbers into series by age. Series with the same labels are settled together."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from xl_lifetable.core.arrays import Floats, Ints, alike_rows
+from xl_lifetable.core.errors import Caution, LifeTableError
+from xl_lifetable.inputs.counts import SUBJECTS
+from xl_lifetable.inputs.totals import TOTAL_TOLERANCE, check_total
+from xl_lifetable.reading.cube import Dimension, combinations, first_of_each
+from xl_lifetable.reading.dataset import Key, Rows, Series
+from xl_lifetable.reading.interpret.age_plan import AgePlan, plan_ages
+from xl_lifetable.reading.interpret.meaning import Meaning
+from xl_lifetable.reading.request import COUNTS, Request
+from xl_lifetable.reading.unpivot.block import NoDataError
+
+LARGEST_SEX_GAP = 0.02
+
+
+def as_series(meaning: Meaning, request: Request, notes: list[str]) -> dict[str, dict[Key, Series]]:
+    if request.absent:
+        meaning = _with_absent_ages(meaning, notes)
+    keyed = _keyed_by(meaning)
+    numbers = combinations(keyed, len(meaning))
+    firsts = first_of_each(numbers)
+    labels = [np.array(d.labels, dtype=object)[d.codes[firsts]].tolist() for d in keyed]
+    found: dict[int, Series] = {}
+    for members, cells in _alike(meaning, numbers):
+        found |= _settled(meaning, members, cells)
+    if not found:
+        raise NoDataError("it has no ages, only totals. Download the data by age.")
+    series: dict[str, dict[Key, Series]] = defaultdict(dict)
+    for number, (measure, year, day, sex, *area) in enumerate(zip(*labels, strict=True)):
+        if number in found:
+            series[measure][Key(year, day, sex, tuple(area))] = found[number]
+    for measure in series.keys() & COUNTS:
+        _check_sexes_add_up(measure, series[measure], notes)
+    return dict(series)
+
+
+def _keyed_by(meaning: Meaning) -> list[Dimension]:
+    return [meaning.measure, meaning.year, meaning.day, meaning.sex, *meaning.others]
+
+
+def _alike(meaning: Meaning, numbers: Ints) -> Iterator[tuple[Ints, Ints]]:
+    """Sets of series with the same measure, labels and gaps, each with a row of its cells."""
+    order, sizes = np.argsort(numbers, kind="stable"), np.bincount(numbers)
+    starts = np.cumsum(sizes) - sizes
+    for size in np.unique(sizes):
+        members = np.flatnonzero(sizes == size)
+        cells = order[starts[members, None] + np.arange(size)]
+        patterns = 2 * meaning.age.codes[cells] + np.isnan(meaning.numbers[cells])
+        for same in alike_rows(np.column_stack([patterns, meaning.measure.codes[cells[:, 0]]])):
+            yield members[same], cells[same]
+
+
+def _settled(meaning: Meaning, members: Ints, cells: Ints) -> dict[int, Series]:
+    cube, first = meaning.cube, cells[0]
+    measure = meaning.measure.labels[meaning.measure.codes[first[0]]]
+    labels = [meaning.age.labels[code] for code in meaning.age.codes[first].tolist()]
+    numbers = meaning.numbers[cells]
+    plan = plan_ages(labels, np.isnan(numbers[0]).tolist(), cube.lines[first].tolist())
+    if plan is None:
+        return {}
+    values = numbers[:, plan.used]
+    if plan.infants and plan.used:
+        values[:, 0] = numbers[:, plan.infants].sum(axis=1)
+    unknown, shared = np.nansum(numbers[:, plan.unknown], axis=1).tolist(), tuple(plan.notes)
+    gaps = np.flatnonzero(np.isnan(values[0])).tolist()
+    has_sums = measure in COUNTS and bool(
+        plan.used and (plan.totals or plan.unlabelled or plan.subtotals)
+    )
+    found = {}
+    for row, number in enumerate(members.tolist()):
+        series = Series(plan.rows, values[row], shared, unknown[row])
+        if gaps:
+            if not any(cube.values[cube.cells[cells[row]]]):  # Nothing but blanks: padding.
+                continue
+            at = next(i for i in (*plan.infants, *plan.used) if np.isnan(numbers[row, i]))
+            reason = meaning.faults[cube.cells[cells[row, at]]]
+            age = (
+                plan.rows.groups.labels[gaps[0]]
+                if not isinstance(plan.rows.groups, Exception)
+                else labels[at]
+            )
+            series = replace(
+                series, fault=f"{SUBJECTS.get(measure, measure)} at age {age} {reason}."
+            )
+        elif has_sums:
+            series = _checked(
+                series,
+                plan,
+                numbers[row],
+                measure,
+                labels,
+                cube.lines[cells[row]],
+                meaning.rounding,
+            )
+        found[number] = series
+    return found
+
+
+def _checked(
+    series: Series,
+    plan: AgePlan,
+    numbers: Floats,
+    measure: str,
+    labels: list[str],
+    lines: Ints,
+    rounding: float,
+) -> Series:
+    """Against the file's own totals and subtotals, which show a row that is lost or misread."""
+    known, notes = float(series.values.sum()), list(series.notes)
+    slack = 1 + rounding * np.sqrt(len(numbers))
+    for at in plan.totals[:1] if len(plan.totals) == 1 else ():
+        notes += (
+            check_total(measure, known, series.unknown, numbers[at], slack)
+            if numbers[at] >= 0
+            else []
+        )
+    for at in plan.unlabelled:
+        if not check_total(measure, known, series.unknown, numbers[at], slack) or np.isnan(
+            numbers[at]
+        ):
+            notes.append("Total rows are left out.")
+        elif labels[at] and numbers[at] < 0.2 * known:
+            series = replace(series, unknown=series.unknown + numbers[at])
+        else:
+            fault = f"Cannot read the age '{labels[at]}'" if labels[at] else "The age is blank"
+            error = LifeTableError(
+                f"{fault} in row {lines[at]}, which is not the total of the others. Mend it."
+            )
+            return Series(Rows(np.zeros(0), np.zeros(0), error), np.zeros(0))
+    for at, rows in plan.subtotals.items():
+        added = series.values[rows].sum()
+        if abs(added - numbers[at]) > 2 * TOTAL_TOLERANCE * added + max(
+            slack, 3 * np.sqrt(rows.stop - rows.start), 50 * rounding
+        ):
+            notes.append(
+                Caution(
+                    f"The {measure} at ages {labels[at]} is {numbers[at]:,.10g}, but its finer "
+                    f"groups add up to {added:,.10g}. Check both."
+                )
+            )
+    return replace(series, notes=tuple(dict.fromkeys(notes)))
+
+
+def _with_absent_ages(meaning: Meaning, notes: list[str]) -> Meaning:
+    """Give each series of deaths a zero at every age that another has and it lacks."""
+    numbers = combinations(_keyed_by(meaning), len(meaning))
+    firsts, age = first_of_each(numbers), meaning.age
+    are_deaths = meaning.measure.where(lambda label: label == "deaths")
+    present = np.zeros((len(firsts), len(age.labels)), dtype=bool)
+    present[numbers, age.codes] = True
+    is_group = age.where(lambda label: plan_ages([label], [False], [0]) is not None) & are_deaths
+    absent = (
+        ~present
+        & are_deaths[firsts, None]
+        & np.isin(np.arange(len(age.labels)), age.codes[is_group])
+    )
+    series, ages = absent.nonzero()
+    if not len(series):
+        return meaning
+    notes.append(f"{len(series):,} absent row(s) are taken to have no deaths.")
+    grown = meaning.kept(np.append(np.arange(len(meaning)), firsts[series]))
+    return replace(
+        grown,
+        age=replace(age, codes=np.append(age.codes, ages)),
+        numbers=np.append(meaning.numbers, np.zeros(len(series))),
+    )
+
+
+def _check_sexes_add_up(measure: str, series: dict[Key, Series], notes: list[str]) -> None:
+    """Sexes that miss their own total were misread, or the file is at fault."""
+    for key, total in series.items():
+        parts = (
+            [series.get(key._replace(sex=sex)) for sex in ("male", "female")]
+            if key.sex == "total"
+            else [None]
+        )
+        added, stated = (
+            sum(part.values.sum() if part else np.nan for part in parts),
+            total.values.sum(),
+        )
+        if abs(added - stated) > LARGEST_SEX_GAP * stated + 30:
+            which = " ".join(filter(None, (key.year, *key.area))) or "the file"
+            notes.append(
+                Caution(
+                    f"In {which}, the {measure} of males and females add up to {added:,.0f}, but "
+                    f"their total is {stated:,.0f}. Check what was taken for what."
+                )
+            )
+            return

@@ -1,0 +1,97 @@
+"""What a file says of its numbers as a whole: their unit, and when people were counted."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from xl_lifetable.core.arrays import Floats
+from xl_lifetable.files.disk import FileError
+from xl_lifetable.inputs.words import plain, words_of
+from xl_lifetable.reading.cube import Dimension, Place
+from xl_lifetable.reading.interpret.meaning import Meaning
+from xl_lifetable.reading.labels import MEASURES, read_time, roles_in, timing_in, unit_in
+from xl_lifetable.reading.request import COUNTS
+
+MOST_UNITS = 200
+_ABOUT_FILE = {"metadata", "remark"}
+_POWERS_OF_TEN = ("unit mult", "unit_mult", "scalar_id", "powercode code")
+
+
+def in_units(meaning: Meaning, notes: list[str]) -> Meaning:
+    """A unit that is stated in several places applies once."""
+    factors = np.ones(len(meaning))
+    for dimension in meaning.others:
+        if dimension.place != Place.TITLE or dimension.varies:
+            units = [_unit(dimension, label) for label in dimension.labels[:MOST_UNITS]]
+            if max(units) > 1 and len(units) == len(dimension.labels):
+                factors = np.maximum(factors, np.array(units)[dimension.codes])
+    if factors.max() == 1:
+        factors = _from_titles(meaning)
+    is_count = meaning.measure.where(lambda label: label in (*COUNTS, "births"))
+    if (largest := factors[is_count].max(initial=1)) == 1:
+        return meaning
+    notes.append(
+        f"The file gives counts in units of {largest:,.0f}, so they are multiplied by that."
+    )
+    numbers = np.where(
+        is_count & (factors > 1), (meaning.numbers * factors).round(6), meaning.numbers
+    )
+    return replace(meaning, numbers=numbers, rounding=largest / 2)
+
+
+def timing_of(meaning: Meaning) -> str:
+    """From the titles, and from the labels that hold for all of the population."""
+    people = meaning.measure.where(lambda label: label == "population")
+    if not people.any():
+        return ""
+    own = (d.kept(people) if d.varies and d.place == Place.ABOVE else d for d in meaning.others)
+    said = set().union(*map(_timing, meaning.cube.titles))
+    for dimension in own:
+        if not dimension.varies or dimension.place == Place.TITLE:
+            is_stamp = "metadata" in roles_in(dimension.name) and read_time(dimension.labels[0])
+            said |= set() if is_stamp else set.intersection(*map(_timing, dimension.labels))
+    days = said & {"01-01", "12-31"}
+    if "mean" in said or said & {"06-30", "07-01"}:
+        return ""
+    return days.pop() if len(days) == 1 else "doubtful" if days or "doubtful" in said else ""
+
+
+def _timing(text: str) -> set[str]:
+    """What follows `last modified` is about the file."""
+    words = text.split()
+    about = (end for end in range(len(words)) if roles_in(" ".join(words[: end + 1])) & _ABOUT_FILE)
+    return timing_in(" ".join(words[: next(about, len(words))])) if len(words) < 60 else set()
+
+
+def _unit(dimension: Dimension, label: str) -> float:
+    if plain(dimension.name).partition(":")[0] in _POWERS_OF_TEN and label[:1] in tuple("36"):
+        return float(10 ** int(label[0]))
+    # Thousand Oaks is an area.
+    is_unit = "metadata" in roles_in(dimension.name) or len(words_of(label)) == 1 or "(" in label
+    return (
+        unit_in(label)
+        if is_unit
+        or (dimension.place != Place.LEFT and not dimension.varies)
+        or "thousands" in label.lower()
+        else 1
+    )
+
+
+def _from_titles(meaning: Meaning) -> Floats:
+    notes = [
+        note for note in meaning.cube.footnotes if "metadata" in roles_in(note) and len(note) < 60
+    ]
+    for text in (*meaning.cube.titles, *notes):
+        if (unit := unit_in(text)) > 1:
+            present = set(meaning.measure.labels) & set(COUNTS)
+            clauses = re.split(r"[;,]| and ", text)
+            named = set().union(*(MEASURES.take(c)[0] for c in clauses if unit_in(c) > 1)) & present
+            if len(present) > 1 and len(named) != 1:
+                raise FileError(
+                    f"it says '{text}', but not whether that holds for the deaths, the population "
+                    "or both. Put the unit in the heading of each column that it applies to."
+                )
+            meant = named if len(present) > 1 else present
+            return np.where(meaning.measure.where(meant.__contains__), unit, 1.0)
+    return np.ones(len(meaning))

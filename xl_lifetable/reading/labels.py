@@ -1,0 +1,147 @@
+"""What a heading or a label says: a role, a measure, a time, a unit."""
+
+import re
+from functools import lru_cache
+from typing import NamedTuple
+
+from xl_lifetable.inputs.age_labels import Span, read_age_label
+from xl_lifetable.inputs.numbers import is_number
+from xl_lifetable.inputs.rows import YEAR
+from xl_lifetable.inputs.words import WORDS, Vocabulary, plain, sex_in, tidied, words_of
+
+ROLE_WORDS, MEASURES = Vocabulary(WORDS["roles"]), Vocabulary(WORDS["measures"])
+_TABLE_WORDS, _MONTHS = Vocabulary(WORDS["life_table"]), Vocabulary(WORDS["months"])
+_UNITS, _NOT_UNITS = Vocabulary(WORDS["units"]), Vocabulary(WORDS["not_units"])
+_TIMING = Vocabulary(WORDS["timing"])
+_COUNT_SYMBOLS = dict.fromkeys(("d", "dx", "ndx"), "deaths") | {"a0": "a0"}
+_COUNT_SYMBOLS |= dict.fromkeys(("p", "px", "npx", "nx", "nnx"), "population")
+_TABLE_SYMBOLS = {"m": "mx", "M": "mx", "q": "qx", "Q": "qx", "p": "px", "a": "ax", "l": "lx"}
+_TABLE_SYMBOLS |= {"d": "dx", "L": "nLx", "T": "Tx", "t": "Tx", "e": "ex", "E": "ex"}
+
+
+class Time(NamedTuple):
+    """`year` may be a period, as in 2010-2012. `day` is a month and a day, as in 12-31."""
+
+    year: str
+    day: str = ""
+
+
+@lru_cache(4096)
+def roles_in(heading: str) -> frozenset[str]:
+    """`area` counts only if the heading says nothing else: North Region is an area's name."""
+    roles, rest = ROLE_WORDS.take(heading)
+    if plain(heading) == "x":
+        return frozenset(["age"])
+    if plain(heading) == "status":
+        return frozenset(["remark"])
+    return frozenset(roles - {"area"} if rest else roles)
+
+
+def is_worded_age(text: str) -> bool:
+    return not is_number(text) and isinstance(read_age_label(text), Span)
+
+
+@lru_cache(4096)
+def is_label(text: str) -> bool:
+    """Whether it is an age, a sex, a time or a total, as opposed to the name of such a thing."""
+    return bool(read_age_label(text) or sex_in(text) or take_time(text)[0])
+
+
+def count_symbol(heading: str) -> str | None:
+    return _COUNT_SYMBOLS.get(re.sub(r"[\s_()]", "", plain(heading)))
+
+
+@lru_cache(4096)
+def take_measure(text: str) -> tuple[str | None, str]:
+    """What the text says is counted, and the rest of it."""
+    if symbol := count_symbol(text):
+        return symbol, ""
+    measures, rest = MEASURES.take(text)
+    if "%" in text or "rate" in measures:
+        return "rate", text
+    return (measures.pop(), rest) if len(measures) == 1 else (None, text)
+
+
+@lru_cache(4096)
+def take_table_column(text: str) -> tuple[str | None, str]:
+    """The column of a life table that a heading names. Letter case tells lx from Lx."""
+    symbol = re.search(
+        r"(?<![^\W_])(?:1000 ?)?n? ?([A-Za-z])[°º0o]? ?[_(]?[xX](?:, ?n)?\)?(?![^\W_])", text
+    )
+    if symbol and (key := _TABLE_SYMBOLS.get(symbol[1])):
+        rest = tidied(text.replace(symbol[0], " "))
+        is_variant = "_" in text and rest.isalpha() and not sex_in(rest)  # Such as ex_lower.
+        return (None, text) if is_variant else (key, _TABLE_WORDS.take(rest)[1])
+    keys, rest = _TABLE_WORDS.take(text)
+    return (keys.pop(), rest) if len(keys) == 1 else (None, text)
+
+
+@lru_cache(4096)
+def read_time(written: str) -> Time | None:
+    """A year, a period or a date, and nothing else. HMD's 1959+ and 1959- mark new borders."""
+    text = plain(written).lstrip("'")
+    if re.fullmatch(rf"{YEAR}[-+]?", text):
+        return Time(text)
+    if period := re.fullmatch(rf"({YEAR}) ?(?:[-/]|to) ?({YEAR})", text):
+        return Time("-".join(dict.fromkeys(period.groups())))
+    if match := re.fullmatch(
+        rf"[xy]?({YEAR})(?:[.,]0+|jj00| ?\*+| ?\(?[a-z]\)?| ?\(\w+\.?\))?", text
+    ):
+        return Time(match[1])
+    if match := re.fullmatch(rf"({YEAR})[-/.](\d\d?)[-/.](\d\d?)(?:[ t][\d:.z]+)?", text):
+        return Time(match[1], _day(match[2], match[3]))
+    if match := re.fullmatch(rf"(\d\d?)([-/.]) ?(\d\d?)\2 ?({YEAR})(?: [\d:]+)?", text):
+        # Populations are counted on a month's first or last day, which tells 7/1 from 30/6.
+        is_american = match[2] == "/" and (
+            int(match[3]) > 12 or int(match[3]) == 1 < int(match[1]) <= 12
+        )
+        return Time(match[4], _day(*(match.group(1, 3) if is_american else match.group(3, 1))))
+    day, rest = take_day(text)
+    year = re.fullmatch(rf"(?:(?:de|of|on|at|au|al|am|as at) )*({YEAR})", rest)
+    return Time(year[1], day) if day and year else None
+
+
+@lru_cache(4096)
+def take_time(text: str) -> tuple[Time | None, str]:
+    """The one year in a text such as `Males 2019`, and the rest of it."""
+    if time := read_time(text):
+        return time, ""
+    found = re.findall(rf"(?:\d\d?\. ?\d\d?\. ?)?{YEAR}(?: ?[-–] ?{YEAR})?", text)
+    if len(found) != 1 or not (time := read_time(found[0])):
+        return None, text
+    day, rest = take_day(tidied(text.replace(found[0], " ")))
+    return Time(time.year, time.day or day), rest
+
+
+@lru_cache(4096)
+def take_day(text: str) -> tuple[str, str]:
+    """A day named with its month, as in `1 January` or `July 1`, and the rest of the text."""
+    day, month = (
+        r"(?<![\d.])(?P<day>\d\d?)(?!\d)(?:\.|st|th|er|º|°|o)?",
+        r"(?P<month>[^\W\d_]{3,})\.?",
+    )
+    for pattern in (rf"{day} ?(?:de |of )?{month}", rf"{month} {day}"):
+        for match in re.finditer(pattern, text):
+            if (number := _MONTHS.meaning(match["month"])) and 1 <= int(match["day"]) <= 31:
+                return _day(number, match["day"]), tidied(text.replace(match[0], " "))
+    return "", text
+
+
+def timing_in(text: str) -> set[str]:
+    """What a title says of when a population was counted: 01-01, 12-31, mean or doubtful."""
+    found, day = _TIMING.take(text)[0], take_day(text)[0]
+    numeric = re.search(r"(?<![\d.])(?:0?(1)\. ?0?1|(31)\. ?12)\.(?!\d{1,3}\b)", text)
+    return found | ({day} if day else {"01-01" if numeric[1] else "12-31"} if numeric else set())
+
+
+@lru_cache(4096)
+def unit_in(text: str) -> float:
+    """1000 for `(thousands)`, but not for `per thousand`."""
+    words = words_of(re.sub(r"[('\u2019]000\)?(?!\d)", " thousands ", text))
+    if _NOT_UNITS.extract(words)[0] and words != ["ths", "per"]:
+        return 1
+    return max(map(float, _UNITS.extract(words)[0]), default=1)
+
+
+def _day(month: str, day: str) -> str:
+    return f"{int(month):02}-{int(day):02}"

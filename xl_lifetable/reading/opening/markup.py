@@ -1,0 +1,91 @@
+"""Excel's 2003 XML, and HTML tables. Offices serve both under the name .xls."""
+
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+
+from lxml import etree
+
+from xl_lifetable.files.disk import FileError
+from xl_lifetable.files.package import PARSER
+from xl_lifetable.reading.grid import Grid, refuse_size
+from xl_lifetable.reading.opening.workbooks import choose_sheet
+
+_EXCEL = "{urn:schemas-microsoft-com:office:spreadsheet}"
+# A cell's column if it is stated, its width and height, and its value.
+_Cell = tuple[int | None, int, int, object]
+
+
+def tables(text: str, wanted: str | None) -> list[Grid]:
+    is_excel = _EXCEL[1:-1] in text[:5000] and "Worksheet" in text
+    if "<!ENTITY" in text or (is_excel and "<!DOCTYPE" in text):
+        raise FileError("it declares XML entities, which no spreadsheet program writes.")
+    text = re.sub(r"^\W*?<\?xml.*?\?>", "", text, count=1).lstrip("\ufeff")
+    try:
+        if is_excel:
+            sheets = etree.fromstring(text, PARSER).iter(f"{_EXCEL}Worksheet")
+            found = {sheet.get(f"{_EXCEL}Name", ""): _excel_rows(sheet) for sheet in sheets}
+        else:
+            page = etree.fromstring(text, etree.HTMLParser(no_network=True))
+            innermost = page.xpath("//table[not(.//table)]")
+            found = {f"Table {i}": _html_rows(table) for i, table in enumerate(innermost, 1)}
+        grids = [
+            Grid.of(_laid_out(found[name]), name)
+            for name in choose_sheet(list(found), wanted) or found
+        ]
+    except FileError:
+        raise
+    except (etree.XMLSyntaxError, ValueError, AttributeError):
+        grids = []
+    if not grids:
+        raise FileError("it is XML or a web page, without a table. Export it as CSV or .xlsx.")
+    return grids
+
+
+def _excel_rows(sheet: etree._Element) -> Iterator[list[_Cell]]:
+    number = 0
+    for row in sheet.iter(f"{_EXCEL}Row"):
+        stated = int(row.get(f"{_EXCEL}Index", number + 1))
+        refuse_size(stated)
+        yield from ([] for _ in range(stated - number - 1))
+        number = stated
+        yield [_excel_cell(cell) for cell in row.iterfind(f"{_EXCEL}Cell")]
+
+
+def _excel_cell(cell: etree._Element) -> _Cell:
+    data, value = cell.find(f"{_EXCEL}Data"), object()
+    value = text = "" if data is None else "".join(data.itertext())
+    if data is not None and data.get(f"{_EXCEL}Type") == "Number":
+        with suppress(ValueError):
+            value = float(text)
+    column, across = (int(cell.get(_EXCEL + key, 0)) for key in ("Index", "MergeAcross"))
+    return column or None, across + 1, 1, value
+
+
+def _html_rows(table: etree._Element) -> Iterator[list[_Cell]]:
+    for row in table.iter("tr"):
+        yield [
+            (
+                None,
+                int(cell.get("colspan", 1)),
+                int(cell.get("rowspan", 1)),
+                " ".join("".join(cell.itertext()).split()),
+            )
+            for cell in row.iter("td", "th")
+        ]
+
+
+def _laid_out(rows: Iterable[list[_Cell]]) -> Iterator[list[object]]:
+    """A merged cell keeps its value at its top left, as in a workbook."""
+    covered_until: dict[int, int] = {}
+    for number, cells in enumerate(rows):
+        row: list[object] = []
+        for column, width, height, value in cells:
+            while column is None and covered_until.get(len(row), 0) > number:
+                row.append("")
+            refuse_size(((column or len(row)) + width) * (number + 1))
+            row += [""] * ((column or 0) - 1 - len(row))
+            if height > 1:
+                covered_until |= dict.fromkeys(range(len(row), len(row) + width), number + height)
+            row += [value, *[""] * (width - 1)]
+        yield row

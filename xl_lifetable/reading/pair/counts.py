@@ -1,0 +1,165 @@
+"""One planned table's counts and options, gathered from its series."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from xl_lifetable.checks.siblings import check_years
+from xl_lifetable.core.ages import AgeGroups
+from xl_lifetable.core.arrays import Floats
+from xl_lifetable.core.counts import CENTENARIAN, Counts, regroup
+from xl_lifetable.core.errors import Caution, LifeTableError
+from xl_lifetable.core.options import Options
+from xl_lifetable.inputs.per_table import one_value
+from xl_lifetable.inputs.totals import settle_unknown
+from xl_lifetable.reading.dataset import Series
+from xl_lifetable.reading.pair.periods import Plan
+
+_Counted = tuple[AgeGroups, Floats]
+
+
+@dataclass(frozen=True)
+class TableData:
+    """The counts of each year, on the same ages."""
+
+    years: list[Counts]
+    options: dict[str, float]
+    notes: tuple[str, ...]
+
+    def pooled(self) -> Counts:
+        if len(self.years) == 1:
+            return self.years[0]
+        deaths, population = np.sum([year.both for year in self.years], axis=0)
+        return Counts(self.years[0].ages, deaths, population, len(self.years))
+
+
+def gather(plan: Plan, options: Options) -> TableData:
+    if not plan.years:
+        raise LifeTableError("Deaths and population share too few years. Add the missing ones.")
+    notes = [exposure.note for exposure in plan.years.values() if exposure.note]
+    terms: list[tuple[int, int, float]] = []  # Each series' year, measure and weight.
+    series: list[_Counted] = []
+    for year, (time, exposure) in enumerate(plan.years.items()):
+        weight = max(exposure.years, 1) / len(exposure.sources)
+        wanted = [(0, "deaths", time, 1), *((1, "population", t, weight) for t in exposure.sources)]
+        for side, measure, at, share in wanted:
+            for part in (part for part in plan.parts if measure in part):
+                try:
+                    series.append(_counted(part[measure][at], measure, options, notes))
+                except LifeTableError as error:
+                    raise LifeTableError(
+                        f"In {at[0]}: {error}" if len(plan.years) > 1 else str(error)
+                    ) from None
+                terms.append((year, side, share))
+
+    ages, values = _on_shared_ages(series, options, notes)
+    counts = np.zeros((len(plan.years), 2, len(ages)))
+    for (year, side, share), column in zip(terms, values, strict=True):
+        counts[year, side] += share * column
+    if len(plan.years) > 1:
+        names = [year for year, _ in plan.years]
+        notes += check_years(ages, counts[None, :, 0], counts[None, :, 1], names)[0]
+        if len({exposure.sources for exposure in plan.years.values()}) == 1:
+            notes.append(f"The one population stands for each of the {len(names)} years.")
+    spans = [max(exposure.years, 1) for exposure in plan.years.values()]
+    years = [Counts(ages, *both, span) for both, span in zip(counts, spans, strict=True)]
+    return TableData(years, _own_options(plan, counts[:, 0, 0]), tuple(dict.fromkeys(notes)))
+
+
+def _counted(series: Series, measure: str, options: Options, notes: list[str]) -> _Counted:
+    ages, values = series.ages, series.values
+    notes += series.notes
+    if series.fault:
+        size = int(np.isnan(values).argmax())
+        is_at_top = size > 1 and np.isnan(values[size:]).all()
+        if not (is_at_top and options.closing == "truncated"):
+            hint = " To end the table below that age, use --closing truncated." if is_at_top else ""
+            raise LifeTableError(series.fault + hint)
+        notes.append(
+            f"The {measure} is not given from age {ages.starts[size]}, so the table ends there."
+        )
+        ages, values = AgeGroups(ages.starts[:size], ages.starts[size]), values[:size]
+    if series.unknown:
+        values = values * settle_unknown(
+            measure, values.sum(), series.unknown, options.unknown, notes
+        )
+    return ages, values
+
+
+def _on_shared_ages(
+    series: Sequence[_Counted], options: Options, notes: list[str]
+) -> tuple[AgeGroups, list[Floats]]:
+    """The series in the finest groups that they all allow. The lowest open age wins."""
+    if all(ages is series[0][0] or ages == series[0][0] for ages, _ in series):
+        return series[0][0], [values for _, values in series]
+    end = min(ages.end if ages.is_closed and ages.end else math.inf for ages, _ in series)
+    if options.closing == "truncated" and end < math.inf:
+        series = [_below(ages, values, end) for ages, values in series]
+    elif end < CENTENARIAN and any((ages.end or ages.starts[-1] + 1) > end for ages, _ in series):
+        raise LifeTableError(
+            f"Some of the counts end before age {end:g}, and others go on. Add the older ages. If "
+            "the file leaves out the ages without deaths, use --absent zero."
+        )
+    all_ages = [ages for ages, _ in series]
+    if len({ages.starts for ages in all_ages}) == 1:
+        ends = [ages.end for ages in all_ages if ages.end]
+        return AgeGroups(all_ages[0].starts, max(ends, default=None)), [v for _, v in series]
+    if len(firsts := {ages.starts[0] for ages in all_ages}) > 1:
+        raise LifeTableError(
+            f"Age {min(firsts)} is missing from some of the counts. Add it. If the file leaves out "
+            "the ages without deaths, use --absent zero."
+        )
+    starts = tuple(sorted(set.intersection(*(set(ages.starts) for ages in all_ages))))
+    shortest = min(all_ages, key=lambda ages: ages.starts[-1])
+    is_closed = all(ages.end == end < math.inf for ages in all_ages)
+    if len({ages.starts[-1] for ages in all_ages}) > 1 and not is_closed:
+        # A series that just stops may have lost its oldest rows.
+        kind = Caution if shortest.end != math.inf and starts[-1] < CENTENARIAN else str
+        notes.append(
+            kind(f"The counts end at different ages, so all are merged into {starts[-1]}+.")
+        )
+    if is_closed or any(sum(age <= starts[-1] for age in a.starts) > len(starts) for a in all_ages):
+        notes.append("The counts have different age groups, so the finer are merged to match.")
+    merged = [regroup(values, ages, starts) for ages, values in series]
+    return AgeGroups(starts, end if is_closed else math.inf), merged
+
+
+def _below(ages: AgeGroups, values: Floats, end: float) -> _Counted:
+    size = len(ages) if ages.end == end else ages.row_of(end, "The end of the shorter counts")
+    return AgeGroups(ages.starts[:size], end), values[:size]
+
+
+def _own_options(plan: Plan, infant_deaths: Floats) -> dict[str, float]:
+    """Births are the yearly mean, and a0 the mean weighted by infant deaths."""
+    options = {}
+    if births := _by_year(plan, "births"):
+        options["births"] = float(
+            np.sum(births) / sum(max(e.years, 1) for e in plan.years.values())
+        )
+    if a0 := _by_year(plan, "a0"):
+        weights = [
+            [part["deaths"][time].values[0] + 1e-12 for part in plan.parts if "a0" in part]
+            for time in plan.years
+        ]
+        options["a0"] = a0[0][0] if np.ptp(a0) == 0 else float(np.average(a0, weights=weights))
+    return options
+
+
+def _by_year(plan: Plan, name: str) -> list[list[float]]:
+    """The value for each year and part, or none at all."""
+    if not any(name in part for part in plan.parts):
+        return []
+    cells = [
+        [
+            (one := part[name].get(time)) and one_value(name, one.values.tolist())
+            for part in plan.parts
+            if name in part
+        ]
+        for time in plan.years
+    ]
+    given = [[value for value in year if isinstance(value, float)] for year in cells]
+    if any(given) and given != cells:
+        raise LifeTableError(f"{name} is blank for some of the years pooled. Fill it in.")
+    return given if any(given) else []

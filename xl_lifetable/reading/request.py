@@ -1,0 +1,100 @@
+"""What the user selects, and states where guessing fails."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, fields
+from typing import Any
+
+from xl_lifetable.core.errors import LifeTableError, listing
+from xl_lifetable.core.options import Sex
+
+COUNTS = ("deaths", "population")
+ROLES = ("age", *COUNTS, "year", "sex", "a0", "births")
+POPULATION_DATES = ("mid-year", "1-january", "31-december")
+Pairs = Sequence[tuple[str, str]]
+
+
+@dataclass(frozen=True)
+class Request:
+    """The fields are the command line's flags. `pool=None` pools all the years selected."""
+
+    year: tuple[int, int] | None = None
+    sex: Sex | None = None
+    where: Pairs = ()
+    pool: int | None = 1
+    population_on: str | None = None
+    holds: str | None = None
+    add: Sequence[str] = ()
+    absent: str | None = None
+    label: Pairs = ()
+    sheet: str | None = None
+    population_sheet: str | None = None
+    encoding: str | None = None
+    decimal: str | None = None
+    columns: Mapping[str, str] = field(default_factory=dict)  # a heading or number, by role
+    by_age_reached: bool = False
+    is_life_table: bool = False  # Whether to read mx, qx and the rest instead of counts.
+
+    @classmethod
+    def of(cls, flags: Mapping[str, Any]) -> "Request":
+        """From flags as they are typed, or as Python gives them. None is the default."""
+        from xl_lifetable.inputs.words import read_sex
+
+        given = {key: value for key, value in flags.items() if value not in (None, ())}
+        if strange := given.keys() - set(FLAGS):
+            raise LifeTableError(
+                f"There is no flag {listing(strange)}. Choose from: {listing(FLAGS, 30)}."
+            )
+        columns = {
+            role: str(given.pop(f"{role}_column")) for role in ROLES if f"{role}_column" in given
+        }
+        for key, choices in _CHOICES.items():
+            if key in given and given[key] not in choices:
+                raise LifeTableError(f"{key} is '{given[key]}'. Choose from: {' '.join(choices)}.")
+        readers: dict[str, Any] = {
+            "year": _years,
+            "sex": read_sex,
+            "where": _pairs,
+            "label": _pairs,
+            "add": _several,
+        }
+        return cls(columns=columns, **{k: readers.get(k, lambda v: v)(v) for k, v in given.items()})
+
+
+_CHOICES = {
+    "population_on": POPULATION_DATES,
+    "holds": COUNTS,
+    "absent": ("zero",),
+    "decimal": (".", ","),
+}
+_INTERNAL = ("columns", "by_age_reached", "is_life_table")
+FLAGS = (
+    *(one.name for one in fields(Request) if one.name not in _INTERNAL),
+    *(f"{role}_column" for role in ROLES),
+)
+
+
+def _several(value: Any) -> list[Any]:
+    return list(value) if isinstance(value, Iterable) and not isinstance(value, str) else [value]
+
+
+def _years(value: object) -> tuple[int, int]:
+    text = "-".join(map(str, _several(value))).strip()
+    match = re.fullmatch(r"(\d{4})(?:\s*[-–]\s*(\d{4}))?", text)
+    if not match or (match[2] or match[1]) < match[1]:
+        raise LifeTableError(
+            f"--year is '{text}'. Give a year or a range, such as 2018 or 2014-2018."
+        )
+    return int(match[1]), int(match[2] or match[1])
+
+
+def _pairs(value: object) -> Pairs:
+    if isinstance(value, Mapping):
+        return [(str(key), str(one)) for key, values in value.items() for one in _several(values)]
+    pairs = []
+    for text in _several(value):
+        # The first = that is not part of >= or <=, which an age label may hold.
+        if not (match := re.fullmatch(r"(.*?)(?<![<>])=(.*)", text, re.DOTALL)):
+            raise LifeTableError(f"Cannot read '{text}'. Write COLUMN=VALUE, or TEXT=MEANING.")
+        pairs.append((match[1].strip(), match[2].strip()))
+    return pairs

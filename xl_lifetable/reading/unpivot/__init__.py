@@ -1,0 +1,59 @@
+"""Stage 2: find the block of numbers, and give each one every label that applies to it.
+
+Labels come from the left, from above, from subheadings and titles, and from the sheet's name.
+Nothing here decides what they mean, so every layout of one table comes out alike.
+"""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from xl_lifetable.reading.cube import Cube, Dimension, Place, joined
+from xl_lifetable.reading.grid import Grid
+from xl_lifetable.reading.labels import roles_in
+from xl_lifetable.reading.request import Request
+from xl_lifetable.reading.unpivot.above import labels_above
+from xl_lifetable.reading.unpivot.block import Block, find_block, side_by_side
+from xl_lifetable.reading.unpivot.left import labels_left
+from xl_lifetable.reading.unpivot.subheadings import labels_between, lines_between
+
+
+def unpivot(grid: Grid, description: str, request: Request) -> Cube:
+    block = find_block(grid, request)
+    if len(parts := side_by_side(block)) > 1:
+        return joined([_cube(find_block(part, request), description) for part in parts])
+    return _cube(block, description)
+
+
+def by_layout(cubes: Sequence[Cube]) -> list[Cube]:
+    """Sheets that are laid out alike become one cube."""
+    alike: dict[object, list[Cube]] = defaultdict(list)
+    for cube in cubes:
+        left = [(d.position, roles_in(d.name)) for d in cube.dimensions if d.place == Place.LEFT]
+        above = sum(d.place == Place.ABOVE for d in cube.dimensions)
+        alike[tuple(left), above].append(cube)
+    return [joined(same) for same in alike.values()]
+
+
+def _cube(block: Block, description: str) -> Cube:
+    grid, rows, width = block.grid, block.rows, len(block.values)
+    lines = lines_between(block)
+    left = labels_left(block, lines)
+    by_row = [*left, *labels_between(block, lines)]
+    size = len(rows) * width
+    sheet = Dimension("sheet", Place.SHEET, 0, [grid.name], np.zeros(size, dtype=np.int32))
+    first, last = rows[0], rows[-1]
+    return Cube(
+        [*(replace(d, codes=d.codes.repeat(width)) for d in by_row), *labels_above(block), sheet],
+        grid.codes[np.ix_(rows, block.values)].ravel(),
+        grid.values,
+        (rows + 1).astype(np.int32).repeat(width),
+        np.tile(np.array(block.values, dtype=np.int32) + 1, len(rows)),
+        description,
+        headings={column + 1: text for column, text in block.headings.items()},
+        titles=[" ".join(cells) for row, cells in lines.items() if row < first],
+        footnotes=[" ".join(cells) for row, cells in lines.items() if row > last],
+        decimal_mark="." if grid.separator in (",", " ") else None,
+    )

@@ -1,0 +1,121 @@
+"""Tables, and tidy frames, from users' files."""
+
+import warnings
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from xl_lifetable.core.errors import Caution, LifeTableError, listing
+from xl_lifetable.core.options import Options, Pairs, read_options
+from xl_lifetable.files.disk import FileError
+from xl_lifetable.inputs.words import read_sex
+from xl_lifetable.methods.method import Method
+from xl_lifetable.reading.files import read_dataset, refuse_idle_flags
+from xl_lifetable.reading.pair.counts import gather
+from xl_lifetable.reading.request import Request
+from xl_lifetable.reading.source import Source
+from xl_lifetable.reading.tidy import Tidy, tidy_dataset, tidy_pairs
+from xl_lifetable.tables.batch import Batch
+from xl_lifetable.tables.borrowing import Standards, lend_standards, pair_sexes
+from xl_lifetable.tables.stacks import Stack
+
+
+def read(path: str | Path, population: str | Path | None = None, **flags: Any) -> pd.DataFrame:
+    """A file as the tidy frame that `life_tables` takes. The flags are the command line's.
+
+    With `population`, or `pool`, deaths stand beside the population that serves them. The notes
+    are in `attrs["notes"]`, and warnings are also raised as Python warnings.
+    """
+    counting = [(key, flags.pop(key)) for key in ("unknown", "closing") if key in flags]
+    notes: list[str] = []
+    options = read_options(counting, ("unknown", "closing"), "read")
+    tidy = read_tidy(
+        Path(path), Path(population) if population else None, Request.of(flags), options, notes
+    )
+    names = [" ".join(identity.values()) for identity in tidy.identities]
+    if tidy.failures:
+        raise LifeTableError(
+            listing((f"{names[t]}: {e}".lstrip(": ") for t, e in tidy.failures.items()), 5)
+        )
+    notes += [
+        type(n)(f"{names[t]}: {n}".lstrip(": ")) for t, said in tidy.notes.items() for n in said
+    ]
+    if doubts := [note for note in notes if isinstance(note, Caution)]:
+        warnings.warn(listing(doubts, 3), stacklevel=2)
+    keys, (owners, columns) = tidy.keys(), tidy.columns()
+    if "year" in keys and keys["year"].str.isdigit().all():
+        keys["year"] = keys["year"].astype(int)
+    frame = keys.iloc[owners].reset_index(drop=True).assign(**columns).astype({"age": int})
+    frame.attrs = {"by": list(keys), "notes": tuple(notes)}
+    return frame
+
+
+def read_tidy(
+    path: Path, population: Path | None, request: Request, options: Options, notes: list[str]
+) -> Tidy:
+    needs_pairing = request.pool != 1 or request.population_on or options != Options()
+    if population or request.population_sheet or needs_pairing:
+        source = Source(path, population, request)
+        notes += source.notes
+        return tidy_pairs(source.plans(request, notes), options)
+    data = read_dataset(path, request)
+    refuse_idle_flags(request, [data])
+    notes += data.notes
+    return tidy_dataset(data, request)
+
+
+def batch_from(
+    source: Source,
+    request: Request,
+    method: Method,
+    given: Pairs,
+    notes: list[str],
+    standards: Standards | None = None,
+) -> Batch:
+    """Every table that the request selects, ready to calculate."""
+    given = dict(given)
+    has_both = all(
+        {"male", "female"} <= {key.sex for key in file.series[measure]}
+        for file, measure in ((source.files[0], "deaths"), (source.files[-1], "population"))
+    )
+    pairs_sexes = method.needs_both_sexes and has_both
+    plans = source.plans(replace(request, sex=None) if pairs_sexes else request, notes)
+    keys = pd.DataFrame([plan.identity for plan in plans], index=range(len(plans))).fillna("")
+    batch = Batch(method, method.read_options(given.items()), keys)
+    for table, plan in enumerate(plans):
+        try:
+            data = gather(plan, batch.options)
+            own = {key: value for key, value in data.options.items() if key in method.options}
+            options = method.read_options((own | given).items()) if own else batch.options
+        except LifeTableError as error:
+            batch.failures[table] = error
+            continue
+        batch.stacks.append(Stack.of_one(table, data.pooled(), plan.sex, options))
+        if said := [*data.notes, *(f"--{k} replaces the data's {k}." for k in own if k in given)]:
+            batch.notes[table] = said
+    if pairs_sexes:
+        pair_sexes(batch, request.sex)
+    if method.needs_standard:
+        lend_standards(batch, standards)
+    return batch
+
+
+def read_standard_file(path: Path, notes: list[str]) -> Standards:
+    data = read_dataset(path, Request(is_life_table=True))
+    notes += data.notes
+    found = data.series.get("mx", {})
+    if not found or len({key.sex for key in found}) < len(found):
+        raise FileError(
+            f"{path.name} must have the columns age and mx, with one set of rates, or one for each "
+            "sex."
+        )
+    standards = {}
+    for key, series in found.items():
+        series.ages.require_single_years("The standard")
+        rates = series.values
+        while len(rates) > 1 and rates[-1] != rates[-1]:  # A table leaves its merged rows blank.
+            rates = rates[:-1]
+        standards[read_sex(key.sex) if key.sex else None] = rates
+    return standards
