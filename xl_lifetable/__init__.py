@@ -8,6 +8,7 @@ if TYPE_CHECKING:
     from xl_lifetable.tables.analyses import decompose, decompose_causes, ungroup
     from xl_lifetable.tables.frames import life_tables
     from xl_lifetable.tables.from_files import read
+    from xl_lifetable.tables.matching.from_counts import match
     from xl_lifetable.tables.single import (
         hmd_table,
         life_table,
@@ -28,6 +29,7 @@ __all__ = [
     "life_table_from_mx",
     "life_table_from_qx",
     "life_tables",
+    "match",
     "read",
     "topals_table",
     "ungroup",
@@ -43,6 +45,7 @@ _HOMES = {
     "life_table_from_mx": "tables.single",
     "life_table_from_qx": "tables.single",
     "life_tables": "tables.frames",
+    "match": "tables.matching.from_counts",
     "read": "tables.from_files",
     "topals_table": "tables.single",
     "ungroup": "tables.analyses",

@@ -40,7 +40,8 @@ def written(content):
 def excel_2003(cell, doctype=""):
     space = "urn:schemas-microsoft-com:office:spreadsheet"
     body = f'<Worksheet><Table><Row ss:Index="2000">{cell}</Row></Table></Worksheet>'
-    return f'<?xml version="1.0"?>{doctype}<Workbook xmlns="{space}" xmlns:ss="{space}">{body}</Workbook>'.encode()
+    book = f'<Workbook xmlns="{space}" xmlns:ss="{space}">{body}</Workbook>'
+    return f'<?xml version="1.0"?>{doctype}{book}'.encode()
 
 
 LIMITS = {

@@ -54,7 +54,7 @@ SHAPES = {
                 19,
                 "1992-12-31",
                 sex,
-                f"{x} až {y} (>= {x} a méně než {y})" if y else "Od 85 (více nebo rovno 85)",
+                f"{x} až {y} (méně než {y})" if y else "Od 85 (více nebo rovno 85)",
                 "Kraj",
             ]
             for i, (x, y, d) in enumerate(zip(AGES, ENDS, DEATHS, strict=True))
@@ -238,7 +238,7 @@ def test_json_stat():
 
 def test_a_web_page_named_xls():
     rows = "".join(f"<tr><td>{a}</td><td>{d}</td><td>1</td></tr>" for a, d in PAIRS)
-    head = '<tr><th rowspan="2">Age</th><th colspan="2">1992</th></tr><tr><th>Men</th><th>Women</th></tr>'
+    head = "<tr><th rowspan=2>Age</th><th colspan=2>1992</th></tr><tr><th>Men</th><th>Women</th>"
     Path("data.xls").write_text(f"<html><body><table>{head}{rows}</table></body></html>")
     assert deaths_in("data.xls") == (AGES, DEATHS)
 

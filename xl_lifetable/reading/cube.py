@@ -42,10 +42,12 @@ class Dimension:
         codes: Ints,
         values: Values | Sequence[str],
     ) -> Self:
-        """Keeps only the labels that are used, each once, in the order of their first use."""
-        numbers, used = pd.factorize(codes)
+        """Keeps only the labels that are used, each once."""
+        used = np.flatnonzero(np.bincount(codes))
         merged, labels = pd.factorize(np.array([as_text(values[i]) for i in used.tolist()], object))
-        return cls(name, place, position, labels.tolist(), merged.astype(np.int32)[numbers])
+        numbers = np.zeros(used.max(initial=0) + 1, dtype=np.int32)
+        numbers[used] = merged
+        return cls(name, place, position, labels.tolist(), numbers[codes])
 
     def relabelled(self, meaning: Callable[[str], str | None]) -> Self:
         labels = [meaning(label) or "" for label in self.labels]

@@ -53,7 +53,6 @@ class Dataset:
     titles: str = ""
     timing: str = ""  # When the titles say that the population was counted; see `timing_in`.
     is_lexis: bool = False
-    decimals: dict[str, int] = field(default_factory=dict)  # of a life table's columns
     headings: list[str] = field(default_factory=list)  # With these three, flags are checked.
     labels: set[str] = field(default_factory=set)
     added: set[str] = field(default_factory=set)

@@ -35,24 +35,14 @@ class Grid:
     damaged_lines: Sequence[int] = field(default_factory=list)
 
     @classmethod
-    def of(cls, rows: Iterable[Sequence[object]], name: str = "", **more: Any) -> "Grid":
-        index: dict[object, int] = defaultdict(count(1).__next__, {"": 0})
-        flat, sizes, code_of = array("i"), array("i"), index.__getitem__
+    def of(cls, rows: Iterable[Sequence[object]], name: str = "") -> "Grid":
+        index: dict[object, int] = defaultdict(count().__next__)
+        flat, sizes = array("i"), array("i")
         for row in rows:
-            flat.extend(map(code_of, row))
+            flat.extend(map(index.__getitem__, row))
             sizes.append(len(row))
-            if len(flat) + len(sizes) > MAX_SHEET_CELLS:
-                refuse_size(len(flat) + len(sizes))
-        lengths = np.array(sizes)
-        width = int(lengths.max(initial=1))
-        refuse_size(len(lengths) * width)
-        cleaned = np.array([_cleaned(value) for value in index], dtype=object)
-        merged, values = pd.factorize(cleaned)
-        codes = np.zeros((len(lengths), width), dtype=np.int32)
-        codes[np.arange(width) < lengths[:, None]] = merged.astype(np.int32)[
-            np.frombuffer(flat, np.intc)
-        ]
-        return cls(codes, values, name, **more)
+            refuse_size(len(flat) + len(sizes))
+        return cls(*laid_out(np.array(flat, np.int32), np.array(sizes), list(index)), name)
 
     @cached_property
     def _is_number(self) -> Mask:
@@ -60,7 +50,7 @@ class Grid:
 
     @cached_property
     def numbers(self) -> Mask:
-        return self._is_number[self.codes]
+        return np.asarray(self._is_number[self.codes.T].T)
 
     @cached_property
     def withheld(self) -> Mask:
@@ -68,14 +58,21 @@ class Grid:
         flags = np.zeros(len(self.values), dtype=bool)
         for code in np.flatnonzero(~self._is_number)[1:].tolist():
             text = str(self.values[code])
-            flags[code] = len(text) < 20 and (
-                not words_of(text) or text[0] in ":#" or LABELS.meaning(text) == "withheld"
+            is_short = len(text) < 20 and not text[-1].isdigit()
+            flags[code] = text[0] in ":#" or (
+                is_short and (not words_of(text) or LABELS.meaning(text) == "withheld")
             )
-        return flags[self.codes]
+        return np.asarray(flags[self.codes.T].T)
 
     @cached_property
     def filled(self) -> Mask:
         return np.asarray(self.codes != 0)
+
+    def tally(self, cells: Mask, rows: Ints) -> Ints:
+        """For each column, how many of these rows' cells are flagged."""
+        wanted = np.zeros(len(cells), dtype=bool)
+        wanted[rows] = True
+        return np.array([np.count_nonzero(column & wanted) for column in cells.T])
 
     def text(self, row: int, column: int) -> str:
         return as_text(self.values[self.codes[row, column]])
@@ -87,6 +84,16 @@ class Grid:
     def distinct(self, rows: Ints, column: int, most: int = 400) -> list[str]:
         """The first few different texts in part of a column."""
         return [as_text(self.values[c]) for c in pd.unique(self.codes[rows, column])[:most] if c]
+
+
+def laid_out(flat: Ints, lengths: Ints, distinct: Sequence[object]) -> tuple[Ints, Values]:
+    """A grid's codes and values, from its rows end to end, as places in `distinct`."""
+    width = int(lengths.max(initial=1))
+    refuse_size(len(lengths) * width)
+    merged, values = pd.factorize(np.array(["", *map(_cleaned, distinct)], dtype=object))
+    codes = np.zeros((len(lengths), width), dtype=np.int32)
+    codes[np.arange(width) < lengths[:, None]] = merged[1:].astype(np.int32)[flat]
+    return np.asfortranarray(codes), values  # Nearly all the work goes down the columns.
 
 
 def number_flags(values: Values) -> Mask:

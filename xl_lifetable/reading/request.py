@@ -33,6 +33,7 @@ class Request:
     decimal: str | None = None
     columns: Mapping[str, str] = field(default_factory=dict)  # a heading or number, by role
     by_age_reached: bool = False
+    as_shown: bool = False  # Whether to round a workbook's numbers by their formats.
     is_life_table: bool = False  # Whether to read mx, qx and the rest instead of counts.
 
     @classmethod
@@ -67,7 +68,7 @@ _CHOICES = {
     "absent": ("zero",),
     "decimal": (".", ","),
 }
-_INTERNAL = ("columns", "by_age_reached", "is_life_table")
+_INTERNAL = ("columns", "by_age_reached", "as_shown", "is_life_table")
 FLAGS = (
     *(one.name for one in fields(Request) if one.name not in _INTERNAL),
     *(f"{role}_column" for role in ROLES),

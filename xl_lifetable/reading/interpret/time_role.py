@@ -11,7 +11,7 @@ from xl_lifetable.inputs.words import is_total
 from xl_lifetable.reading.cube import Cube, Dimension, Place
 from xl_lifetable.reading.interpret.meaning import constant
 from xl_lifetable.reading.interpret.pool import Pool, share
-from xl_lifetable.reading.labels import read_time, roles_in, take_time
+from xl_lifetable.reading.labels import read_time, take_time
 
 LONGEST_PERIOD = 10
 
@@ -92,10 +92,10 @@ def _short_periods(dimension: Dimension) -> dict[str, str]:
 
 
 def _marked_as_totals(pool: Pool, year: Dimension) -> Mask:
-    """Some exports leave a total's year blank, and write Total among the notes."""
+    """Some exports leave a total's year blank, and write Total in another column."""
     cells = year.where(is_total)
     for dimension in pool.dimensions:
-        if "remark" in roles_in(dimension.name):
+        if dimension.place == Place.LEFT:
             cells |= dimension.where(is_total) & year.where(lambda label: not label)
     return cells
 

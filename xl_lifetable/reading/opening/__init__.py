@@ -42,7 +42,7 @@ def _open(data: bytes, request: Request, notes: list[str]) -> Parts:
     if not data.strip():
         raise FileError("it is empty.")
     if data.startswith((archives.ZIP, workbooks.OLD_EXCEL)):
-        return _described(workbooks.sheets(data, request.sheet))
+        return _described(workbooks.sheets(data, request.sheet, as_shown=request.as_shown))
     declared = re.search(rb'(?:CODEPAGE=|<\?xml[^>]*encoding=)"([\w-]+)"', data[:2000])
     text, encoding = decode(data, request.encoding, notes, declared and declared[1].decode())
     start = text[:2000].lstrip("\ufeff \t\r\n")

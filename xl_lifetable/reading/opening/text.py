@@ -2,13 +2,17 @@
 
 import csv
 import re
-from collections.abc import Iterator
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from xl_lifetable.files.disk import FileError
-from xl_lifetable.reading.grid import Grid, refuse_size
+from xl_lifetable.reading.grid import Grid, laid_out, refuse_size
 
 SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
 _SAMPLE = 100_000
+_MARK = "\0"
 
 
 def split(text: str) -> Grid:
@@ -18,36 +22,48 @@ def split(text: str) -> Grid:
         raise FileError("it is neither text nor a workbook. Save it as CSV or .xlsx.")
     text = re.sub(r"\r+\n?", "\n", text) if "\r" in text else text
     separator = _separator(text[:_SAMPLE])
-    refuse_size(text.count("\n") + (text.count(separator) if separator != " " else 0))
+    refuse_size(text.count("\n") + text.count(separator) // (8 if separator == " " else 1))
     if '" ' in text and separator != " ":
         text = re.sub(rf'(?<=") +(?={re.escape(separator)}|$)', "", text, flags=re.MULTILINE)
-    lines, damaged = text.split("\n"), list[int]()
-    rows: Iterator[list[str]] = _rows(lines, separator, damaged)
-    if separator == " ":
-        rows = ([f.strip('"') for f in re.findall(r'"[^"]*"|\S+', line)] for line in lines)
-    elif separator == "\t" and re.match(r"\w+(,\w+)+\\\w+\t", text):
+    lines = pc.split_pattern(pa.array([text], pa.large_string()), "\n").flatten()
+    lines, damaged = _marked(lines, separator)
+    if separator == "\t" and re.match(r"\w+(,\w+)+\\\w+\t", text):
         # Eurostat's bulk files pack several columns into the first.
-        rows = ([*row[0].split(","), *row[1:]] if row else row for row in rows)
-    return Grid.of(rows, separator=separator, damaged_lines=damaged)
+        lines = pc.replace_substring(lines, ",", _MARK)
+    rows = pc.split_pattern(lines, _MARK)
+    cells = rows.flatten().dictionary_encode()
+    lengths = pc.list_value_length(rows).to_numpy()
+    grid = laid_out(cells.indices.to_numpy(), lengths, cells.dictionary.to_pylist())
+    return Grid(*grid, separator=separator, damaged_lines=damaged)
 
 
-def _rows(lines: list[str], separator: str, damaged: list[int]) -> Iterator[list[str]]:
-    """A line whose quotation marks do not pair up is split without regard to them, and noted."""
-    done = 0
-    while done < len(lines):
-        start, rest = done, (lines[at] + "\n" for at in range(done, len(lines)))
-        reader = csv.reader(rest, delimiter=separator, skipinitialspace=True, strict=True)
-        try:
-            for row in reader:
-                yield row
-                done += 1
-                while done < start + reader.line_num:  # A field ran over several lines.
-                    yield []
-                    done += 1
-        except csv.Error:
-            damaged.append(done)
-            yield [field.strip('" ') for field in lines[done].split(separator)]
-            done += 1
+def _marked(lines: pa.Array, separator: str) -> tuple[pa.Array, list[int]]:
+    """The lines with our own mark between their fields, and those whose quotes do not pair up.
+
+    Only the lines with quotation marks are looked at one by one.
+    """
+    if separator == " ":
+        marked = pc.replace_substring_regex(pc.utf8_trim_whitespace(lines), r"\s+", _MARK)
+    else:
+        marked = pc.replace_substring(lines, separator, _MARK)
+    quoted = np.flatnonzero(pc.match_substring(lines, '"').to_numpy(zero_copy_only=False)).tolist()
+    if not quoted:
+        return marked, []
+    written, result, damaged, done = lines.to_pylist(), marked.to_pylist(), [], 0
+    for start in (line for line in quoted if line >= done):
+        if separator == " ":
+            fields = [field.strip('"') for field in re.findall(r'"[^"]*"|\S+', written[start])]
+        else:
+            rest = (written[at] + "\n" for at in range(start, len(written)))
+            reader = csv.reader(rest, delimiter=separator, skipinitialspace=True, strict=True)
+            try:
+                fields, done = next(reader), start + reader.line_num
+                result[start:done] = [""] * (done - start)  # A field may run over several lines.
+            except csv.Error:
+                fields = [field.strip('" ') for field in written[start].split(separator)]
+                damaged.append(start)
+        result[start] = _MARK.join(fields)
+    return pa.array(result, pa.large_string()), damaged
 
 
 def _separator(sample: str) -> str:

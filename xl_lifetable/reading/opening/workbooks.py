@@ -2,10 +2,10 @@
 
 import io
 import re
+import warnings
 import zipfile
 from collections.abc import Iterator, Sequence
-
-from openpyxl.utils import column_index_from_string
+from decimal import ROUND_HALF_UP, Decimal
 
 from xl_lifetable.core.errors import listing
 from xl_lifetable.files.disk import FileError
@@ -25,8 +25,8 @@ def is_workbook(data: bytes) -> bool:
     return "[Content_Types].xml" in names or "content.xml" in names
 
 
-def sheets(data: bytes, wanted: str | None) -> list[Grid]:
-    """The sheet that is wanted, or else every visible one."""
+def sheets(data: bytes, wanted: str | None, *, as_shown: bool = False) -> list[Grid]:
+    """The sheet that is wanted, or else every visible one. `as_shown` rounds as .xlsx shows."""
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     if not data.startswith(OLD_EXCEL):
@@ -35,12 +35,13 @@ def sheets(data: bytes, wanted: str | None) -> list[Grid]:
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         tabs = [tab for tab in book.sheets_metadata if tab.typ == SheetTypeEnum.WorkSheet]
         visible = [tab.name for tab in tabs if tab.visible == SheetVisibleEnum.Visible]
-        return [
-            Grid.of(
-                map(_plain, book.get_sheet_by_name(name).to_python(skip_empty_area=False)), name
-            )
-            for name in (choose_sheet([tab.name for tab in tabs], wanted) or visible)
-        ]
+        grids = []
+        for name in choose_sheet([tab.name for tab in tabs], wanted) or visible:
+            rows = list(map(_plain, book.get_sheet_by_name(name).to_python(skip_empty_area=False)))
+            if as_shown and b"xl/workbook.xml" in data:
+                _round_as_shown(rows, data, name)
+            grids.append(Grid.of(rows, name))
+        return grids
     except (FileError, KeyboardInterrupt):
         raise
     except BaseException:  # A fault deep in a damaged file comes out of Rust as a panic.
@@ -59,6 +60,24 @@ def _plain(row: Sequence[object]) -> list[object]:
     return [str(cell) if isinstance(cell, bool) else cell for cell in row]
 
 
+def _round_as_shown(rows: list[list[object]], data: bytes, name: str) -> None:
+    """calamine gives no number formats, so they come from openpyxl."""
+    from openpyxl import load_workbook
+
+    with warnings.catch_warnings(action="ignore"):
+        sheet = load_workbook(io.BytesIO(data), read_only=True, data_only=True)[name]
+        for row, cells in zip(rows, sheet.iter_rows(min_row=1, min_col=1), strict=False):
+            for column, (value, cell) in enumerate(zip(row, cells, strict=False)):
+                shown = re.sub(r'"[^"]*"|\[[^]]*\]|[\\_].', "", cell.number_format or "").split(
+                    ";"
+                )[0]
+                if isinstance(value, float) and (
+                    digits := re.fullmatch(r"[#, ]*0+\.?([0#]*) *", shown)
+                ):
+                    step = Decimal(10) ** -len(digits[1])
+                    row[column] = float(Decimal(f"{value:.15g}").quantize(step, ROUND_HALF_UP))
+
+
 def _refuse_huge_sheets(package: Package) -> None:
     """calamine lays a sheet out in full, so one far cell in a small file could take all memory."""
     for name, content in package.parts.items():
@@ -75,6 +94,8 @@ def _refuse_huge_sheets(package: Package) -> None:
 
 def _xml_places(sheet: bytes) -> Iterator[tuple[int, int]]:
     """The last row with a value, and every column with one."""
+    from openpyxl.utils import column_index_from_string
+
     last, letters = 0, set()
     for found in re.finditer(rb"""\br=["']([A-Z]{1,3})(\d+)["'][^<>]*(?<!/)>""", sheet):
         letters.add(found[1])

@@ -43,7 +43,7 @@ def find_block(grid: Grid, request: Request) -> Block:
     rows = rows_with_numbers(grid)
     if not len(rows):
         raise NoDataError("it has no rows of data, so no ages.")
-    columns, used = np.arange(grid.codes.shape[1]), np.flatnonzero(grid.filled[rows].any(axis=0))
+    columns, used = np.arange(grid.codes.shape[1]), np.flatnonzero(grid.tally(grid.filled, rows))
     header = header_above(grid, rows[0], -1, (columns > used[0]) & (columns <= used[-1]))
     if not header:
         raise NoDataError("it has no header row. Add one, such as age, deaths, population.")

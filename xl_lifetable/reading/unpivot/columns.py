@@ -36,8 +36,11 @@ def value_columns(
     grid: Grid, rows: Ints, header: list[int], headings: dict[int, str], request: Request
 ) -> list[int]:
     """Those that a flag or a heading names; those under labels; or else those on the right."""
-    countlike = (grid.numbers | grid.withheld)[rows].sum(axis=0)
-    is_numeric = (2 * countlike >= grid.filled[rows].sum(axis=0)) & grid.numbers[rows].any(axis=0)
+    numbers, withheld, filled = (
+        grid.tally(cells, rows) for cells in (grid.numbers, grid.withheld, grid.filled)
+    )
+    countlike = numbers + withheld
+    is_numeric = (2 * countlike >= filled) & (numbers > 0)
     is_numeric |= (countlike == len(rows)) & grid.filled[header].any(axis=0)
     columns = [
         _Column(

@@ -22,9 +22,7 @@ def labels_left(block: Block, lines: Lines) -> list[Dimension]:
         if "remark" not in roles_in(name) and _is_written_once(codes):
             codes = codes[np.maximum.accumulate(np.arange(len(codes)) * (codes > 0))]
         dimensions.append(Dimension.of(name, Place.LEFT, column + 1, codes, block.grid.values))
-    mixed = [
-        d for d in dimensions if 3 < len(d.labels) < MOST_MIXED_LABELS and _heading_rows(d).any()
-    ]
+    mixed = [d for d in dimensions if 3 < len(d.labels) < MOST_MIXED_LABELS and _is_mixed(d)]
     for dimension in mixed[:1]:
         if _repeats_without(dimension, dimensions, block, lines):
             dimensions[dimensions.index(dimension)] = _with_headings_moved(dimension, block, lines)
@@ -35,6 +33,10 @@ def _is_written_once(codes: Ints) -> bool:
     """As opposed to a column whose blanks mean a total, which repeats its labels."""
     repeated = (codes[1:] == codes[:-1]) & (codes[1:] > 0)
     return bool(codes[0] and np.mean(codes > 0) <= SPARSE and not repeated.any())
+
+
+def _is_mixed(dimension: Dimension) -> bool:
+    return None in map(read_age_label, dimension.labels) and bool(_heading_rows(dimension).any())
 
 
 def _heading_rows(dimension: Dimension) -> Mask:
