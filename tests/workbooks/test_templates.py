@@ -18,7 +18,7 @@ from xl_lifetable.workbooks.workbook import Workbook
 
 def without_results(book):
     for formula in book.formulas:
-        for position in formula.area:
+        for position in formula.area.cells():
             book.sheets[formula.sheet].write(position, None, as_result=True)
     parts = Workbook(book.to_bytes(), "bare").package
     return {name: etree.tostring(parts.xml(name), method="c14n") for name in parts.parts}

@@ -68,9 +68,8 @@ def _first_rates(x: Floats, members: Floats, deaths: Floats, population: Floats)
     # An open group's people are nearly all in its first years.
     middles = np.minimum(members @ x / members.sum(axis=1), first + 4.5)[used]
     logs = np.interp(x, middles, np.log(deaths[used] / population[used]))
-    return np.minimum(
-        np.exp(logs + STARTING_SLOPE * np.clip(x - middles[-1], 0, None)), HIGHEST_START
-    )
+    rates: Floats = np.exp(logs + STARTING_SLOPE * np.clip(x - middles[-1], 0, None))
+    return rates.clip(max=HIGHEST_START)
 
 
 def _fit_population(x: Floats, members: Floats, totals: Floats, rates: Floats) -> Floats:
@@ -100,7 +99,8 @@ def _fit_rates(x: Floats, exposed: Floats, deaths: Floats, rates: Floats) -> Flo
         mx = rates_at(parameters)
         return exposed @ mx, (exposed * mx * (1 - mx)) @ basis
 
-    start = np.linalg.solve(basis.T @ basis + _ROUGHNESS, np.log(rates / (1 - rates)) @ basis)
+    logits = np.log(rates / (1 - rates))
+    start = np.linalg.solve(basis.T @ basis + _ROUGHNESS, logits @ basis).astype(float)
     fit = fit_groups(deaths[used], expected, RATE_STIFFNESS * _ROUGHNESS, start, SETTLED)
     return rates_at(fit.parameters)
 

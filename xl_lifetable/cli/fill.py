@@ -42,6 +42,7 @@ def fill(template: str, data: Path, **flags: Any) -> None:
     from xl_lifetable.methods.catalogue import find_method
     from xl_lifetable.reading.source import Source
     from xl_lifetable.workbooks import fill as filler
+    from xl_lifetable.workbooks.calculate import learn_from_excel
     from xl_lifetable.workbooks.workbook import Workbook
 
     path = template_path(template) or Path(template)
@@ -50,6 +51,7 @@ def fill(template: str, data: Path, **flags: Any) -> None:
             f"give a workbook, or one of {', '.join(TEMPLATES[:-1])}.", param_hint="TEMPLATE"
         )
     book = Workbook(read_bytes(path), path.name)
+    learn_from_excel(book)
     keys, declared = filler.input_keys(book), filler.template_method(book)
     method = find_method(flags["method"] or declared).name
     if declared and method != find_method(declared).name:

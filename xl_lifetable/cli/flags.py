@@ -73,13 +73,14 @@ def reading_flags(command: _F) -> _F:
 
 def table_flags(*unused: str) -> Callable[[_F], _F]:
     """The options that the command cannot use stay accepted, but out of its help."""
+    may_stand_alone: dict[str, Any] = {"is_flag": False, "flag_value": "true"}
     options = [
         click.option(
             f"--{key.replace('_', '-')}",
             metavar="VALUE",
             help=meaning,
             hidden=key in (*unused, "symmetric"),
-            **({"is_flag": False, "flag_value": "true"} if key in _SWITCHES else {}),
+            **(may_stand_alone if key in _SWITCHES else {}),
         )
         for key, meaning in MEANINGS.items()
     ]

@@ -10,12 +10,20 @@ from xl_lifetable.workbooks.workbook import Workbook
 
 
 def calculate_and_report(book: Workbook) -> list[Result]:
-    """Say what each LT_CHECK found, and name every cell that failed."""
-    results = calculate(book)
+    """Say what each LT_CHECK and LT_EXPLAIN found, and name every cell that failed."""
+    results, said = calculate(book), set()
     for result in results:
         status = result.values.get(result.formula.position)
-        if "LT_CHECK(" in result.formula.text.upper() and isinstance(status, str) and ":" in status:
+        if (
+            isinstance(status, str)
+            and ":" in status
+            and status in result.statuses
+            and status not in said
+        ):
+            said.add(status)
             say(status, about=result.formula.place)
+        if result.note:
+            say(result.note, about=result.formula.place)
     for result in results:
         if result.failure:
             say(result.failure, about=result.formula.place)

@@ -25,7 +25,10 @@ class Package:
         self.name = name
         try:
             with zipfile.ZipFile(io.BytesIO(data)) as archive:
-                entries = archive.infolist()
+                entries, self.comment = archive.infolist(), archive.comment
+                # Office marks its first entry with room to grow, and its compression as fastest.
+                # Whatever opens and saves the zip afterwards keeps at most one of the two.
+                self.is_zipped_by_office = data[49:51] == b"\x20\xa2" and entries[0].flag_bits == 6
                 if len(entries) > MOST_PARTS or sum(e.file_size for e in entries) > MAX_FILE_BYTES:
                     raise FileError(
                         f"{name} unpacks to more than the limit of {MAX_FILE_BYTES >> 20} MB or "
@@ -83,14 +86,15 @@ class Package:
                 root[:] = [entry for entry in root if entry.get(key) != value]
                 self.store(index, root)
 
-    def to_bytes(self) -> bytes:
-        return zip_parts(self.parts)
+    def to_bytes(self, comment: bytes = b"") -> bytes:
+        return zip_parts(self.parts, comment)
 
 
-def zip_parts(parts: Mapping[str, bytes]) -> bytes:
+def zip_parts(parts: Mapping[str, bytes], comment: bytes = b"") -> bytes:
     """The same parts always give the same bytes."""
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w") as archive:
+        archive.comment = comment
         for name, content in parts.items():
             entry = zipfile.ZipInfo(name, _FIXED_TIME)
             entry.create_system, entry.external_attr = 3, 0o644 << 16

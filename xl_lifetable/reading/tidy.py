@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from xl_lifetable.core.arrays import Floats
+from xl_lifetable.core.arrays import Floats, Ints
 from xl_lifetable.core.errors import Caution, LifeTableError
 from xl_lifetable.core.options import Options
 from xl_lifetable.files.disk import FileError
@@ -32,7 +32,7 @@ class Tidy:
     def keys(self) -> pd.DataFrame:
         return pd.DataFrame(self.identities, index=range(len(self.identities))).fillna("")
 
-    def columns(self) -> tuple[np.ndarray, dict[str, Floats]]:  # type: ignore[type-arg]
+    def columns(self) -> tuple[Ints, dict[str, Floats]]:
         """Whose each row is, and the columns. One that a table lacks is blank there."""
         sizes = [len(rows["age"]) for rows in self.rows.values()]
         keys = [k for k in ("age", "n", *MEASURES) if any(k in rows for rows in self.rows.values())]

@@ -44,7 +44,9 @@ def pair_sexes(batch: Batch, wanted: Sex | None) -> None:
 def lend_standards(batch: Batch, given: Standards | None) -> None:
     """Without one given, the standard is all the areas together, for the same period and sex."""
     stacks = []
-    for areas in _siblings(batch, *(name for name in batch.keys if name not in ("year", "sex"))):
+    for areas in _siblings(
+        batch, *(str(name) for name in batch.keys if name not in ("year", "sex"))
+    ):
         for sex in dict.fromkeys(one.sex for one in areas):
             members, notes = [one for one in areas if one.sex == sex], list[str]()
             try:

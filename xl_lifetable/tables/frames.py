@@ -66,7 +66,7 @@ def life_tables(
         warnings.warn(f"{doubtful} table(s) have warnings: see attrs['notes'].", stacklevel=2)
 
     owners, columns = batch.rows()
-    data: dict[str, Any] = {name: batch.keys[name].array.take(owners) for name in batch.keys}
+    data: dict[str, Any] = {str(name): batch.keys[name].array.take(owners) for name in batch.keys}
     data |= {key: column.astype(int) if key == "age" else column for key, column in columns.items()}
     result = pd.DataFrame(data, copy=False)
     result.attrs = {"notes": notes, "errors": failures}
@@ -154,7 +154,9 @@ class _Reader:
         own = [(name, one_value(name, cells[name])) for name in self.varying]
         options = self.batch.method.read_options([*self.options.items(), *own])
         ranges = {"ages": [cells["age"]], **{name: [cells[name]] for name in INPUTS[1:]}}
-        aligned = align(dict(ranges), self.batch.notes[table])
+        aligned = align(
+            {name: list(rows) for name, rows in ranges.items()}, self.batch.notes[table]
+        )
         counts, column = read_counts(aligned, options)
         ages = self._with_last_width(counts.ages, rows[aligned.places][column.rows])
         return Stack.of_one(table, Counts(ages, *counts.both), self._sex(rows), options)

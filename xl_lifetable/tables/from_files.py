@@ -70,12 +70,12 @@ def batch_from(
     source: Source,
     request: Request,
     method: Method,
-    given: Pairs,
+    pairs: Pairs,
     notes: list[str],
     standards: Standards | None = None,
 ) -> Batch:
     """Every table that the request selects, ready to calculate."""
-    given = dict(given)
+    given = dict(pairs)
     has_both = all(
         {"male", "female"} <= {key.sex for key in file.series[measure]}
         for file, measure in ((source.files[0], "deaths"), (source.files[-1], "population"))

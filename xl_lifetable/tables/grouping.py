@@ -20,7 +20,7 @@ class Groups:
 
     @classmethod
     def of(cls, frame: pd.DataFrame, by: list[str]) -> "Groups":
-        codes = np.zeros(len(frame), dtype=np.intp)
+        codes: Ints = np.zeros(len(frame), dtype=np.intp)
         for name in by:
             column = _codes(frame[name])
             codes = _codes(codes * (column.max() + 1) + column)

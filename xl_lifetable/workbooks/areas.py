@@ -1,10 +1,8 @@
 """Rectangles of cells, and their A1 notation."""
 
 import re
-from collections.abc import Iterator
-from dataclasses import dataclass
-
-from openpyxl.utils import column_index_from_string, get_column_letter, quote_sheetname
+from functools import cache
+from typing import NamedTuple
 
 LAST_ROW, LAST_COLUMN = 1_048_576, 16_384
 Position = tuple[int, int]  # row, column
@@ -15,8 +13,7 @@ ADDRESS = re.compile(
 )
 
 
-@dataclass(frozen=True)
-class Area:
+class Area(NamedTuple):
     top: int
     left: int
     bottom: int
@@ -26,7 +23,7 @@ class Area:
     def parse(cls, address: str) -> "Area":
         rows = [int(row) for row in re.findall(r"\d+", address)] or [1, LAST_ROW]
         letters = re.findall("[A-Z]+", address.upper())
-        columns = [column_index_from_string(name) for name in letters] or [1, LAST_COLUMN]
+        columns = [column_number(name) for name in letters] or [1, LAST_COLUMN]
         return cls(min(rows), min(columns), max(rows), max(columns))
 
     @property
@@ -41,25 +38,41 @@ class Area:
     def size(self) -> int:
         return self.height * self.width
 
-    def __iter__(self) -> Iterator[Position]:
+    def cells(self) -> list[Position]:
         columns = range(self.left, self.right + 1)
-        return ((row, column) for row in range(self.top, self.bottom + 1) for column in columns)
+        return [(row, column) for row in range(self.top, self.bottom + 1) for column in columns]
 
-    def __contains__(self, position: Position) -> bool:
+    def holds(self, position: Position) -> bool:
         return self.top <= position[0] <= self.bottom and self.left <= position[1] <= self.right
 
+    def overlaps(self, other: "Area") -> bool:
+        corner = max(self.top, other.top), max(self.left, other.left)
+        return self.holds(corner) and other.holds(corner)
+
     def __str__(self) -> str:
-        first, last = cell_name((self.top, self.left)), cell_name((self.bottom, self.right))
-        return first if self.size == 1 else f"{first}:{last}"
+        top, left, bottom, right = self
+        first = f"{column_letters(left)}{top}"
+        return first if top == bottom and left == right else f"{first}:{cell_name((bottom, right))}"
+
+
+@cache
+def column_letters(number: int) -> str:
+    before, last = divmod(number - 1, 26)
+    return (column_letters(before) if before else "") + chr(ord("A") + last)
+
+
+@cache
+def column_number(letters: str) -> int:
+    return sum((ord(letter) - ord("A") + 1) * 26**i for i, letter in enumerate(reversed(letters)))
 
 
 def cell_name(position: Position) -> str:
-    return f"{get_column_letter(position[1])}{position[0]}"
+    return f"{column_letters(position[1])}{position[0]}"
 
 
 def qualified(sheet: str, address: object) -> str:
     """As a formula would write it."""
-    return f"{quote_sheetname(sheet)}!{address}"
+    return "'" + sheet.replace("'", "''") + f"'!{address}"
 
 
 def split_reference(reference: str) -> tuple[str | None, str]:
@@ -68,17 +81,3 @@ def split_reference(reference: str) -> tuple[str | None, str]:
     if not match or "[" in (match[2] or "").lstrip("["):
         return None, reference
     return (match[1] or match[2]).replace("''", "'"), match[3]
-
-
-def shifted(address: str, offset: Position) -> str:
-    """With its relative rows and columns moved. They wrap around the sheet's edge, as in Excel."""
-
-    def move(match: re.Match[str]) -> str:
-        fixed, part = match.groups()
-        if fixed:
-            return match[0]
-        if part.isdigit():
-            return str((int(part) + offset[0] - 1) % LAST_ROW + 1)
-        return get_column_letter((column_index_from_string(part) + offset[1] - 1) % LAST_COLUMN + 1)
-
-    return re.sub(r"(\$?)([A-Z]+|\d+)", move, address.upper())

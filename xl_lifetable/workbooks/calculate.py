@@ -1,37 +1,65 @@
-"""Calculating every formula of a workbook with formualizer."""
+"""Calculating a workbook. Every cell is either right, or keeps its stored value and is named."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cache, partial
-from typing import Any
-
-import formualizer as fz
 
 from xl_lifetable.files.disk import FileError
-from xl_lifetable.functions import FUNCTIONS, WorksheetFunction
 from xl_lifetable.inputs.values import CellError
-from xl_lifetable.workbooks import helpers
-from xl_lifetable.workbooks.areas import Area, Position, cell_name, qualified, split_reference
-from xl_lifetable.workbooks.helpers import from_engine, to_engine
-from xl_lifetable.workbooks.sheet import Formula, Value
-from xl_lifetable.workbooks.syntax import UnsupportedError
-from xl_lifetable.workbooks.translate import Translator
+from xl_lifetable.workbooks.areas import Area, Position
+from xl_lifetable.workbooks.engine import Pass
+from xl_lifetable.workbooks.program import Program
+from xl_lifetable.workbooks.sheet import Formula, Value, is_same
 from xl_lifetable.workbooks.workbook import Workbook
 
-_BEYOND_THE_ENGINE = {
-    "#CIRC!": "it is part of a circular reference, or depends on one",
-    helpers.NOT_IMPLEMENTED: "it uses a feature that is not supported here",
+_DIFFERS = "we do not get the value that Excel stored for it"
+_CAUSES = {
+    "#SPILL!": "the result needs cells that are not empty. Clear them.",
+    "#N/A": "a lookup found nothing, here or in a cell that it uses.",
 }
-_CAUSES = {"#SPILL!": "the result needs cells that are not empty. Clear them."}
+ROUNDS_OF_ROOTS = 4
 
 
 @dataclass(frozen=True)
 class Result:
-    """`values` covers `area`. It is empty if the formula could not be calculated."""
+    """`values` is empty if the formula keeps its stored value.
+
+    `statuses` are the texts of LT_CHECK and its like anywhere in the workbook.
+    """
 
     formula: Formula
-    area: Area
     values: dict[Position, Value]
     failure: str = ""
+    note: str = ""
+    statuses: frozenset[str] = frozenset()
+
+    @property
+    def area(self) -> Area:
+        if self.formula.kind != "spill" or not self.values:
+            return self.formula.area
+        return Area(*min(self.values), *max(self.values))
+
+
+def learn_from_excel(book: Workbook) -> tuple[Program, Pass, dict[int, str]] | None:
+    """In a workbook as Excel saved it, find the formulas that we calculate differently.
+
+    They go into `book.distrusted`, which outlives our own changes. Call it before making any.
+    """
+    if not book.is_as_excel_saved_it:
+        return None
+    program = Program(book, stored_spills=True)
+    # These may rightly differ from what is stored, so the others are tested on their stored values.
+    aside = {n: "" for n, t in program.templates.items() if t.calls_ours or t.is_volatile}
+    held = aside | program.refused
+    for round_number in range(len(book.formulas) + 1):
+        run, held = _settled(program, held)
+        differing = [n for n, values in run.results.items() if not _is_stored(book, n, values)]
+        if not differing:
+            break
+        downstream = program.dependents(differing) if round_number < ROUNDS_OF_ROOTS else {}
+        roots = [n for n in differing if n not in downstream] or differing
+        held |= dict.fromkeys(roots, _DIFFERS)
+        book.distrusted |= {book.formulas[n].place for n in roots}
+    return program, run, held
 
 
 def calculate(book: Workbook) -> list[Result]:
@@ -40,122 +68,111 @@ def calculate(book: Workbook) -> list[Result]:
             f"{book.name} is set to 'precision as displayed', which is not supported. Turn that "
             "off in Excel's advanced options."
         )
-    return _Calculation(book).run()
-
-
-class _Calculation:
-    def __init__(self, book: Workbook) -> None:
-        self.book, self.engine = book, helpers.new_engine(book.dates_from_1904)
-        self.causes: dict[int, dict[str, str]] = {}
-        self.kept: dict[int, str] = {}
-        callbacks: dict[str, Any] = {name: partial(self._call, f) for name, f in FUNCTIONS.items()}
-        callbacks |= {
-            "XL_FIT": helpers.fit,
-            "XL_EACH": helpers.each,
-            "XL_DIGITS": helpers.fifteen_digits,
-            "XL_BLANK": lambda: None,
-            "XL_ADDRESS": lambda text: book.definition(str(text), None) or text,
-        }
-        for name, callback in callbacks.items():
-            self.engine.register_function(name, callback)
-        for name in book.sheets:
-            self.engine.add_sheet(name)
-
-    def run(self) -> list[Result]:
-        self._load_constants()
-        for number, formula in enumerate(self.book.formulas):
-            try:
-                text = Translator(self.book, formula, number, _engine_knows).translate()
-                self.engine.set_formula(formula.sheet, *formula.position, text)
-            except UnsupportedError as reason:
-                self._keep(number, str(reason))
-            except RuntimeError as error:
-                self._keep(
-                    number,
-                    _BEYOND_THE_ENGINE["#CIRC!"]
-                    if "#CIRC" in str(error)
-                    else "the formula cannot be read",
-                )
-        try:
-            self.engine.evaluate_all()
-        except Exception as error:
-            raise FileError(f"{self.book.name} cannot be calculated here: {error}") from None
-        return [self._result(*numbered) for numbered in enumerate(self.book.formulas)]
-
-    def _load_constants(self) -> None:
-        """An array's stored cells are results, and would block it or go stale as constants."""
-        for name, sheet in self.book.sheets.items():
-            values = dict(sheet.values)
-            for formula in self.book.formulas:
-                if formula.sheet == name:
-                    for position in _stored_within(formula.area, sheet.values):
-                        values.pop(position, None)
-            for position, value in values.items():
-                if value is not None:
-                    self.engine.set_value(name, *position, to_engine(value))
-
-    def _keep(self, number: int, reason: str) -> None:
-        """Let other formulas read this one's stored result."""
-        self.kept[number] = reason
-        formula = self.book.formulas[number]
-        stored = self.book.sheets[formula.sheet].values
-        values = {formula.position: CellError("#NAME?")} | {
-            position: stored[position] for position in _stored_within(formula.area, stored)
-        }
-        for position, value in values.items():
-            self.engine.set_value(formula.sheet, *position, to_engine(value))
-
-    def _call(self, function: WorksheetFunction, number: float, *arguments: Any) -> object:
-        result = function(
-            *([list(map(from_engine, row)) for row in helpers.as_matrix(a)] for a in arguments)
+    learnt = learn_from_excel(book)
+    if learnt and not any(template.calls_ours for template in learnt[0].templates.values()):
+        program, run, held = learnt
+    else:
+        program = Program(book)
+        held = (
+            {n: _DIFFERS for n, f in enumerate(book.formulas) if f.place in book.distrusted}
+            if book.distrusted
+            else {}
         )
-        # The engine may call before an input has spilled, and again after.
-        causes = self.causes.setdefault(int(number), {})
-        if isinstance(result, CellError):
-            causes[function.name] = result.cause
-            return to_engine(result)
-        causes.pop(function.name, None)
-        return result if len(result) > 1 or len(result[0]) > 1 else result[0][0]
+        held |= {
+            n: ""
+            for n, t in program.templates.items()
+            if learnt and t.is_volatile and not t.calls_ours
+        }
+        run, held = _settled(program, held | program.refused)
 
-    def _result(self, number: int, formula: Formula) -> Result:
-        area = self._spill(formula) if formula.kind == "spill" else formula.area
-        values, reason = {}, self.kept.get(number)
-        if reason is None:
-            values = {at: from_engine(self.engine.get_value(formula.sheet, *at)) for at in area}
-        errors = [value.code for value in values.values() if isinstance(value, CellError)]
-        reason = reason or next(filter(None, map(_BEYOND_THE_ENGINE.get, errors)), None)
-        if reason:
-            return Result(
-                formula, formula.area, {}, f"not calculated: {reason}. Its stored value is kept."
+    failed = [number for number, reason in held.items() if reason]
+    resting = program.dependents(failed) if failed else {}
+    if learnt:  # What is stored is then up to date, unless one of our own results has moved.
+        moved = [n for n, values in run.results.items() if not _is_stored(book, n, values)]
+        stale = program.dependents(moved).keys() & failed if moved and failed else set()
+        resting = program.dependents(stale) if stale else {}
+    statuses = frozenset(run.statuses)
+    results = []
+    for number, formula in enumerate(book.formulas):
+        if number in held:
+            results.append(_held(formula, held[number]))
+        elif number in resting:
+            results.append(
+                _resting(book, formula, run.results[number], book.formulas[resting[number]])
             )
-        # #N/A is how a chart is told to leave a gap, and how an array is padded.
-        cause = next(iter(self.causes.get(number, {}).values()), "")
-        code = next((code for code in errors if code != "#N/A" or cause), None)
-        failure = (
-            f"{code} {cause or _CAUSES.get(code, 'in the formula, or in a cell that it uses.')}"
-            if code
-            else ""
+        else:
+            values = run.results[number]
+            if learnt and _is_stored(book, number, values):
+                values = {at: book.sheets[formula.sheet].values.get(at) for at in values}
+            results.append(
+                Result(formula, values, _failure(book, number, values, run), "", statuses)
+            )
+    return results
+
+
+def _settled(program: Program, held: dict[int, str]) -> tuple[Pass, dict[int, str]]:
+    """Calculate again until nothing more turns out to be beyond us."""
+    while (run := Pass(program, held)).unproved:
+        # What only depends on such a formula gets another chance, on its stored value.
+        downstream = program.dependents(run.unproved)
+        roots = {n: why for n, why in run.unproved.items() if n not in downstream}
+        held = held | (roots if roots and len(held) < len(program.refused) + 50 else run.unproved)
+    return run, held
+
+
+def _is_stored(book: Workbook, number: int, values: dict[Position, Value]) -> bool:
+    formula = book.formulas[number]
+    stored = book.sheets[formula.sheet].values
+    return len(values) == formula.area.size and all(
+        is_same(stored.get(at), v) for at, v in values.items()
+    )
+
+
+def _held(formula: Formula, reason: str) -> Result:
+    if not reason:
+        return Result(
+            formula, {}, note="it changes at every calculation, so its stored value is kept."
         )
-        return Result(formula, area, values, failure)
-
-    def _spill(self, formula: Formula) -> Area:
-        anchor = cell_name(formula.position)
-        spill = self.engine.inspect_cell(qualified(formula.sheet, anchor)).cell.spill
-        return Area.parse(split_reference(spill.extent)[1] if spill and spill.extent else anchor)
+    return Result(formula, {}, f"not calculated: {reason}. Its stored value is kept.")
 
 
-def _stored_within(area: Area, stored: dict[Position, Value]) -> list[Position]:
-    if area.size < len(stored):
-        return [position for position in area if position in stored]
-    return [position for position in stored if position in area]
+def _resting(
+    book: Workbook, formula: Formula, values: dict[Position, Value], source: Formula
+) -> Result:
+    """With no stored value of its own, a formula is worked out from the one that was kept."""
+    own, theirs = (book.sheets[f.sheet].values.get(f.position) for f in (formula, source))
+    reason = f"not calculated: it rests on {source.place}, which was not."
+    if own is None and theirs is not None and not isinstance(theirs, CellError):
+        return Result(formula, values, f"{reason} Its value comes from the one stored there.")
+    return Result(formula, {}, f"{reason} Its stored value is kept.")
 
 
-@cache
-def _engine_knows(name: str) -> bool:
-    probe: fz.Workbook = helpers.new_engine()
-    probe.add_sheet("probe")
-    try:
-        probe.set_formula("probe", 1, 1, f"={name}()")
-        return from_engine(probe.evaluate_cell("probe", 1, 1)) != CellError("#NAME?")
-    except Exception:
-        return False
+def _failure(book: Workbook, number: int, values: dict[Position, Value], run: Pass) -> str:
+    errors = {at: value.code for at, value in values.items() if isinstance(value, CellError)}
+    if not errors:
+        return ""
+    cause = next(iter(run.causes.get(number, {}).values()), "")
+    code = next(
+        iter(_unexpected(book, number, errors, run) if not cause else errors.values()), None
+    )
+    return (
+        f"{code} {cause or _CAUSES.get(code, 'in the formula, or in a cell that it uses.')}"
+        if code
+        else ""
+    )
+
+
+def _unexpected(
+    book: Workbook, number: int, errors: dict[Position, str], run: Pass
+) -> Iterable[str]:
+    """#N/A is let pass where it is asked for, as for a chart; pads an array; or was there."""
+    formula = book.formulas[number]
+    stored, (top, left) = book.sheets[formula.sheet].values, formula.position
+    rows, columns = run.padded.get(number, (formula.area.height, formula.area.width))
+    for (row, column), code in errors.items():
+        is_padding = formula.kind == "array" and (row >= top + rows or column >= left + columns)
+        was_there = stored.get((row, column)) == CellError("#N/A")
+        if code != "#N/A" or not (
+            is_padding or was_there or run.program.templates[number].asks_for_na
+        ):
+            yield code

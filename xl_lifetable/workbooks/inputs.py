@@ -8,9 +8,9 @@ from dataclasses import dataclass
 from xl_lifetable.core.errors import LifeTableError
 from xl_lifetable.core.limits import MAX_CELLS
 from xl_lifetable.workbooks.areas import ADDRESS, Area, cell_name, split_reference
+from xl_lifetable.workbooks.formulas.structured import table_area
+from xl_lifetable.workbooks.overrides.values import UnprovedError
 from xl_lifetable.workbooks.sheet import Sheet, Value
-from xl_lifetable.workbooks.structured import table_area
-from xl_lifetable.workbooks.syntax import UnsupportedError
 from xl_lifetable.workbooks.workbook import Workbook
 
 
@@ -24,7 +24,9 @@ class Input:
 
     @property
     def values(self) -> list[Value]:
-        return [v for at, v in self.sheet.values.items() if at in self.area and v not in (None, "")]
+        return [
+            v for at, v in self.sheet.values.items() if self.area.holds(at) and v not in (None, "")
+        ]
 
     def write(self, columns: Sequence[Sequence[Value]], across: bool = False) -> None:
         """Replace all that the range holds. With `across`, each column goes along a row."""
@@ -36,7 +38,7 @@ class Input:
                 f"{len(columns[0])} row(s) and {len(columns)} year(s), and the range has room for "
                 f"{room[0]} and {room[1]}. Enlarge the range, or select less data."
             )
-        for position in [at for at in self.sheet.cells if at in area]:
+        for position in [at for at in self.sheet.cells if area.holds(at)]:
             self.sheet.write(position, None)
         for j, column in enumerate(columns):
             for i, value in enumerate(column):
@@ -56,10 +58,9 @@ def named_inputs(book: Workbook) -> list[Input]:
 def holds_formula(book: Workbook, target: Input) -> str | None:
     """The first cell of the input that a formula fills."""
     for formula in book.formulas:
-        if formula.sheet == target.sheet.name:
-            a, b = formula.area, target.area
-            if (corner := (max(a.top, b.top), max(a.left, b.left))) in a and corner in b:
-                return f"{formula.sheet}!{cell_name(corner)}"
+        a, b = formula.area, target.area
+        if formula.sheet == target.sheet.name and a.overlaps(b):
+            return f"{formula.sheet}!{cell_name((max(a.top, b.top), max(a.left, b.left)))}"
     return None
 
 
@@ -70,6 +71,6 @@ def _cells_of(book: Workbook, name: str, definition: str) -> tuple[str, Area]:
     if sheet and ADDRESS.fullmatch(address) and (area := Area.parse(address)).size <= MAX_CELLS:
         return sheet, area
     if table := book.tables.get(table_name.lower()):
-        with suppress(UnsupportedError):
-            return table.sheet, table_area(table, bracket + specifier, 0)
+        with suppress(UnprovedError):
+            return table.sheet, table_area(table, bracket + specifier)[0]
     raise LifeTableError(f"The name {name} is {definition}. Point it at one block of input cells.")

@@ -1,33 +1,35 @@
 """One worksheet's XML: reading its cells, and changing them without touching anything else."""
 
 import datetime as dt
+import math
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Literal
+from functools import cached_property
+from typing import Literal, NamedTuple
 
 from lxml import etree
-from openpyxl.utils.datetime import from_ISO8601, to_excel
 
 from xl_lifetable.files.package import escape_text, unescape_text
 from xl_lifetable.inputs.values import CellError
-from xl_lifetable.workbooks.areas import Area, Position, cell_name
+from xl_lifetable.workbooks.areas import Area, Position, cell_name, column_number
 
 Value = float | str | bool | CellError | None
 # The file format knows only these; Excel itself stores the newer ones as #VALUE!.
 CLASSIC_ERRORS = ("#NULL!", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#N/A")
+# Programs store 15 to 17 digits.
+RELATIVE_TOLERANCE, ABSOLUTE_TOLERANCE = 1e-9, 1e-12
+_EPOCH = dt.datetime(1899, 12, 30)
 _KEEP_SPACES = {"{http://www.w3.org/XML/1998/namespace}space": "preserve"}
 
 
-@dataclass(frozen=True)
-class Formula:
-    """`offset` moves the relative references of a formula that was copied from another cell."""
+class Formula(NamedTuple):
+    """`text` is as it is written for the cell at `origin`, from which it may have been copied."""
 
     sheet: str
     position: Position
     text: str
     kind: Literal["plain", "array", "spill", "data table"]
     area: Area
-    offset: Position = (0, 0)
+    origin: Position
 
     @property
     def place(self) -> str:
@@ -43,73 +45,65 @@ class Sheet:
         self._rows: dict[int, etree._Element] = {}
         self.cells: dict[Position, etree._Element] = {}
         self._grown: set[int] = set()
-        number = 0
-        for row in self._data.iterfind("{*}row"):
+        self.values: dict[Position, Value] = {}  # Constants and stored results alike.
+        self._formulas: list[tuple[Position, etree._Element]] = []
+        number, cell_tag = 0, f"{self._namespace}c"
+        for row in self._data.iterchildren(f"{self._namespace}row"):
             number, column = int(row.get("r", number + 1)), 0
             row.set("r", str(number))
             self._rows[number] = row
-            for cell in row.iterfind("{*}c"):
-                column = Area.parse(cell.get("r")).left if cell.get("r") else column + 1
-                cell.set("r", cell_name((number, column)))
+            for cell in row.iterchildren(cell_tag):
+                if address := cell.get("r"):
+                    column = column_number(address.rstrip("0123456789"))
+                else:
+                    cell.set("r", cell_name((number, column := column + 1)))
                 self.cells[number, column] = cell
-        # Constants and stored results alike.
-        self.values: dict[Position, Value] = {
-            at: v for at, c in self.cells.items() if (v := self._read(c)) is not None
-        }
+                if len(cell) and (value := self._read((number, column), cell)) is not None:
+                    self.values[number, column] = value
 
-    @property
-    def last_row(self) -> int:
-        return max(self._rows, default=1)
-
-    @property
+    @cached_property
     def has_hidden_rows(self) -> bool:
         return any(row.get("hidden") in ("1", "true") for row in self._rows.values())
 
-    def _read(self, cell: etree._Element) -> Value:
-        if not len(cell):
-            return None
-        kind, text = cell.get("t", "n"), cell.findtext("{*}v")
-        if kind == "inlineStr":
-            return rich_text(cell.find("{*}is"))
+    def _read(self, position: Position, cell: etree._Element) -> Value:
+        kind, text = cell.get("t"), None
+        for child in cell:
+            tag = child.tag.removeprefix(self._namespace)
+            if tag == "v":
+                text = child.text or ""
+            elif tag == "f":
+                self._formulas.append((position, child))
+            elif tag == "is":
+                return rich_text(child)
         if kind == "str":
-            return unescape_text(text or "")
+            return None if text is None else unescape_text(text)
         if not text:
             return None
+        if kind in (None, "n"):
+            return float(text)
         if kind == "s":
             return self._strings[int(text)]
         if kind == "d":
-            moment: dt.datetime = from_ISO8601(text)
-            return float(to_excel(moment))  # type: ignore[no-untyped-call]
-        return (
-            CellError(text)
-            if kind == "e"
-            else text in ("1", "true")
-            if kind == "b"
-            else float(text)
-        )
+            return (dt.datetime.fromisoformat(text.rstrip("Z")) - _EPOCH) / dt.timedelta(1)
+        return CellError(text) if kind == "e" else text in ("1", "true")
 
     def formulas(self) -> list[Formula]:
-        found = [(at, f) for at, cell in self.cells.items() if (f := cell.find("{*}f")) is not None]
-        masters = {
-            f.get("si"): (at, f.text) for at, f in found if f.get("t") == "shared" and f.text
-        }
+        shared = {f.get("si"): (at, f.text) for at, f in self._formulas if f.text and f.get("t")}
         formulas = []
-        for at, element in found:
-            text, kind, here = element.text, element.get("t"), Area(*at, *at)
-            area = Area.parse(element.get("ref", str(here)))
+        for at, element in self._formulas:
+            text, kind, area = element.text or "", element.get("t"), Area(*at, *at)
+            if kind in ("array", "dataTable"):
+                area = Area.parse(element.get("ref", str(area)))
             if kind == "array":
                 spills = self.cells[at].get("cm") is not None
                 formulas.append(
-                    Formula(self.name, at, text or "", "spill" if spills else "array", area)
+                    Formula(self.name, at, text, "spill" if spills else "array", area, at)
                 )
             elif kind == "dataTable":
-                formulas.append(Formula(self.name, at, "", "data table", area))
-            elif kind == "shared" and not text:
-                origin, text = masters[element.get("si")]
-                offset = at[0] - origin[0], at[1] - origin[1]
-                formulas.append(Formula(self.name, at, text, "plain", here, offset))
-            elif text:
-                formulas.append(Formula(self.name, at, text, "plain", here))
+                formulas.append(Formula(self.name, at, "", "data table", area, at))
+            elif text or kind == "shared":
+                origin, text = (at, text) if text else shared[element.get("si")]
+                formulas.append(Formula(self.name, at, text, "plain", area, origin))
         return formulas
 
     def write(self, position: Position, value: Value, *, as_result: bool = False) -> None:
@@ -120,6 +114,9 @@ class Sheet:
         self.changed = True
         self.values[position] = value
         cell = self._cell(position)
+        if as_result and type(value) is float and len(cell) == 2 and cell.get("t", "n") == "n":
+            cell[1].text = _encoded(value)[1]  # Only the number changes, as in most cells.
+            return
         kept = [f for f in cell.iterfind("{*}f") if as_result]
         cell[:] = kept
         for attribute in ("t", "vm") if as_result else ("t", "vm", "cm"):
@@ -142,7 +139,9 @@ class Sheet:
         if self._grown:
             for number in self._grown:
                 row = self._rows[number]
-                row[:] = sorted(row, key=lambda cell: Area.parse(cell.get("r", "XFD1")).left)
+                row[:] = sorted(
+                    row, key=lambda cell: column_number(cell.get("r", "XFD").rstrip("0123456789"))
+                )
                 row.attrib.pop("spans", None)
             self._data[:] = [self._rows[number] for number in sorted(self._rows)]
             if (dimension := self.root.find("{*}dimension")) is not None:
@@ -183,6 +182,13 @@ def rich_text(element: etree._Element | None) -> str:
 def storable(value: Value) -> Value:
     is_new_error = isinstance(value, CellError) and value.code not in CLASSIC_ERRORS
     return CellError("#VALUE!") if is_new_error else value
+
+
+def is_same(stored: Value, value: Value) -> bool:
+    if type(stored) is float and type(value) is float:
+        return math.isclose(stored, value, rel_tol=RELATIVE_TOLERANCE, abs_tol=ABSOLUTE_TOLERANCE)
+    stored, value = storable(stored), storable(value)
+    return (type(stored), stored) == (type(value), value) or {stored, value} == {None, ""}
 
 
 def _encoded(value: float | str | bool | CellError) -> tuple[str, str]:

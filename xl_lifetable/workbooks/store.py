@@ -1,17 +1,20 @@
 """Putting calculated results into a workbook, or comparing them with what it holds."""
 
 import math
+import re
 from collections.abc import Iterable, Iterator
 
+from xl_lifetable import __version__
 from xl_lifetable.inputs.values import CellError
 from xl_lifetable.workbooks.areas import Position, cell_name
 from xl_lifetable.workbooks.calculate import Result
-from xl_lifetable.workbooks.sheet import Value, storable
+from xl_lifetable.workbooks.sheet import Value, is_same
 from xl_lifetable.workbooks.workbook import Workbook
 
-# Programs store 15 to 17 digits, and processors round the fits differently.
-RELATIVE_TOLERANCE = 1e-9
-ABSOLUTE_TOLERANCE = 1e-12
+# The fits' last digits depend on the processor, and the smallest rates' most. A death more or less
+# moves a table by more than this.
+FIT_TOLERANCE, SMALLEST_RATE_GAP = 2e-8, 1e-10
+_STATUS = re.compile(r"(.*?)\b(OK|WARNING|ERROR)\b:? ?(.*)", re.DOTALL)
 
 
 def store(book: Workbook, results: list[Result], *, as_values: bool = False) -> None:
@@ -21,7 +24,7 @@ def store(book: Workbook, results: list[Result], *, as_values: bool = False) -> 
         sheet, formula = book.sheets[result.formula.sheet], result.formula
         for position in _vacated(result):
             sheet.write(position, None)
-        if result.values and result.area != formula.area:
+        if formula.kind == "spill" and result.area != formula.area:
             sheet.resize_spill(formula.position, result.area)
         if not result.values and sheet.values.get(formula.position) is None:
             sheet.write(formula.position, CellError("#NAME?"), as_result=True)
@@ -37,20 +40,46 @@ def store(book: Workbook, results: list[Result], *, as_values: bool = False) -> 
 
 def differences(book: Workbook, results: Iterable[Result]) -> Iterator[tuple[str, Value, Value]]:
     """The place, stored value and calculated value of each cell in which they differ."""
+    is_fitted = any(
+        re.search("czso|cso|hmd|kannisto|_smooth|topals|ungroup|lt_in_", f.text.lower())
+        for f in book.formulas
+    )
     for result in results:
         sheet = book.sheets[result.formula.sheet]
         for position, value in (dict.fromkeys(_vacated(result)) | result.values).items():
             stored = sheet.values.get(position)
-            if not _same(storable(stored), storable(value)):
+            if not is_same(stored, value) and not _is_as_good(stored, value, result, is_fitted):
                 yield f"{sheet.name}!{cell_name(position)}", stored, value
 
 
 def _vacated(result: Result) -> list[Position]:
     old = result.formula.area
-    return [] if old == result.area else [at for at in old if at not in result.area]
+    return (
+        []
+        if result.formula.kind != "spill"
+        else [at for at in old.cells() if not result.area.holds(at)]
+    )
 
 
-def _same(stored: Value, value: Value) -> bool:
-    if isinstance(stored, float) and isinstance(value, float):
-        return math.isclose(stored, value, rel_tol=RELATIVE_TOLERANCE, abs_tol=ABSOLUTE_TOLERANCE)
-    return stored == value or {stored, value} == {None, ""}
+def _is_as_good(stored: Value, value: Value, result: Result, is_fitted: bool) -> bool:
+    """Another processor, a later version, or a note in other words is no difference."""
+    if type(stored) is float and type(value) is float:
+        return is_fitted and math.isclose(
+            stored, value, rel_tol=FIT_TOLERANCE, abs_tol=SMALLEST_RATE_GAP
+        )
+    if not isinstance(stored, str) or not isinstance(value, str):
+        return False
+    if __version__ in result.statuses and __version__ in value:
+        return re.sub(r"\d+\.\d+\.\d+", __version__, stored) == value
+    old, new = _STATUS.fullmatch(stored), _STATUS.fullmatch(value)
+    if (
+        not old
+        or not new
+        or not any(
+            status.startswith(new[2] + new.string[new.end(2) :][:20]) for status in result.statuses
+        )
+    ):
+        return False
+    sentences = [set(match[3].rstrip(".").split(". ")) for match in (old, new)]
+    has_new_warning = new[2] == "WARNING" and sentences[0] < sentences[1]
+    return old.group(1, 2) == new.group(1, 2) and not has_new_warning

@@ -1,11 +1,16 @@
 """A workbook's sheets, names and tables. Saving rewrites only the sheets that changed."""
 
+import base64
+import zlib
 from dataclasses import dataclass
 
 from xl_lifetable.files.disk import FileError
 from xl_lifetable.files.package import Package, unescape_text
 from xl_lifetable.workbooks.areas import Area
 from xl_lifetable.workbooks.sheet import Sheet, rich_text
+
+_DISTRUSTED = b"xl-lifetable keeps: "
+LONGEST_COMMENT = 65_535
 
 
 @dataclass(frozen=True)
@@ -18,19 +23,30 @@ class Table:
 
 
 class Workbook:
-    """`names` is keyed by (the sheet that owns the name or None, the name in lower case)."""
+    """`names` is keyed by (the sheet that owns the name or None, the name in lower case).
+
+    `distrusted` has the places of the formulas that we calculate differently from Excel. It is
+    kept in the zip's comment, which Excel ignores, and drops when it saves.
+    """
 
     def __init__(self, data: bytes, name: str) -> None:
         self.name, self.package = name, Package(data, name)
+        if (
+            b"opendocument" in self.package.parts.get("mimetype", b"")
+            or "xl/workbook.bin" in self.package.parts
+        ):
+            raise FileError(f"{name} is an .ods or .xlsb workbook. Save it as .xlsx first.")
         self.sheets: dict[str, Sheet] = {}
         self.tables: dict[str, Table] = {}
         self.names: dict[tuple[str | None, str], str] = {}
         self._parts: dict[str, str] = {}
+        self._data = data
         try:
+            self.distrusted = _read_distrusted(self.package.comment)
             self._load()
         except FileError:
             raise
-        except (AttributeError, LookupError, StopIteration, TypeError, ValueError):
+        except (AttributeError, LookupError, StopIteration, TypeError, ValueError, zlib.error):
             raise FileError(
                 f"{name} is damaged or is no .xlsx workbook. Open it and save it again as .xlsx."
             ) from None
@@ -60,6 +76,14 @@ class Workbook:
 
         self.dates_from_1904 = setting("workbookPr", "date1904") in ("1", "true")
         self.rounds_as_displayed = setting("calcPr", "fullPrecision") in ("0", "false")
+        self.tabs = [unescape_text(tab.get("name")) for tab in tabs]
+        self._is_calculated = setting("calcPr", "calcMode") in (None, "auto") and not any(
+            setting("calcPr", key) in values
+            for key, values in (
+                ("fullCalcOnLoad", ("1", "true")),
+                ("calcCompleted", ("0", "false")),
+            )
+        )
         self.formulas = [formula for sheet in self.sheets.values() for formula in sheet.formulas()]
 
     def _add_sheet(self, name: str, part: str, strings: list[str]) -> None:
@@ -74,6 +98,12 @@ class Workbook:
                 int(table.get("totalsRowCount", 0)),
             )
 
+    @property
+    def is_as_excel_saved_it(self) -> bool:
+        """Then its stored values are Excel's own, for the inputs that it has now."""
+        is_unchanged = not any(sheet.changed for sheet in self.sheets.values())
+        return self.package.is_zipped_by_office and self._is_calculated and is_unchanged
+
     def sheet_named(self, name: str) -> str | None:
         return next((own for own in self.sheets if own.lower() == name.lower()), None)
 
@@ -85,7 +115,23 @@ class Workbook:
         self.package.remove_linked(self._main, "calcChain")
 
     def to_bytes(self) -> bytes:
+        if not any(sheet.changed for sheet in self.sheets.values()):
+            return self._data
         for name, sheet in self.sheets.items():
             if sheet.changed:
                 self.package.store(self._parts[name], sheet.finish())
-        return self.package.to_bytes()
+        places = zlib.compress("\n".join(sorted(self.distrusted)).encode())
+        comment = _DISTRUSTED + base64.b64encode(places) if self.distrusted else b""
+        if len(comment) > LONGEST_COMMENT:
+            raise FileError(
+                f"Too many formulas of {self.name} differ from Excel's. Calculate it there."
+            )
+        return self.package.to_bytes(comment)
+
+
+def _read_distrusted(comment: bytes) -> set[str]:
+    if not comment.startswith(_DISTRUSTED):
+        return set()
+    return set(
+        zlib.decompress(base64.b64decode(comment.removeprefix(_DISTRUSTED))).decode().split("\n")
+    )

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from xl_lifetable.core.arrays import Floats
 from xl_lifetable.files.disk import FileError
 from xl_lifetable.inputs.age_labels import Span, read_age_label
 from xl_lifetable.reading.cube import Dimension, combinations
@@ -48,7 +49,7 @@ def add_triangles(meaning: Meaning, by_age_reached: bool) -> Meaning:
     return whole.summed()
 
 
-def _as_numbers(years: Dimension) -> np.ndarray:  # type: ignore[type-arg]
+def _as_numbers(years: Dimension) -> Floats:
     return np.array([label if label.isdigit() else "nan" for label in years.labels], float)[
         years.codes
     ]

@@ -66,7 +66,7 @@ def json_stat(text: str) -> Cube:
 def _categories(category: dict[str, Any]) -> list[str]:
     labels = category.get("label", {})
     index = category.get("index", list(labels))
-    order = sorted(index, key=index.get) if isinstance(index, dict) else index
+    order = sorted(index, key=index.__getitem__) if isinstance(index, dict) else index
     return [str(labels.get(code, code)) for code in order]
 
 

@@ -64,7 +64,7 @@ def gather(plan: Plan, options: Options) -> TableData:
         if len({exposure.sources for exposure in plan.years.values()}) == 1:
             notes.append(f"The one population stands for each of the {len(names)} years.")
     spans = [max(exposure.years, 1) for exposure in plan.years.values()]
-    years = [Counts(ages, *both, span) for both, span in zip(counts, spans, strict=True)]
+    years = [Counts(ages, both[0], both[1], span) for both, span in zip(counts, spans, strict=True)]
     return TableData(years, _own_options(plan, counts[:, 0, 0]), tuple(dict.fromkeys(notes)))
 
 

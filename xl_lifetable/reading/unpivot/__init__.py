@@ -47,7 +47,7 @@ def _cube(block: Block, description: str) -> Cube:
     first, last = rows[0], rows[-1]
     return Cube(
         [*(replace(d, codes=d.codes.repeat(width)) for d in by_row), *labels_above(block), sheet],
-        grid.codes[np.ix_(rows, block.values)].ravel(),
+        grid.codes[np.ix_(rows, np.array(block.values))].ravel(),
         grid.values,
         (rows + 1).astype(np.int32).repeat(width),
         np.tile(np.array(block.values, dtype=np.int32) + 1, len(rows)),

@@ -44,7 +44,7 @@ def _heading_rows(dimension: Dimension) -> Mask:
     is_age = dimension.where(lambda label: isinstance(read_age_label(label), Span))
     is_sex = dimension.where(lambda label: sex_in(label) in ("male", "female"))
     if is_sex.mean() > 0.6 and is_age.any():
-        return ~is_sex & np.append(is_sex[1:], False)
+        return np.asarray(~is_sex & np.append(is_sex[1:], False))
     if is_age.mean() < 0.6 or not (
         any(map(is_worded_age, dimension.labels)) or "0" in dimension.labels
     ):

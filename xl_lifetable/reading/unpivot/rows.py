@@ -61,7 +61,7 @@ def data_rows(grid: Grid, rows: Ints, under: Mask, stubs: list[int]) -> Ints:
     The latter must be reported, not lost or taken for subheadings.
     """
     is_data = np.zeros(len(grid.codes), dtype=bool)
-    is_data[rows] = grid.numbers[:, under].any(axis=1)[rows]
+    is_data[rows] = grid.numbers[:, under][rows].any(axis=1)
     counted = np.flatnonzero(is_data)
     if not len(counted):
         return counted

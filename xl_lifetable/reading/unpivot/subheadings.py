@@ -20,7 +20,7 @@ LONGEST_KEY = 30
 def lines_between(block: Block) -> Lines:
     """Every row that is neither data, nor a header, nor blank."""
     grid = block.grid
-    is_text = grid.filled.any(axis=1)
+    is_text = np.asarray(grid.filled.any(axis=1))
     is_text[block.rows] = False
     is_text[[row for header in block.headers.values() for row in header]] = False
     names = {block.headings[column] for column in block.stubs}

@@ -1,0 +1,272 @@
+"""One pass of formualizer over a workbook, with some formulas held at their stored values."""
+
+import math
+from collections.abc import Mapping
+from functools import partial
+from typing import Any
+
+import formualizer as fz
+
+from xl_lifetable.files.disk import FileError
+from xl_lifetable.functions import FUNCTIONS, WorksheetFunction
+from xl_lifetable.inputs.values import CellError
+from xl_lifetable.workbooks.areas import (
+    ADDRESS,
+    Area,
+    Position,
+    cell_name,
+    qualified,
+    split_reference,
+)
+from xl_lifetable.workbooks.overrides import OVERRIDES
+from xl_lifetable.workbooks.overrides.lookups import Table
+from xl_lifetable.workbooks.overrides.registry import BLANK, BLANKS_KEPT, Override, fitted
+from xl_lifetable.workbooks.overrides.values import UnprovedError, as_matrix, error, flat
+from xl_lifetable.workbooks.program import HANDLE, Program
+from xl_lifetable.workbooks.sheet import Formula, Value
+
+_CODES = {
+    "Null": "#NULL!",
+    "Div": "#DIV/0!",
+    "Value": "#VALUE!",
+    "Ref": "#REF!",
+    "Name": "#NAME?",
+    "Num": "#NUM!",
+    "Na": "#N/A",
+    "Spill": "#SPILL!",
+    "Calc": "#CALC!",
+}
+_KINDS = {code: kind for kind, code in _CODES.items()}
+_CIRCULAR = "it is part of a circular reference, or depends on one"
+_COUNTING = ("COUNTIF", "COUNTIFS", "COUNTBLANK", "SUMPRODUCT")
+MOST_ROUNDS = 10
+
+
+class Pass:
+    """`unproved` has why each formula that could not be calculated was not, by its number."""
+
+    def __init__(self, program: Program, held: Mapping[int, str]) -> None:
+        self.program, self.book = program, program.book
+        self.engine = _new_engine(self.book.dates_from_1904)
+        self.unproved: dict[int, str] = {}
+        self.causes: dict[int, dict[str, str]] = {}
+        # The size of each result that may have left #N/A around it.
+        self.padded: dict[int, tuple[int, int]] = {}
+        self.statuses: set[str] = set()
+        self._tables: dict[str, Table] = {}
+        self._register()
+        self._load(held)
+        self.results = self._evaluate([n for n in range(len(self.book.formulas)) if n not in held])
+
+    def _register(self) -> None:
+        callbacks: dict[str, Any] = {name: partial(self._ours, f) for name, f in FUNCTIONS.items()}
+        for name, override in OVERRIDES.items():
+            callbacks[f"XL_{name}"] = partial(self._override, override, False)
+            callbacks[f"XL_{name}{BLANKS_KEPT}"] = partial(self._override, override, True)
+        callbacks |= {"XL_FIT": self._fit, "XL_EACH": self._each, "XL_ADDRESS_IN": self._address}
+        # By far the commonest call, and nearly always on a number.
+        coerce = callbacks["XL_NUMBER"]
+        callbacks["XL_NUMBER"] = lambda n, value: (
+            value if type(value) is float else coerce(n, value)
+        )
+        for name, callback in callbacks.items():
+            self.engine.register_function(name, callback)
+
+    def _load(self, held: Mapping[int, str]) -> None:
+        """A formula's stored cells are results, and would block it or go stale as constants."""
+        values = {name: dict(sheet.values) for name, sheet in self.book.sheets.items()}
+        for number, formula in enumerate(self.book.formulas):
+            stored = values[formula.sheet]
+            if number in held:
+                stored.setdefault(formula.position, CellError("#NAME?"))
+            else:
+                for position in formula.area.cells():
+                    stored.pop(position, None)
+        for name in values:
+            self.engine.add_sheet(name)
+        for name, stored in values.items():
+            for position, value in stored.items():
+                if value is not None:
+                    self.engine.set_value(name, *position, _to_engine(value))
+        for number, formula in enumerate(self.book.formulas):
+            if number not in held:
+                try:
+                    self.engine.set_formula(
+                        formula.sheet, *formula.position, self.program.texts[number]
+                    )
+                except RuntimeError as fault:
+                    self.unproved[number] = (
+                        _CIRCULAR if "#CIRC" in str(fault) else "the formula cannot be read"
+                    )
+
+    def _evaluate(self, numbers: list[int]) -> dict[int, dict[Position, Value]]:
+        """OFFSET and INDIRECT may read an array before it is filled, so go on until all rests."""
+        refused, results = dict(self.unproved), None
+        for _ in range(MOST_ROUNDS):
+            try:
+                self.engine.evaluate_all()
+            except Exception as fault:
+                raise FileError(f"{self.book.name} cannot be calculated here: {fault}") from None
+            previous, results = results, {n: self._values(n) for n in numbers if n not in refused}
+            roaming = [n for n in results if self.program.templates[n].roams]
+            moved = [n for n in roaming if not previous or previous[n] != results[n]]
+            if not moved or (
+                previous and any(self.program.templates[n].is_volatile for n in results)
+            ):
+                return results
+        self.unproved |= dict.fromkeys(moved, "its value does not settle")
+        return results or {}
+
+    def _values(self, number: int) -> dict[Position, Value]:
+        formula, get = self.book.formulas[number], self.engine.get_value
+        area = self._spill(formula) if formula.kind == "spill" else formula.area
+        values = {at: get(formula.sheet, *at) for at in area.cells()}
+        for at, value in values.items():
+            if type(value) is not float or not math.isfinite(value):
+                self._mind(number, value)
+                values[at] = 0.0 if value is None else _from_engine(value)
+        return values
+
+    def _spill(self, formula: Formula) -> Area:
+        anchor = cell_name(formula.position)
+        spill = self.engine.inspect_cell(qualified(formula.sheet, anchor)).cell.spill
+        return Area.parse(split_reference(spill.extent)[1] if spill and spill.extent else anchor)
+
+    def _mind(self, number: int, value: Any) -> None:
+        """An error of the engine's own is not Excel's, and no IFERROR may take it for one."""
+        if type(value) is dict and value.get("kind") not in _CODES:
+            is_circular = value.get("kind") == "Circ"
+            self.unproved.setdefault(
+                number, _CIRCULAR if is_circular else "it uses a feature that is not supported"
+            )
+
+    def _override(self, override: Override, keeps_blanks: bool, number: float, *given: Any) -> Any:
+        arguments = [
+            self._argument(int(number), value) if type(value) is not float else value
+            for value in given
+        ]
+        try:
+            result = override(arguments)
+            if override.name in _COUNTING and self.program.templates[int(number)].has_cut_range:
+                self._refuse_blank_counts(override, arguments)
+        except UnprovedError as reason:
+            self.unproved.setdefault(int(number), str(reason))
+            return error("Na")
+        if type(result) is list and len(result) == len(result[0]) == 1:
+            result = result[0][0]
+        if isinstance(result, list):
+            return (
+                result
+                if keeps_blanks
+                else [[0.0 if c is None else c for c in row] for row in result]
+            )
+        return result if result is not None else BLANK if keeps_blanks else 0.0
+
+    def _argument(self, number: int, value: Any) -> Any:
+        if type(value) is str and value.startswith(HANDLE):
+            if value not in self._tables:
+                sheet, area = self.program.handles[int(value[1:])]
+                stored = self.book.sheets[sheet].values
+                columns = range(area.left, area.right + 1)
+                self._tables[value] = Table(
+                    [_to_engine(stored.get((r, c))) for c in columns]
+                    for r in range(area.top, area.bottom + 1)
+                )
+            return self._tables[value]
+        for cell in flat(value) if type(value) is list else [value]:
+            if type(cell) is dict:
+                self._mind(number, cell)
+        return value
+
+    @staticmethod
+    def _refuse_blank_counts(override: Override, arguments: list[Any]) -> None:
+        """A whole column is cut after a blank row. If that row counts, so would a million more."""
+        ends = [
+            [value[-1][-1:]] if isinstance(value, list) and len(value) > 1 else value
+            for value in arguments
+        ]
+        if any(cell != 0 for cell in flat(override(ends))):
+            raise UnprovedError("it counts the blanks of a whole column or row")
+
+    def _ours(self, function: WorksheetFunction, number: float, *arguments: Any) -> object:
+        blocks = (as_matrix(self._argument(int(number), value)) for value in arguments)
+        result = function(*([list(map(_from_engine, row)) for row in block] for block in blocks))
+        # The engine may call before an input has spilled, and again after.
+        causes = self.causes.setdefault(int(number), {})
+        if isinstance(result, CellError):
+            causes[function.name] = result.cause
+            return _to_engine(result)
+        causes.pop(function.name, None)
+        if function.name in ("LT_CHECK", "LT_EXPLAIN", "LT_VERSION"):
+            self.statuses.add(str(result[0][0]))
+        return result if len(result) > 1 or len(result[0]) > 1 else result[0][0]
+
+    def _fit(self, number: float, value: Any, height: float, width: float) -> Any:
+        cells = as_matrix(value)
+        rows, columns = (
+            int(size if own == 1 else own)
+            for own, size in ((len(cells), height), (len(cells[0]), width))
+        )
+        self.padded[int(number)] = rows, columns
+        return [
+            [0.0 if cell is None else cell for cell in row]
+            for row in fitted(cells, int(height), int(width))
+        ]
+
+    def _each(self, number: float, name: str, *arguments: Any) -> Any:
+        """One of the engine's functions cell by cell, which it cannot do itself."""
+        blocks = [as_matrix(argument) for argument in arguments]
+        height, width = max(map(len, blocks)), max(len(block[0]) for block in blocks)
+        scratch = _new_engine()
+        scratch.add_sheet("S")
+        cells = zip(*(flat(fitted(block, height, width)) for block in blocks), strict=True)
+        scratch.set_values_batch("S", 1, 2, list(map(list, cells)))
+        rows = range(1, height * width + 1)
+        calls = (",".join(cell_name((row, 2 + i)) for i in range(len(blocks))) for row in rows)
+        scratch.set_formulas_batch("S", 1, 1, [[f"={name}({call})"] for call in calls])
+        scratch.evaluate_all()
+        results = [scratch.get_value("S", row, 1) for row in rows]
+        return [results[start : start + width] for start in range(0, len(results), width)]
+
+    def _address(self, number: float, text: Any) -> Any:
+        """What INDIRECT is given, as a plain address."""
+        if isinstance(text, dict) or text in (None, ""):
+            return text or "?"  # No address, so #REF!.
+        own = self.book.formulas[int(number)].sheet
+        written, address = split_reference(self.book.definition(str(text), own) or str(text))
+        sheet = self.book.sheet_named(written or own)
+        if isinstance(text, str) and sheet and ADDRESS.fullmatch(address):
+            return qualified(sheet, Area.parse(address))
+        if (
+            not isinstance(text, str)
+            or "[" in text
+            or self.book.definition(address, sheet)
+            or self.book.definition(text, own)
+            or address.lower() in self.book.tables
+        ):
+            self.unproved.setdefault(
+                int(number), "INDIRECT is supported for plain addresses and their names"
+            )
+        return error("Ref")
+
+
+def _new_engine(dates_from_1904: bool = False) -> fz.Workbook:
+    settings = fz.EvaluationConfig()
+    settings.enable_parallel = False
+    settings.date_system = "1904" if dates_from_1904 else "1900"
+    config = fz.WorkbookConfig(mode=fz.WorkbookMode.Ephemeral, eval_config=settings)
+    engine = fz.Workbook(config=config)
+    engine.set_temporal_egress("serial")
+    return engine
+
+
+def _to_engine(value: object) -> object:
+    return error(_KINDS.get(value.code, "Value")) if isinstance(value, CellError) else value
+
+
+def _from_engine(value: Any) -> Value:
+    if isinstance(value, dict):
+        return CellError(_CODES.get(value.get("kind", ""), "#N/A"))
+    if isinstance(value, str | bool) or value is None:
+        return None if value == BLANK else value
+    return float(value) if math.isfinite(value) else CellError("#NUM!")

@@ -1,0 +1,1 @@
+"""Rewriting stored formulas so that the engine calculates them as Excel would, or refusing to."""

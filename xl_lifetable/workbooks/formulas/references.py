@@ -1,0 +1,96 @@
+"""References that move with their formula, so that a copied formula is translated only once."""
+
+import re
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import NamedTuple
+
+from xl_lifetable.workbooks.areas import LAST_COLUMN, LAST_ROW, Area, Position, column_number
+
+# Text, a sheet's name or a table's column, which are passed over; or else a cell.
+_CELLS = re.compile(
+    r""""[^"]*"|'[^']*'|\[[^]]*\]|(?<![\w.])(\$?)([A-Z]{1,3})(\$?)(\d+)(?![\w.(!])"""
+)
+_WHOLE_LINES = re.compile(
+    r"(?<![\w$])(\$?[A-Z]{1,3}:\$?[A-Z]{1,3}|\$?\d+:\$?\d+)(?![\w$(])", re.IGNORECASE
+)
+
+
+class Edge(NamedTuple):
+    """A row or a column; if it moves, its distance from the formula's."""
+
+    number: int
+    moves: bool = False
+
+
+@dataclass(frozen=True)
+class Reference:
+    sheet: str
+    edges: tuple[Edge, Edge, Edge, Edge]  # top, left, bottom, right
+
+    @classmethod
+    def parse(cls, sheet: str, address: str, origin: Position) -> "Reference":
+        """`address` is as it is written in the cell at `origin`."""
+        rows, columns = list[Edge](), list[Edge]()
+        for fixed, part in re.findall(r"(\$?)([A-Z]+|\d+)", address.upper()):
+            number, own = (
+                (int(part), origin[0]) if part.isdigit() else (column_number(part), origin[1])
+            )
+            (rows if part.isdigit() else columns).append(
+                Edge(number) if fixed else Edge(number - own, True)
+            )
+        rows, columns = rows or [Edge(1), Edge(LAST_ROW)], columns or [Edge(1), Edge(LAST_COLUMN)]
+        return cls(sheet, (rows[0], columns[0], rows[-1], columns[-1]))
+
+    @classmethod
+    def fixed(cls, sheet: str, area: Area) -> "Reference":
+        return cls(sheet, (Edge(area.top), Edge(area.left), Edge(area.bottom), Edge(area.right)))
+
+    @property
+    def is_one_row(self) -> bool:
+        return self.edges[0] == self.edges[2]
+
+    @property
+    def is_one_column(self) -> bool:
+        return self.edges[1] == self.edges[3]
+
+    @property
+    def is_whole_line(self) -> bool:
+        return self.edges[2] == Edge(LAST_ROW) or self.edges[3] == Edge(LAST_COLUMN)
+
+    def at(self, position: Position) -> Area:
+        """Moving edges wrap around the sheet, as in Excel."""
+        (row, column), (top, left, bottom, right) = position, self.edges
+        a = (top.number + row - 1) % LAST_ROW + 1 if top.moves else top.number
+        b = (left.number + column - 1) % LAST_COLUMN + 1 if left.moves else left.number
+        if top == bottom and left == right:
+            return Area(a, b, a, b)
+        c = (bottom.number + row - 1) % LAST_ROW + 1 if bottom.moves else bottom.number
+        d = (right.number + column - 1) % LAST_COLUMN + 1 if right.moves else right.number
+        return Area(min(a, c), min(b, d), max(a, c), max(b, d))
+
+
+def in_line(area: Area, position: Position) -> Area | None:
+    """The one cell that a range stands for where a single value is wanted."""
+    row = area.top if area.height == 1 else position[0]
+    column = area.left if area.width == 1 else position[1]
+    return Area(row, column, row, column) if area.holds((row, column)) else None
+
+
+@lru_cache(1024)
+def shape_of(text: str, origin: Position) -> object:
+    """Equal for formulas that are copies of one another."""
+
+    def relative(match: re.Match[str]) -> str:
+        if match[2] is None:
+            return match[0]
+        column = match[2] if match[1] else column_number(match[2]) - origin[1]
+        return f"\0{match[1]}{column},{match[3]}{int(match[4]) - (0 if match[3] else origin[0])}\0"
+
+    shape = _CELLS.sub(relative, text)
+    # What is not written as a plain cell may still move: a whole column, or small letters.
+    if ":" in shape and (lines := _WHOLE_LINES.findall(shape)):
+        return shape, origin[1], origin[0] * any(line[-1].isdigit() for line in lines)
+    return (
+        (shape, origin) if re.search(r"(?<![\w.\"'])[a-z]{1,3}\$?\d+(?![\w(!])", shape) else shape
+    )

@@ -1,0 +1,284 @@
+"""From a formula's tree to what the engine is given."""
+
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+
+from xl_lifetable.functions import FUNCTIONS
+from xl_lifetable.workbooks.areas import ADDRESS, Position, split_reference
+from xl_lifetable.workbooks.formulas.references import Edge, Reference
+from xl_lifetable.workbooks.formulas.structured import table_area
+from xl_lifetable.workbooks.formulas.syntax import SKIPPED, Call, Leaf, Node, Operation, parse
+from xl_lifetable.workbooks.formulas.template import Context, Form, Piece, Template
+from xl_lifetable.workbooks.overrides import OVERRIDES
+from xl_lifetable.workbooks.overrides.dates import DATE_FUNCTIONS
+from xl_lifetable.workbooks.overrides.registry import BLANKS_KEPT, SKIP, Signature
+from xl_lifetable.workbooks.overrides.values import UnprovedError
+from xl_lifetable.workbooks.proved import BY_THE_ENGINE, NOT_WITH_SKIPS, VOLATILE
+from xl_lifetable.workbooks.workbook import Workbook
+
+MOST_NAME_USES = 2000
+_CONTEXTS: dict[str, Context] = {"r": "range", "a": "forced"}
+_NOT_LIFTED = ("VLOOKUP", "HLOOKUP", "INDEX_OF_MANY", "IFERROR", "IFNA")
+_OPERATORS = {
+    "+": "PLUS", "-": "MINUS", "*": "TIMES", "/": "OVER", "^": "POWER", "&": "CONCATENATE",
+    "=": "IS_EQUAL", "<>": "IS_UNEQUAL", "<": "IS_LESS", ">": "IS_MORE",
+    "<=": "IS_AT_MOST", ">=": "IS_AT_LEAST",
+}  # fmt: skip
+_COERCIONS = {
+    "n": "NUMBER",
+    "l": "NUMBER",
+    "t": "TEXT_OF",
+    "b": "LOGICAL",
+    "k": "LOGICAL_ONLY",
+    "c": "COUNTED",
+}
+
+
+@dataclass(frozen=True)
+class Scope:
+    """`origin` is the cell for which references are written, and `variables` are LET's."""
+
+    context: Context
+    origin: Position
+    variables: dict[str, tuple[Node, "Scope"]] = field(default_factory=dict)
+    in_python: bool = False  # The engine turns a blank result into 0; an override need not.
+
+    @property
+    def is_array(self) -> bool:
+        return self.context in ("array", "forced")
+
+    @property
+    def intersects(self) -> bool:
+        return self.context in ("value", "lifted")
+
+    def wanting(self, context: Context, *, in_python: bool = False) -> "Scope":
+        """Inside an array formula, nothing is intersected."""
+        if self.is_array:
+            context = self.context
+        elif context == "value" and self.context != "value":
+            context = "lifted"
+        return replace(self, context=context, in_python=in_python)
+
+
+@dataclass
+class Translator:
+    """Makes one template. With `stored_spills`, a spill is the range that it was saved with."""
+
+    book: Workbook
+    sheet: str
+    special_forms: Mapping[str, Callable[["Translator", tuple[Node, ...], Scope], Piece]]
+    stored_spills: bool
+    is_block: bool  # Whether the formula fills several cells.
+    template: Template = field(default_factory=Template)
+    _name_uses: int = 0
+
+    def formula(self, text: str, origin: Position, is_array: bool) -> Piece:
+        scope, tree = Scope("array" if is_array else "value", origin), parse(text)
+        try:
+            if isinstance(tree, Operation) and tree.sign in "+-" and len(tree.operands) == 2:
+                return self.override(
+                    "LAST_SUM" if tree.sign == "+" else "LAST_DIFFERENCE", tree.operands, scope
+                )
+            return self.piece(tree, scope)
+        except RecursionError:
+            raise UnprovedError("a name refers to itself") from None
+
+    def piece(self, node: Node, scope: Scope) -> Piece:
+        if isinstance(node, Operation):
+            return self._operation(node, scope)
+        if isinstance(node, Call):
+            return self._call(node, scope)
+        if node.kind == "Range":
+            return self._named(node.text, scope)
+        self.template.asks_for_na |= "#N/A" in node.text and node.kind != "Text"
+        text = node.text.replace("{", "{{").replace("}", "}}") or "0"
+        if node.kind == "Error":
+            text = "#" + text.rpartition("#")[2]
+        return self.reduced(
+            Piece(text, node.kind == "Array", node.kind in ("Number", "Skipped")), scope
+        )
+
+    def reduced(self, piece: Piece, scope: Scope) -> Piece:
+        """Where one value is wanted, an array gives its first."""
+        reduces = scope.intersects if piece.may_refer else scope.context == "value"
+        if not piece.is_array or not reduces:
+            return piece
+        name = "XL_ONLY" if piece.may_refer else "XL_FIRST"
+        return Piece(f"{name}{BLANKS_KEPT * scope.in_python}({{0}},{piece.text})")
+
+    def refer(self, reference: Reference, scope: Scope) -> Piece:
+        many = not (reference.is_one_row and reference.is_one_column)
+        form: Form = "in line" if many and scope.intersects else "whole"
+        return Piece(
+            self.template.gap(reference, form), many and form == "whole", False, True, reference
+        )
+
+    def reformed(self, piece: Piece, form: Form) -> Piece:
+        """A reference, written in another form."""
+        if piece.reference is None or not piece.is_array:
+            return piece
+        self.template.gaps[int(piece.text[1:-1]) - 1] = piece.reference, form
+        self.template.has_cut_range |= piece.reference.is_whole_line and form != "whole"
+        return piece
+
+    def coerced(self, node: Node, kind: str, scope: Scope) -> Piece:
+        """An argument for the engine, as the kind of value that Excel would make of it."""
+        is_list = kind in "lkcr"
+        wraps = kind in _COERCIONS
+        piece = self.piece(
+            node, scope.wanting("range" if is_list else "value", in_python=wraps and not is_list)
+        )
+        if (
+            not wraps
+            or (piece.is_number and kind in "nlc")
+            or (is_list and (piece.may_refer or piece.is_array))
+        ):
+            return piece
+        text = f"XL_{_COERCIONS[kind]}({{0}},{self.reformed(piece, 'cut').text})"
+        return Piece(text, piece.is_array, kind in "nl")
+
+    def override(self, name: str, arguments: tuple[Node, ...], scope: Scope) -> Piece:
+        signature, texts, is_array = OVERRIDES[name].signature, ["{0}"], False
+        for node, kind in zip(arguments, signature.kinds_of(name, len(arguments)), strict=True):
+            if node is SKIPPED and name in NOT_WITH_SKIPS:
+                raise UnprovedError(f"{name} is not supported with a skipped argument")
+            if node is SKIPPED:
+                texts.append(f'"{SKIP}"')
+            elif kind in "lk":
+                texts.append(self.reformed(self.coerced(node, kind, scope), "cut").text)
+            else:
+                wanted = _CONTEXTS.get(kind.lower(), "value")
+                piece = self.piece(node, scope.wanting(wanted, in_python=True))
+                texts.append(self.reformed(piece, "cut" if wanted == "value" else "table").text)
+                is_array |= piece.is_array and wanted == "value"
+        if is_array and not scope.is_array and name in _NOT_LIFTED:
+            raise UnprovedError("it works on several values at once, so needs an array formula")
+        suffix = BLANKS_KEPT if scope.in_python and signature.gives in "va" else ""
+        text = f"XL_{name}{suffix}({','.join(texts)})"
+        return self.reduced(
+            Piece(text, is_array or signature.gives == "a", signature.gives == "n"), scope
+        )
+
+    def _operation(self, node: Operation, scope: Scope) -> Piece:
+        sign, operands = node.sign, node.operands
+        if sign in ("#", "@"):
+            return self._call(Call("ANCHORARRAY" if sign == "#" else "SINGLE", operands), scope)
+        if sign == ":":
+            ends = [self.piece(end, replace(scope, context="range")) for end in operands]
+            self.template.roams.add(
+                next((e.reference.sheet for e in ends if e.reference), self.sheet)
+            )
+            return self.reduced(Piece(":".join(end.text for end in ends), True, False, True), scope)
+        if sign == "%":
+            sign, operands = "/", (*operands, Leaf("100", "Number"))
+        elif len(operands) == 1:
+            operands = Leaf("0", "Number"), *operands
+        if sign not in "+-*/":
+            return self.override(_OPERATORS[sign], operands, scope)
+        left, right = (self.coerced(operand, "n", scope) for operand in operands)
+        if left.is_array or right.is_array:  # The engine cannot pad arrays of unequal size.
+            return Piece(f"XL_{_OPERATORS[sign]}({{0}},{left.text},{right.text})", True, True)
+        return Piece(f"({left.text}{sign}{right.text})", False, True)
+
+    def _call(self, call: Call, scope: Scope) -> Piece:
+        written = call.name.rpartition("!")[2].upper()
+        name = re.sub(r"^(_XL\w+\.)+", "", written)
+        if (ours := written.rpartition(".")[2]) in FUNCTIONS:
+            self.template.calls_ours = True
+            texts = ["{0}", *(self._own_argument(argument, scope) for argument in call.arguments)]
+            return self.reduced(Piece(f"{ours}({','.join(texts)})", True), scope)
+        if name in DATE_FUNCTIONS and self.book.dates_from_1904:
+            raise UnprovedError("dates that count from 1904 are not supported")
+        self.template.is_volatile |= name in VOLATILE
+        self.template.asks_for_na |= name == "NA"
+        if "!" not in call.name and name in self.special_forms:
+            return self.special_forms[name](self, call.arguments, scope)
+        if "!" not in call.name and name in OVERRIDES and OVERRIDES[name].is_excels:
+            return self.override(name, call.arguments, scope)
+        if "!" not in call.name and name in BY_THE_ENGINE:
+            return self.by_engine(name, BY_THE_ENGINE[name], call.arguments, scope)
+        raise UnprovedError(f"the function {name} is not known to give Excel's results here")
+
+    def by_engine(
+        self, name: str, signature: Signature, arguments: tuple[Node, ...], scope: Scope
+    ) -> Piece:
+        kinds = signature.kinds_of(name, len(arguments))
+        pieces = [
+            self.coerced(node, kind, scope) for node, kind in zip(arguments, kinds, strict=True)
+        ]
+        if (
+            self.template.has_cut_range
+            and set(kinds) & set("lcr")
+            and any(p.is_array and not p.may_refer for p in pieces)
+        ):
+            raise UnprovedError("it does arithmetic on a whole column or row")
+        texts = ",".join(piece.text for piece in pieces)
+        if set(kinds) & set("lcr") or not any(piece.is_array for piece in pieces):
+            if any(
+                piece.is_array
+                for piece, kind in zip(pieces, kinds, strict=True)
+                if kind not in "lcr"
+            ):
+                raise UnprovedError(f"{name} is not supported with an array for a single value")
+            return Piece(f"{name}({texts})", False, signature.gives == "n")
+        return Piece(f'XL_EACH({{0}},"{name}",{texts})', True, signature.gives == "n")
+
+    def _own_argument(self, node: Node, scope: Scope) -> str:
+        """The engine would make a skipped argument 0, and cut a whole column at its last value."""
+        if node is SKIPPED:
+            return '""'
+        piece = self.piece(node, replace(scope, context="array", in_python=True))
+        if piece.reference and piece.is_array:
+            self.template.gaps[int(piece.text[1:-1]) - 1] = piece.reference, "cut"
+        return piece.text
+
+    def _named(self, text: str, scope: Scope) -> Piece:
+        """A cell, a range, a name, a table's column, or a variable."""
+        if variable := scope.variables.get(text.lower()):
+            return self._inlined(variable[0], variable[1], scope)
+        sheet, rest = split_reference(text.removeprefix("[0]!"))
+        if sheet is not None and re.search(r"[\[\\/]", sheet):
+            raise UnprovedError("links to other workbooks are never followed")
+        if sheet is not None and ":" in sheet:
+            return self._across_sheets(sheet, rest, scope)
+        owner = self.book.sheet_named(sheet or self.sheet)
+        if owner is None or "#REF!" in rest:
+            return Piece("#REF!")
+        if (definition := self.book.definition(rest, owner)) is not None:
+            return self._inlined(parse(definition), Scope("array", (1, 1)), scope)
+        if ADDRESS.fullmatch(rest):
+            return self.refer(Reference.parse(owner, rest, scope.origin), scope)
+        name, bracket, specifier = rest.partition("[")
+        if table := self.book.tables.get(name.lower()):
+            area, is_this_row = table_area(table, bracket + specifier)
+            reference = Reference.fixed(table.sheet, area)
+            if is_this_row:
+                _, left, _, right = reference.edges
+                reference = Reference(table.sheet, (Edge(0, True), left, Edge(0, True), right))
+            return self.refer(reference, scope)
+        raise UnprovedError(f"the name {text} is not known here")
+
+    def _inlined(self, tree: Node, own: Scope, scope: Scope) -> Piece:
+        """A name's formula is an array formula, but a name for a range is just that range."""
+        self._name_uses += 1
+        if self._name_uses > MOST_NAME_USES:
+            raise UnprovedError("its names nest too deeply")
+        if isinstance(tree, Leaf):
+            return self.piece(tree, replace(own, context=scope.context, in_python=scope.in_python))
+        piece = self.piece(tree, replace(own, context="array", in_python=scope.in_python))
+        return self.reduced(piece, scope)
+
+    def _across_sheets(self, span: str, address: str, scope: Scope) -> Piece:
+        """`First:Last!A1` as one argument for each sheet."""
+        order = list(self.book.sheets)
+        ends = [
+            order.index(name) for part in span.split(":") if (name := self.book.sheet_named(part))
+        ]
+        if len(ends) != 2 or scope.intersects or scope.in_python or not ADDRESS.fullmatch(address):
+            raise UnprovedError("a reference across sheets is supported only in SUM and its like")
+        sheets = order[min(ends) : max(ends) + 1]
+        gaps = (
+            self.template.gap(Reference.parse(s, address, scope.origin), "whole") for s in sheets
+        )
+        return Piece(",".join(gaps), True, False, True)

@@ -1,0 +1,15 @@
+"""The functions and operators that the engine calculates differently from Excel, done here."""
+
+from xl_lifetable.workbooks.overrides import (  # noqa: F401
+    arrays,
+    conditions,
+    dates,
+    logic,
+    lookups,
+    numbers,
+    statistics,
+    text,
+)
+from xl_lifetable.workbooks.overrides.registry import OVERRIDES
+
+__all__ = ["OVERRIDES"]

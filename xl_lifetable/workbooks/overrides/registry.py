@@ -1,0 +1,141 @@
+"""Declaring an override once: its coercions, and its work cell by cell, follow from its letters."""
+
+import math
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+from xl_lifetable.workbooks.overrides.values import (
+    Cell,
+    ExcelError,
+    Matrix,
+    UnprovedError,
+    as_matrix,
+    error,
+    flat,
+    logical,
+    number,
+    text_of,
+)
+
+SKIP = "\x03"  # An argument that was skipped, as in F(1,,3).
+BLANK = "\x04"  # A blank result, which the engine would make 0.
+BLANKS_KEPT = "_KEEPING_BLANKS"
+_COERCIONS: dict[str, Callable[[Cell], Any]] = {"n": number, "t": text_of, "b": logical}
+_F = TypeVar("_F", bound=Callable[..., Any])
+
+
+@dataclass(frozen=True)
+class Signature:
+    """Such as `vr[nB] -> v`. Those in brackets are optional, and `*` repeats the last group.
+
+    n, t, b  one number, text or logical; over a range, the function works cell by cell
+    v        likewise one value, as it is
+    r, a     a range; `a` takes arithmetic on ranges even outside an array formula
+    l, k, c  ranges, or single values that are made numbers, made logicals, or counted
+    A capital means that a skipped argument takes the default, instead of being a blank.
+    """
+
+    required: str
+    optional: str
+    repeated: str
+    gives: str
+
+    @classmethod
+    def parse(cls, text: str) -> "Signature":
+        match = re.fullmatch(r"(\w*?)(?:\[(\w+)\])?(?:\(?((?<=\()\w+|\w)\)?\*)? ?-> (\w)", text)
+        assert match, text
+        required, optional, repeated, gives = (part or "" for part in match.groups())
+        return cls(required + repeated, optional, repeated, gives)
+
+    def kinds_of(self, name: str, count: int) -> str:
+        kinds = self.required + self.optional + self.repeated * count
+        extra = count - len(self.required)
+        if extra < 0 or count > len(kinds) or extra % (len(self.repeated) or 1):
+            raise UnprovedError(f"{name} has a number of arguments that is not supported")
+        return kinds[:count]
+
+
+@dataclass(frozen=True)
+class Override:
+    name: str
+    signature: Signature
+    body: Callable[..., Any]
+    is_excels: bool  # As opposed to an operator or a helper, which no formula may call by name.
+
+    def __call__(self, arguments: Sequence[Any]) -> Cell | Matrix:
+        kinds = self.signature.kinds_of(self.name, len(arguments))
+        spread = [
+            i
+            for i, value in enumerate(arguments)
+            if isinstance(value, list) and kinds[i] in "ntbvNTBV"
+        ]
+        if not spread:
+            return self._one(kinds, arguments)
+        if all(len(arguments[i]) == len(arguments[i][0]) == 1 for i in spread):
+            return self._one(
+                kinds, [v[0][0] if i in spread else v for i, v in enumerate(arguments)]
+            )
+        height = max(len(arguments[i]) for i in spread)
+        width = max(len(arguments[i][0]) for i in spread)
+        blocks = {i: fitted(arguments[i], height, width) for i in spread}
+
+        def result_at(row: int, column: int) -> Cell:
+            given = [blocks[i][row][column] if i in blocks else v for i, v in enumerate(arguments)]
+            first, *more = flat(self._one(kinds, given))
+            if more:
+                raise UnprovedError(f"{self.name} would give an array of arrays")
+            return first
+
+        return [[result_at(row, column) for column in range(width)] for row in range(height)]
+
+    def _one(self, kinds: str, arguments: Sequence[Any]) -> Cell | Matrix:
+        try:
+            result = self.body(*map(_prepared, kinds, arguments))
+        except ExcelError as failure:
+            return error(failure.args[0])
+        except ZeroDivisionError:
+            return error("Div")
+        except (OverflowError, ValueError):
+            return error("Num")
+        if self.signature.gives == "n" and not isinstance(result, dict):
+            return float(result) + 0.0 if math.isfinite(result) else error("Num")
+        return result
+
+
+OVERRIDES: dict[str, Override] = {}
+
+
+def override(names: str, signature: str, *, is_excels: bool = True) -> Callable[[_F], _F]:
+    def register(body: _F) -> _F:
+        for name in names.split():
+            OVERRIDES[name] = Override(name, Signature.parse(signature), body, is_excels)
+        return body
+
+    return register
+
+
+def helper(name: str, signature: str) -> Callable[[_F], _F]:
+    return override(name, signature, is_excels=False)
+
+
+def fitted(value: Cell | Matrix, height: int, width: int) -> Matrix:
+    """Cropped, repeated or padded with #N/A, as in a fixed-size array formula."""
+
+    def stretched(items: list[Any], size: int, filler: object) -> list[Any]:
+        return items * size if len(items) == 1 else (items + [filler] * size)[:size]
+
+    rows = stretched(as_matrix(value), height, [error("Na")])
+    return [row if len(row) == width else stretched(row, width, error("Na")) for row in rows]
+
+
+def _prepared(kind: str, value: Any) -> Any:
+    if type(value) is str and value in (SKIP, BLANK):
+        if value == SKIP and kind.isupper():
+            return None
+        value = None
+    kind = kind.lower()
+    if kind in _COERCIONS:
+        return value if type(value) is float and kind == "n" else _COERCIONS[kind](value)
+    return value if kind == "v" else as_matrix(value)
