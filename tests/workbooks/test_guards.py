@@ -11,6 +11,7 @@ import pytest
 from openpyxl.worksheet.formula import ArrayFormula
 
 from tests.support import run
+from xl_lifetable.files.package import Package
 from xl_lifetable.workbooks.areas import Area
 from xl_lifetable.workbooks.calculate import calculate
 from xl_lifetable.workbooks.store import differences
@@ -23,7 +24,7 @@ def write(cells):
     book = openpyxl.Workbook()
     for address, value in cells.items():
         book.active[address.partition(":")[0]] = (
-            ArrayFormula(address, value) if ":" in address else value
+            ArrayFormula(address, value.strip("{}")) if str(value)[:2] == "{=" else value
         )
     book.save("book.xlsx")
 
@@ -39,8 +40,8 @@ def opened(path):
 @pytest.mark.parametrize(
     ("cells", "expected"),
     [
-        ({"C1:C2": "=B1:B2*2", "D2": '=INDIRECT("C2")'}, 159.6),
-        ({"C1:C3": "=LT_QX(A1:A3/10)", "D2": "=OFFSET(C1,2,0)"}, 0.4),
+        ({"C1:C2": "{=B1:B2*2}", "D2": '=INDIRECT("C2")'}, 159.6),
+        ({"C1:C3": "{=LT_QX(A1:A3/10)}", "D2": "=OFFSET(C1,2,0)"}, 0.4),
         ({"D2": "=LOOKUP(5,A1:A40,B1:B40)"}, 75.9),
         ({"D2": "=IFERROR(VLOOKUP(C1,A1:B4,2,FALSE),-1)"}, -1),
         ({"D2": "=IF(ISNUMBER(C1:C3),1,0)"}, 0),
@@ -81,9 +82,7 @@ def test_the_known_cases_are_right_or_reported(outside):
     cases = json.loads((outside.parents[1] / "cases" / "formulas.json").read_text())
     right = 0
     for case in cases:
-        write(
-            {at: v.strip("{}") if str(v).startswith("{=") else v for at, v in case["cells"].items()}
-        )
+        write(case["cells"])
         target = Area.parse(case["target"])
         result = next(r for r in calculate(opened("book.xlsx")) if r.area.overlaps(target))
         if not result.failure.startswith("not calculated"):
@@ -135,7 +134,8 @@ def test_a_stale_workbook_is_named_and_brought_up_to_date(from_excel, change):
     change(from_excel)
     assert "Estados!K7" in run("recalc", "--check", from_excel, status=1).output
     run("recalc", from_excel)
-    assert opened(from_excel).sheets["Estados"].values[7, 11] == pytest.approx(2 * before)
+    now = opened(from_excel).sheets["Estados"].values
+    assert before != now[7, 11] == pytest.approx(now[7, 2] * now[7, 6])
     run("recalc", "--check", from_excel)
 
 
