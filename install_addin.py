@@ -13,6 +13,7 @@ import re
 import shutil
 import subprocess
 import sys
+import sysconfig
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from pathlib import Path
@@ -33,7 +34,7 @@ class InstallError(Exception):
 class Machine:
     """Where things are on this system."""
 
-    def __init__(self, platform: str, environ: Mapping[str, str]) -> None:
+    def __init__(self, platform: str, environ: Mapping[str, str], home: Path | None = None) -> None:
         self.platform, self.environ = platform, environ
         user = Path(environ.get("HOME") or Path.home())
         if platform == "win32":
@@ -43,7 +44,7 @@ class Machine:
         else:
             data = Path(environ.get("XDG_DATA_HOME") or user / ".local" / "share")
             self.settings = Path(environ.get("XDG_CONFIG_HOME") or user / ".config")
-        self.home = data / "xl-lifetable"
+        self.home = home.resolve() if home else data / "xl-lifetable"
         self.environment = self.home / "env"
         scripts, ending = ("Scripts", ".exe") if platform == "win32" else ("bin", "")
         self.python = self.environment / scripts / f"python{ending}"
@@ -219,6 +220,16 @@ class Installer:
         print(f"If anything fails:  {command} doctor")
 
 
+def unfit_python(platform: str, prefix: str) -> str | None:
+    """Why this Python cannot serve Excel, if it cannot."""
+    remedy = 'Install the "Windows installer (64-bit)" from python.org, and run this with that one.'
+    if platform in ("win32", "win-arm64"):
+        return f"some libraries that we need do not exist for 32-bit or ARM64 Python. {remedy}"
+    if "\\windowsapps\\" in prefix.lower():
+        return f"the Microsoft Store's Python hides its files from Excel. {remedy}"
+    return None
+
+
 def run(*command: str | Path) -> str:
     words = [str(word) for word in command]
     try:
@@ -308,11 +319,17 @@ def main(arguments: list[str] | None = None) -> int:
     parser.add_argument(
         "--libreoffice-profile", metavar="DIR", type=Path, help="a profile other than the usual one"
     )
+    parser.add_argument(
+        "--home", metavar="DIR", type=Path, help="keep the environment here; give it every time"
+    )
     given = parser.parse_args(arguments)
     if sys.version_info < OLDEST_PYTHON:
         parser.error("this needs Python 3.11 or later, from https://www.python.org/downloads/")
 
-    installer = Installer(Machine(sys.platform, os.environ), given.dry_run)
+    if not given.uninstall and (fault := unfit_python(sysconfig.get_platform(), sys.base_prefix)):
+        parser.error(fault)
+
+    installer = Installer(Machine(sys.platform, os.environ, given.home), given.dry_run)
     try:
         if given.uninstall:
             installer.uninstall()
@@ -329,8 +346,7 @@ def main(arguments: list[str] | None = None) -> int:
 
 
 if __name__ == "__main__":
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(
-            errors="backslashreplace"
-        )  # A path may not fit the console's code page.
+    for stream in (sys.stdout, sys.stderr):  # A path may not fit the code page of a pipe.
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
     sys.exit(main())

@@ -4,7 +4,17 @@ from collections.abc import Callable
 
 from openpyxl import Workbook as Draft
 
-from workbook_templates import cso, czso, period_cohort, selftest, standard
+from workbook_templates import (
+    causes,
+    cso,
+    czso,
+    health,
+    hmd,
+    ons,
+    period_cohort,
+    selftest,
+    standard,
+)
 from xl_lifetable.publishing.drawing import to_bytes
 from xl_lifetable.workbooks.calculate import calculate
 from xl_lifetable.workbooks.store import store
@@ -15,6 +25,10 @@ BUILDERS: dict[str, Callable[[], Draft]] = {
     "cso": cso.build,
     "period_cohort": period_cohort.build,
     "standard": standard.build,
+    "hmd": hmd.build,
+    "ons": ons.build,
+    "health": health.build,
+    "causes": causes.build,
     "selftest": selftest.build,
 }
 

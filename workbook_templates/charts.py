@@ -1,4 +1,4 @@
-"""The templates' charts."""
+"""The templates' charts. Their points are stored when the workbook is calculated."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -6,25 +6,32 @@ from typing import Literal
 
 from openpyxl.chart import BarChart, Reference, ScatterChart
 from openpyxl.chart.axis import ChartLines
+from openpyxl.chart.data_source import NumData, StrData
 from openpyxl.chart.legend import Legend, LegendEntry
 from openpyxl.chart.marker import Marker
+from openpyxl.chart.series import Series
 from openpyxl.chart.series_factory import SeriesFactory
 from openpyxl.chart.shapes import GraphicalProperties
+from openpyxl.chart.text import RichText
 from openpyxl.chart.title import Title, title_maker
 from openpyxl.drawing.line import LineProperties
-from openpyxl.drawing.text import CharacterProperties, ParagraphProperties
+from openpyxl.drawing.text import CharacterProperties, Paragraph, ParagraphProperties
 from openpyxl.worksheet.worksheet import Worksheet
 
-BLUE, ORANGE, GREY, PALE = "1F5FA8", "D9730D", "595959", "A6A6A6"
+from workbook_templates.parts import array, block, hidden_sheet, reference
+
+BLUE, ORANGE, GREY, PALE = "1F5FA8", "D9730D", "8C8C8C", "BFBFBF"
+PALETTE = (BLUE, ORANGE, "2E9E6B", "C0392B", "7B5EA7", "E3B505", "56B4E9", "8B5A2B", PALE)
 
 
 @dataclass(frozen=True)
 class Curve:
+    """One without a label is left out of the legend."""
+
     column: int
     label: str
     colour: str
     style: Literal["dots", "solid", "dash", "sysDot"] = "solid"
-    in_legend: bool = True
 
 
 def curves(
@@ -37,47 +44,86 @@ def curves(
     logarithmic: bool = True,
     ages: tuple[int, int] | None = None,
     size: tuple[float, float] = (17, 9.5),
+    scale_of: Sequence[str] = (),
 ) -> ScatterChart:
-    """Curves by age. A log scale leaves blanks and zeros out, so the data needs no #N/A."""
+    """Curves by age. Charts that have the same ranges in `scale_of` get the same vertical axis."""
     chart = ScatterChart(scatterStyle="lineMarker", varyColors=False)
-    x = Reference(sheet, age_column, rows[0], age_column, rows[-1])
+
+    def points(column: int, above: int) -> Reference:
+        cells = reference(sheet, block(rows[0], column, len(rows)))
+        # Excel raises a dialog at a zero on a log scale, and takes empty text for one.
+        return _plotted(sheet, f"IF(ISNUMBER({cells})*({cells}>{above}),{cells},NA())", len(rows))
+
+    x = points(age_column, -1)
     for curve in series:
-        y = Reference(sheet, curve.column, rows[0], curve.column, rows[-1])
-        drawn = SeriesFactory(y, x, title=curve.label)
-        drawn.smooth = False
-        if curve.style == "dots":
-            drawn.marker = Marker("circle", 3, _filled(curve.colour))
-            line = LineProperties(noFill=True)
-        else:
-            drawn.marker = Marker("none")
-            thickness = 19_000 if curve.style == "solid" else 11_000
-            line = LineProperties(solidFill=curve.colour, w=thickness, prstDash=curve.style)
-        drawn.graphicalProperties = GraphicalProperties(ln=line)
-        chart.series.append(drawn)
+        y = points(curve.column, 0 if logarithmic else -1)
+        chart.series.append(_drawn(SeriesFactory(y, x, title=curve.label or " "), curve))
+    if scale_of and ages:
+        chart.series.append(_extremes(sheet, scale_of, ages[0]))
     _dress(chart, title, size)
     chart.x_axis.majorGridlines = None
     chart.x_axis.number_format = "0"
-    chart.y_axis.number_format = "General" if logarithmic else "#,##0"
+    chart.y_axis.number_format = "General" if logarithmic else "0"
     if logarithmic:
         chart.y_axis.scaling.logBase = 10
     if ages:
         chart.x_axis.scaling.min, chart.x_axis.scaling.max = ages
-    hidden = [LegendEntry(i, delete=True) for i, curve in enumerate(series) if not curve.in_legend]
-    chart.legend = Legend("b", hidden, overlay=False) if len(series) > 1 else None
+    labelled = [i for i, curve in enumerate(series) if curve.label]
+    hidden = [LegendEntry(i, delete=True) for i in range(len(chart.series)) if i not in labelled]
+    chart.legend = _legend("b", hidden) if len(labelled) > 1 else None
     return chart
 
 
-def bars(sheet: Worksheet, title: str, top: int, rows: int) -> BarChart:
-    """Column B by the ages in column A."""
-    chart = BarChart(varyColors=False, gapWidth=40)
-    chart.add_data(Reference(sheet, 2, top, 2, top + rows - 1))
+def bars(sheet: Worksheet, title: str, top: int, rows: int, columns: int = 1) -> BarChart:
+    """The columns from B, stacked and named by their headings, by the ages in column A."""
+    chart = BarChart(grouping="stacked", overlap=100, varyColors=False, gapWidth=40)
+    chart.add_data(Reference(sheet, 2, top - 1, 1 + columns, top + rows - 1), titles_from_data=True)
     chart.set_categories(Reference(sheet, 1, top, 1, top + rows - 1))
-    chart.series[0].graphicalProperties = _filled(BLUE)
-    chart.series[0].invertIfNegative = False
+    for series, colour in zip(chart.series, PALETTE, strict=False):
+        series.graphicalProperties = GraphicalProperties(solidFill=colour)
+        series.invertIfNegative = False
     _dress(chart, title, (17, 11))
     chart.x_axis.crosses = "autoZero"
-    chart.y_axis.title, chart.y_axis.number_format, chart.legend = _title("Years", 9), "0.0#", None
+    chart.y_axis.title, chart.y_axis.number_format = _title("Years", 9), "0.0#"
+    chart.legend = _legend("r", []) if columns > 1 else None
     return chart
+
+
+def _plotted(source: Worksheet, formula: str, rows: int) -> Reference:
+    assert source.parent is not None
+    sheet = hidden_sheet(source.parent, "Chart data")
+    column = sheet.max_column + 1
+    array(sheet, block(1, column, rows), formula)
+    return Reference(sheet, column, 1, column, rows)
+
+
+def _extremes(sheet: Worksheet, ranges: Sequence[str], age: int) -> Series:
+    """Two unseen points: the lowest and the highest rate in all these ranges."""
+
+    def of_all(function: str, otherwise: int) -> str:
+        each = (f"IF(ISNUMBER({cells})*({cells}>0),{cells},{otherwise})" for cells in ranges)
+        return f"{function}({','.join(each)})"
+
+    low, high = of_all("MIN", 1000), of_all("MAX", 0)
+    y = _plotted(sheet, f"IF({high}=0,NA(),IF({{1;0}},{low},{high}))", 2)
+    unseen = SeriesFactory(y, _plotted(sheet, str(age), 2), title=" ")
+    unseen.marker = Marker("none")
+    unseen.graphicalProperties = GraphicalProperties(ln=LineProperties(noFill=True))
+    return unseen
+
+
+def _drawn(series: Series, curve: Curve) -> Series:
+    series.smooth = False
+    if curve.style == "dots":
+        fill = GraphicalProperties(solidFill=curve.colour, ln=LineProperties(noFill=True))
+        series.marker = Marker("circle", 2, fill)
+        line = LineProperties(noFill=True)
+    else:
+        series.marker = Marker("none")
+        thickness = 19_000 if curve.style == "solid" else 10_000
+        line = LineProperties(solidFill=curve.colour, w=thickness, prstDash=curve.style)
+    series.graphicalProperties = GraphicalProperties(solidFill=curve.colour, ln=line)
+    return series
 
 
 def _dress(chart: ScatterChart | BarChart, title: str, size: tuple[float, float]) -> None:
@@ -86,9 +132,23 @@ def _dress(chart: ScatterChart | BarChart, title: str, size: tuple[float, float]
     chart.roundedCorners = False
     chart.x_axis.tickLblPos, chart.x_axis.crosses = "low", "min"
     chart.x_axis.delete = chart.y_axis.delete = False
-    chart.y_axis.majorGridlines = ChartLines(
-        GraphicalProperties(ln=LineProperties(solidFill="E3E3E3"))
-    )
+    chart.x_axis.txPr = chart.y_axis.txPr = _small_text()
+    grid = GraphicalProperties(ln=LineProperties(solidFill="E3E3E3"))
+    chart.y_axis.majorGridlines = ChartLines(grid)
+    for series in chart.series:
+        for source in filter(None, (series.xVal, series.yVal, series.cat, series.val)):
+            source.numRef.numCache = NumData("General")
+        if series.tx and series.tx.strRef:
+            series.tx.strRef.strCache = StrData()
+
+
+def _legend(side: Literal["b", "r"], hidden: list[LegendEntry]) -> Legend:
+    return Legend(side, hidden, overlay=False, txPr=_small_text())
+
+
+def _small_text() -> RichText:
+    font = CharacterProperties(sz=900)
+    return RichText(p=[Paragraph(ParagraphProperties(defRPr=font), endParaRPr=font)])
 
 
 def _title(text: str, points: int) -> Title:
@@ -98,7 +158,3 @@ def _title(text: str, points: int) -> Title:
     font = CharacterProperties(sz=100 * points, b=points > 10)
     title.tx.rich.p[0].pPr = ParagraphProperties(defRPr=font)
     return title
-
-
-def _filled(colour: str) -> GraphicalProperties:
-    return GraphicalProperties(solidFill=colour, ln=LineProperties(solidFill=colour))

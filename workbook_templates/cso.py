@@ -3,11 +3,25 @@
 import math
 
 from openpyxl import Workbook
+from openpyxl.worksheet.pagebreak import Break
 from openpyxl.worksheet.worksheet import Worksheet
 
 from workbook_templates import charts, samples
+from workbook_templates.back_sheets import finish
 from workbook_templates.charts import Curve
-from workbook_templates.input_sheet import Call, InputSheet, Setting, years
+from workbook_templates.form import (
+    BY_SEX,
+    RADIX,
+    Call,
+    Form,
+    Setting,
+    chosen,
+    options_range,
+    table_call,
+    title_fields,
+    years,
+)
+from workbook_templates.input_sheet import start
 from workbook_templates.parts import (
     SEXES,
     array,
@@ -16,19 +30,51 @@ from workbook_templates.parts import (
     define,
     formats,
     headings,
-    options_text,
     paragraph,
+    reference,
     titled,
     widths,
 )
-from workbook_templates.table_sheets import COMPLETE_ROWS, gap_sheet, sex_sheet
+from workbook_templates.table_sheets import (
+    COMPLETE_ROWS,
+    gap_sheet,
+    sex_sheet,
+)
 from xl_lifetable.core.limits import MAX_KNOTS
 from xl_lifetable.core.options import KNOT_OPTIONS
-from xl_lifetable.publishing.drawing import new_sheet, new_workbook, put
+from xl_lifetable.publishing.drawing import (
+    new_sheet,
+    put,
+)
 
 YEARS = 3
 BIRTHS = 36_000
-CALLS = [Call("cso", sex) for sex in SEXES]
+SETTINGS = [
+    Setting("q0", "If measured directly. Blank: mean infant deaths over births."),
+    Setting("q1", "If measured directly. Blank: from the crude rate."),
+    Setting("a0", "Blank: L = l - d/2 at age 0 too, as the office has it."),
+    Setting("knots", "Fixed positions, separated by spaces. Blank: search.", is_text=True),
+    Setting("min_knots", "Blank: 3."),
+    Setting("max_knots", "Blank: 12."),
+    Setting("seed", "Of the search. Blank: 0."),
+    Setting("closing", "Blank: truncated after age 105.", ("truncated", "rate", "kannisto")),
+    RADIX,
+]
+CALLS = [
+    table_call("cso", sex, chosen(SETTINGS, sex) | {"births": f"used_births_{sex}"})
+    for sex in SEXES
+]
+FORM = Form(
+    "cso",
+    "Life tables by the Irish CSO's method",
+    "Births are the yearly mean. The census population stands for each year of deaths: fill the "
+    "other two population columns only if you have one for every year.",
+    title_fields(samples.period(YEARS), samples.SYNTHETIC) + samples.births_fields(BIRTHS),
+    samples.blocks_by_sex(years(YEARS), ["census", "optional", "optional"], YEARS, BIRTHS),
+    SETTINGS,
+    CALLS,
+    BY_SEX,
+)
 WORKING_TOP, WORKING_LEFT = 6, {"male": 1, "female": 9}
 AGE_BANDS = ((0, 105), (0, 30), (31, 69), (70, 105))
 EXAMPLES = {
@@ -53,130 +99,89 @@ EXAMPLES = {
 
 
 def build() -> Workbook:
-    book = new_workbook()
-    _input(book)
+    book = start(FORM)
     for call in CALLS:
-        sex_sheet(book, call)
+        sex_sheet(book, "cso", call)
     gap_sheet(book)
     _examples(book)
-    pictures = new_sheet(book, "Charts", one_page=True)
+    pictures = new_sheet(book, "Charts", landscape=True)
     _charts(pictures, _working(book))
     _knots(book)
-    return book
-
-
-def _input(book: Workbook) -> None:
-    period = f"{samples.SYNTHETIC_YEAR - YEARS + 1}-{samples.SYNTHETIC_YEAR}"
-    sheet = InputSheet(
-        book, "cso", "Life tables by the Irish CSO's method", period, samples.SYNTHETIC
-    )
-    sheet.settings(
-        CALLS,
-        [
-            Setting("births", "The yearly mean of live births.", dict.fromkeys(SEXES, BIRTHS)),
-            Setting("q0", "If measured directly. Blank: mean infant deaths over births."),
-            Setting("q1", "If measured directly. Blank: from the crude rate."),
-            Setting("a0", "Blank: L = l - d/2 at age 0 too, as the office has it."),
-            Setting("knots", "Fixed positions, separated by spaces. Blank: search.", is_text=True),
-            Setting("min_knots", "Blank: 3."),
-            Setting("max_knots", "Blank: 12."),
-            Setting("seed", "Of the search. Blank: 0."),
-            Setting(
-                "closing",
-                "Blank: truncated after age 105.",
-                choices=("truncated", "rate", "kannisto"),
-            ),
-            Setting("radix", "Blank: 100000."),
-        ],
-    )
-    sheet.status(CALLS)
-    sheet.text(
-        "The census population stands for each year of deaths. Fill the other two population "
-        "columns only if you have one for every year. The knot search takes a few seconds a sex."
-    )
-    sheet.data("ages", "Age", [samples.AGES], [""])
-    for sex, name in SEXES.items():
-        deaths, population = samples.synthetic(sex, YEARS, BIRTHS)
-        sheet.data(f"deaths_{sex}", f"{name}: deaths", deaths, years(YEARS))
-        sheet.data(
-            f"population_{sex}",
-            f"{name}: population",
-            [population],
-            ["census", "optional", "optional"],
-        )
+    return finish(book, FORM)
 
 
 def _examples(book: Workbook) -> None:
     sheet = new_sheet(book, "Examples")
-    titled(sheet, "Reading the table: the note's worked examples")
     widths(sheet, [48, 14, 14])
+    titled(sheet, "Reading the table: the note's worked examples", 3)
     headings(sheet, 4, 1, ["", *SEXES.values()])
     for row, (label, (formula, number_format)) in enumerate(EXAMPLES.items(), 5):
         put(sheet, row, 1, label)
         for column, call in enumerate(CALLS, 2):
-            calculated(
-                sheet, row, column, call.if_filled(formula.replace("#", call.suffix)), number_format
-            )
+            own = call.if_filled(formula.replace("#", call.suffix))
+            calculated(sheet, row, column, own, number_format)
 
 
 def _working(book: Workbook) -> Worksheet:
-    sheet, top = new_sheet(book, "Working"), WORKING_TOP
-    titled(sheet, "The graduation")
-    widths(sheet, [6, *[11] * 6, 3] * 2)
-    sheet.print_title_rows = f"1:{top - 1}"
+    sheet, top = new_sheet(book, "Working", landscape=True), WORKING_TOP
+    widths(sheet, [5, *[10] * 6, 2] * 2)
+    titled(sheet, "The graduation", 15)
+    sheet.print_title_rows, sheet.freeze_panes = f"{top - 2}:{top - 1}", f"A{top}"
     bands = ["Lower 95", "Upper 95", "Lower 99", "Upper 99"]
-    for call in CALLS:
-        left = WORKING_LEFT[call.sex]
-        headings(sheet, top - 2, left, [f"{SEXES[call.sex]}: death rates"], span=7)
-        headings(sheet, top - 1, left, ["Age", "Crude", "Graduated", *bands])
-        observed = call.table("columns=age mx_observed; header=false")
+    for call, left in zip(CALLS, WORKING_LEFT.values(), strict=True):
+        headings(sheet, top - 2, left, [f"{call.label}: death rates"], span=7)
+        headings(sheet, top - 1, left, ["Age", "Crude", "Fitted", *bands])
+        observed = call.formula(book, columns="age mx_observed")
         array(sheet, formats(sheet, top, left, COMPLETE_ROWS, ["0", "0.000000"]), observed)
         # One blank row more makes the list of knot counts end in blanks.
         for column, key in enumerate(("age", "mx"), left):
             define(sheet, f"crude_{key}{call.suffix}", block(top, column, COMPLETE_ROWS + 1))
-        smooth = _fit(call, "FREEKNOT_SMOOTH", "columns=mx lower95 upper95 lower99 upper99; ")
+        smooth = _fit(book, call, "FREEKNOT_SMOOTH", columns="mx lower95 upper95 lower99 upper99")
         array(sheet, formats(sheet, top, left + 2, COMPLETE_ROWS, ["0.000000"] * 5), smooth)
     return sheet
 
 
 def _knots(book: Workbook) -> None:
-    sheet = new_sheet(book, "Knots", landscape=True, one_page=True)
-    titled(sheet, "The best knots for each count")
-    widths(sheet, [7, 9, 9, 9, 84, 2] * 2)
-    paragraph(
-        sheet,
-        3,
-        1,
-        5,
-        "The count with the lowest AIC is used. Type its positions on Input to fix them.",
-    )
-    for left, call in zip((1, 7), CALLS, strict=True):
-        headings(sheet, 4, left, [SEXES[call.sex]], span=5)
-        headings(sheet, 5, left, ["Knots", "RSS", "AIC", "Chosen", "Positions"])
-        tried = formats(sheet, 6, left, MAX_KNOTS, ["0", "0.0000", "0.00", '"yes  ";;', "General"])
-        array(sheet, tried, _fit(call, "FREEKNOT_KNOTS"))
+    sheet = new_sheet(book, "Knots", landscape=True)
+    widths(sheet, [7, 9, 9, 9, 98])
+    titled(sheet, "The best knots for each count", 5)
+    hint = "The count with the lowest AIC is used. Type its positions on Settings to fix them."
+    paragraph(sheet, 4, 1, 5, hint)
+    for top, call in zip((7, 9 + MAX_KNOTS), CALLS, strict=True):
+        headings(sheet, top - 2, 1, [call.label], span=5)
+        headings(sheet, top - 1, 1, ["Knots", "RSS", "AIC", "Chosen", "Positions"])
+        tried = formats(sheet, top, 1, MAX_KNOTS, ["0", "0.0000", "0.00", '"yes  ";;', "General"])
+        array(sheet, tried, _fit(book, call, "FREEKNOT_KNOTS"))
+    sheet.row_breaks.append(Break(6 + MAX_KNOTS))
 
 
 def _charts(sheet: Worksheet, working: Worksheet) -> None:
-    titled(sheet, "Crude and graduated death rates, with their bands")
-    widths(sheet, [12] * 10)
-    for side, (sex, left) in enumerate(WORKING_LEFT.items()):
-        series = [
-            Curve(left + 1, "Crude", charts.GREY, "dots"),
-            Curve(left + 2, "Graduated", charts.BLUE),
-            Curve(left + 3, "95%", charts.ORANGE, "dash"),
-            Curve(left + 4, "95% upper", charts.ORANGE, "dash", in_legend=False),
-            Curve(left + 5, "99%", charts.PALE, "sysDot"),
-            Curve(left + 6, "99% upper", charts.PALE, "sysDot", in_legend=False),
-        ]
-        for place, (low, high) in enumerate(AGE_BANDS):
+    widths(sheet, [13.4] * 10)
+    titled(sheet, "Crude and graduated death rates, with their bands", 10)
+    for place, (low, high) in enumerate(AGE_BANDS):
+        rows = range(WORKING_TOP + low, WORKING_TOP + high + 1)
+        blocks = (block(rows[0], left + 1, len(rows), 6) for left in WORKING_LEFT.values())
+        both = [reference(working, cells) for cells in blocks]
+        axis = low // 10 * 10, math.ceil(high / 5) * 5
+        for side, (sex, left) in enumerate(WORKING_LEFT.items()):
+            series = [
+                Curve(left + 1, "Crude", charts.GREY, "dots"),
+                Curve(left + 5, "99%", charts.PALE, "sysDot"),
+                Curve(left + 6, "", charts.PALE, "sysDot"),
+                Curve(left + 3, "95%", charts.ORANGE, "dash"),
+                Curve(left + 4, "", charts.ORANGE, "dash"),
+                Curve(left + 2, "Fitted", charts.BLUE),
+            ]
             title = f"{SEXES[sex]}, ages {low}-{high}"
-            rows = range(WORKING_TOP + low, WORKING_TOP + high + 1)
-            axis = low // 10 * 10, math.ceil(high / 5) * 5
-            chart = charts.curves(working, title, left, rows, series, ages=axis, size=(11.4, 8.8))
-            sheet.add_chart(chart, block(4 + 17 * place, 1 + 5 * side))
+            chart = charts.curves(
+                working, title, left, rows, series, ages=axis, size=(12.8, 12.5), scale_of=both
+            )
+            sheet.add_chart(chart, block(5 + 30 * place, 1 + 5 * side))
+        if place:
+            sheet.row_breaks.append(Break(3 + 30 * place))
 
 
-def _fit(call: Call, function: str, more: str = "") -> str:
-    options = f'{options_text(KNOT_OPTIONS, call.suffix)}&"; {more}header=false"'
+def _fit(book: Workbook, call: Call, function: str, **more: str) -> str:
+    chosen_ones = {key: call.options[key] for key in KNOT_OPTIONS}
+    options = options_range(book, chosen_ones, header="false", **more)
     return call.if_filled(f"{function}(crude_age{call.suffix},crude_mx{call.suffix},{options})")

@@ -1,127 +1,127 @@
 """The Czech Statistical Office's template."""
 
 from openpyxl import Workbook
+from openpyxl.worksheet.pagebreak import Break
 
 from workbook_templates import charts, samples
+from workbook_templates.back_sheets import SPARE_ROWS, finish
 from workbook_templates.charts import Curve
-from workbook_templates.input_sheet import DATA_ROWS, Call, InputSheet, Setting, years
+from workbook_templates.form import (
+    BY_SEX,
+    RADIX,
+    Block,
+    Call,
+    Form,
+    Setting,
+    chosen,
+    options_range,
+    table_call,
+    title_fields,
+    years,
+)
+from workbook_templates.input_sheet import start
 from workbook_templates.parts import (
     SEXES,
     array,
+    block,
     define,
     formats,
     headings,
+    hidden_sheet,
     mean_of,
-    options_text,
-    paragraph,
+    reference,
     titled,
     widths,
 )
-from workbook_templates.table_sheets import COMPLETE_ROWS, gap_sheet, sex_sheet
-from xl_lifetable.publishing.drawing import new_sheet, new_workbook
+from workbook_templates.table_sheets import (
+    COMPLETE_ROWS,
+    gap_sheet,
+    sex_sheet,
+)
+from xl_lifetable.publishing.drawing import (
+    new_sheet,
+)
 
 YEARS = 5
-CALLS = [Call("czso", sex, f"mid_year_{sex}") for sex in SEXES]
+SETTINGS = [
+    Setting("a0", "The observed national value, as from LT_A0. Blank: Andreev-Kingkade."),
+    Setting("kannisto", "Blank: official, the office's own search.", ("official", "converged")),
+    Setting("fit_ages", "Blank: 70-90.", is_text=True),
+    Setting("constant", "Whether the Kannisto model has c. Blank: yes.", ("yes", "no")),
+    RADIX,
+]
+CALLS = [table_call("czso", sex, chosen(SETTINGS, sex), f"mid_year_{sex}") for sex in SEXES]
+FORM = Form(
+    "czso",
+    "Life tables by the Czech Statistical Office's method",
+    "Fill a column for each year to pool: 1 for the country, 2 for regions, 5 for districts. The "
+    "population is mid-year, unless you fill the end-of-year block on the far right: then it is "
+    "that on 1 January, and the two are averaged.",
+    title_fields(samples.SYNTHETIC_YEAR, samples.SYNTHETIC),
+    [
+        *samples.blocks_by_sex(years(YEARS), years(YEARS)),
+        *(
+            Block(f"population_end_{sex}", f"{name}: on 31 December (optional)", years(YEARS))
+            for sex, name in SEXES.items()
+        ),
+    ],
+    SETTINGS,
+    CALLS,
+    BY_SEX,
+)
 
 
 def build() -> Workbook:
-    book = new_workbook()
-    _input(book)
+    book = start(FORM)
     for call in CALLS:
-        sex_sheet(book, call)
+        sex_sheet(book, "czso", call)
     gap_sheet(book)
     _working(book)
     _mid_year(book)
-    return book
-
-
-def _input(book: Workbook) -> None:
-    title = "Life tables by the Czech Statistical Office's method"
-    sheet = InputSheet(book, "czso", title, samples.SYNTHETIC_YEAR, samples.SYNTHETIC)
-    sheet.settings(
-        CALLS,
-        [
-            Setting("a0", "The observed national value, as from LT_A0. Blank: Andreev-Kingkade."),
-            Setting(
-                "kannisto",
-                "Blank: official, the office's own search.",
-                choices=("official", "converged"),
-            ),
-            Setting("fit_ages", "Blank: 70-90.", is_text=True),
-            Setting(
-                "constant", "Whether the Kannisto model has c. Blank: yes.", choices=("yes", "no")
-            ),
-            Setting("radix", "Blank: 100000."),
-        ],
-    )
-    sheet.status(CALLS)
-    sheet.text(
-        "Fill a column for each year to pool: 1 for the country, 2 for regions, 5 for districts. "
-        "The population is mid-year, unless you fill the end-of-year block on the far right: "
-        "then it is that on 1 January, and the two are averaged."
-    )
-    sheet.data("ages", "Age", [samples.AGES], [""])
-    for sex, name in SEXES.items():
-        deaths, population = samples.synthetic(sex)
-        sheet.data(f"deaths_{sex}", f"{name}: deaths", deaths, years(YEARS))
-        sheet.data(f"population_{sex}", f"{name}: population", [population], years(YEARS))
-    for sex, name in SEXES.items():
-        sheet.data(
-            f"population_end_{sex}",
-            f"{name}: population on 31 December (optional)",
-            [],
-            years(YEARS),
-        )
+    return finish(book, FORM)
 
 
 def _working(book: Workbook) -> None:
-    sheet, top = new_sheet(book, "Working"), 32
-    titled(sheet, "Observed, smoothed and model death rates")
-    widths(sheet, [8, 14, 14, 14, 14, 4] * 2)
-    for left, call in zip((1, 7), CALLS, strict=True):
+    sheet, top, lefts = new_sheet(book, "Working"), 55, (1, 7)
+    widths(sheet, [6.5, *[9.4] * 4, 1.5] * 2)
+    titled(sheet, "Observed, smoothed and model death rates", 11)
+    sheet.row_breaks.append(Break(top - 3))
+    sheet.print_title_rows = f"{top - 2}:{top - 1}"
+    rows, columns = range(top, top + COMPLETE_ROWS), "age mx_observed mx_smoothed mx_model mx"
+    both = [reference(sheet, block(top, left + 1, COMPLETE_ROWS, 3)) for left in lefts]
+    for left, call in zip(lefts, CALLS, strict=True):
         headings(sheet, top - 8, left, ["", "Kannisto", "Std. error"])
-        options = options_text(("fit_ages", "constant"), call.suffix)
-        mode = f'IF(lt_in_kannisto{call.suffix}="","official",lt_in_kannisto{call.suffix})'
-        options += f'&"; kannisto="&{mode}'
-        fit = f"KANNISTO_FIT(lt_in_ages,lt_in_deaths{call.suffix},{call.population},{options})"
-        array(
-            sheet,
-            formats(sheet, top - 7, left, 4, ["General", "0.00000E+00", "0.00E+00"]),
-            call.if_filled(fit),
-        )
-
-        headings(sheet, top - 2, left, [SEXES[call.sex]], span=5)
-        headings(sheet, top - 1, left, ["Age", "Observed", "Smoothed", "Model", "Used"])
-        rates = call.table("columns=age mx_observed mx_smoothed mx_model mx; header=false")
-        array(sheet, formats(sheet, top, left, COMPLETE_ROWS, ["0", *["0.000000"] * 4]), rates)
+        fitted = formats(sheet, top - 7, left, 4, ["General", "General", "0.0E+00"])
+        array(sheet, fitted, call.if_filled(_kannisto_fit(book, call)))
+        headings(sheet, top - 2, left, [call.label], span=5)
+        headings(sheet, top - 1, left, ["Age", "Observed", "Smooth", "Model", "Used"])
+        rates = formats(sheet, top, left, COMPLETE_ROWS, ["0", *["0.000000"] * 4])
+        array(sheet, rates, call.formula(book, columns=columns))
         series = [
             Curve(left + 1, "Observed", charts.GREY, "dots"),
             Curve(left + 2, "Smoothed", charts.BLUE),
-            Curve(left + 3, "Kannisto model", charts.ORANGE, "dash"),
+            Curve(left + 3, "Kannisto", charts.ORANGE, "dash"),
         ]
-        rows = range(top, top + COMPLETE_ROWS)
-        title = f"{SEXES[call.sex]}: death rates, log scale"
-        chart = charts.curves(sheet, title, left, rows, series, ages=(0, 110), size=(12.4, 9.6))
-        sheet.add_chart(chart, sheet.cell(4, left).coordinate)
+        title = f"{call.label}: death rates"
+        chart = charts.curves(
+            sheet, title, left, rows, series, ages=(0, 110), size=(17.5, 9), scale_of=both
+        )
+        sheet.add_chart(chart, block(5 if left == 1 else 26, 1))
+
+
+def _kannisto_fit(book: Workbook, call: Call) -> str:
+    mode = call.options["kannisto"]
+    options = {key: call.options[key] for key in ("fit_ages", "constant")}
+    options["kannisto"] = f'IF({mode}="","official",{mode})'
+    counts = f"used_deaths{call.suffix},mid_year{call.suffix}"
+    return f"KANNISTO_FIT(used_ages,{counts},{options_range(book, options)})"
 
 
 def _mid_year(book: Workbook) -> None:
-    sheet, top = new_sheet(book, "Mid-year"), 7
-    titled(sheet, "The mid-year populations that the tables use")
-    widths(sheet, [8, *[10.5] * (2 * YEARS)])
-    paragraph(
-        sheet,
-        3,
-        1,
-        2 * YEARS,
-        "As typed on Input, or the mean of the start and the end of each year.",
-    )
-    headings(sheet, top - 1, 1, ["Age", *years(YEARS) * 2])
-    headings(sheet, top - 2, 2, list(SEXES.values()), span=YEARS)
-    array(sheet, formats(sheet, top, 1, DATA_ROWS, ["General"]), 'IF(lt_in_ages="","",lt_in_ages)')
-    for left, sex in zip((2, 2 + YEARS), SEXES, strict=True):
-        start, end = f"lt_in_population_{sex}", f"lt_in_population_end_{sex}"
-        address = formats(sheet, top, left, DATA_ROWS, ["General"] * YEARS)
-        as_typed = f'IF({start}="","",{start})'
-        array(sheet, address, f"IF(COUNTA({end})=0,{as_typed},{mean_of(start, end)})")
+    sheet = hidden_sheet(book, "Mid-year")
+    for left, sex in zip((1, 1 + YEARS), SEXES, strict=True):
+        first, last = f"used_population_{sex}", f"used_population_end_{sex}"
+        address = block(1, left, FORM.rows + SPARE_ROWS, YEARS)
+        is_mid_year = f"COUNTA(lt_in_population_end_{sex})=0"
+        array(sheet, address, f"IF({is_mid_year},{first},{mean_of(first, last)})")
         define(sheet, f"mid_year_{sex}", address)

@@ -1,12 +1,16 @@
 """Small pieces that every template uses."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
+from typing import cast
 
+from openpyxl import Workbook
+from openpyxl.cell.cell import Cell
 from openpyxl.formatting.rule import Rule
-from openpyxl.styles import Border, Font, PatternFill, Side
+from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.styles.differential import DifferentialStyle
 from openpyxl.utils import absolute_coordinate, get_column_letter, quote_sheetname
 from openpyxl.workbook.defined_name import DefinedName
+from openpyxl.worksheet.datavalidation import DataValidation
 from openpyxl.worksheet.formula import ArrayFormula
 from openpyxl.worksheet.worksheet import Worksheet
 
@@ -24,6 +28,16 @@ SEXES = {"male": "Males", "female": "Females"}
 TITLE_FONT = Font(name=FACE, size=14, bold=True)
 HINT_FONT = Font(name=FACE, size=9, color="595959")
 HEADING_FILL = PatternFill("solid", fgColor="DDE5F0")
+_STATUS_FONT = Font(name=FACE, size=9)
+_INPUT_FONT = Font(name=FACE, size=10, color="0000C0")
+_INPUT_FILL = PatternFill("solid", fgColor="FFF9DB")
+_STATUS_COLOURS = {
+    "ERROR": "FFC7CE",
+    "WARNING": "FFD966",
+    "Values only": "EDEDED",
+    "EXAMPLE": "DDE5F0",
+    "OK": "C6EFCE",
+}
 _GREY = Side(style="thin", color="BFBFBF")
 HAIRLINE = Border(_GREY, _GREY, _GREY, _GREY)
 
@@ -56,14 +70,24 @@ def calculated(
     number_format: str = "General",
     font: Font = TEXT_FONT,
 ) -> None:
+    """As an array formula. LibreOffice loads those uncalculated, and then leaves stale any plain
+    formula that reads one."""
+    array(sheet, block(row, column), formula)
     cell = cell_at(sheet, row, column)
-    cell.value, cell.font, cell.number_format = f"={formula}", font, number_format
+    cell.font, cell.number_format = font, number_format
 
 
-def headings(sheet: Worksheet, row: int, left: int, texts: Sequence[str], span: int = 1) -> None:
+def headings(
+    sheet: Worksheet,
+    row: int,
+    left: int,
+    texts: Sequence[str],
+    span: int = 1,
+    font: Font = BOLD_FONT,
+) -> None:
     for index, text in enumerate(texts):
         column = left + index * span
-        cell = put(sheet, row, column, text, BOLD_FONT)
+        cell = put(sheet, row, column, text, font)
         cell.fill, cell.alignment, cell.border = HEADING_FILL, CENTRED, HAIRLINE
         if span > 1:
             sheet.merge_cells(block(row, column, 1, span))
@@ -89,10 +113,13 @@ def widths(sheet: Worksheet, sizes: Sequence[float], left: int = 1) -> None:
         sheet.column_dimensions[get_column_letter(column)].width = size
 
 
-def titled(sheet: Worksheet, title: str) -> None:
-    """A title, with the year and area below it, so that no sheet loses the data's label."""
+def titled(sheet: Worksheet, title: str, span: int) -> None:
+    """A title, the year and area, and the status, so that no sheet loses the data's label."""
     put(sheet, 1, 1, title, TITLE_FONT)
-    calculated(sheet, 2, 1, 'TRIM(lt_in_year&" "&lt_in_area)', font=BOLD_FONT)
+    sheet.row_dimensions[1].height = 20
+    calculated(sheet, 2, 1, 'TRIM(used_year&" "&used_area)', font=BOLD_FONT)
+    status_cell(sheet, block(3, 1, 1, span), fresh("status"))
+    sheet.row_dimensions[3].height = 38
 
 
 def mean_of(start: str, end: str) -> str:
@@ -103,9 +130,40 @@ def mean_of(start: str, end: str) -> str:
 
 def colour_when(sheet: Worksheet, address: str, condition: str, colour: str) -> None:
     style = DifferentialStyle(fill=PatternFill("solid", bgColor=colour))
-    sheet.conditional_formatting.add(address, Rule("expression", dxf=style, formula=[condition]))
+    rule = Rule("expression", dxf=style, formula=[condition], stopIfTrue=True)
+    sheet.conditional_formatting.add(address, rule)
 
 
-def options_text(keys: Iterable[str], suffix: str) -> str:
-    """A formula for `a0=0.1; radix=`, from the inputs of those names. A blank is the default."""
-    return '"' + '&"; '.join(f'{key}="&lt_in_{key}{suffix}' for key in keys)
+def hidden_sheet(book: Workbook, title: str) -> Worksheet:
+    if title not in book:
+        book.create_sheet(title).sheet_state = "hidden"
+    return cast(Worksheet, book[title])
+
+
+def input_cell(sheet: Worksheet, row: int, column: int) -> Cell:
+    cell = cell_at(sheet, row, column)
+    cell.font, cell.fill, cell.border = _INPUT_FONT, _INPUT_FILL, HAIRLINE
+    return cell
+
+
+def offer(sheet: Worksheet, address: str, choices: Sequence[str]) -> None:
+    if choices:
+        rule = DataValidation("list", f'"{",".join(choices)}"', allow_blank=True)
+        rule.add(address)
+        sheet.add_data_validation(rule)
+
+
+def fresh(name: str) -> str:
+    """Read at every calculation, and on opening. A merged cell cannot have an array formula."""
+    return f"OFFSET({name},0,0)"
+
+
+def status_cell(sheet: Worksheet, address: str, formula: str, vertical: str = "center") -> None:
+    """Coloured by the gravest word in it. `formula` must use `fresh`."""
+    first = address.partition(":")[0]
+    cell = cast(Cell, sheet[first])
+    cell.value, cell.font, cell.border = f"={formula}", _STATUS_FONT, HAIRLINE
+    cell.alignment = Alignment("left", vertical, wrap_text=True)  # type: ignore[arg-type]
+    sheet.merge_cells(address)
+    for word, colour in _STATUS_COLOURS.items():
+        colour_when(sheet, first, f'ISNUMBER(FIND("{word}",{absolute_coordinate(first)}))', colour)

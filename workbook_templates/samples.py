@@ -5,8 +5,12 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from workbook_templates.form import Block, Field
+from workbook_templates.parts import SEXES
+
 SYNTHETIC = "Synthetic data, not a real population"
 SYNTHETIC_YEAR = 2025
+BIRTHS = 55_000
 AGES = list(range(106))
 # Heligman-Pollard-like curves: infant level, accident hump, and the old-age logit at age 80.
 _SHAPES = {"male": (0.0030, 0.00055, -2.65), "female": (0.0025, 0.00012, -3.15)}
@@ -27,7 +31,7 @@ def synthetic_rates(sex: str) -> "np.ndarray[tuple[int], np.dtype[np.float64]]":
 
 
 def synthetic(
-    sex: str, years: int = 1, births: int = 55_000
+    sex: str, years: int = 1, births: int = BIRTHS
 ) -> tuple[list[list[float]], list[float]]:
     """Poisson deaths for each year, and the one population at risk of them."""
     rates, x = synthetic_rates(sex), np.array(AGES)
@@ -37,3 +41,25 @@ def synthetic(
     chance = np.random.RandomState(len(sex) + years)
     deaths = chance.poisson(rates * population, (years, len(x)))
     return deaths.astype(float).tolist(), population.tolist()
+
+
+def blocks_by_sex(
+    death_labels: list[str], population_labels: list[str], years: int = 1, births: int = BIRTHS
+) -> list[Block]:
+    """The ages, and each sex's deaths and population, with the synthetic counts as the example."""
+    blocks = [Block("ages", "Age", [""], [AGES])]
+    for sex, name in SEXES.items():
+        deaths, population = synthetic(sex, years, births)
+        blocks += [
+            Block(f"deaths_{sex}", f"{name}: deaths", death_labels, deaths),
+            Block(f"population_{sex}", f"{name}: population", population_labels, [population]),
+        ]
+    return blocks
+
+
+def births_fields(births: int) -> list[Field]:
+    return [Field(f"births_{sex}", f"Births, {sex}s", births) for sex in SEXES]
+
+
+def period(years: int) -> str:
+    return f"{SYNTHETIC_YEAR - years + 1}-{SYNTHETIC_YEAR}"

@@ -32,12 +32,13 @@ def build() -> Workbook:
 
 def _tests(book: Workbook) -> None:
     sheet, tests = new_sheet(book, "Self-test", landscape=True), cases()
-    widths(sheet, [8, 33, 64, 19, 19, 10, 44])
+    widths(sheet, [7, 24, 42, 15, 15, 7, 25])
     passed = f'COUNTIF({block(TOP, 1, len(tests))},"PASS")'
     failed = f'"FAIL: "&({len(tests)}-{passed})&" of {len(tests)} tests"'
     verdict = f'IF({passed}={len(tests)},"PASS: all {len(tests)} tests",{failed})'
+    verdict = f'IF(ISERROR(LT_VERSION()),"FAIL: the add-in is missing or cannot start",{verdict})'
     calculated(sheet, 1, 1, verdict, font=TITLE_FONT)
-    sheet.merge_cells("A1:G1")
+    sheet.row_dimensions[1].height = 20
     define(sheet, "verdict", "A1")
     paragraph(
         sheet,
@@ -73,11 +74,17 @@ def _tests(book: Workbook) -> None:
             cell = cell_at(sheet, row, column)
             cell.alignment, cell.border = WRAPPED, HAIRLINE
         lines = (
-            max(len(case.formula) // 68, len(str(case.expected)) // 24, len(case.shows) // 35) + 1
+            max(
+                len(case.formula) // 38,
+                len(str(case.expected)) // 19,
+                len(case.shows) // 22,
+                len(case.source) // 26,
+            )
+            + 1
         )
         sheet.row_dimensions[row].height = 12.5 * lines + 2
     for word, colour in (("PASS", "C6EFCE"), ("FAIL", "FFC7CE")):
-        colour_when(sheet, block(1, 1, TOP + len(tests)), f'LEFT($A1,4)="{word}"', colour)
+        colour_when(sheet, f"A1:A{TOP + len(tests)} B1:G1", f'LEFT($A1,4)="{word}"', colour)
     sheet.freeze_panes, sheet.print_title_rows = f"A{TOP}", f"{TOP - 1}:{TOP - 1}"
 
 

@@ -35,7 +35,7 @@ def datasets() -> dict[str, tuple[str, dict[str, list[float | str]]]]:
     austria, irish = samples.figures("austria_1992_males"), _irish_men()
     lithuania = samples.figures("lithuania_2018_females")
     deaths, population = samples.synthetic("male")
-    x = np.arange(70.0, 91)
+    x, standard = np.arange(70.0, 91), samples.synthetic_rates("male") / 2
     odds = ALPHA * np.exp(BETA * (x + 0.5))
     cubic = np.exp(-9 + 0.05 * np.arange(60) + 1e-4 * np.clip(np.arange(60) - 30, 0, None) ** 3)
     return {
@@ -63,6 +63,10 @@ def datasets() -> dict[str, tuple[str, dict[str, list[float | str]]]]:
         "cubic": (
             "Synthetic: a spline with one knot, at 30",
             {"age": [*range(60)], "mx": cubic.tolist()},
+        ),
+        "small": (
+            "Synthetic: twice the deaths that a standard gives",
+            {"standard": standard.tolist(), "deaths": (2 * standard * population).tolist()},
         ),
         "gappy": (
             "Synthetic: a blank count",
@@ -238,12 +242,102 @@ def cases() -> list[Case]:
             1e-12,
             ARITHMETIC,
         ),
+        *_further_cases(austria, synthetic, gappy),
         Case(
             "The version has three parts",
             'LEN(LT_VERSION())-LEN(SUBSTITUTE(LT_VERSION(),".",""))',
             2,
             0,
             "Any version",
+        ),
+    ]
+
+
+def _further_cases(austria: str, synthetic: str, gappy: str) -> list[Case]:
+    """The other offices' methods, and the analyses."""
+    deaths, population = samples.synthetic("male")
+    m50, twice = deaths[0][50] / population[50], "synthetic_deaths,synthetic_population"
+    counts, irish = samples.figures("austria_1992_males"), _irish_men()
+    rates = [f"{d / p:.6f}" for d, p in zip(counts.deaths, counts.population, strict=True)]
+    published = ";".join(['"age","mx"', *map("{},{}".format, counts.age[:3], rates[:3])])
+    first, second = "{1;0.8},{0.9;8}", "{1;0.9},{0.95;9}"
+    return [
+        Case(
+            "q50 by the HMD's method",
+            f'INDEX(HMD_TABLE({synthetic},{twice},"male"),52,3)',
+            m50 / (1 + m50 / 2),
+            1e-12,
+            ARITHMETIC,
+        ),
+        Case(
+            "m0 from q0, by the ONS's method",
+            f'INDEX(LT_TABLE({synthetic},"ons","male","q0=0.004"),2,2)',
+            0.008 / 1.996,
+            1e-12,
+            ARITHMETIC,
+        ),
+        Case(
+            "q50 by Eurostat's method",
+            f'INDEX(LT_TABLE({synthetic},"eurostat"),52,3)',
+            m50 / (1 + m50 / 2),
+            1e-12,
+            ARITHMETIC,
+        ),
+        Case(
+            "TOPALS doubles a standard for twice its deaths",
+            "INDEX(TOPALS_TABLE(synthetic_age,small_deaths,synthetic_population,small_standard),52,5)",
+            samples.synthetic_rates("male")[50],
+            1e-8,
+            EXACT,
+        ),
+        Case(
+            "Three published rates are matched",
+            f'INDEX(LT_MATCH({austria},{{{published}}},"standard","male"),3,2)',
+            3,
+            0,
+            PRESTON,
+        ),
+        Case(
+            "Any function's failure is explained",
+            f'LEFT(LT_EXPLAIN("LT_UNGROUP",{gappy}),5)',
+            "ERROR",
+            0,
+            EXACT,
+        ),
+        Case(
+            "Healthy years, if half are healthy",
+            "INDEX(LT_HEALTHY(irish_age,irish_lx,irish_nLx,0.5),2,3)",
+            irish["nLx"].sum() / 2e5,
+            1e-9,
+            IRELAND,
+        ),
+        Case(
+            "One cause's share of a gap",
+            f"INDEX(LT_DECOMPOSE_CAUSES({{0;1}},{first},{{1,3;1,3}},{second},{{1,3;1,3}}),2,2)",
+            (0.05 + (0.9 - 0.8) * 10) / 4,
+            1e-9,
+            ARITHMETIC,
+        ),
+        Case(
+            "The chance of dying of a cause",
+            f'INDEX(LT_DELETE_CAUSE({{0;1}},{first},{{10;10}},{{5;1}},"columns=prob_eventually"),2,1)',
+            0.2 * 0.5 + 0.8 * 0.1,
+            1e-12,
+            ARITHMETIC,
+        ),
+        Case(
+            "The median age at death",
+            'INDEX(LT_SPREAD({0;1;2},{1;0.5;0.25},{0.75;0.375;0.5},"columns=median"),2,1)',
+            1,
+            1e-9,
+            ARITHMETIC,
+        ),
+        Case(
+            "Ungrouping keeps all deaths",
+            f'SUM(LT_UNGROUP({austria},"columns=deaths; header=false"))',
+            float(counts.deaths.sum()),
+            1e-6,
+            PRESTON,
         ),
     ]
 

@@ -7,7 +7,7 @@ from openpyxl.styles import Alignment
 from openpyxl.worksheet.worksheet import Worksheet
 
 from workbook_templates import charts
-from workbook_templates.input_sheet import Call
+from workbook_templates.form import Call
 from workbook_templates.parts import (
     SEXES,
     array,
@@ -15,13 +15,16 @@ from workbook_templates.parts import (
     calculated,
     define,
     formats,
+    fresh,
     headings,
     paragraph,
+    status_cell,
     titled,
     widths,
 )
 from xl_lifetable.core.columns import RATE_COLUMNS
 from xl_lifetable.methods.catalogue import METHODS
+from xl_lifetable.methods.layout import Layout
 from xl_lifetable.publishing.drawing import (
     BOLD_FONT,
     CAPTION_ROW,
@@ -32,70 +35,84 @@ from xl_lifetable.publishing.drawing import (
     put,
 )
 
-COMPLETE_ROWS = 106
+COMPLETE_ROWS, MOST_ROWS = 106, 132
 ABRIDGED_AGES = (0, 1, *range(5, 101, 5))
+_NAMED = ("age", "deaths", "lx", "dx", "px", "qx", "nLx", "Tx", "ex")
 
 
-def table_sheet(
-    book: Workbook, title: str, call: Call, rows: int, more: Sequence[str] = ()
+def framed_sheet(
+    book: Workbook, title: str, call: Call, layout: Layout, keys: Sequence[str], rows: int
 ) -> Worksheet:
-    """The method's table in its office's layout. Each column is named, such as `table_ex_male`."""
-    layout, keys = METHODS[call.method].layout, METHODS[call.method].columns
+    """A layout without its values. The status stands beside it, and does not print."""
     sheet = new_sheet(book, title, landscape=layout.landscape)
-    for column, name in ((1, "lt_in_year"), (4, "lt_in_area")):
-        calculated(sheet, 1, column, call.if_filled(f'IF({name}="","",{name})'), font=BOLD_FONT)
+    for column, name in ((1, "used_year"), (4 if len(keys) > 6 else 3, "used_area")):
+        calculated(sheet, 1, column, f'IF(is_filled{call.suffix},{name},"")', font=BOLD_FONT)
         cell_at(sheet, 1, column).alignment = Alignment(horizontal="left")
-    draw_table(sheet, layout, (*keys, *more), layout.captions[call.sex or "total"], rows)
-    if not call.sex:
-        male, female, total = layout.captions.values()
-        sheet[f"A{CAPTION_ROW}"] = (
-            f'=IF(lt_in_sex="male","{male}",IF(lt_in_sex="female","{female}",'
-            f'IF(OR(lt_in_sex="total",lt_in_sex=""),"{total}",lt_in_sex)))'
-        )
-    array(sheet, block(FIRST_ROW, 1, rows, len(keys)), call.table())
-    _name_columns(sheet, "table", call, keys, 1, rows)
+    caption = layout.captions.get(call.suffix[1:], layout.captions["total"])
+    draw_table(sheet, layout, keys, caption, rows)
+    if "used_sex" in call.arguments:
+        caption_by_sex(sheet, layout)
+    widths(sheet, [1.5, 26, 1.5], len(keys) + 1)
+    status = fresh(f"status{call.suffix}")
+    status_cell(sheet, block(FIRST_ROW, len(keys) + 2, 22), status, "top")
+    word = f'LEFT({status},FIND(":",{status}&":")-1)'
+    status_cell(sheet, block(CAPTION_ROW, len(keys) + 2, 2), word)
+    sheet.print_area = block(1, 1, FIRST_ROW + rows - 1, len(keys))
     return sheet
 
 
-def sex_sheet(book: Workbook, call: Call) -> None:
-    """The complete table, with the abridged one beside it and on a page of its own."""
-    sheet = table_sheet(book, SEXES[call.sex], call, COMPLETE_ROWS)
-    width, rows = len(METHODS[call.method].columns), len(ABRIDGED_AGES)
-    left, caption = width + 2, f"Abridged table: {SEXES[call.sex].lower()}"
-    widths(sheet, [3], left - 1)
-    calculated(sheet, 1, left, call.if_filled('TRIM(lt_in_year&" "&lt_in_area)'), font=BOLD_FONT)
-    address = draw_table(sheet, METHODS["standard"].layout, RATE_COLUMNS, caption, rows, left)
+def caption_by_sex(sheet: Worksheet, layout: Layout) -> None:
+    male, female, total = layout.captions.values()
+    sheet[f"A{CAPTION_ROW}"] = (
+        f'=IF(used_sex="male","{male}",IF(used_sex="female","{female}",'
+        f'IF(OR(used_sex="total",used_sex=""),"{total}",used_sex)))'
+    )
+
+
+def table_sheet(
+    book: Workbook, title: str, method: str, call: Call, rows: int, more: Sequence[str] = ()
+) -> Worksheet:
+    """The method's table in its office's layout. Each column is named, such as `table_ex_male`."""
+    keys = METHODS[method].columns
+    sheet = framed_sheet(book, title, call, METHODS[method].layout, (*keys, *more), rows)
+    array(sheet, block(FIRST_ROW, 1, rows, len(keys)), call.formula(book))
+    name_columns(sheet, "table", call, keys, 1, rows)
+    return sheet
+
+
+def add_abridged(
+    sheet: Worksheet, call: Call, layout: Layout, keys: Sequence[str], rows: int, formula: str
+) -> None:
+    """Beside the complete table, and on a page of its own."""
+    left, caption = sheet.max_column + 2, f"Abridged table: {call.label.lower()}"
+    label = f'IF(is_filled{call.suffix},TRIM(used_year&" "&used_area),"")'
+    calculated(sheet, 1, left, label, font=BOLD_FONT)
+    array(sheet, draw_table(sheet, layout, keys, caption, rows, left), formula)
+    name_columns(sheet, "abridged", call, keys, left, rows)
+    complete = str(sheet.print_area).rpartition("!")[2]
+    sheet.print_area = [complete, block(1, left, FIRST_ROW + rows - 1, len(keys))]
+
+
+def sex_sheet(book: Workbook, method: str, call: Call) -> None:
+    sheet = table_sheet(book, call.label, method, call, COMPLETE_ROWS)
     columns = ",".join(f"table_{key}{call.suffix}" for key in ("age", "lx", "nLx"))
     ages = "{" + ",".join(map(str, ABRIDGED_AGES)) + "}"
-    abridged = f'LT_ABRIDGE({columns},{ages},"header=false")'
-    array(sheet, address, call.if_filled(abridged))
-    _name_columns(sheet, "abridged", call, RATE_COLUMNS, left, rows)
-    sheet.print_area = [
-        block(1, 1, FIRST_ROW + COMPLETE_ROWS - 1, width),
-        block(1, left, FIRST_ROW + rows - 1, len(RATE_COLUMNS)),
-    ]
+    abridged = call.if_filled(f'LT_ABRIDGE({columns},{ages},"header=false")')
+    add_abridged(
+        sheet, call, METHODS["standard"].layout, RATE_COLUMNS, len(ABRIDGED_AGES), abridged
+    )
 
 
 def gap_sheet(book: Workbook) -> None:
     """Arriaga's decomposition of the women's lead, over the abridged groups."""
-    sheet, top, rows = (
-        new_sheet(book, "Sex gap", landscape=True, one_page=True),
-        11,
-        len(ABRIDGED_AGES),
-    )
-    titled(sheet, "The gap in life expectancy between the sexes, by age")
-    widths(sheet, [24, 13, 3, *[10] * 9])
-    paragraph(
-        sheet,
-        3,
-        1,
-        12,
-        "Arriaga's decomposition. A positive share means that women do better at that age. It "
-        "needs both sexes.",
-    )
+    sheet, top, rows = new_sheet(book, "Sex gap", landscape=True), 11, len(ABRIDGED_AGES)
+    widths(sheet, [20, 13, 3, *[10] * 9])
+    titled(sheet, "The gap in life expectancy between the sexes, by age", 12)
+    about = "Arriaga's decomposition. A positive share means that women do better at that age."
+    paragraph(sheet, 4, 1, 12, f"{about} It needs both sexes.")
 
     def if_both(formula: str) -> str:
-        return f'IF(COUNTA(lt_in_deaths_male)*COUNTA(lt_in_deaths_female)=0,"",{formula})'
+        return f'IF(AND(is_filled_male,is_filled_female),{formula},"")'
 
     figures = {
         "e0, females": "INDEX(table_ex_female,1)",
@@ -110,12 +127,12 @@ def gap_sheet(book: Workbook) -> None:
     tables = ",".join(f"abridged_{key}_{sex}" for sex in SEXES for key in ("lx", "nLx"))
     decomposed = f'LT_DECOMPOSE(abridged_age_male,{tables},"header=false")'
     array(sheet, formats(sheet, top, 1, rows, ["0", "0.000"]), if_both(decomposed))
-    sheet.add_chart(charts.bars(sheet, "Share of the gap, by age group", top, rows), "D5")
+    sheet.add_chart(charts.bars(sheet, "Share of the gap, by age group", top, rows), "D6")
 
 
-def _name_columns(
+def name_columns(
     sheet: Worksheet, prefix: str, call: Call, keys: Sequence[str], left: int, rows: int
 ) -> None:
     for column, key in enumerate(keys, left):
-        if key in ("age", "lx", "dx", "px", "qx", "nLx", "Tx", "ex"):
+        if key in _NAMED:
             define(sheet, f"{prefix}_{key}{call.suffix}", block(FIRST_ROW, column, rows))

@@ -1,6 +1,7 @@
 """Drives a real Calc over UNO, a JSON line per command. It runs in the system's Python."""
 
 import json
+import os
 import subprocess
 import sys
 import time
@@ -21,7 +22,12 @@ def properties(**values):
 class Calc:
     def __init__(self):
         address = f"pipe,name={uuid.uuid4().hex};urp;"
-        command = ["soffice", "--headless", "--norestore", f"--accept={address}"]
+        command = [
+            "soffice",
+            "--norestore",
+            f"--accept={address}",
+            *["--headless"] * ("DISPLAY" not in os.environ),
+        ]
         self.process = subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=sys.stderr)
         local = uno.getComponentContext()
         resolver = local.ServiceManager.createInstance("com.sun.star.bridge.UnoUrlResolver")
@@ -35,13 +41,14 @@ class Calc:
         self.desktop = self.services.createInstance("com.sun.star.frame.Desktop")
         self.book = None
 
-    def open(self, path):
+    def open(self, path, calculate=True):
         if self.book:
             self.book.close(True)
         url = Path(path).as_uri() if path else "private:factory/scalc"
-        settings = properties(Hidden=True, MacroExecutionMode=USE_CONFIGURED_MACRO_SECURITY)
+        settings = properties(MacroExecutionMode=USE_CONFIGURED_MACRO_SECURITY)
         self.book = self.desktop.loadComponentFromURL(url, "_blank", 0, settings)
-        self.book.calculateAll()
+        if calculate:
+            self.book.calculateAll()
 
     def values(self):
         """Every sheet's cells; an error is its text."""
@@ -64,6 +71,55 @@ class Calc:
     def type(self, sheet, address, text):
         cells = self.book.Sheets[sheet].getCellRangeByName(address)
         cells.setArrayFormula(text) if ":" in address else cells.setFormula(text)
+
+    def _named(self, name):
+        return self.book.NamedRanges[name].ReferredCells
+
+    def read(self, name):
+        cells = self._named(name)
+        column = (cells.getCellByPosition(0, row) for row in range(cells.Rows.Count))
+        return [c.Value if c.FormulaResultType2 == 1 else c.String for c in column]
+
+    def paste(self, name, columns, row=0):
+        """From the name's corner, whether or not they fit it."""
+        cells, rows = self._named(name), tuple(zip(*columns, strict=True))
+        left, top = cells.RangeAddress.StartColumn, cells.RangeAddress.StartRow + row
+        right, bottom = left + len(columns) - 1, top + len(rows) - 1
+        cells.Spreadsheet.getCellRangeByPosition(left, top, right, bottom).setDataArray(rows)
+
+    def rows(self, name, row, change):
+        """Insert or delete whole rows, from that row of the name."""
+        cells = self._named(name)
+        rows, at = cells.Spreadsheet.Rows, cells.RangeAddress.StartRow + row
+        rows.insertByIndex(at, change) if change > 0 else rows.removeByIndex(at, -change)
+
+    def locale(self, name):
+        provider = self.services.createInstance("com.sun.star.configuration.ConfigurationProvider")
+        settings = provider.createInstanceWithArguments(
+            "com.sun.star.configuration.ConfigurationUpdateAccess",
+            properties(nodepath="/org.openoffice.Setup/L10N"),
+        )
+        settings.setPropertyValue("ooSetupSystemLocale", name)
+        settings.commitChanges()
+
+    def shows_a_cause(self):
+        time.sleep(0.5)
+        return self.book.CurrentController.hasInfobar("org.xllifetable.Functions")
+
+    def compiles(self, source):
+        """In VBA mode. A module that does not compile gives nothing."""
+        library = self.book.BasicLibraries.createLibrary(name := f"L{uuid.uuid4().hex}")
+        probe = "Function Probe()\nProbe = 1\nEnd Function"
+        library.insertByName("Tried", f"Option VBASupport 1\n{source}\n{probe}")
+        address = f"vnd.sun.star.script:{name}.Tried.Probe?language=Basic&location=document"
+        try:
+            return self.book.ScriptProvider.getScript(address).invoke((), (), ())[0] == 1
+        except Exception:
+            return False
+
+    def show(self, sheet):
+        self.book.CurrentController.Frame.ContainerWindow.setPosSize(0, 0, 1600, 900, 15)
+        self.book.CurrentController.ActiveSheet = self.book.Sheets[sheet]
 
     def save(self, path, kind="Calc MS Excel 2007 XML"):
         self.book.storeToURL(Path(path).as_uri(), properties(FilterName=kind))

@@ -17,7 +17,7 @@ class User:
     def __init__(self, home):
         self.home = home
         self.checkout = home / "xl-lifetable ž"
-        leave = shutil.ignore_patterns(".*", "__pycache__", "build", "dist", "venv")
+        leave = shutil.ignore_patterns(".*", "__pycache__", "build", "dist", "venv", "node_modules")
         shutil.copytree(ROOT, self.checkout, ignore=leave)
         registry = {
             k: v for k, v in os.environ.items() if k.startswith("PIP_") or "proxy" in k.lower()

@@ -125,3 +125,16 @@ def test_it_needs_only_the_standard_library():
     names += [alias.name for n in nodes if isinstance(n, ast.Import) for alias in n.names]
     assert {name.partition(".")[0] for name in names} <= sys.stdlib_module_names
     assert install_addin.EXTENSION == IDENTIFIER
+
+
+@pytest.mark.parametrize(
+    ("platform", "prefix", "word"),
+    [
+        ("win32", r"C:\Python311-32", "32-bit"),
+        ("win-arm64", r"C:\Python311", "ARM64"),
+        ("win-amd64", r"C:\Program Files\WindowsApps\PythonSoftwareFoundation.Python", "Store"),
+    ],
+)
+def test_a_python_that_cannot_serve_excel_is_refused(platform, prefix, word):
+    assert word in install_addin.unfit_python(platform, prefix)
+    assert install_addin.unfit_python("win-amd64", r"C:\Python311") is None

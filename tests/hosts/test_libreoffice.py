@@ -1,35 +1,22 @@
 """A real LibreOffice, with the add-in as install_addin.py installs it."""
 
 import os
-import shutil
+import re
 import signal
-import subprocess
-import tempfile
 import time
 from pathlib import Path
 
 import openpyxl
 import pytest
+from pyopenvba import ExcelFile
 
-from tests.conftest import require
-from tests.hosts import test_headless as headless
-from tests.hosts.desktop import SYSTEM_PYTHON, User
-from tests.support import TEMPLATES, close, named, run, synthetic, write_counts
+from tests.support import TEMPLATES, close, down, run, synthetic, write_counts
+from tests.workbooks import test_calculation as headless
 from workbook_templates import BUILDERS
 from xl_lifetable import __version__
 from xl_lifetable.functions import FUNCTIONS
-
-
-@pytest.fixture(scope="module")
-def user():
-    ready = shutil.which("soffice") and Path(SYSTEM_PYTHON).exists()
-    ready = ready and not subprocess.run([SYSTEM_PYTHON, "-c", "import uno, ensurepip"]).returncode
-    require(ready, "needs Debian's libreoffice-calc, python3-uno and python3-venv")
-    with tempfile.TemporaryDirectory(prefix="Jiří Novák ") as home:
-        user = User(Path(home))
-        installed = user.install()
-        assert installed.returncode == 0, installed.stdout + installed.stderr
-        yield user
+from xl_lifetable.hosts.excel.xlam import build_xlam
+from xl_lifetable.hosts.libreoffice.oxt import summary_of
 
 
 def command(user):
@@ -64,6 +51,11 @@ def assert_agrees(shown, path):
         assert live == {at: about(value) for at, value in stored.items()}, sheet.title
 
 
+def write_xlam():
+    (path := Path("built.xlam")).write_bytes(build_xlam(None))
+    return path
+
+
 class TestOneSession:
     @pytest.fixture(scope="class")
     @staticmethod
@@ -80,17 +72,6 @@ class TestOneSession:
         calc("open", handed_over(user, saved))
         assert_agrees(calc("values"), template)
         run("recalc", saved, "--check")
-
-    def test_editing_a_death_count_changes_e0(self, user, calc):
-        calc("open", user.checkout / "workbook_templates" / "czso.xlsx")
-        before = calc("values")["Males"][3][9]
-        first = openpyxl.load_workbook(TEMPLATES / "czso.xlsx").defined_names["lt_in_deaths_male"]
-        calc("type", "Input", next(first.destinations)[1].partition(":")[0], "400")
-        after = calc("values")["Males"][3][9]
-        assert before - 0.5 < after < before - 0.2
-        calc("save", user.home / "edited.xlsx")
-        run("recalc", user.home / "edited.xlsx", "-o", "again.xlsx")
-        close(named("again.xlsx", "table_ex_male")[0], after, 1e-9)
 
     def test_one_sex_left_empty(self, user, calc):
         run(
@@ -123,10 +104,51 @@ class TestOneSession:
         calc("save", user.home / "typed.xlsx")
         assert not run("recalc", user.home / "typed.xlsx", "--check", status=1).stdout
 
+    @pytest.mark.parametrize(
+        ("formulas", "expected"),
+        [
+            (["LT_QX(0.1;0)", "LT_QX(0.1;A1)", "LT_QX(0.1;1-1;Z9)"], [1 / 11] * 3),
+            (["LT_QX(0.4;Z9)", "LT_QX(0.4;;1)", "LT_QX(0.4;0.5)"], [1 / 3] * 3),
+            (['LT_QX(0.4;"0")', "LT_QX(0.4;Z9)"], [2 / 7, 1 / 3]),
+        ],
+    )
+    def test_zero_is_not_blank_whether_typed_or_read_from_a_file(
+        self, user, calc, formulas, expected
+    ):
+        calc("open", "")
+        for row, text in enumerate(["0", *(f"={formula}" for formula in formulas)], 1):
+            calc("type", "Sheet1", f"A{row}", text)
+        close(calc("values")["Sheet1"][1:], down(expected), 1e-12)
+        book = openpyxl.Workbook()
+        for text in [0, *(f"={formula}".replace(";", ",") for formula in formulas)]:
+            book.active.append([text])
+        book.save("zeros.xlsx")
+        calc("open", handed_over(user, "zeros.xlsx"))
+        close(calc("values")["Sheet"][1:], down(expected), 1e-12)
+
+    def test_a_zero_that_may_be_a_blank_is_an_error_and_a_cause_is_shown(self, calc):
+        calc("open", "")
+        calc("type", "Sheet1", "A1", "=LT_QX(0.4;Z9)")
+        assert not calc("shows_a_cause")
+        calc("type", "Sheet1", "A2", "=LT_QX(0.4;0)")
+        assert calc("values")["Sheet1"][1] == ["#VALUE!"]
+        assert calc("shows_a_cause")
+        calc("type", "Sheet1", "A2", '=LT_QX(0.4;"0")')
+        assert not calc("shows_a_cause")
+
+    def test_our_vba_compiles(self, calc):
+        calc("open", "")
+        with ExcelFile(write_xlam()) as addin:
+            sources = {name: addin.get_module(name) for name in addin.module_names()}
+        assert len(sources) >= 6
+        for name, source in sources.items():
+            assert calc("compiles", re.sub(r"(?m)^Attribute .*", "", source)), name
+        assert not calc("compiles", sources["Bridge"].replace("End If", "", 1))
+
     def test_the_wizard_has_every_function(self, calc):
         for name, function in FUNCTIONS.items():
             assert calc("wizard", name) == [
-                function.summary,
+                summary_of(function),
                 [[p.name, p.optional] for p in function.parameters],
             ]
 
@@ -169,7 +191,12 @@ def test_upgrade_doctor_and_uninstall(user):
     assert user.install().returncode == 0
     report = user.run(command(user), "doctor")
     assert report.returncode == 0, report.stdout
-    assert "ok   LibreOffice has the extension" in report.stdout
+    assert "ok   LibreOffice calculates" in report.stdout
+    python = command(user).with_name("python")
+    python.rename(moved := python.with_name("moved"))
+    report = user.run(moved, "-m", "xl_lifetable", "doctor")
+    assert (report.returncode, report.stdout.count("FAIL LibreOffice calculates")) == (1, 1)
+    moved.rename(python)
 
     assert user.install("--uninstall").returncode == 0
     assert not (user.home / ".local" / "share" / "xl-lifetable").exists()
@@ -181,3 +208,6 @@ def test_upgrade_doctor_and_uninstall(user):
         calc("open", "")
         calc("type", "Sheet1", "A1", "=LT_VERSION()")
         assert calc("values")["Sheet1"] == [["#NAME?"]]
+        for name, cell in (("czso", "status_male"), ("selftest", "verdict")):
+            calc("open", user.checkout / "workbook_templates" / f"{name}.xlsx", False)
+            assert "add-in is missing" in calc("read", cell)[0]

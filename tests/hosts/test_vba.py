@@ -1,9 +1,11 @@
 """The built .xlam, read back by olevba and run in pyOpenVBA's interpreter against a fake Excel."""
 
 import re
+from pathlib import Path
 
 import pytest
 from oletools.olevba import VBA_Parser
+from pyopenvba import ExcelFile
 from pyopenvba.interpreter import (
     EMPTY,
     HostBridge,
@@ -18,7 +20,7 @@ from pyopenvba.interpreter import (
 )
 
 from xl_lifetable.functions import FUNCTIONS
-from xl_lifetable.hosts.excel.xlam import build_xlam
+from xl_lifetable.hosts.excel.xlam import build_xlam, built_in_interpreter
 
 PYTHON = r"C:\Users\Jiří Novák\env\Scripts\pythonw.exe"
 ADDIN = r"C:\Users\me\XLSTART\xl-lifetable.xlam"
@@ -62,9 +64,9 @@ def test_every_module_parses_and_keeps_within_vbas_limits(modules):
         )
 
 
-def test_no_argument_is_named_like_a_vba_keyword_or_twice():
-    for function in FUNCTIONS.values():
-        names = [parameter.name.lower() for parameter in function.parameters]
+def test_no_argument_is_named_like_a_vba_keyword_or_twice(modules):
+    for declaration in re.findall(r"Public Function \w+\((.*)\)", modules["LifeTables"]):
+        names = re.findall(r"(\w+) as variant", declaration.lower())
         assert not set(names) & set(KEYWORDS.split())
         assert len(set(names)) == len(names)
 
@@ -80,6 +82,8 @@ def test_nothing_can_read_a_workbooks_settings_or_start_its_programs(modules):
 
 class Excel(VBAObject, HostBridge):
     """Application, ThisWorkbook, a workbook with links and xlwings' bridge, all in one."""
+
+    cell = VBAErrorValue(2023)  # As when a macro calls.
 
     def __init__(self, answer=1.5):
         self.answer, self.calls, self.described, self.relinked, self.status = (
@@ -127,7 +131,7 @@ class Excel(VBAObject, HostBridge):
 
     @member(name="Caller")
     def caller(self):
-        return VBAErrorValue(2023)  # As when a macro calls.
+        return self.cell
 
     @member(name="Name")
     def file_name(self):
@@ -150,7 +154,7 @@ class Excel(VBAObject, HostBridge):
 
 def loaded(modules, host):
     vba = Interpreter(host)
-    for name in ("Bridge", "LifeTables", "Wizard"):
+    for name in ("Bridge", "Opening", "LifeTables", "Wizard"):
         vba.add_module(modules[name], name=name)
     return vba
 
@@ -174,17 +178,20 @@ def test_a_failure_is_a_real_error_with_its_cause_in_the_status_bar(modules, ans
     assert vba.run("LT_QX", [1.0]) == VBAErrorValue(code)
     vba.run("ShowFailure")
     assert excel.status.strip() == "The cause."
-    vba.run("ForgetOldFailure")
+    excel.answer = 1.5
+    vba.run("LT_QX", [1.0])
     vba.run("ShowFailure")
     assert excel.status is False
 
 
-def test_a_python_that_does_not_answer_gives_an_error(modules):
+def test_a_python_that_does_not_start_gives_an_error_and_is_tried_once(modules):
     vba = Interpreter(excel := Excel())
     for name in ("Bridge", "LifeTables"):
         vba.add_module(modules[name], name=name)
-    vba.add_module('Function XLPy()\nErr.Raise 1000, , "No DLL"\nEnd Function', name="Broken")
-    assert vba.run("LT_VERSION") == VBAErrorValue(2015)
+    broken = 'Function XLPy()\nApplication.CallUDF "", "", Array()\nErr.Raise 1000, , "No DLL"'
+    vba.add_module(f"{broken}\nEnd Function", name="Broken")
+    assert [vba.run("LT_VERSION") for _ in range(3)] == [VBAErrorValue(2015)] * 3
+    assert len(excel.calls) == 1
     vba.run("ShowFailure")
     assert "doctor. No DLL" in excel.status
 
@@ -209,7 +216,8 @@ def application(modules):
 
     app = ExcelApplication()
     app.add_workbook()
-    app.add_module(modules["Bridge"], name="Bridge")
+    for name in ("Bridge", "Opening", "Wizard"):
+        app.add_module(modules[name], name=name)
     return app
 
 
@@ -246,3 +254,72 @@ End Function
 """
     application.add_module(probe, name="Probes")
     assert application.run("Probe") == "DoubleEmptyError1500Empty"
+
+
+class Cell(VBAObject):
+    """A calling cell, which is also its own sheet and workbook."""
+
+    def __init__(self, address):
+        self.address, self.held = address, EMPTY
+
+    @member(name="Worksheet")
+    def sheet(self):
+        return self
+
+    @member(name="Parent")
+    def book(self):
+        return self
+
+    @member(name="Name")
+    def title(self):
+        return "S"
+
+    @method(name="Address")
+    def place(self, row, column):
+        return self.address
+
+    @method(name="Cells")
+    def corner(self, row, column):
+        return self
+
+    @member(name="Value")
+    def value(self):
+        return self.held
+
+
+def test_the_status_bar_follows_the_cells_that_still_fail(modules):
+    vba, first, second = loaded(modules, excel := Excel()), Cell("A1"), Cell("A2")
+
+    def shown_after(*calls):
+        for excel.cell, excel.answer in calls:
+            excel.cell.held = vba.run("LT_QX", [1.0])
+        vba.run("ShowFailure")
+        return excel.status
+
+    assert shown_after((first, "#NUM! Early."), (first, "#NUM! One.")) == "S!A1 One."
+    assert shown_after((second, "#NUM! Two.")) == "S!A2 Two."
+    assert shown_after((second, 1.5)) == "S!A1 One."
+    first.held = 5.0
+    assert shown_after() is False
+
+
+def test_the_project_has_its_own_name_and_knows_its_interpreter():
+    (path := Path("built.xlam")).write_bytes(build_xlam(PYTHON))
+    with ExcelFile(path) as addin:
+        assert addin.vba_project().name == "XlLifeTable"
+        assert b"MyAddin" not in addin.vba_project_bytes()
+    assert built_in_interpreter(path) == PYTHON
+
+
+def test_our_formulas_are_entered_again_and_text_is_not(application):
+    probe = """
+Function Probe()
+    Range("A1").Value = "'=LT_QX(1)"
+    Range("A2").Formula = "=LT_QX(1)"
+    Probe = IsError(Range("A2").Value)
+    Welcome ActiveWorkbook
+    Probe = Probe & Range("A1").HasFormula & Range("A2").Formula
+End Function
+"""
+    application.add_module(probe, name="Probes")
+    assert application.run("Probe") == "TrueFalse=LT_QX(1)"

@@ -62,7 +62,7 @@ def test_results_agree(calls, across, by_reference):
         if isinstance(expected, CellError):
             assert result == f"{expected.code} {expected.cause}"
         else:
-            assert Cells.of("", result).grid == expected
+            assert Cells.of("", result, []).grid == expected
 
 
 def test_an_error_cell_is_neither_blank_nor_a_number(calls):
@@ -70,7 +70,7 @@ def test_an_error_cell_is_neither_blank_nor_a_number(calls):
     for function, arguments, _ in calls:
         for index, error in ((i, e) for i in range(len(arguments)) for e in (NOT_AVAILABLE, SPILL)):
             passed = as_excel_passes(function, arguments, False)
-            if function.name != "LT_CHECK" and passed[index] != MISSING:
+            if function.name not in ("LT_CHECK", "LT_EXPLAIN") and passed[index] != MISSING:
                 passed[index] = [*passed[index][:-1], [error] * len(passed[index][0])]
                 requests.append((function.name, passed, True))
     for request, result in zip(requests, through_xlwings(requests)["results"], strict=True):

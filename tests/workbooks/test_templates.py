@@ -8,11 +8,24 @@ import pytest
 from lxml import etree
 
 import xl_lifetable as lt
-from tests.support import TEMPLATES, close, edit, figures, named, run, synthetic, table
+from tests.support import (
+    ROOT,
+    TEMPLATES,
+    close,
+    edit,
+    figures,
+    named,
+    run,
+    synthetic,
+    table,
+    write_counts,
+)
 from workbook_templates import BUILDERS, build
 from workbook_templates.selftest_cases import cases
 from xl_lifetable.functions import FUNCTIONS
 from xl_lifetable.inputs.values import CellError
+from xl_lifetable.workbooks.chart_points import refresh_charts
+from xl_lifetable.workbooks.inputs import named_inputs
 from xl_lifetable.workbooks.workbook import Workbook
 
 
@@ -20,6 +33,7 @@ def without_results(book):
     for formula in book.formulas:
         for position in formula.area.cells():
             book.sheets[formula.sheet].write(position, None, as_result=True)
+    refresh_charts(book)
     parts = Workbook(book.to_bytes(), "bare").package
     return {name: etree.tostring(parts.xml(name), method="c14n") for name in parts.parts}
 
@@ -62,12 +76,12 @@ def test_the_main_job(outside):
     close(table(data, "--method", "czso", "--sex", "male", "--a0", "0.17").iloc[:, 1:], ours)
     assert "LT_TABLE(" in openpyxl.load_workbook("out.xlsx")["Males"]["A4"].value.text
 
-    assert not any(
-        value for row in book["Females"].iter_rows(min_row=4, values_only=True) for value in row
-    )
+    assert not any(named("out.xlsx", "table_ex_female"))
+    assert book["Females"]["L4"].value == "No data"
     stored = [
         v
         for s in Workbook(Path("out.xlsx").read_bytes(), "").sheets.values()
+        if s.name not in ("Example", "Chart data")
         for v in s.values.values()
     ]
     assert not any(isinstance(v, CellError) or "ynthetic" in str(v) for v in stored)
@@ -83,7 +97,7 @@ def test_the_sheet_has_the_offices_headings_and_formats(outside):
 
 
 def test_check_names_the_cells_that_an_edit_made_stale():
-    run("new", "czso", "-o", "book.xlsx")
+    run("fill", "czso", ROOT / "examples" / "synthetic.csv", "-o", "book.xlsx")
     edit("book.xlsx", "lt_in_deaths_male", {70: 900.0})
     stale = run("recalc", "book.xlsx", "--check", status=1).stdout
     assert "Males!B74" in stale
@@ -95,7 +109,7 @@ def test_check_names_the_cells_that_an_edit_made_stale():
 
 def test_start_and_end_populations_are_averaged():
     ages, deaths, population = synthetic()
-    run("new", "czso", "-o", "book.xlsx")
+    run("fill", "czso", write_counts("data.csv", *synthetic(), sex="male"), "-o", "book.xlsx")
     edit("book.xlsx", "lt_in_population_end_male", (population * 1.1).tolist())
     run("recalc", "book.xlsx")
     close(
@@ -127,6 +141,10 @@ def test_the_shipped_examples():
 def test_the_optional_inputs_show_the_conventional_e0():
     data = figures("lithuania_2018_females")
     shutil.copy(TEMPLATES / "period_cohort.xlsx", "book.xlsx")
+    edit("book.xlsx", "lt_in_ages", data.age.tolist())
+    edit("book.xlsx", "lt_in_births", [13043.0])
+    for key in ("deaths", "population"):
+        edit("book.xlsx", f"lt_in_{key}", (data[key] * 1.0).tolist())
     edit("book.xlsx", "lt_in_deaths_completed", (data.deaths * 1.0).tolist())
     edit("book.xlsx", "lt_in_population_next", (data.population * 0.98).tolist())
     run("recalc", "book.xlsx")
@@ -136,3 +154,49 @@ def test_the_optional_inputs_show_the_conventional_e0():
             data.age, data.deaths, data.population * 0.99, a0=0.2, ax="midpoint", open_age=open_age
         ).ex[0]
         close([cell.value for cell in sheet[row][1:3]], [e0, sheet["B5"].value - e0], 1e-9)
+
+
+@pytest.mark.parametrize("name", sorted(BUILDERS.keys() - {"selftest"}))
+def test_input_ships_empty_with_its_data_on_the_first_screen(name):
+    path = TEMPLATES / f"{name}.xlsx"
+    inputs = [found for found in named_inputs(Workbook(path.read_bytes(), name))]
+    assert not any(found.values for found in inputs if found.sheet.name == "Input")
+    top = next(found.area.top for found in inputs if found.key == "ages")
+    book = openpyxl.load_workbook(path, data_only=True)
+    assert book["Input"].freeze_panes == f"B{top}"
+    assert sum(book["Input"].row_dimensions[row].height for row in range(1, top)) < 260
+    for sheet in book:
+        if sheet.sheet_state == "visible" and sheet.title not in ("Settings", "Example"):
+            assert "EXAMPLE: " in str(list(sheet.values)), sheet.title
+
+
+@pytest.mark.parametrize("name", ["hmd", "ons"])
+def test_the_other_offices_templates_give_the_commands_table(name):
+    data = ROOT / "examples" / "synthetic.csv"
+    run("fill", name, data, "-o", "out.xlsx")
+    expected = table(data, "--method", name, "--sex", "female").ex
+    close(named("out.xlsx", "table_ex_female"), expected, 1e-9)
+
+
+def test_charts_store_the_points_of_the_data_that_was_filled():
+    ages, deaths, population = synthetic()
+    run(
+        "fill",
+        "czso",
+        write_counts("d.csv", ages, 2 * deaths, population, sex="male"),
+        "-o",
+        "o.xlsx",
+    )
+    chart = Workbook(Path("o.xlsx").read_bytes(), "").package.xml("xl/charts/chart2.xml")
+    points = chart.find(".//{*}yVal").iter("{*}pt")
+    stored = {int(point.get("idx")): float(point[0].text) for point in points}
+    rates = {age: rate for age, rate in enumerate(2 * deaths / population) if rate}
+    assert stored == pytest.approx(rates)
+
+
+def test_a_workbook_of_values_says_so_on_every_result_sheet():
+    run("fill", "czso", ROOT / "examples" / "synthetic.csv", "--values", "-o", "out.xlsx")
+    book = openpyxl.load_workbook("out.xlsx")
+    assert book["Input"]["A2"].value.startswith("VALUES ONLY")
+    for title in ("Males", "Females", "Sex gap", "Working"):
+        assert "Values only" in str(list(book[title].values))

@@ -1,5 +1,9 @@
 """The command line, with a file for each command. Each imports its work late, to start fast."""
 
+import io
+import sys
+from typing import Any
+
 import click
 
 from xl_lifetable import __version__
@@ -14,6 +18,13 @@ from xl_lifetable.core.errors import LifeTableError
 
 
 class _Commands(click.Group):
+    def main(self, *arguments: Any, **settings: Any) -> Any:
+        # Piped on Windows, they would take a code page, which lacks many places' letters.
+        for stream in (sys.stdout, sys.stderr):
+            if isinstance(stream, io.TextIOWrapper):
+                stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+        return super().main(*arguments, **settings)
+
     def invoke(self, ctx: click.Context) -> object:
         try:
             return super().invoke(ctx)

@@ -18,7 +18,7 @@ from xl_lifetable.core.errors import LifeTableError, listing
 from xl_lifetable.core.options import MEANINGS, Sex, read_options
 from xl_lifetable.files.disk import read_bytes
 from xl_lifetable.publishing.identity import area_of
-from xl_lifetable.workbooks.templates import TEMPLATES, template_path
+from xl_lifetable.workbooks.templates import FILLABLE, template_path
 
 if TYPE_CHECKING:
     from xl_lifetable.reading.pair.periods import Plan
@@ -35,8 +35,8 @@ if TYPE_CHECKING:
 def fill(template: str, data: Path, **flags: Any) -> None:
     """Write DATA into TEMPLATE and calculate it.
 
-    TEMPLATE is czso, cso, period-cohort, standard, or any workbook with the lt_in_ names. One
-    workbook takes one area and period; the years of --year Y1-Y2 are pooled.
+    TEMPLATE is czso, cso, period-cohort, standard, hmd, ons, or any workbook with the lt_in_ names.
+    One workbook takes one area and period; the years of --year Y1-Y2 are pooled.
     """
     from xl_lifetable.cli.workbooks import calculate_and_save
     from xl_lifetable.methods.catalogue import find_method
@@ -48,7 +48,7 @@ def fill(template: str, data: Path, **flags: Any) -> None:
     path = template_path(template) or Path(template)
     if not path.is_file():
         raise click.BadParameter(
-            f"give a workbook, or one of {', '.join(TEMPLATES[:-1])}.", param_hint="TEMPLATE"
+            f"give a workbook, or one of {', '.join(FILLABLE)}.", param_hint="TEMPLATE"
         )
     book = Workbook(read_bytes(path), path.name)
     learn_from_excel(book)
@@ -68,7 +68,8 @@ def fill(template: str, data: Path, **flags: Any) -> None:
     say(*source.notes)
     refuse_shared_births(flags, len(plans))
     say(*filler.fill(book, _fillings(plans, flags, options, keys)))
-    calculate_and_save(Workbook(book.to_bytes(), book.name), path, flags["output"], flags["values"])
+    filled = Workbook(book.to_bytes(), book.name)
+    calculate_and_save(filled, path, flags["output"], flags["values"], is_refilled=True)
 
 
 def _options(flags: dict[str, Any], keys: set[str]) -> dict[str, float | str]:

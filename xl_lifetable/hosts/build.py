@@ -3,6 +3,7 @@
 import sys
 from pathlib import Path
 
+from xl_lifetable.core.errors import LifeTableError
 from xl_lifetable.files.disk import write_bytes
 from xl_lifetable.hosts.excel.xlam import build_xlam, windows_interpreter
 from xl_lifetable.hosts.libreoffice.oxt import build_basic_module, build_oxt
@@ -17,4 +18,7 @@ def build(folder: Path) -> None:
 
 
 if __name__ == "__main__":
-    build(Path(sys.argv[1]))
+    try:
+        build(Path(sys.argv[1]))
+    except LifeTableError as error:
+        sys.exit(str(error))

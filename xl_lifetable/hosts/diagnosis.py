@@ -3,6 +3,7 @@
 import json
 import subprocess
 import sys
+import tempfile
 from collections.abc import Callable, Iterator
 from importlib import import_module
 from importlib.metadata import version
@@ -11,7 +12,17 @@ from typing import Literal, NamedTuple
 
 from xl_lifetable import __version__
 
-LIBRARIES = ("numpy", "scipy.optimize", "pandas", "openpyxl", "lxml.etree", "formualizer", "joblib")
+LIBRARIES = (
+    "numpy",
+    "scipy.optimize",
+    "pandas",
+    "openpyxl",
+    "lxml.etree",
+    "formualizer",
+    "joblib",
+    "pyarrow",
+    "python_calamine",
+)
 REINSTALL = "Close Excel and LibreOffice, and run python install_addin.py again."
 PATIENCE = 120  # seconds
 
@@ -41,7 +52,10 @@ def examine(home: Path = Path(sys.prefix).parent) -> Iterator[Finding]:
         yield _check(
             "The Excel add-in is in place and current", lambda: _xlam(Path(record["excel"]))
         )
-        yield _check("xlwings has its DLLs and can serve Excel", _xlwings)
+        yield _check("xlwings has its DLLs", _xlwings)
+        yield _check(
+            "The add-in's Python answers through the DLL", lambda: _excel(Path(record["excel"]))
+        )
         yield Finding("-", "If Excel still shows #NAME?, allow add-ins in its Trust Center.")
     else:
         yield Finding("-", "Excel for Windows was not found at install time.")
@@ -49,6 +63,7 @@ def examine(home: Path = Path(sys.prefix).parent) -> Iterator[Finding]:
         soffice, profile = (Path(record["libreoffice"][key]) for key in ("soffice", "profile"))
         yield _check("LibreOffice has the extension", lambda: _extension(soffice, profile))
         yield _check("LibreOffice has the Basic wrappers", lambda: _wrappers(profile))
+        yield _check("LibreOffice calculates LT_VERSION", lambda: _calc(soffice, profile))
     else:
         yield Finding("-", "LibreOffice was not found, or refused the add-in, at install time.")
 
@@ -101,9 +116,30 @@ def _xlwings() -> str | None:
     for bits in (32, 64):
         if not (dll := Path(sys.prefix, f"xlwings{bits}-{version('xlwings')}.dll")).exists():
             return f"{dll} is missing; antivirus software may have removed it."
-    for name in ("xlwings.com_server", "xl_lifetable.udfs"):
-        import_module(name)
     return None
+
+
+def _excel(addin: Path) -> str | None:
+    from xl_lifetable.hosts.excel.xlam import built_in_interpreter
+
+    if not Path(interpreter := built_in_interpreter(addin)).exists():
+        return f"the add-in starts {interpreter}, which is missing."
+    reply = _output([sys.executable, "-I", "-m", "xl_lifetable.hosts.excel.probe", interpreter])
+    return None if __version__ in reply else f"it said: {reply[-300:]}"
+
+
+def _calc(soffice: Path, profile: Path) -> str | None:
+    """A new workbook has no stored result, so what Calc exports is its own."""
+    from openpyxl import Workbook
+
+    with tempfile.TemporaryDirectory() as folder:
+        book, path = Workbook(), Path(folder, "probe.xlsx")
+        book.worksheets[0]["A1"] = "=LT_VERSION()"
+        book.save(path)
+        own_profile = f"-env:UserInstallation={profile.as_uri()}"
+        _output([str(soffice), own_profile, "--convert-to", "csv", "--outdir", folder, str(path)])
+        shown = next((found.read_text().strip() for found in Path(folder).glob("*.csv")), "nothing")
+    return None if shown == __version__ else f"it shows {shown}."
 
 
 def _extension(soffice: Path, profile: Path) -> str | None:

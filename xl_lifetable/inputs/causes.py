@@ -58,7 +58,7 @@ def _read(data: ByAge, name: str, table: Survivors) -> Causes:
 def _without_total(causes: Causes, name: str, data: ByAge) -> Causes:
     """A total is known by its heading, or by being the sum of the rest."""
     everything = np.sum(list(causes.values()), axis=0)
-    for cause, deaths in causes.items():
+    for cause, deaths in sorted(causes.items(), key=lambda item: not is_total(item[0])):
         rest = 2 * deaths - everything
         adds_up = (np.abs(rest) <= _ROUNDING * deaths).all()
         if len(causes) == 1 or not (is_total(cause) or (adds_up and len(causes) > 2)):

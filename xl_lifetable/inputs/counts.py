@@ -17,6 +17,7 @@ from xl_lifetable.inputs.totals import check_total, settle_unknown
 from xl_lifetable.inputs.values import is_blank
 
 SUBJECTS = {"deaths": "The death count", "population": "The population"}
+POPULATION_OVER_DEATHS = 30  # at least, below middle age
 # From a column, its decimal mark, its range's name, and its place for messages.
 _Reader = Callable[[Column, str | None, str, str], Floats]
 
@@ -66,7 +67,13 @@ def by_year(
         among = f" of the {suffix[1:]}s" if suffix else ""
         return among + (f" in column {number}" if len(rows.ranges[name + suffix]) > 1 else "")
 
-    deaths, population = filled("deaths"), filled("population")
+    deaths = filled("deaths")
+    if number := _population_among(deaths, used):
+        raise LifeTableError(
+            f"Column {number} of the deaths{suffix} range looks like a population, not like "
+            "a year's deaths. Move it to the population's cells, or check its units."
+        )
+    population = filled("population")
     if len(population) not in (1, len(deaths)):
         raise LifeTableError(
             f"Deaths have {len(deaths)} column(s) and population {len(population)}. Give one "
@@ -82,6 +89,20 @@ def by_year(
     headings = rows.headings["deaths" + suffix]
     names = [f"column {i}" + (f" ({headings[i - 1]})" if headings[i - 1] else "") for i in deaths]
     return dead, np.broadcast_to(living, dead.shape), names
+
+
+def _population_among(deaths: dict[int, Column], used: Sequence[int]) -> int | None:
+    """As when ages, deaths and population are pasted side by side into a template."""
+    if len(deaths) < 2:
+        return None
+    young = used[: len(used) // 2]
+    sums = {
+        number: sum(cell for row in young if isinstance(cell := column[row], int | float))
+        for number, column in deaths.items()
+    }
+    least, most = min(sums.values()), max(sums.values())
+    is_far_above = least > 0 and most > POPULATION_OVER_DEATHS * (least + 10)
+    return max(sums, key=sums.__getitem__) if is_far_above else None
 
 
 def _read_series(

@@ -12,6 +12,7 @@ from xl_lifetable.core.errors import Caution, LifeTableError
 from xl_lifetable.inputs.series import ByAge
 
 ROUNDING = 1e-4  # of the radix, so that a printed table passes
+THIN_TOP = 1e-3  # Some printed tables, such as Ireland's, do not add up at the last ages.
 
 
 def read_lx(data: ByAge, name: str) -> Floats:
@@ -29,7 +30,7 @@ def read_survivors(data: ByAge, survivors: str = "lx", person_years: str = "nLx"
     ages, lx, nLx = data.ages, read_lx(data, survivors), data.numbers(person_years)
     n, margin = ages.closed_widths, ROUNDING * lx[0]
     too_many = np.append(nLx[:-1] > n[:-1] * (lx[:-1] + margin), False)
-    too_few = np.append(nLx[:-1] < n[:-1] * (lx[1:] - margin), False)
+    too_few = np.append(nLx[:-1] < n[:-1] * (lx[1:] - THIN_TOP * lx[0]), False)
     if (odd := too_many | too_few).any() or not nLx.any():
         fault = "is more than" if too_many.any() else "is less than"
         raise LifeTableError(

@@ -128,6 +128,7 @@ CZSO = Method(
             "Tx": Column("T_x", "0"),
             "ex": Column("e_x", "0.00"),
         },
+        title="Úmrtnostní tabulky  /  Life tables",
     ),
     parallel_from=60,
 )

@@ -26,6 +26,7 @@ class Layout:
     header_height: float = 15
     landscape: bool = False
     marks_open_age: bool = False
+    title: str = "Life tables"  # It runs at the top of each page.
 
     def column(self, key: str, radix: float = RADIX) -> Column:
         """A column that the office does not print takes the textbook's form."""
@@ -39,21 +40,21 @@ class Layout:
 
 
 _TEXTBOOK = {
-    "age": Column("Age x", "0", 7),
-    "n": Column("n", "0", 6),
-    "deaths": Column("Deaths", "#,##0", 9),
-    "population": Column("Population", "#,##0"),
+    "age": Column("Age x", "0", 6),
+    "n": Column("n", "0", 5),
+    "deaths": Column("Deaths", "#,##0", 8.5),
+    "population": Column("Population", "#,##0", 10),
     "mx": Column("_nm_x", "0.000000", 9),
-    "ax": Column("_na_x", "0.000", 7),
+    "ax": Column("_na_x", "0.000", 6),
     "qx": Column("_nq_x", "0.000000", 9),
     "px": Column("_np_x", "0.000000", 9),
     "lx": Column("l_x", "#,##0", 8),
-    "dx": Column("_nd_x", "#,##0", 8),
-    "nLx": Column("_nL_x", "#,##0", 9),
-    "Tx": Column("T_x", "#,##0"),
-    "ex": Column("e_x", "0.00", 7),
+    "dx": Column("_nd_x", "#,##0", 7),
+    "nLx": Column("_nL_x", "#,##0", 8.5),
+    "Tx": Column("T_x", "#,##0", 10),
+    "ex": Column("e_x", "0.00", 6),
     "Sx": Column("S_x", "0.000000", 9),
-    "ex_lower": Column("e_x lower", "0.00", 8),
-    "ex_upper": Column("e_x upper", "0.00", 8),
+    "ex_lower": Column("e_x lower", "0.00", 7),
+    "ex_upper": Column("e_x upper", "0.00", 7),
 }
 SEXES = {"male": "Males", "female": "Females", "total": "Both sexes"}

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from copy import copy
 from typing import cast
 
+from lxml import etree
 from openpyxl import Workbook
 from openpyxl.cell.cell import Cell
 from openpyxl.cell.rich_text import CellRichText, TextBlock
@@ -17,15 +18,16 @@ from openpyxl.styles import Alignment, Border, Font, Side
 from openpyxl.styles.differential import DifferentialStyle
 from openpyxl.styles.numbers import NumberFormat
 from openpyxl.utils import get_column_letter
+from openpyxl.utils.indexed_list import IndexedList
 from openpyxl.workbook.properties import CalcProperties
-from openpyxl.worksheet.page import PageMargins
-from openpyxl.worksheet.properties import PageSetupProperties
+from openpyxl.worksheet.dimensions import SheetFormatProperties
 from openpyxl.worksheet.worksheet import Worksheet
 from openpyxl.writer.excel import ExcelWriter
 
 from xl_lifetable.core.options import RADIX
 from xl_lifetable.files.package import escape_text, zip_parts
 from xl_lifetable.methods.layout import Layout
+from xl_lifetable.publishing.pages import paginate, set_up_page
 
 FACE = "Arial"
 TABLE_FONT = Font(name=FACE, size=8)
@@ -34,12 +36,20 @@ BOLD_FONT = Font(name=FACE, size=10, bold=True)
 CENTRED = Alignment(horizontal="center", vertical="center", wrap_text=True)
 WRAPPED = Alignment(wrap_text=True, vertical="top")
 CAPTION_ROW, HEADER_ROW, FIRST_ROW = 2, 3, 4
+TABLE_UNIT = 0.8  # A layout's widths are in digits of 8 pt, and a sheet's in digits of 10 pt.
+_FONT_ORDER = (
+    "b", "i", "strike", "condense", "extend", "outline", "shadow", "u", "vertAlign", "sz", "color",
+    "name", "family", "charset", "scheme",
+)  # fmt: skip
 _THIN, _MEDIUM = Side(style="thin"), Side(style="medium")
 
 
 def new_workbook() -> Workbook:
     book = Workbook()
     book.remove(book.worksheets[0])
+    # Column widths are measured in the default font, which every program must therefore have.
+    book._fonts = IndexedList([TEXT_FONT])  # type: ignore[attr-defined]
+    book._named_styles["Normal"].font = TEXT_FONT  # type: ignore[attr-defined]
     # Excel recalculates on opening if the file seems older than itself, which without the
     # add-in would turn stored results into #NAME?.
     book.calculation = CalcProperties(calcId=999_999, fullCalcOnLoad=False)
@@ -49,13 +59,10 @@ def new_workbook() -> Workbook:
 def new_sheet(
     book: Workbook, title: str, *, landscape: bool = False, one_page: bool = False
 ) -> Worksheet:
-    """A4, one page wide."""
     sheet: Worksheet = book.create_sheet(title)
     sheet.sheet_view.showGridLines = False
-    sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
-    sheet.page_setup.paperSize, sheet.page_setup.fitToHeight = 9, int(one_page)
-    sheet.page_margins = PageMargins(0.6, 0.6, 0.6, 0.7, 0.3, 0.3)
-    sheet.page_setup.orientation = "landscape" if landscape else "portrait"
+    sheet.sheet_format = SheetFormatProperties(defaultRowHeight=12.75, customHeight=True)
+    set_up_page(sheet, landscape=landscape, one_page=one_page)
     return sheet
 
 
@@ -96,7 +103,7 @@ def draw_table(
     sheet.row_dimensions[HEADER_ROW].height = layout.header_height
     for number, key in enumerate(keys, left):
         column = layout.column(key, radix)
-        sheet.column_dimensions[get_column_letter(number)].width = column.width
+        sheet.column_dimensions[get_column_letter(number)].width = TABLE_UNIT * column.width
         sides = {
             "left": _MEDIUM if number == left else _THIN,
             "right": _MEDIUM if number == right else _THIN,
@@ -106,12 +113,14 @@ def draw_table(
         heading.border = Border(sides["left"], sides["right"], _THIN, _MEDIUM)
         first = cell_at(sheet, FIRST_ROW, number)
         first.font, first.number_format = TABLE_FONT, column.number_format
-        first.alignment = Alignment(horizontal="center" if key == "age" else "right")
+        first.alignment = Alignment("center" if key == "age" else "right", shrink_to_fit=True)
         for row in range(FIRST_ROW + 1, last + 1):
             # Setting the three styles one by one would take most of a publication's time.
             cell_at(sheet, row, number)._style = copy(first._style)  # type: ignore[attr-defined]
-    for row in range(FIRST_ROW, last + 1):
-        sheet.row_dimensions[row].height = 12.4
+    if left == 1:
+        sheet.row_dimensions[1].height = 15
+        width = TABLE_UNIT * sum(layout.column(key).width for key in keys)
+        paginate(sheet, layout.title, width, 30 + layout.header_height, range(FIRST_ROW, last + 1))
     if layout.marks_open_age and keys[0] == "age":
         ages, ends = get_column_letter(left), get_column_letter(right)
         plus = DifferentialStyle(numFmt=NumberFormat(200, '0"+"'))
@@ -131,7 +140,16 @@ def to_bytes(book: Workbook) -> bytes:
     buffer = io.BytesIO()
     ExcelWriter(book, zipfile.ZipFile(buffer, "w")).save()
     with zipfile.ZipFile(buffer) as archive:
-        return zip_parts({name: archive.read(name) for name in archive.namelist()})
+        parts = {name: archive.read(name) for name in archive.namelist()}
+    return zip_parts(parts | {"xl/styles.xml": _with_fonts_in_order(parts["xl/styles.xml"])})
+
+
+def _with_fonts_in_order(styles: bytes) -> bytes:
+    """openpyxl writes a font's properties in an order that Microsoft's validator rejects."""
+    root = etree.fromstring(styles)
+    for font in root.iter("{*}font"):
+        font[:] = sorted(font, key=lambda child: _FONT_ORDER.index(etree.QName(child).localname))
+    return etree.tostring(root)
 
 
 def _head(cell: Cell, markup: str) -> Cell:

@@ -20,7 +20,7 @@ from xl_lifetable.publishing.identity import area_of
 from xl_lifetable.tables.table import LifeTable
 
 LONGEST_SHEET_NAME = 31
-PROSE_WIDTH = 90
+PROSE_WIDTH = 66
 SUMMARY_AGES = (0, 65)
 _LINK_FONT = Font(name=drawing.FACE, size=10, underline="single", color="0563C1")
 
@@ -100,8 +100,8 @@ def _summary(sheet: Worksheet, entries: Sequence[Entry], titles: Sequence[str | 
             horizontal="center" if len(names) < column < len(headings) - 1 else "left"
         )
         longest = max(len(entry.identity.get(heading, "")) for entry in entries)
-        width = {"sheet": 32, "notes": PROSE_WIDTH}.get(
-            heading, min(max(longest, len(heading), 8) + 3, 40)
+        width = {"sheet": 22, "notes": PROSE_WIDTH}.get(
+            heading, min(max(longest, len(heading), 5) + 2, 28)
         )
         sheet.column_dimensions[get_column_letter(column)].width = width
 
@@ -141,4 +141,4 @@ def _about(sheet: Worksheet, provenance: Sequence[tuple[str, str]]) -> None:
 def _prose(sheet: Worksheet, row: int, column: int, text: str, font: Font = TEXT_FONT) -> None:
     """Wrapped, in a row tall enough for it: not every program fits rows on opening."""
     put(sheet, row, column, text, font).alignment = WRAPPED
-    sheet.row_dimensions[row].height = min(13 * (len(text) // PROSE_WIDTH + 1) + 2, 400)
+    sheet.row_dimensions[row].height = min(13 * (len(text) // (PROSE_WIDTH - 4) + 1) + 2, 400)

@@ -17,6 +17,7 @@ from xl_lifetable.workbooks.workbook import Workbook
 
 # These belong to the old data, so they must not outlive it. Other options are settings.
 DATA_KEYS = ("ages", "deaths", "population", "year", "area", "sex", "births", "q0", "q1")
+DATA_BY_AGE = ("deaths", "population", "healthy", "survey_size", "causes")
 
 
 @dataclass(frozen=True)
@@ -44,7 +45,7 @@ def fill(book: Workbook, fillings: Mapping[Sex, Filling]) -> list[str]:
                 f"with --sex, or give the workbook {target.name}_male and {target.name}_female."
             )
         content = contents[0] if contents else []
-        is_data = target.key in DATA_KEYS or target.key.startswith(("deaths", "population"))
+        is_data = target.key in DATA_KEYS or target.key.startswith(DATA_BY_AGE)
         if not content and not is_data:
             if contents and target.key in MEANINGS:
                 kept += [f"{target.key}={as_text(value)}" for value in target.values]

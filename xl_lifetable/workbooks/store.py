@@ -8,7 +8,9 @@ from xl_lifetable import __version__
 from xl_lifetable.inputs.values import CellError
 from xl_lifetable.workbooks.areas import Position, cell_name
 from xl_lifetable.workbooks.calculate import Result
+from xl_lifetable.workbooks.chart_points import refresh_charts
 from xl_lifetable.workbooks.sheet import Value, is_same
+from xl_lifetable.workbooks.values_only import mark_as_values
 from xl_lifetable.workbooks.workbook import Workbook
 
 # The fits' last digits depend on the processor, and the smallest rates' most. A death more or less
@@ -36,6 +38,8 @@ def store(book: Workbook, results: list[Result], *, as_values: bool = False) -> 
                 sheet.write(position, value, as_result=not as_values)
     if as_values:
         book.forget_calculation_chain()
+        mark_as_values(book)
+    refresh_charts(book)
 
 
 def differences(book: Workbook, results: Iterable[Result]) -> Iterator[tuple[str, Value, Value]]:
@@ -67,6 +71,8 @@ def _is_as_good(stored: Value, value: Value, result: Result, is_fitted: bool) ->
         return is_fitted and math.isclose(
             stored, value, rel_tol=FIT_TOLERANCE, abs_tol=SMALLEST_RATE_GAP
         )
+    if isinstance(value, bool) and type(stored) is float:
+        return stored == value  # LibreOffice saves a logical as a number.
     if not isinstance(stored, str) or not isinstance(value, str):
         return False
     if __version__ in result.statuses and __version__ in value:

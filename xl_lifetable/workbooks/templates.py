@@ -2,7 +2,8 @@
 
 from pathlib import Path
 
-TEMPLATES = ("czso", "cso", "period-cohort", "standard", "selftest")
+FILLABLE = ("czso", "cso", "period-cohort", "standard", "hmd", "ons")
+TEMPLATES = (*FILLABLE, "health", "causes", "selftest")
 
 
 def template_path(name: str) -> Path | None:

@@ -10,6 +10,7 @@ from xl_lifetable.workbooks.areas import Area
 from xl_lifetable.workbooks.sheet import Sheet, rich_text
 
 _DISTRUSTED = b"xl-lifetable keeps: "
+PRINT_AREA = "_xlnm.print_area"
 LONGEST_COMMENT = 65_535
 
 
@@ -109,6 +110,14 @@ class Workbook:
 
     def definition(self, name: str, sheet: str | None) -> str | None:
         return self.names.get((sheet, name.lower()), self.names.get((None, name.lower())))
+
+    def set_print_area(self, sheet: str, text: str) -> None:
+        """Of a sheet that has one."""
+        root, owner = self.package.xml(self._main), str(self.tabs.index(sheet))
+        for entry in root.iterfind("{*}definedNames/{*}definedName"):
+            if (entry.get("name").lower(), entry.get("localSheetId")) == (PRINT_AREA, owner):
+                entry.text = self.names[sheet, PRINT_AREA] = text
+        self.package.store(self._main, root)
 
     def forget_calculation_chain(self) -> None:
         """Excel calls a file damaged if its chain lists a cell that has lost its formula."""

@@ -1,5 +1,6 @@
 """The add-in's VBA, as text."""
 
+import os
 import re
 from itertools import groupby
 from pathlib import Path
@@ -11,6 +12,7 @@ from xl_lifetable.functions.registry import CATEGORY
 
 # All that the add-in needs of xlwings' module. The rest could start programs from any cell.
 BORROWED_PROCEDURES = ("XLPy", "XLPyLoadDLL", "ParentFolder")
+_INSTEAD_OF_KEYWORDS = {"name": "function_name"}
 USUAL_INTERPRETER = r'Environ("LOCALAPPDATA") & "\xl-lifetable\env\Scripts\pythonw.exe"'
 
 
@@ -20,10 +22,13 @@ def vba_modules(stock: str, interpreter: str | None) -> dict[str, str]:
     described = "".join(map(_description, FUNCTIONS.values()))
     return {
         "xlwings": _trimmed(stock) + _source("Settings.bas").format(interpreter=path),
-        "Bridge": _source("Bridge.bas").format(max_rows=MAX_ROWS, category=CATEGORY),
+        "Bridge": _source("Bridge.bas").format(max_rows=MAX_ROWS),
+        "Opening": _source("Opening.bas").format(category=CATEGORY),
         "LifeTables": "Option Explicit\n" + "".join(map(_wrapper, FUNCTIONS.values())),
         "Wizard": "Option Explicit\nOption Private Module\n\n"
-        f"Public Sub DescribeFunctions()\n{described}End Sub\n",
+        f"Public Sub DescribeFunctions()\n{described}End Sub\n\n"
+        "Public Function FunctionNames() As Variant\n"
+        f'    FunctionNames = Split("{" ".join(FUNCTIONS)}")\nEnd Function\n',
         "ThisWorkbook": _source("ThisWorkbook.cls"),
     }
 
@@ -40,11 +45,24 @@ def vba_string(text: str) -> str:
     return " & ".join(parts)
 
 
-def _wrapper(function: WorksheetFunction) -> str:
-    declared = ", ".join(
-        "Optional " * p.optional + f"{p.name} As Variant" for p in function.parameters
+def interpreter_in(module: str) -> str:
+    """The path in our xlwings module: the reverse of `vba_string`."""
+    expression = module.partition('"INTERPRETER_WIN" Then GetConfig = ')[2].partition("\n")[0]
+    parts = re.findall(r'Environ\("(\w+)"\)|ChrW\((\d+)\)|"([^"]*)"', expression)
+    text = "".join(
+        os.environ.get(variable, "") if variable else chr(int(unit)) if unit else plain
+        for variable, unit, plain in parts
     )
-    values = ", ".join(f"ValuesOf({p.name})" for p in function.parameters)
+    return text.encode("utf-16", "surrogatepass").decode("utf-16")
+
+
+def _wrapper(function: WorksheetFunction) -> str:
+    names = [_INSTEAD_OF_KEYWORDS.get(p.name, p.name) for p in function.parameters]
+    declared = ", ".join(
+        "Optional " * parameter.optional + f"{name} As Variant"
+        for name, parameter in zip(names, function.parameters, strict=True)
+    )
+    values = ", ".join(f"ValuesOf({name})" for name in names)
     return (
         f"\nPublic Function {function.name}({declared}) As Variant\n"
         f'    {function.name} = CallPython("{function.name}", Array({values}))\n'

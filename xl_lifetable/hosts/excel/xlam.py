@@ -1,15 +1,21 @@
 """Building the .xlam from the installed xlwings, whose DLL's name it must match."""
 
+import struct
 import sys
 import tempfile
 from importlib.metadata import distribution
 from pathlib import Path
 
 from pyopenvba import ExcelFile
+from pyopenvba.cfb import CFB
+from pyopenvba.vba import compress, decompress
 
+from xl_lifetable.core.errors import LifeTableError
 from xl_lifetable.files.package import Package
-from xl_lifetable.hosts.excel.vba_modules import vba_modules
+from xl_lifetable.hosts.excel.vba_modules import interpreter_in, vba_modules
 
+PROJECT_NAME, _STOCK_NAME, _NAME_RECORD = b"XlLifeTable", b"MyAddin", 4
+_PROJECT = "xl/vbaProject.bin"
 UNUSED_MODULES = ("Module1", "Dictionary")
 
 
@@ -27,12 +33,28 @@ def build_xlam(interpreter: str | None) -> bytes:
         built = Path(folder, "built.xlam")
         addin.save(built)
         package = Package(built.read_bytes(), built.name)
-    # With its window hidden as well, the add-in could not set its wizard text.
-    root = package.xml("xl/workbook.xml")
-    for view in root.iterfind("{*}bookViews/{*}workbookView"):
-        view.attrib.pop("visibility", None)
-    package.store("xl/workbook.xml", root)
+    package.parts[_PROJECT] = _renamed(package.parts[_PROJECT])
     return package.to_bytes()
+
+
+def built_in_interpreter(path: Path) -> str:
+    """The Python that an add-in will start."""
+    with ExcelFile(path) as addin:
+        return interpreter_in(addin.get_module("xlwings"))
+
+
+def _renamed(project: bytes) -> bytes:
+    """pyOpenVBA cannot name a project, and every add-in made from xlwings' has the same name."""
+
+    def record(name: bytes) -> bytes:
+        return struct.pack("<HI", _NAME_RECORD, len(name)) + name
+
+    file = CFB.from_bytes(project)
+    index = decompress(file.get_stream_in_storage("VBA", "dir"))
+    index = index.replace(record(_STOCK_NAME), record(PROJECT_NAME))
+    file.write_stream_in_storage("VBA", "dir", compress(index))
+    file.write_stream("PROJECT", file.get_stream("PROJECT").replace(_STOCK_NAME, PROJECT_NAME))
+    return file.to_bytes()
 
 
 def windows_interpreter() -> str | None:
@@ -43,9 +65,18 @@ def windows_interpreter() -> str | None:
         import ctypes
 
         path = str(Path(sys.executable).with_name("pythonw.exe"))
-        if path.encode("mbcs", "replace").decode("mbcs") == path:
+        if _fits_the_code_page(path):
             return path
         # xlwings' DLL takes the path in the system's code page, so fall back on its 8.3 name.
         short = ctypes.create_unicode_buffer(1024)
         ctypes.windll.kernel32.GetShortPathNameW(path, short, len(short))
-        return short.value or path
+        if short.value and _fits_the_code_page(short.value):
+            return short.value
+        raise LifeTableError(
+            f"Excel could not start {path}: the path has letters outside this system's code page, "
+            "and no short name. Install in another folder, as with --home C:\\xl-lifetable."
+        )
+
+
+def _fits_the_code_page(path: str) -> bool:
+    return path.encode("mbcs", "replace").decode("mbcs") == path

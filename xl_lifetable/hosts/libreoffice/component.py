@@ -8,17 +8,23 @@ import os
 import struct
 import subprocess
 import threading
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+import uno
 import unohelper
+from com.sun.star.awt import XCallback
 from com.sun.star.lang import Locale, XServiceName
 from com.sun.star.sheet import LocalizedName, XAddIn, XCompatibilityNames
 from org.xllifetable import XBridge, XFunctions
+from xl_lifetable_zeros import is_meant
 
 SETTINGS = json.loads((Path(__file__).parent / "settings.json").read_text(encoding="utf-8"))
 FUNCTIONS = SETTINGS["functions"]
 SERVICE = "org.xllifetable.Functions"
+WARNING = 2  # the kind of bar
+NO_WORKER = {"error": "#VALUE!", "cause": "Python did not answer. Run xl-lifetable doctor."}
 # Calc keeps an error as a NaN that carries its code, and accepts one as a result.
 ERRORS = {
     name: struct.unpack("<d", struct.pack("<Q", 0x7FF8 << 48 | code))[0]
@@ -33,13 +39,10 @@ class Worker:
         self._process: subprocess.Popen[bytes] | None = None
         self._lock = threading.Lock()
 
-    def call(self, name: str, arguments: Any) -> tuple[tuple[Any, ...], ...]:
-        request = json.dumps([name, _plain(arguments)]).encode() + b"\n"
+    def ask(self, *request: Any) -> Any:
+        line = json.dumps(request).encode() + b"\n"
         with self._lock:
-            reply = self._exchange(request) or self._exchange(request) or {"error": "#VALUE!"}
-        if "error" in reply:
-            return ((ERRORS[reply["error"]],),)
-        return tuple(map(tuple, reply["rows"]))
+            return self._exchange(line) or self._exchange(line) or NO_WORKER
 
     def _exchange(self, request: bytes) -> Any:
         try:
@@ -69,6 +72,10 @@ def _start() -> subprocess.Popen[bytes]:
     )
 
 
+def _service(name: str) -> Any:
+    return uno.getComponentContext().ServiceManager.createInstance(f"com.sun.star.{name}")
+
+
 def _plain(value: Any) -> Any:
     if not isinstance(value, tuple):
         return "#VALUE!" if isinstance(value, float) and not math.isfinite(value) else value
@@ -82,7 +89,45 @@ def _plain(value: Any) -> Any:
     return [_plain(item) for item in value[:end]]
 
 
-WORKER = Worker()
+class Notice(unohelper.Base, XCallback):  # type: ignore[misc]
+    """A bar above the sheet with the cause of a calculation's first failure.
+
+    Calc itself says only "No value". Nothing may be shown until the calculation has ended.
+    """
+
+    def __init__(self) -> None:
+        self._document: Any = None
+        self._cause, self._is_due = "", False
+
+    def record(self, document: Any, cause: str) -> None:
+        if not self._is_due:
+            self._document, self._cause, self._is_due = document, "", True
+            _service("awt.AsyncCallback").addCallback(self, None)
+        self._cause = self._cause or cause
+
+    def notify(self, _data: Any) -> None:
+        document, self._document, self._is_due = self._document, None, False
+        with suppress(Exception):  # It may have been closed, or have no window.
+            view = (document or _service("frame.Desktop").CurrentComponent).CurrentController
+            if view.hasInfobar(SERVICE):
+                view.removeInfobar(SERVICE)
+            if self._cause:
+                view.appendInfobar(SERVICE, "", self._cause, WARNING, (), True)
+
+
+WORKER, NOTICE = Worker(), Notice()
+
+
+def call(document: Any, name: str, arguments: Any) -> tuple[tuple[Any, ...], ...]:
+    """Basic does not know the calling document."""
+    values = _plain(arguments)
+    reply = WORKER.ask(name, values)
+    if "doubts" in reply:
+        everything = [document] if document else _service("frame.Desktop").Components
+        books = [book for book in everything if hasattr(book, "Sheets")]
+        reply = WORKER.ask(name, values, {i: is_meant(books, name, i) for i in reply["doubts"]})
+    NOTICE.record(document, reply.get("cause", ""))
+    return ((ERRORS[reply["error"]],),) if "error" in reply else tuple(map(tuple, reply["rows"]))
 
 
 class Bridge(unohelper.Base, XBridge):  # type: ignore[misc]
@@ -92,7 +137,7 @@ class Bridge(unohelper.Base, XBridge):  # type: ignore[misc]
         pass
 
     def run(self, name: str, arguments: Any) -> Any:
-        return WORKER.call(name, arguments)
+        return call(None, name, arguments)
 
 
 class Functions(unohelper.Base, XFunctions, XAddIn, XCompatibilityNames, XServiceName):  # type: ignore[misc]
@@ -102,7 +147,7 @@ class Functions(unohelper.Base, XFunctions, XAddIn, XCompatibilityNames, XServic
     def __getattr__(self, name: str) -> Any:
         if name not in FUNCTIONS:
             raise AttributeError(name)
-        return lambda *arguments: WORKER.call(name, arguments)
+        return lambda document, *arguments: call(document, name, arguments)
 
     def getServiceName(self) -> str:
         return SERVICE
@@ -123,10 +168,10 @@ class Functions(unohelper.Base, XFunctions, XAddIn, XCompatibilityNames, XServic
         return FUNCTIONS[name]["summary"] if name in FUNCTIONS else ""
 
     def getDisplayArgumentName(self, name: str, index: int) -> Any:
-        return FUNCTIONS[name]["parameters"][index]["name"]
+        return FUNCTIONS[name]["parameters"][index - 1]["name"]  # The document comes first.
 
     def getArgumentDescription(self, name: str, index: int) -> Any:
-        return FUNCTIONS[name]["parameters"][index]["help"]
+        return FUNCTIONS[name]["parameters"][index - 1]["help"]
 
     def getProgrammaticCategoryName(self, _name: str) -> str:
         return "Add-In"

@@ -9,9 +9,11 @@ from xl_lifetable import __version__
 from xl_lifetable.core.limits import MAX_ROWS
 from xl_lifetable.files.package import zip_parts
 from xl_lifetable.functions import FUNCTIONS, WorksheetFunction
+from xl_lifetable.functions.cells import Grid
 
 IDENTIFIER = "org.xllifetable.addin"
 _ROWS = "sequence< sequence< any > >"
+_DOCUMENT = "com::sun::star::beans::XPropertySet"  # Calc fills it in, and hides it from the user.
 _MANIFEST = """<?xml version="1.0" encoding="UTF-8"?>
 <manifest:manifest xmlns:manifest="http://openoffice.org/2001/manifest">
  <manifest:file-entry manifest:full-path="functions.idl"
@@ -49,9 +51,15 @@ def worker_command(interpreter: str) -> list[str]:
     return [interpreter, "-I", "-m", "xl_lifetable.hosts.libreoffice.worker"]
 
 
+def summary_of(function: WorksheetFunction) -> str:
+    """Calc shows only an array's first cell, unless it is entered as one."""
+    gives_array = function.body.__annotations__["return"] is Grid
+    return function.summary + " Finish with Ctrl+Shift+Enter." * gives_array
+
+
 def build_oxt(interpreter: str) -> bytes:
     functions = {
-        name: {"summary": f.summary, "parameters": [asdict(p) for p in f.parameters]}
+        name: {"summary": summary_of(f), "parameters": [asdict(p) for p in f.parameters]}
         for name, f in FUNCTIONS.items()
     }
     settings = {"worker": worker_command(interpreter), "max_rows": MAX_ROWS, "functions": functions}
@@ -61,6 +69,7 @@ def build_oxt(interpreter: str) -> bytes:
         "functions.idl": _idl(),
         "settings.json": json.dumps(settings, indent=1),
         "xl_lifetable_component.py": Path(__file__).with_name("component.py").read_text("utf-8"),
+        "pythonpath/xl_lifetable_zeros.py": Path(__file__).with_name("zeros.py").read_text("utf-8"),
     }
     return zip_parts({name: text.encode() for name, text in parts.items()})
 
@@ -76,16 +85,16 @@ def build_basic_module() -> bytes:
 
 def _idl() -> str:
     """Calc takes a parameter of type `any` to be optional."""
-    methods = [
-        f"  {_ROWS} {name}("
-        + ", ".join(
-            f"[in] {'any' if p.optional else _ROWS} a{i}" for i, p in enumerate(f.parameters)
-        )
-        + ");"
-        for name, f in FUNCTIONS.items()
-    ]
+
+    def declared(function: WorksheetFunction) -> str:
+        kinds = [_DOCUMENT, *("any" if p.optional else _ROWS for p in function.parameters)]
+        return ", ".join(f"[in] {kind} a{index}" for index, kind in enumerate(kinds))
+
+    methods = [f"  {_ROWS} {name}({declared(f)});" for name, f in FUNCTIONS.items()]
     return "\n".join(
         [
+            "module com { module sun { module star { module beans { interface XPropertySet; }; }; "
+            "}; };",
             "module org { module xllifetable {",
             f" interface XBridge {{ {_ROWS} run([in] string name, [in] any arguments); }};",
             " interface XFunctions {",

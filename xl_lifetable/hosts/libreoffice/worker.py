@@ -7,14 +7,31 @@ from xl_lifetable.functions import FUNCTIONS
 from xl_lifetable.inputs.values import CellError
 
 
-def answer(name: str, arguments: list[object]) -> dict[str, object]:
+def answer(
+    name: str, arguments: list[object], meant: dict[str, bool | None] | None = None
+) -> dict[str, object]:
+    """Calc may pass a skipped argument, or a lone blank cell, as 0.
+
+    Where a true 0 would give another result, the reply asks which it was. `meant` then answers.
+    """
     function = FUNCTIONS[name]
-    # Calc passes a skipped argument, or a lone blank cell, as 0. No optional argument needs a 0.
-    given = [
-        None if parameter.optional and argument == 0 else argument
-        for parameter, argument in zip(function.parameters, arguments, strict=True)
-    ]
-    result = function(*given)
+    zeros = [i for i, p in enumerate(function.parameters) if p.optional and arguments[i] == 0]
+
+    def result_with(true_zeros: list[int]) -> object:
+        blanks = set(zeros) - set(true_zeros)
+        return function(*(None if i in blanks else value for i, value in enumerate(arguments)))
+
+    result = result_with([int(i) for i, is_meant in (meant or {}).items() if is_meant])
+    if meant is None:
+        others = {i: result_with([i]) for i in zeros}
+        if doubts := [i for i, r in others.items() if r != result and not isinstance(r, CellError)]:
+            return {"doubts": doubts}
+    elif unknown := [function.parameters[int(i)].name for i in meant if meant[i] is None]:
+        result = CellError(
+            "#VALUE!",
+            f'{name}: Calc does not tell whether {unknown[0]} is 0 or blank. Write "0" or "", with '
+            "the quotes.",
+        )
     if isinstance(result, CellError):
         return {"error": result.code, "cause": result.cause}
     return {"rows": result}

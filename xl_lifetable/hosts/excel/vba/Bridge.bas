@@ -5,33 +5,53 @@ Option Private Module
 
 Private Const MAX_ROWS As Long = {max_rows}
 
-Private failure As String
-Private failedCell As String
-Private failureIsNew As Boolean
+Private Const SECONDS_BEFORE_RETRYING As Long = 60
+
+' By cell: its place, the cell, the cause, and the number of the calculation.
+Private failures As Collection
+Private calculations As Long
 Private statusIsOurs As Boolean
+Private startFailure As String
+Private startFailedAt As Date
 
 Public Function CallPython(ByVal functionName As String, ByVal arguments As Variant) As Variant
+    Dim python As Object
     Dim result As Variant
-    On Error GoTo unreachable
+    ' Excel may call once before the inputs are ready, and again after. The last call counts.
+    Forget CallerKey()
+    Set python = RunningPython()
+    If python Is Nothing Then
+        CallPython = Failed(xlErrValue, "Python did not start. Run xl-lifetable doctor. " & startFailure)
+        Exit Function
+    End If
+    On Error GoTo unanswered
     ' No workbook is passed, so xlwings looks in none for code or settings.
-    result = XLPy.CallUDF("xl_lifetable.udfs", functionName, arguments)
+    result = python.CallUDF("xl_lifetable.udfs", functionName, arguments)
     If StartsWith(result, "#VALUE! ") Then
         CallPython = Failed(xlErrValue, Mid$(result, 9))
     ElseIf StartsWith(result, "#NUM! ") Then
         CallPython = Failed(xlErrNum, Mid$(result, 7))
     Else
-        ' Excel may call once before the inputs are ready, and again after.
-        If Len(failure) > 0 Then
-            If failedCell = CallerAddress() Then
-                failure = ""
-                failureIsNew = False
-            End If
-        End If
         CallPython = result
     End If
     Exit Function
-unreachable:
+unanswered:
     CallPython = Failed(xlErrValue, "Python did not answer. Run xl-lifetable doctor. " & Err.Description)
+End Function
+
+' A start that fails can take two minutes, so not every cell may try again.
+Private Function RunningPython() As Object
+    Set RunningPython = Nothing
+    If Len(startFailure) > 0 Then
+        If Abs(DateDiff("s", startFailedAt, Now)) < SECONDS_BEFORE_RETRYING Then Exit Function
+    End If
+    On Error GoTo unstarted
+    Set RunningPython = XLPy
+    startFailure = ""
+    Exit Function
+unstarted:
+    startFailure = Err.Description & " (" & Err.Number & ")"
+    startFailedAt = Now
 End Function
 
 ' An argument's values. One that was left out is Empty, like a blank cell.
@@ -52,57 +72,53 @@ Public Function ValuesOf(Optional argument As Variant) As Variant
 End Function
 
 ' A function called from a cell may not change the status bar, so this runs after calculation.
+' It shows the first failure of the latest calculation, since later ones usually follow from it.
 Public Sub ShowFailure()
-    If Len(failure) > 0 Then
-        Application.StatusBar = Left$(failedCell & " " & failure, 250)
+    Dim failure As Variant
+    Dim message As String
+    Dim latest As Long
+    Dim i As Long
+    If failures Is Nothing Then Exit Sub
+    For i = failures.Count To 1 Step -1
+        failure = failures.Item(i)
+        If Not StillFails(failure(1)) Then
+            failures.Remove i
+        ElseIf failure(3) >= latest Then
+            latest = failure(3)
+            message = Trim$(failure(0) & " " & failure(2))
+        End If
+    Next i
+    If Len(message) > 0 Then
+        Application.StatusBar = Left$(message, 250)
     ElseIf statusIsOurs Then
         Application.StatusBar = False
     End If
-    statusIsOurs = Len(failure) > 0
-    failureIsNew = False
+    statusIsOurs = Len(message) > 0
+    calculations = calculations + 1
 End Sub
 
-' The message stays until the next edit.
-Public Sub ForgetOldFailure()
-    If Not failureIsNew Then failure = ""
-End Sub
-
-' A workbook holds the path of the add-in on the machine that saved it.
-Public Sub RepointLinks(ByVal book As Object)
-    Dim links As Variant
-    Dim link As Variant
-    Dim fileName As String
-    On Error GoTo done ' A protected workbook refuses, and is left as it is.
-    links = book.LinkSources(xlExcelLinks)
-    If Not IsArray(links) Then Exit Sub
-    For Each link In links
-        fileName = Mid$(link, InStrRev(Replace(link, "/", "\"), "\") + 1)
-        If LCase$(fileName) = LCase$(ThisWorkbook.Name) And LCase$(link) <> LCase$(ThisWorkbook.FullName) Then
-            book.ChangeLink CStr(link), ThisWorkbook.FullName, xlLinkTypeExcelLinks
-        End If
-    Next link
-done:
-End Sub
-
-Public Sub Describe(ByVal functionName As String, ByVal summary As String, Optional argumentHelp As Variant)
-    Dim macroName As String
-    macroName = "'" & ThisWorkbook.Name & "'!" & functionName
-    On Error Resume Next ' The function works without its help.
-    If IsMissing(argumentHelp) Then
-        Application.MacroOptions Macro:=macroName, Description:=summary, Category:="{category}"
-    Else
-        Application.MacroOptions Macro:=macroName, Description:=summary, Category:="{category}", ArgumentDescriptions:=argumentHelp
-    End If
-End Sub
-
-' The first failure of a calculation is kept, since later ones usually follow from it.
 Private Function Failed(ByVal code As Long, ByVal cause As String) As Variant
-    If Not failureIsNew Then
-        failureIsNew = True
-        failure = cause
-        failedCell = CallerAddress()
-    End If
+    Dim cell As Object
+    If failures Is Nothing Then Set failures = New Collection
+    If IsObject(Application.Caller) Then Set cell = Application.Caller
+    failures.Add Array(CallerAddress(), cell, cause, calculations), CallerKey()
     Failed = CVErr(code)
+End Function
+
+Private Sub Forget(ByVal key As String)
+    If failures Is Nothing Then Exit Sub
+    On Error Resume Next ' Most cells have no failure to forget.
+    failures.Remove key
+End Sub
+
+Private Function StillFails(ByVal cell As Object) As Boolean
+    On Error GoTo gone ' Its row may have been deleted, or its workbook closed.
+    If cell Is Nothing Then
+        StillFails = True
+    Else
+        StillFails = IsError(cell.Cells(1, 1).Value)
+    End If
+gone:
 End Function
 
 Private Function StartsWith(ByVal candidate As Variant, ByVal prefix As String) As Boolean
@@ -112,4 +128,10 @@ End Function
 Private Function CallerAddress() As String
     On Error Resume Next ' The caller is not always a cell.
     CallerAddress = Application.Caller.Worksheet.Name & "!" & Application.Caller.Address(False, False)
+End Function
+
+Private Function CallerKey() As String
+    CallerKey = "macro"
+    On Error Resume Next
+    CallerKey = Application.Caller.Worksheet.Parent.Name & "!" & CallerAddress()
 End Function

@@ -1,0 +1,43 @@
+"""How a sheet prints: on A4 at full size, with running titles and page numbers."""
+
+import math
+
+from openpyxl.worksheet.page import PageMargins
+from openpyxl.worksheet.pagebreak import Break
+from openpyxl.worksheet.properties import PageSetupProperties
+from openpyxl.worksheet.worksheet import Worksheet
+
+A4 = 9
+# What the margins leave of a page: its width in a column's units, and its height in points.
+PORTRAIT, LANDSCAPE = (93, 735), (137, 488)
+ROOMY_ROW, TIGHT_ROW = 12, 10.25  # points; 8 pt text needs the second
+ROOMY_UP_TO = 111  # rows
+
+
+def set_up_page(sheet: Worksheet, *, landscape: bool, one_page: bool) -> None:
+    sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
+    sheet.page_setup.paperSize, sheet.page_setup.fitToHeight = A4, int(one_page)
+    sheet.page_margins = PageMargins(0.5, 0.5, 0.75, 0.65, 0.4, 0.35)
+    sheet.page_setup.orientation = "landscape" if landscape else "portrait"
+    assert sheet.oddHeader is not None and sheet.oddFooter is not None
+    sheet.oddHeader.right.text, sheet.oddFooter.right.text = "&A", "&P / &N"
+
+
+def paginate(
+    sheet: Worksheet, title: str, width: float, heading_height: float, rows: range
+) -> None:
+    """Share a table's rows evenly among the fewest pages. A wide one is turned, never shrunk."""
+    assert sheet.oddHeader is not None
+    sheet.oddHeader.left.text = title
+    if width > PORTRAIT[0]:
+        sheet.page_setup.orientation = "landscape"
+    if width > LANDSCAPE[0]:
+        sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=False)
+        sheet.print_title_cols = "A:A"
+    _, room = LANDSCAPE if sheet.page_setup.orientation == "landscape" else PORTRAIT
+    height = ROOMY_ROW if len(rows) <= ROOMY_UP_TO else TIGHT_ROW
+    for row in rows:
+        sheet.row_dimensions[row].height = height
+    pages = math.ceil(len(rows) / ((room - heading_height) // height))
+    for first in rows[:: math.ceil(len(rows) / pages)][1:]:
+        sheet.row_breaks.append(Break(first - 1))

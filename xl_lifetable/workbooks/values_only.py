@@ -1,0 +1,26 @@
+"""Saying on a template that it holds values only, since nothing on it will then recalculate."""
+
+from xl_lifetable.workbooks.areas import ADDRESS, Area, split_reference
+from xl_lifetable.workbooks.workbook import Workbook
+
+NOTICE_NAME = "lt_notice"
+NOTICE = "VALUES ONLY: this workbook has no formulas. Changing a count changes no result."
+_WORDS = ("OK", "WARNING", "ERROR", "EXAMPLE")
+
+
+def mark_as_values(book: Workbook) -> None:
+    """Call it once the values are stored. A workbook that is not a template is left as it is."""
+    if book.definition("lt_method", None) is None:
+        return
+    for formula in book.formulas:
+        sheet = book.sheets[formula.sheet]
+        text = sheet.values.get(formula.position)
+        is_status = (
+            "status" in formula.text or "LT_CHECK" in formula.text or "check" in formula.text
+        )
+        if is_status and isinstance(text, str) and any(word in text for word in _WORDS):
+            sheet.write(formula.position, f"{text.rstrip('.')}. Values only.")
+    name, address = split_reference(book.definition(NOTICE_NAME, None) or "")
+    if name in book.sheets and ADDRESS.fullmatch(address):
+        area = Area.parse(address)
+        book.sheets[name].write((area.top, area.left), NOTICE)
