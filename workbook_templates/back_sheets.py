@@ -93,7 +93,7 @@ def _example(sheet: Worksheet, form: Form) -> None:
         left += width
     sheet.row_dimensions[top - 2].height = 24
     sheet.freeze_panes, sheet.print_title_rows = f"A{top}", f"1:{top - 1}"
-    width = sum(column.width for column in sheet.column_dimensions.values())
+    width = 9 * (left - 1)
     paginate(sheet, "", width, 12.75 * top, range(top, top + rows))
 
 

@@ -209,7 +209,7 @@ def _gap(book: Workbook) -> None:
     widths(picture, [12] * width)
     titled(picture, "The gap in life expectancy, by age and cause", width)
     chart = charts.bars(sheet, "The second population's lead", TOP + 1, ROWS, CAUSES + 1)
-    chart.width, chart.height = 25, 13  # type: ignore[assignment]
+    chart.width, chart.height = 25, 13
     picture.add_chart(chart, "A5")
 
 

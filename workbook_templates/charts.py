@@ -106,7 +106,7 @@ def _extremes(sheet: Worksheet, ranges: Sequence[str], age: int) -> Series:
 
     low, high = of_all("MIN", 1000), of_all("MAX", 0)
     y = _plotted(sheet, f"IF({high}=0,NA(),IF({{1;0}},{low},{high}))", 2)
-    unseen = SeriesFactory(y, _plotted(sheet, str(age), 2), title=" ")
+    unseen: Series = SeriesFactory(y, _plotted(sheet, str(age), 2), title=" ")
     unseen.marker = Marker("none")
     unseen.graphicalProperties = GraphicalProperties(ln=LineProperties(noFill=True))
     return unseen

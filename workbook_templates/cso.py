@@ -127,6 +127,8 @@ def _working(book: Workbook) -> Worksheet:
     widths(sheet, [5, *[10] * 6, 2] * 2)
     titled(sheet, "The graduation", 15)
     sheet.print_title_rows, sheet.freeze_panes = f"{top - 2}:{top - 1}", f"A{top}"
+    for last in range(top + 26, top + COMPLETE_ROWS, 27):
+        sheet.row_breaks.append(Break(last))
     bands = ["Lower 95", "Upper 95", "Lower 99", "Upper 99"]
     for call, left in zip(CALLS, WORKING_LEFT.values(), strict=True):
         headings(sheet, top - 2, left, [f"{call.label}: death rates"], span=7)

@@ -163,7 +163,7 @@ def status_cell(sheet: Worksheet, address: str, formula: str, vertical: str = "c
     first = address.partition(":")[0]
     cell = cast(Cell, sheet[first])
     cell.value, cell.font, cell.border = f"={formula}", _STATUS_FONT, HAIRLINE
-    cell.alignment = Alignment("left", vertical, wrap_text=True)  # type: ignore[arg-type]
+    cell.alignment = Alignment("left", vertical, wrap_text=True)
     sheet.merge_cells(address)
     for word, colour in _STATUS_COLOURS.items():
         colour_when(sheet, first, f'ISNUMBER(FIND("{word}",{absolute_coordinate(first)}))', colour)

@@ -317,7 +317,7 @@ Function Probe()
     Range("A1").Value = "'=LT_QX(1)"
     Range("A2").Formula = "=LT_QX(1)"
     Probe = IsError(Range("A2").Value)
-    Welcome ActiveWorkbook
+    EnterAgain ActiveWorkbook
     Probe = Probe & Range("A1").HasFormula & Range("A2").Formula
 End Function
 """

@@ -159,7 +159,7 @@ def test_the_optional_inputs_show_the_conventional_e0():
 @pytest.mark.parametrize("name", sorted(BUILDERS.keys() - {"selftest"}))
 def test_input_ships_empty_with_its_data_on_the_first_screen(name):
     path = TEMPLATES / f"{name}.xlsx"
-    inputs = [found for found in named_inputs(Workbook(path.read_bytes(), name))]
+    inputs = named_inputs(Workbook(path.read_bytes(), name))
     assert not any(found.values for found in inputs if found.sheet.name == "Input")
     top = next(found.area.top for found in inputs if found.key == "ages")
     book = openpyxl.load_workbook(path, data_only=True)

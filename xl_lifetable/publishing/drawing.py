@@ -149,7 +149,7 @@ def _with_fonts_in_order(styles: bytes) -> bytes:
     root = etree.fromstring(styles)
     for font in root.iter("{*}font"):
         font[:] = sorted(font, key=lambda child: _FONT_ORDER.index(etree.QName(child).localname))
-    return etree.tostring(root)
+    return bytes(etree.tostring(root))
 
 
 def _head(cell: Cell, markup: str) -> Cell:

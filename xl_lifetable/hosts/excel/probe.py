@@ -5,11 +5,14 @@
 
 import ctypes
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from importlib import import_module
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
+_START, _STOP = 1, -1
 _DISPATCH = 9  # A VARIANT's type when it holds an object.
 
 
@@ -22,16 +25,20 @@ class _Variant(ctypes.Structure):
     )
 
 
-def start(interpreter: str) -> Any:
+@contextmanager
+def started(interpreter: str) -> Iterator[Any]:
     """The object on which the add-in's VBA calls CallUDF."""
     pythoncom, dynamic = import_module("pythoncom"), import_module("win32com.client.dynamic")
     library = Path(interpreter).parents[1] / f"xlwings64-{version('xlwings')}.dll"
     command = f'''"{interpreter}" -I -B -c "import xlwings; xlwings.serve('$(CLSID)')"'''
     found = _Variant()
     activate = ctypes.CDLL(str(library)).XLPyDLLActivateAuto
-    if activate(ctypes.byref(found), command.encode("mbcs"), 1) or found.kind != _DISPATCH:
+    if activate(ctypes.byref(found), command.encode("mbcs"), _START) or found.kind != _DISPATCH:
         raise OSError(ctypes.wstring_at(found.pointer) if found.pointer else "It did not start.")
-    return dynamic.Dispatch(pythoncom.ObjectFromAddress(found.pointer, pythoncom.IID_IDispatch))
+    try:
+        yield dynamic.Dispatch(pythoncom.ObjectFromAddress(found.pointer, pythoncom.IID_IDispatch))
+    finally:
+        activate(ctypes.byref(_Variant()), command.encode("mbcs"), _STOP)
 
 
 def call(python: Any, name: str, *arguments: object) -> Any:
@@ -39,4 +46,5 @@ def call(python: Any, name: str, *arguments: object) -> Any:
 
 
 if __name__ == "__main__":
-    print(call(start(sys.argv[1]), "LT_VERSION"))
+    with started(sys.argv[1]) as server:
+        print(call(server, "LT_VERSION"))

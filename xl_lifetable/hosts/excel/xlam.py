@@ -33,6 +33,9 @@ def build_xlam(interpreter: str | None) -> bytes:
         built = Path(folder, "built.xlam")
         addin.save(built)
         package = Package(built.read_bytes(), built.name)
+    root = package.xml("xl/workbook.xml")
+    root[:] = [part for part in root if not part.tag.endswith("extLst")]  # Its own is not valid.
+    package.store("xl/workbook.xml", root)
     package.parts[_PROJECT] = _renamed(package.parts[_PROJECT])
     return package.to_bytes()
 
@@ -54,7 +57,7 @@ def _renamed(project: bytes) -> bytes:
     index = index.replace(record(_STOCK_NAME), record(PROJECT_NAME))
     file.write_stream_in_storage("VBA", "dir", compress(index))
     file.write_stream("PROJECT", file.get_stream("PROJECT").replace(_STOCK_NAME, PROJECT_NAME))
-    return file.to_bytes()
+    return bytes(file.to_bytes())
 
 
 def windows_interpreter() -> str | None:

@@ -71,12 +71,10 @@ def _reading(document: Any, sheet: Any, argument: str) -> bool | None:
 
 
 def _referred(document: Any, sheet: Any, text: str) -> Any:
-    for find in (
-        lambda: document.NamedRanges.getByName(text).ReferredCells,
-        lambda: document.Sheets.getCellRangesByName(text)[0] if "." in text else None,
-        lambda: sheet.getCellRangeByName(text),
-    ):
-        with suppress(Exception):
-            if (cells := find()) is not None:
-                return cells
+    with suppress(Exception):  # It is no reference.
+        if document.NamedRanges.hasByName(text):
+            return document.NamedRanges.getByName(text).ReferredCells
+        if "." in text:
+            return document.Sheets.getCellRangesByName(text)[0]
+        return sheet.getCellRangeByName(text)
     return None
