@@ -15,10 +15,13 @@ ROOT = Path(__file__).resolve().parents[2]
 PLACE = "Třebíč"
 
 
-def run(*words, status=0):
-    """Through pipes, which is where Windows would use its code page."""
-    ended = subprocess.run([str(word) for word in words], input=b"", capture_output=True)
-    said = (ended.stdout + ended.stderr).decode("utf-8")
+def run(*words, status=0, piped=True):
+    """Wine's helpers for COM outlive a command, and would hold its pipe open."""
+    with tempfile.TemporaryFile() as file:
+        out = subprocess.PIPE if piped else file
+        ended = subprocess.run(list(map(str, words)), input=b"", stdout=out, stderr=out)
+        file.seek(0)
+        said = (ended.stdout + ended.stderr if piped else file.read()).decode("utf-8")
     assert ended.returncode == status, f"{words} gave {ended.returncode}:\n{said}"
     return said
 
@@ -61,7 +64,9 @@ def check(profile):
     yield "The installer"
     assert "ok   The add-in's Python answers through the DLL" in run(command, "doctor")
     yield "doctor"
-    verdict = run(scripts / "python.exe", __file__, startup / "xl-lifetable.xlam").strip()
+    verdict = run(
+        scripts / "python.exe", __file__, startup / "xl-lifetable.xlam", piped=False
+    ).strip()
     assert verdict.startswith("PASS"), verdict
     yield f"The self-test through the DLL ({verdict})"
 

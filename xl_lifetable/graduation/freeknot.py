@@ -92,7 +92,7 @@ def _knot_counts(points: int, options: Options) -> range:
 @cached
 def _search(x: Floats, y: Floats, counts: range, seed: int) -> tuple[Trial, ...]:
     found = search_knots(KnotSpace(x, y), counts, seed)
-    return tuple(_trial(x, y, tuple(knots.tolist())) for _, knots in found)
+    return tuple(_trial(x, y, tuple(knots.tolist())) for knots in found)
 
 
 def _fixed(x: Floats, y: Floats, knots: tuple[float, ...]) -> Trial:

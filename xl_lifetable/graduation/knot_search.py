@@ -22,8 +22,8 @@ JITTER = 1.5  # years
 Member = tuple[float, tuple[float, ...]]
 
 
-def search_knots(space: KnotSpace, counts: range, seed: int) -> list[tuple[float, Floats]]:
-    """The best RSS found, and its knots, for each count."""
+def search_knots(space: KnotSpace, counts: range, seed: int) -> list[Floats]:
+    """The best knots found for each count."""
     chance = random.Random(seed)
     populations: dict[int, list[Member]] = {count: [] for count in counts}
     for _ in range(GENERATIONS):
@@ -32,10 +32,12 @@ def search_knots(space: KnotSpace, counts: range, seed: int) -> list[tuple[float
             for _ in range(CHILDREN):
                 child = _resized(space, _child(mates, chance), count, chance)
                 _admit(population, *space.descend(child))
-    return [
-        min((space.refine(np.array(knots)) for _, knots in best[:FINALISTS]), key=lambda r: r[0])
-        for best in populations.values()
-    ]
+    return [_winner(space, population[:FINALISTS]) for population in populations.values()]
+
+
+def _winner(space: KnotSpace, finalists: Sequence[Member]) -> Floats:
+    refined = (space.refine(np.array(knots)) for _, knots in finalists)
+    return space.settle(min(refined, key=lambda found: found[0])[1])
 
 
 def _child(mates: Sequence[Member], chance: random.Random) -> list[float]:

@@ -15,6 +15,7 @@ DECIMALS = 4
 SMALLEST_STEP = 10.0**-DECIMALS
 CANDIDATE_SHARES = np.array([0.0, 1 / 3, 2 / 3, 1.0])
 WORTHWHILE_GAIN = 5e-4
+MOST_NEWTON_STEPS, NUDGE = 8, 1e-5
 
 
 class KnotSpace:
@@ -29,6 +30,7 @@ class KnotSpace:
         self.candidates: Floats = (low[:, None] + np.outer(high - low, CANDIDATE_SHARES)).ravel()
         distances = np.abs(np.arange(len(ages))[:, None] - self.slots(self.candidates))
         self._clashes = (distances < AGES_PER_STRETCH).astype(np.int8)
+        self._column = cache(lambda k: self._beyond_cubic(self._truncated(np.array([k]), 3))[:, 0])
         self._descents: dict[bytes, tuple[float, Floats]] = {}
         columns = self._beyond_cubic(self._truncated(self.candidates, 3))
         self._candidate_columns = columns / np.linalg.norm(columns, axis=0)
@@ -68,19 +70,27 @@ class KnotSpace:
 
         One projection gives the RSS of every move of every knot.
         """
-        axes, inverse, residual = self._project(knots)
-        rss = float(residual @ residual)
+        axes, inverse, along = self._project(knots)
+        count, rss = len(knots), float(along[-1] ** 2)
         # Row i of `own` is the direction that only knot i spans, so removing it frees that.
-        own = inverse / np.sqrt((inverse * inverse).sum(axis=1))[:, None]
+        own = inverse / np.sqrt(np.einsum("ij,ij->i", inverse, inverse))[:, None]
+        lost = own @ along[:-1]
         inside = axes.T @ self._candidate_columns
-        freed, lost = own @ inside, (own @ (self._values @ axes))[:, None]
-        outside = np.maximum(1 - np.einsum("ij,ij->j", inside, inside), 1e-13)
-        fit = residual @ self._candidate_columns + lost * freed
-        gains = fit * fit / (outside + freed * freed) - lost * lost
-        clashes = self._clashes[self.slots(knots)]
-        gains *= clashes.sum(axis=0, dtype=np.int8) == clashes
-        knot, place = divmod(int(gains.argmax()), len(self.candidates))
-        if gains[knot, place] <= WORTHWHILE_GAIN * rss + 1e-20:
+        outside = 1 - np.einsum("ij,ij->j", inside[:-1], inside[:-1])
+        freed = own @ inside[:-1]
+        # In place, since this is where the search spends its time.
+        gains = freed * lost[:, None]
+        gains += along[-1] * inside[-1]
+        gains *= gains
+        freed *= freed
+        freed += np.maximum(outside, 1e-13, out=outside)
+        gains /= freed
+        clashes = self._clashes.take(self.slots(knots), axis=0)
+        gains *= np.add.reduce(clashes, axis=0, dtype=np.int8) == clashes
+        places = gains.argmax(axis=1)
+        net = gains[_numbers(count), places] - lost * lost
+        place = places[knot := net.argmax()]
+        if net[knot] <= WORTHWHILE_GAIN * rss + 1e-20:
             return rss, None
         moved = knots.copy()
         moved[knot] = self.candidates[place]
@@ -89,30 +99,52 @@ class KnotSpace:
 
     def refine(self, knots: Floats) -> tuple[float, Floats]:
         """Slide all knots at once, each between the two ages that it lies between."""
-        bounds = scipy.optimize.Bounds(*self._slot_bounds(self.slots(knots)))
+        low, high = self._slot_bounds(self.slots(knots))
         found = scipy.optimize.minimize(
             self._rss_and_slope,
             knots,
             jac=True,
             method="L-BFGS-B",
-            bounds=bounds,
-            options={"ftol": 1e-15, "gtol": 1e-10, "maxiter": 150},
+            bounds=scipy.optimize.Bounds(low, high),
+            options={"ftol": 1e-13, "gtol": 1e-10, "maxiter": 150},
         )
-        knots = found.x.round(DECIMALS)
-        return self._rss_and_slope(knots)[0], knots
+        return float(found.fun), found.x
+
+    def settle(self, knots: Floats) -> Floats:
+        """Newton's method on the slope. Where the RSS is flat, it alone fixes every decimal."""
+        low, high = self._slot_bounds(self.slots(knots))
+        for _ in range(MOST_NEWTON_STEPS):
+            rss, slope = self._rss_and_slope(knots)
+            free = np.where(slope > 0, knots > low, knots < high)
+            if not free.any():
+                break
+            nudged = knots + NUDGE * np.eye(len(knots))[free]
+            bend = np.array([self._rss_and_slope(other)[1] - slope for other in nudged])[:, free]
+            curvatures, axes = np.linalg.eigh((bend + bend.T) / (2 * NUDGE))
+            trial = knots.copy()
+            trial[free] -= axes @ (slope[free] @ axes / np.maximum(np.abs(curvatures), 1e-12))
+            trial = trial.clip(low, high)
+            if self._rss_and_slope(trial)[0] > rss * (1 + 1e-11):
+                break
+            knots, step = trial, np.abs(trial - knots).max()
+            if step < SMALLEST_STEP / 100:
+                break
+        return knots.round(DECIMALS)
 
     def _rss_and_slope(self, knots: Floats) -> tuple[float, Floats]:
-        axes, inverse, residual = self._project(knots)
-        coefficients = inverse @ (self._values @ axes)
-        return float(residual @ residual), 6 * coefficients * (residual @ self._truncated(knots, 2))
+        axes, inverse, along = self._project(knots, self._beyond_cubic(self._truncated(knots, 3)).T)
+        pull = along[-1] * axes[:, -1] @ self._truncated(knots, 2)
+        return float(along[-1] ** 2), 6 * (inverse @ along[:-1]) * pull
 
-    def _project(self, knots: Floats) -> tuple[Floats, Floats, Floats]:
-        """Q and the inverse of R for the knots' columns, and the residuals of the fit."""
-        lapack = scipy.linalg.lapack
-        packed, reflectors, *_ = lapack.dgeqrf(self._beyond_cubic(self._truncated(knots, 3)))
-        inverse = lapack.dtrtri(packed[: len(knots)])[0] * _upper_triangle(len(knots))
-        axes = lapack.dorgqr(packed, reflectors)[0]
-        return axes, inverse, self._values - axes @ (self._values @ axes)
+    def _project(
+        self, knots: Floats, columns: Floats | None = None
+    ) -> tuple[Floats, Floats, Floats]:
+        """Axes for the knots' columns and then the residuals; R's inverse; the values on each."""
+        lapack, count = scipy.linalg.lapack, len(knots)
+        rows = map(self._column, knots.tolist()) if columns is None else columns
+        packed, reflectors, *_ = lapack.dgeqrf(np.array([*rows, self._values]).T, overwrite_a=True)
+        inverse = lapack.dtrtri(packed[:count, :count])[0] * _upper_triangle(count)
+        return lapack.dorgqr(packed, reflectors)[0], inverse, packed[: count + 1, count]
 
     def _truncated(self, knots: Floats, power: int) -> Floats:
         # Either side spans the same splines; the shorter side loses fewer digits.
@@ -125,6 +157,9 @@ class KnotSpace:
 
     def _slot_bounds(self, slots: Ints) -> tuple[Floats, Floats]:
         return self.ages[slots - 1] + SMALLEST_STEP, self.ages[slots]
+
+
+_numbers = cache(np.arange)
 
 
 @cache

@@ -163,7 +163,8 @@ def _wrappers(profile: Path) -> str | None:
 
 
 def _output(command: list[str], given: str = "") -> str:
-    ended = subprocess.run(
-        command, input=given, capture_output=True, text=True, errors="replace", timeout=PATIENCE
-    )
-    return ended.stdout + ended.stderr
+    """Through a file, since a helper that outlives the command would hold a pipe open."""
+    with tempfile.TemporaryFile() as file:
+        subprocess.run(command, input=given.encode(), stdout=file, stderr=file, timeout=PATIENCE)
+        file.seek(0)
+        return file.read().decode(errors="replace")
