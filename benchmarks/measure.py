@@ -3,14 +3,27 @@
 import os
 import statistics
 import subprocess
+import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import NamedTuple
 
 import psutil
 from threadpoolctl import threadpool_limits
 
+ROOT = Path(__file__).parents[1]
+COMMAND = Path(sys.executable).with_name("xl-lifetable")
 Work = Callable[[], object]
+
+
+class Figure(NamedTuple):
+    work: str
+    ours: float
+    baseline: float
+    highest_ratio: float | None = None
+    unit: str = "s"
 
 
 def seconds(work: Work) -> float:
@@ -19,20 +32,19 @@ def seconds(work: Work) -> float:
     return time.perf_counter() - start
 
 
-def side_by_side(ours: Work, baseline: Work, rounds: int) -> tuple[float, float]:
-    """Median seconds after a warm-up. They take turns, so that a busy machine slows both."""
-    pairs = [(seconds(ours), seconds(baseline)) for _ in range(rounds + 1)][1:]
-    first, second = map(statistics.median, zip(*pairs, strict=True))
-    return first, second
+def in_turns(rounds: int, *works: Work) -> list[float]:
+    """Median seconds after a warm-up. They take turns, so that a busy machine slows all."""
+    times = [[seconds(work) for work in works] for _ in range(rounds + 1)][1:]
+    return list(map(statistics.median, zip(*times, strict=True)))
 
 
 def process(*command: object) -> Work:
     return lambda: subprocess.run(list(map(str, command)), check=True, capture_output=True)
 
 
-def seconds_and_peak_bytes(*command: object) -> tuple[float, int]:
+def peak_megabytes(*command: object) -> float:
     """The peak is of the resident memory of the process and all its workers together."""
-    start, peak = time.perf_counter(), 0
+    peak = 0
     running = subprocess.Popen(list(map(str, command)), stderr=subprocess.DEVNULL)
     while running.poll() is None:
         with suppress(psutil.Error):
@@ -42,7 +54,7 @@ def seconds_and_peak_bytes(*command: object) -> tuple[float, int]:
         time.sleep(0.05)
     if running.returncode:
         raise subprocess.CalledProcessError(running.returncode, running.args)
-    return time.perf_counter() - start, peak
+    return peak / 1e6
 
 
 @contextmanager

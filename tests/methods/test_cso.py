@@ -74,7 +74,7 @@ def test_two_searches_give_the_same_knots():
     ages, deaths, population = synthetic()
     space = ages * 1.0, np.log(deaths / population)
     first, second = (search_knots(KnotSpace(*space), range(5, 7), 0) for _ in range(2))
-    assert [knots.tolist() for _, knots in first] == [knots.tolist() for _, knots in second]
+    assert [knots.tolist() for knots in first] == [knots.tolist() for knots in second]
 
 
 @pytest.mark.parametrize(("sex", "e0"), [("Male", 78.4), ("Female", 82.8)])

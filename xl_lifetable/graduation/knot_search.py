@@ -11,6 +11,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from xl_lifetable.core.arrays import Floats
+from xl_lifetable.graduation.knot_moves import Descents, Knots
+from xl_lifetable.graduation.knot_sliding import refine, settle
 from xl_lifetable.graduation.knot_space import KnotSpace
 
 POPULATION = 12
@@ -19,25 +21,25 @@ GENERATIONS = 16
 FINALISTS = 3
 JITTER = 1.5  # years
 
-Member = tuple[float, tuple[float, ...]]
+Member = tuple[float, Knots]
 
 
 def search_knots(space: KnotSpace, counts: range, seed: int) -> list[Floats]:
     """The best knots found for each count."""
-    chance = random.Random(seed)
+    chance, descents = random.Random(seed), Descents(space)
     populations: dict[int, list[Member]] = {count: [] for count in counts}
     for _ in range(GENERATIONS):
         for count, population in populations.items():
             mates = [m for c in (count - 1, count, count + 1) for m in populations.get(c, [])]
-            for _ in range(CHILDREN):
-                child = _resized(space, _child(mates, chance), count, chance)
-                _admit(population, *space.descend(child))
+            born = [_resized(space, _child(mates, chance), count, chance) for _ in range(CHILDREN)]
+            for child in descents.from_each(born):
+                _admit(population, *child)
     return [_winner(space, population[:FINALISTS]) for population in populations.values()]
 
 
 def _winner(space: KnotSpace, finalists: Sequence[Member]) -> Floats:
-    refined = (space.refine(np.array(knots)) for _, knots in finalists)
-    return space.settle(min(refined, key=lambda found: found[0])[1])
+    refined = (refine(space, np.array(knots)) for _, knots in finalists)
+    return settle(space, min(refined, key=lambda found: found[0])[1])
 
 
 def _child(mates: Sequence[Member], chance: random.Random) -> list[float]:
@@ -58,25 +60,27 @@ def _child(mates: Sequence[Member], chance: random.Random) -> list[float]:
     return knots
 
 
-def _resized(space: KnotSpace, genes: list[float], count: int, chance: random.Random) -> Floats:
+def _resized(space: KnotSpace, genes: list[float], count: int, chance: random.Random) -> Knots:
     """An allowed set of `count` knots that keeps as many of the genes as it can."""
     chance.shuffle(genes)
     knots: list[float] = []
     # Knots pay off in clusters, which moving one at a time seldom builds.
     if chance.random() < 0.4:
-        first = chance.choice(space.candidates.tolist())
+        first = float(space.candidates[chance.randrange(len(space.candidates))])
         genes = [first + 2 * i for i in range(chance.randint(2, 4))] + genes
     for gene in genes:
-        if len(knots) < count and space.allows(sorted([*knots, gene])):
+        if len(knots) < count and space.has_room(knots, gene):
             insort(knots, gene)
     while len(knots) < count:
-        insort(knots, chance.choice(space.room_beside(np.array(knots)).tolist()))
-    return np.array(knots)
+        room = space.room_beside(np.array(knots))
+        insort(knots, float(room[chance.randrange(len(room))]))
+    return tuple(knots)
 
 
-def _admit(population: list[Member], rss: float, knots: Floats) -> None:
+def _admit(population: list[Member], rss: float, genes: Knots) -> None:
     """Keep the fittest, but only the best of near twins, so that the population stays varied."""
-    genes = tuple(knots.tolist())
+    if len(population) == POPULATION and rss > population[-1][0]:
+        return
     twins = [m for m in population if all(abs(a - b) < 1 for a, b in zip(genes, m[1], strict=True))]
     if all(rss < twin[0] for twin in twins):
         others = [member for member in population if member not in twins]

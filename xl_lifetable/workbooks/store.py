@@ -16,6 +16,8 @@ from xl_lifetable.workbooks.workbook import Workbook
 # The fits' last digits depend on the processor, and the smallest rates' most. A death more or less
 # moves a table by more than this.
 FIT_TOLERANCE, SMALLEST_RATE_GAP = 2e-8, 1e-10
+FLAT_KNOT = 0.01  # years. Where the RSS is flat, a knot can lie anywhere so near.
+_FITTED = re.compile("czso|cso|hmd|kannisto|_smooth|freeknot|topals|ungroup|lt_in_", re.IGNORECASE)
 _STATUS = re.compile(r"(.*?)\b(OK|WARNING|ERROR)\b:? ?(.*)", re.DOTALL)
 
 
@@ -44,10 +46,7 @@ def store(book: Workbook, results: list[Result], *, as_values: bool = False) -> 
 
 def differences(book: Workbook, results: Iterable[Result]) -> Iterator[tuple[str, Value, Value]]:
     """The place, stored value and calculated value of each cell in which they differ."""
-    is_fitted = any(
-        re.search("czso|cso|hmd|kannisto|_smooth|topals|ungroup|lt_in_", f.text.lower())
-        for f in book.formulas
-    )
+    is_fitted = any(_FITTED.search(formula.text) for formula in book.formulas)
     for result in results:
         sheet = book.sheets[result.formula.sheet]
         for position, value in (dict.fromkeys(_vacated(result)) | result.values).items():
@@ -75,6 +74,8 @@ def _is_as_good(stored: Value, value: Value, result: Result, is_fitted: bool) ->
         return stored == value  # LibreOffice saves a logical as a number.
     if not isinstance(stored, str) or not isinstance(value, str):
         return False
+    if "FREEKNOT_KNOTS" in result.formula.text.upper() and _are_same_knots(stored, value):
+        return True
     if __version__ in result.statuses and __version__ in value:
         return re.sub(r"\d+\.\d+\.\d+", __version__, stored) == value
     old, new = _STATUS.fullmatch(stored), _STATUS.fullmatch(value)
@@ -89,3 +90,11 @@ def _is_as_good(stored: Value, value: Value, result: Result, is_fitted: bool) ->
     sentences = [set(match[3].rstrip(".").split(". ")) for match in (old, new)]
     has_new_warning = new[2] == "WARNING" and sentences[0] < sentences[1]
     return old.group(1, 2) == new.group(1, 2) and not has_new_warning
+
+
+def _are_same_knots(stored: str, value: str) -> bool:
+    try:
+        pairs = zip(stored.split(), value.split(), strict=True)
+        return all(abs(float(old) - float(new)) < FLAT_KNOT for old, new in pairs)
+    except ValueError:
+        return False
