@@ -91,6 +91,7 @@ def _tests(book: Workbook) -> None:
 def _data(book: Workbook) -> None:
     sheet, left = new_sheet(book, "Data", landscape=True), 1
     sheet.row_dimensions[1].height = 42
+    sheet.print_area = "A1:I21"  # A sample; the whole would print too small.
     for name, (heading, columns) in datasets().items():
         headings(sheet, 1, left, [heading], span=len(columns))
         headings(sheet, 2, left, list(columns))

@@ -78,18 +78,21 @@ def fit_kannisto(counts: Counts, options: Options) -> Kannisto:
 @cached
 def _official(ages: Floats, deaths: Floats, population: Floats, constant: bool) -> Kannisto | None:
     """The Czech office's search: raw parameters, whole ages, and a fixed number of steps."""
-    whole_ages = ages - 0.5
+    whole_ages, ones = ages - 0.5, np.ones(len(ages))
+    alpha, beta, c = (np.zeros(()) for _ in range(3))
 
     def misfit(vertex: list[float]) -> float:
-        odds = vertex[0] * np.exp(vertex[1] * whole_ages)
-        rates = odds / (1 + odds) + (vertex[2] if constant else 0)
-        return float(population @ rates - deaths @ np.log(rates))
+        # It is called some 400 times, and an array times a plain number is the slowest step.
+        alpha[()], beta[()], c[()] = vertex if constant else (*vertex, 0)
+        odds = alpha * np.exp(beta * whole_ages)
+        rates = odds / (ones + odds) + c
+        return float(population.dot(rates)) - float(deaths.dot(np.log(rates)))
 
     with np.errstate(all="ignore"):
         best = nash_simplex(misfit, OFFICIAL_START[: 3 if constant else 2])
         loglik = -misfit(best)
-    alpha, beta, c = [*best, 0.0][:3]
-    return Kannisto(alpha * math.exp(-beta / 2), beta, c, loglik) if alpha > 0 else None
+    level, slope, floor = [*best, 0.0][:3]
+    return Kannisto(level * math.exp(-slope / 2), slope, floor, loglik) if level > 0 else None
 
 
 @cached

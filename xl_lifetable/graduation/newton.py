@@ -7,6 +7,7 @@ stopping rule have the values that mgcv uses, because the Czech office's tables 
 from typing import Generic, Protocol, Self, TypeVar
 
 import numpy as np
+import scipy
 
 from xl_lifetable.core.arrays import Floats, Mask
 
@@ -67,13 +68,13 @@ def _negligible(point: Point) -> float:
 
 def _newton_step(gradient: Floats, hessian: Floats, free: Mask) -> tuple[Floats, float]:
     """The step with every curvature made positive, and the lowest one relative to the highest."""
-    curvatures, axes = np.linalg.eigh(hessian[free][:, free])
-    sizes = np.abs(curvatures)
-    sizes = np.maximum(sizes, max(sizes.max() * EPSILON**0.7, 1e-300))
-    step = np.zeros_like(gradient)
-    step[free] = -axes @ (gradient[free] @ axes / sizes)
-    step /= max(1.0, np.abs(step).max() / LONGEST_NEWTON_STEP)
-    return step, float(curvatures[0] / sizes[-1])
+    curvatures, axes, _ = scipy.linalg.lapack.dsyev(hessian.compress(free, 0).compress(free, 1))
+    lowest, highest = curvatures[[0, -1]].tolist()
+    sizes = np.maximum(np.abs(curvatures), max(max(-lowest, highest) * EPSILON**0.7, 1e-300))
+    step = np.zeros(len(gradient))
+    step[free] = axes.dot(gradient[free].dot(axes) / -sizes)
+    step /= max(1.0, max(map(abs, step.tolist())) / LONGEST_NEWTON_STEP)
+    return step, lowest / float(sizes[-1])
 
 
 class _Neighbourhood(Generic[_P]):
@@ -110,7 +111,7 @@ class _Neighbourhood(Generic[_P]):
         return best
 
     def _foreseen(self, step: Floats, trial: Point) -> bool:
-        forecast = float(step @ (self.gradient + self.hessian @ step / 2))
+        forecast = float(step.dot(self.gradient + self.hessian.dot(step) / 2))
         change = trial.score - self.centre.score
         scale = max(abs(forecast), abs(change)) + _negligible(self.centre)
         return abs(forecast - change) < LARGEST_SURPRISE * scale

@@ -1,4 +1,7 @@
-"""A Poisson regression with diagonal penalties, its UBRE, and UBRE's derivatives in log λ."""
+"""A Poisson regression with diagonal penalties, its UBRE, and UBRE's derivatives in log λ.
+
+On arrays so small the cost is in each call, and `dot` costs less than `@`.
+"""
 
 from functools import cached_property
 from typing import Self
@@ -18,20 +21,24 @@ class Model:
     def __init__(self, design: Floats, penalties: Floats, deaths: Floats, population: Floats):
         self.design, self.penalties = design, penalties
         self.deaths, self.population = deaths, population
+        self.across = np.ascontiguousarray(design.T)
         self.saturated = float(
             np.sum(deaths * np.log(np.where(deaths > 0, deaths, 1) / population) - deaths)
         )
 
     def expected(self, parameters: Floats) -> tuple[Floats, float]:
         """The expected deaths and their deviance."""
-        log_rates = self.design @ parameters
-        expected = self.population * np.exp(log_rates)
-        return expected, 2 * float(self.saturated - self.deaths @ log_rates + expected.sum())
+        log_rates = self.design.dot(parameters)
+        rates = np.exp(log_rates)
+        total, reward = float(self.population.dot(rates)), float(self.deaths.dot(log_rates))
+        return self.population * rates, 2 * (self.saturated - reward + total)
 
     def information(self, expected: Floats, ridge: Floats) -> Floats:
-        matrix = (self.design.T * expected) @ self.design
-        matrix.flat[:: len(ridge) + 1] += ridge
-        return matrix
+        """In Fortran's order, so that LAPACK can factor it where it lies."""
+        matrix: Floats = (self.across * expected).dot(self.design)
+        diagonal = matrix.ravel()[:: len(ridge) + 1]
+        diagonal += ridge
+        return matrix.T
 
 
 class PenalisedFit:
@@ -39,16 +46,16 @@ class PenalisedFit:
 
     def __init__(self, model: Model, log_penalties: Floats, guess: Floats) -> None:
         self.model, self.log_penalties = model, log_penalties
-        self.ridges = np.exp(log_penalties)[:, None] * model.penalties
-        self.ridge = self.ridges.sum(axis=0)
+        self.ridge: Floats = np.exp(log_penalties).dot(model.penalties)
         self.parameters, self.score, self.edf = guess, float("inf"), float("nan")
-        self._drift = np.zeros_like(self.ridges)
+        self._drift = np.zeros(model.penalties.shape)
         if (deviance := self._converge()) is None:
             return
-        factor, failed = scipy.linalg.lapack.dpotrf(model.information(self.expected, self.ridge))
+        lapack, information = scipy.linalg.lapack, model.information(self.expected, self.ridge)
+        factor, failed = lapack.dpotrf(information, overwrite_a=True)
         if not failed:
-            self._root: Floats = scipy.linalg.lapack.dtrtri(factor)[0]
-            self.edf = len(guess) - float((self.ridge @ self._root**2).sum())
+            self._root: Floats = lapack.dtrtri(factor, overwrite_c=True)[0]
+            self.edf = len(guess) - float(np.vdot(self._root.T * self.ridge, self._root.T))
             self.score = (deviance + 2 * self.edf) / len(model.deaths) - 1
 
     @classmethod
@@ -63,8 +70,8 @@ class PenalisedFit:
     def dispersion(self) -> float:
         """Fletcher's estimate, by which the search scales its tolerance."""
         excess = (self.model.deaths - self.expected) / np.maximum(self.expected, 1e-300)
-        pearson = float(excess**2 @ self.expected) / max(len(excess) - self.edf, 1e-9)
-        return pearson / (1 + max(float(excess.mean()), -0.9))
+        pearson = float((excess * excess).dot(self.expected)) / max(len(excess) - self.edf, 1e-9)
+        return pearson / (1 + max(sum(excess.tolist()) / len(excess), -0.9))
 
     def moved(self, step: Floats) -> Self:
         shift = (step / np.maximum(1, np.abs(step))) @ self._drift
@@ -74,17 +81,19 @@ class PenalisedFit:
         """Newton's method on the penalised deviance. Gives the plain deviance at its minimum."""
         model, ridge, beta = self.model, self.ridge, self.parameters
         expected, deviance = model.expected(beta)
-        loss = deviance + ridge @ beta**2
+        pull, solve = ridge * beta, scipy.linalg.lapack.dposv
+        loss = deviance + pull.dot(beta)
         for _ in range(MOST_ITERATIONS):
-            slope = (model.deaths - expected) @ model.design - ridge * beta
-            _, step, failed = scipy.linalg.lapack.dposv(model.information(expected, ridge), slope)
-            gain = step @ slope
+            slope = model.across.dot(model.deaths - expected) - pull
+            _, step, failed = solve(model.information(expected, ridge), slope, overwrite_a=True)
+            gain = float(step.dot(slope))
             if failed or not 0 <= gain < np.inf:
                 return None
             while True:
                 trial = beta + step
                 expected, deviance = model.expected(trial)
-                trial_loss = deviance + ridge @ trial**2
+                pull = ridge * trial
+                trial_loss = deviance + pull.dot(trial)
                 if trial_loss <= loss or not step @ slope > 1e-4:
                     break
                 step = step / 2
@@ -99,29 +108,32 @@ class PenalisedFit:
 
         With A the penalised information, G its inverse and S the penalty, edf = p - tr(G S).
         """
-        design, expected, ridges = self.model.design, self.expected, self.ridges
-        inverse = self._root @ self._root.T
-        self._drift = drift = -(ridges * self.parameters) @ inverse  # dβ / d log λ
-        tilt = drift @ design.T  # d log rate / d log λ
+        design, across, expected = self.model.design, self.model.across, self.expected
+        ridges = np.exp(self.log_penalties)[:, None] * self.model.penalties
+        count, size = ridges.shape
+        inverse = self._root.dot(self._root.T)
+        self._drift = drift = (ridges * -self.parameters).dot(inverse)  # dβ / d log λ
+        tilt = drift.dot(across)  # d log rate / d log λ
 
         # Half the deviance plus edf changes through β, and through S directly.
-        sandwich = (inverse * self.ridge) @ inverse
-        leverage = expected * ((design @ sandwich) * design).sum(axis=1)
-        by_beta = (leverage + expected - self.model.deaths) @ design
-        gradient = drift @ by_beta + ridges @ (sandwich.diagonal() - inverse.diagonal())
+        sandwich = (inverse * self.ridge).dot(inverse)
+        leverage = expected * np.vecdot(design.dot(sandwich), design)
+        by_beta = across.dot(leverage + expected - self.model.deaths)
+        gradient = drift.dot(by_beta) + ridges.dot(sandwich.diagonal() - inverse.diagonal())
 
         # β's second derivatives enter only through this one solve.
-        adjoint = inverse @ by_beta
-        hessian = (tilt * (leverage + expected * (1 - design @ adjoint))) @ tilt.T
-        changes = (design.T * (expected * tilt)[:, None, :]) @ design  # dA / d log λ
-        size = len(self.ridge)
-        changes.reshape(len(ridges), -1)[:, :: size + 1] += ridges
-        relative = inverse @ changes
+        adjoint = inverse.dot(by_beta)
+        hessian = (tilt * (leverage + expected * (1 - design.dot(adjoint)))).dot(tilt.T)
+        weighted = (across * (expected * tilt)[:, None, :]).reshape(count * size, -1)
+        changes = weighted.dot(design)  # dA / d log λ, one below the other
+        changes.reshape(count, -1)[:, :: size + 1] += ridges
+        relative = inverse @ changes.reshape(count, size, size)
         half = (
-            (relative * inverse).sum(axis=2) @ ridges.T
-            - relative.reshape(len(ridges), -1) @ (changes @ sandwich).reshape(len(ridges), -1).T
-            - (ridges * adjoint) @ drift.T
+            np.vecdot(relative, inverse).dot(ridges.T)
+            - relative.reshape(count, -1).dot(changes.dot(sandwich).reshape(count, -1).T)
+            - (ridges * adjoint).dot(drift.T)
         )
-        hessian += half + half.T + np.diag(gradient)
+        hessian += half + half.T
+        hessian.ravel()[:: count + 1] += gradient
         scale = 2 / len(expected)
         return scale * gradient, scale * hessian

@@ -33,13 +33,13 @@ def nash_simplex(objective: Callable[[Vertex], float], start: Sequence[float]) -
     spread, low = step * size, 0
 
     while evaluations <= MOST_EVALUATIONS:
-        if min(values) < values[low]:
-            low = values.index(min(values))
+        if (least := min(values)) < values[low]:
+            low = values.index(least)
         high = values.index(max(values))
         if values[high] <= values[low] + flat:
             break
         others = vertices[:high] + vertices[high + 1 :]
-        centre = [sum(axis) / size for axis in zip(*others, strict=True)]
+        centre = [total / size for total in map(sum, zip(*others))]  # noqa: B905
         reflected = _along(centre, vertices[high], -1)
         at_reflected = evaluate(reflected)
         expands, improved = at_reflected < values[low], at_reflected < values[high]
@@ -62,4 +62,5 @@ def nash_simplex(objective: Callable[[Vertex], float], start: Sequence[float]) -
 
 
 def _along(origin: Vertex, target: Vertex, share: float) -> Vertex:
-    return [(1 - share) * o + share * t for o, t in zip(origin, target, strict=True)]
+    rest = 1 - share
+    return [rest * o + share * t for o, t in zip(origin, target)]  # noqa: B905  Checking is slow.

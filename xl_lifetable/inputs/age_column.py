@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from itertools import groupby, pairwise
 
 import numpy as np
@@ -37,6 +38,18 @@ def read_age_column(labels: Sequence[object], numbering: Sequence[int] = ()) -> 
 
     `numbering` gives each label's row, for messages.
     """
+    if labels and all(type(label) in (int, float) and label == i for i, label in enumerate(labels)):
+        return _counting_from_zero(len(labels), tuple(numbering))
+    return _read_column(labels, numbering)
+
+
+@lru_cache(8)
+def _counting_from_zero(size: int, numbering: tuple[int, ...]) -> AgeColumn:
+    """The usual column, which every table of a series would read again."""
+    return _read_column(range(size), numbering)
+
+
+def _read_column(labels: Sequence[object], numbering: Sequence[int]) -> AgeColumn:
     read = _read_labels(labels, numbering)
     spans = {row: span for row, span in enumerate(read) if isinstance(span, Span)}
     if not any(span.start is not None for span in spans.values()):

@@ -155,4 +155,5 @@ HMD = Method(
         marks_open_age=True,
     ),
     needs_both_sexes=True,
+    parallel_from=900,
 )

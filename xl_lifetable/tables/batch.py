@@ -50,7 +50,7 @@ class Batch:
         else:
             from joblib import Parallel, delayed
 
-            size = max(1, int(self.method.parallel_from) // 6)
+            size = max(1, min(int(self.method.parallel_from) // 6, count // 16))
             parts = [part for stack in self.stacks for part in stack.split(size)]
             tasks = (delayed(_attempt)(self.method, part) for part in parts)
             outcomes = Parallel(n_jobs=-1, return_as="generator")(tasks)
