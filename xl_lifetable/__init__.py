@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     )
     from xl_lifetable.tables.table import LifeTable
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 __all__ = [
     "LifeTable",
     "LifeTableError",

@@ -39,7 +39,9 @@ def on_the_older_processor(commands):
 def test_real_tables_agree_both_ways(outside, method):
     counts = pd.read_csv(outside / "peers" / "czso_by_mgcv.csv")
     fills = []
-    for name, table in list(counts.groupby("table"))[::3][:INPUTS]:
+    # cso rightly refuses the smallest countries' single years.
+    tables = [(name, table) for name, table in counts.groupby("table") if table.deaths.sum() > 4000]
+    for name, table in tables[:: len(tables) // INPUTS][:INPUTS]:
         table[["age", "deaths", "population"]].to_csv(f"{name}.csv", index=False)
         fills.append(["fill", method, f"{name}.csv", "--sex", "male", "-o", f"{name}.xlsx"])
     checks = [["recalc", "--check", words[-1]] for words in fills]

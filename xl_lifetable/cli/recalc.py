@@ -1,5 +1,6 @@
 """`xl-lifetable recalc`: calculate a workbook without a spreadsheet program."""
 
+import gc
 from pathlib import Path
 
 import click
@@ -22,6 +23,8 @@ def recalc(path: Path, output: Path | None, values: bool, check: bool) -> None:
 
     if check and (output or values):
         raise click.UsageError("--check writes nothing, so it cannot go with -o or --values.")
+    gc.disable()  # Nearly all that is made is kept to the end, so collecting only costs time.
+    click.get_current_context().call_on_close(gc.enable)
     book = Workbook(read_bytes(path), path.name)
     if not check:
         calculate_and_save(book, path, output or path, values)

@@ -4,7 +4,6 @@ import math
 from dataclasses import dataclass, replace
 
 import numpy as np
-import scipy
 
 from xl_lifetable.core.arrays import Floats, cached
 from xl_lifetable.core.counts import Counts
@@ -30,9 +29,7 @@ class Kannisto:
     notes: tuple[str, ...] = ()
 
     def force(self, exact_ages: Floats) -> Floats:
-        return np.asarray(
-            scipy.special.expit(math.log(self.alpha) + self.beta * exact_ages) + self.c
-        )
+        return np.asarray(_logistic(math.log(self.alpha) + self.beta * exact_ages) + self.c)
 
     def rates(self, ages: Floats) -> Floats:
         """m(x) = μ(x + 0.5)."""
@@ -120,6 +117,10 @@ def _converged(ages: Floats, deaths: Floats, population: Floats, constant: bool)
     return full
 
 
+def _logistic(logits: Floats) -> Floats:
+    return np.asarray(1 / (1 + np.exp(np.minimum(-logits, 700))))
+
+
 def _is_plausible(model: Kannisto, ages: Floats) -> bool:
     first, last = model.force(ages[[0, -1]])
     rises = last > first * math.exp(LEAST_YEARLY_RISE * (ages[-1] - ages[0]))
@@ -134,7 +135,7 @@ def _maximise(
     offsets = ages - middle
 
     def rates_at(point: Floats) -> Floats:
-        return np.asarray(scipy.special.expit(point[0] + point[1] * offsets) + point[2])
+        return np.asarray(_logistic(point[0] + point[1] * offsets) + point[2])
 
     def loglik(point: Floats) -> float:
         rates = rates_at(point)

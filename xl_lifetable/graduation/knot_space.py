@@ -51,7 +51,7 @@ class KnotSpace:
 
     def clashes(self, knots: Floats) -> Mask:
         """For each knot, the candidate positions that are too near it."""
-        return self._clashes.take(self.slots(knots), axis=0)
+        return np.asarray(self._clashes.take(self.slots(knots), axis=0))
 
     def room_beside(self, knots: Floats) -> Floats:
         """The candidate positions at which one more knot is allowed."""

@@ -1,9 +1,11 @@
 """One pass of formualizer over a workbook, with some formulas held at their stored values."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from functools import partial
-from typing import Any
+from itertools import groupby
+from operator import itemgetter
+from typing import Any, TypeVar
 
 import formualizer as fz
 
@@ -38,6 +40,8 @@ _CODES = {
 }
 _KINDS = {code: kind for kind, code in _CODES.items()}
 _CIRCULAR = "it is part of a circular reference, or depends on one"
+_UNREADABLE = "the formula cannot be read"
+_T = TypeVar("_T")
 _COUNTING = ("COUNTIF", "COUNTIFS", "COUNTBLANK", "SUMPRODUCT")
 MOST_ROUNDS = 10
 
@@ -85,19 +89,30 @@ class Pass:
         for name in values:
             self.engine.add_sheet(name)
         for name, stored in values.items():
-            for position, value in stored.items():
-                if value is not None:
-                    self.engine.set_value(name, *position, _to_engine(value))
+            for (top, column), run in _runs({at: v for at, v in stored.items() if v is not None}):
+                self.engine.set_values_batch(name, top, column, [[_to_engine(v)] for v in run])
+        numbers: dict[str, dict[Position, int]] = {name: {} for name in values}
         for number, formula in enumerate(self.book.formulas):
             if number not in held:
-                try:
-                    self.engine.set_formula(
-                        formula.sheet, *formula.position, self.program.texts[number]
-                    )
-                except RuntimeError as fault:
-                    self.unproved[number] = (
-                        _CIRCULAR if "#CIRC" in str(fault) else "the formula cannot be read"
-                    )
+                numbers[formula.sheet][formula.position] = number
+        for name, placed in numbers.items():
+            for (top, column), stretch in _runs(placed):
+                self._set_formulas(name, top, column, stretch)
+
+    def _set_formulas(self, sheet: str, top: int, column: int, numbers: list[int]) -> None:
+        """If the engine refuses a run, each formula is tried alone."""
+        texts = [self.program.texts[number] for number in numbers]
+        try:
+            if len(texts) > 1:
+                self.engine.set_formulas_batch(sheet, top, column, [[text] for text in texts])
+            else:
+                self.engine.set_formula(sheet, top, column, texts[0])
+        except RuntimeError as fault:
+            if len(texts) == 1:
+                is_circular = "#CIRC" in str(fault)
+                self.unproved[numbers[0]] = _CIRCULAR if is_circular else _UNREADABLE
+            for row, number in enumerate(numbers, top) if len(texts) > 1 else ():
+                self._set_formulas(sheet, row, column, [number])
 
     def _evaluate(self, numbers: list[int]) -> dict[int, dict[Position, Value]]:
         """OFFSET and INDIRECT may read an array before it is filled, so go on until all rests."""
@@ -119,10 +134,13 @@ class Pass:
 
     def _values(self, number: int) -> dict[Position, Value]:
         formula, get = self.book.formulas[number], self.engine.get_value
+        # As for most formulas, one ordinary number.
+        if formula.kind == "plain" and _is_finite(value := get(formula.sheet, *formula.position)):
+            return {formula.position: value}
         area = self._spill(formula) if formula.kind == "spill" else formula.area
         values = {at: get(formula.sheet, *at) for at in area.cells()}
         for at, value in values.items():
-            if type(value) is not float or not math.isfinite(value):
+            if not _is_finite(value):
                 self._mind(number, value)
                 values[at] = 0.0 if value is None else _from_engine(value)
         return values
@@ -248,6 +266,18 @@ class Pass:
                 int(number), "INDIRECT is supported for plain addresses and their names"
             )
         return error("Ref")
+
+
+def _is_finite(value: object) -> bool:
+    return type(value) is float and math.isfinite(value)
+
+
+def _runs(cells: Mapping[Position, _T]) -> Iterator[tuple[Position, list[_T]]]:
+    """Each unbroken stretch of a column, and its first cell. The engine takes those faster."""
+    down = sorted(cells, key=itemgetter(1, 0))
+    for _, run in groupby(enumerate(down), lambda item: (item[1][1], item[1][0] - item[0])):
+        positions = [position for _, position in run]
+        yield positions[0], [cells[position] for position in positions]
 
 
 def _new_engine(dates_from_1904: bool = False) -> fz.Workbook:

@@ -6,8 +6,8 @@ from collections.abc import Iterable
 from functools import cached_property
 
 from xl_lifetable.core.limits import MAX_CELLS, MAX_ROWS
-from xl_lifetable.workbooks.areas import LAST_COLUMN, LAST_ROW, Area, Position, qualified
-from xl_lifetable.workbooks.formulas.references import Reference, in_line, shape_of
+from xl_lifetable.workbooks.areas import LAST_COLUMN, LAST_ROW, Area, Position, cell_name, qualified
+from xl_lifetable.workbooks.formulas.references import Reference, Shapes, in_line
 from xl_lifetable.workbooks.formulas.special_forms import SPECIAL_FORMS
 from xl_lifetable.workbooks.formulas.template import Form, Template
 from xl_lifetable.workbooks.formulas.translate import Translator
@@ -32,14 +32,35 @@ class Program:
         self.refused: dict[int, str] = {}
         self.handles: list[tuple[str, Area]] = []
         self._handled: dict[tuple[str, Area], str] = {}
+        self._shapes = Shapes()
         self._known: dict[object, Template | UnprovedError] = {}
+        self._numeric = {
+            name: {at for at, value in sheet.values.items() if type(value) is float}
+            for name, sheet in book.sheets.items()
+        }
         for number, formula in enumerate(book.formulas):
+            self._translate(number, formula)
+        for number, template in self.templates.items():
+            formula = book.formulas[number]
             try:
-                template = self.templates[number] = self._template(formula)
-                gaps = (self._written(*gap, formula) for gap in template.gaps)
+                gaps = [self._written(*gap, formula, number) for gap in template.gaps]
                 self.texts[number] = template.text.format(number, *gaps)
             except UnprovedError as reason:
                 self.refused[number] = str(reason)
+
+    def _translate(self, number: int, formula: Formula) -> None:
+        numeric = self._numeric[formula.sheet]
+        try:
+            template = self.templates[number] = self._template(formula)
+        except UnprovedError as reason:
+            self.refused[number] = str(reason)
+            return
+        if formula.kind == "spill":  # It may come to cover any cell, or leave it.
+            numeric.clear()
+        elif formula.kind == "plain" and template.gives_number:
+            numeric.add(formula.position)
+        else:
+            numeric.difference_update(formula.area.cells())
 
     def dependents(self, sources: Iterable[int]) -> dict[int, int]:
         """Each formula that rests on one of these, however indirectly, and on which."""
@@ -100,8 +121,8 @@ class Program:
         if kind == "data table" or (kind != "plain" and area.size > MAX_CELLS):
             raise UnprovedError("what-if data tables and huge arrays are not supported")
         size = (area.height, area.width) if kind == "array" else None
-        key = formula.sheet, kind, size, shape_of(formula.text, formula.origin)
-        if key not in self._known:
+        key = formula.sheet, kind, size, self._shapes.of(formula.text, formula.origin)
+        if (template := self._known.get(key)) is None:
             translator = Translator(
                 self.book,
                 formula.sheet,
@@ -110,18 +131,24 @@ class Program:
                 size not in (None, (1, 1)),
             )
             try:
-                text = translator.formula(formula.text, formula.origin, kind != "plain").text
-                translator.template.text = (
-                    f"=XL_FIT({{0}},{text},{size[0]},{size[1]})" if size else f"={text}"
-                )
-                self._known[key] = translator.template
+                piece = translator.formula(formula.text, formula.origin, kind != "plain")
+                fitted = f"XL_FIT({{0}},{piece.text},{size[0]},{size[1]})" if size else piece.text
+                translator.template.text = f"={fitted}"
+                translator.template.gives_number = piece.is_number
+                template = translator.template
             except UnprovedError as reason:
-                self._known[key] = reason
-        if isinstance(template := self._known[key], UnprovedError):
+                template = reason
+            self._known[key] = template
+        if isinstance(template, UnprovedError):
             raise UnprovedError(str(template))
         return template
 
-    def _written(self, reference: Reference, form: Form, formula: Formula) -> object:
+    def _written(self, reference: Reference, form: Form, formula: Formula, number: int) -> object:
+        if form in ("whole", "number") and reference.is_cell:
+            text = cell_name(at := reference.cell_at(formula.position))
+            text = text if reference.sheet == formula.sheet else qualified(reference.sheet, text)
+            is_ready = form == "whole" or at in self._numeric[reference.sheet]
+            return text if is_ready else f"XL_NUMBER({number},{text})"
         sheet, area = reference.sheet, reference.at(formula.position)
         if form in _MEASURES:
             return getattr(area, _MEASURES[form])

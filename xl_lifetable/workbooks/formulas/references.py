@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from xl_lifetable.workbooks.areas import LAST_COLUMN, LAST_ROW, Area, Position, column_number
@@ -58,13 +58,20 @@ class Reference:
     def is_whole_line(self) -> bool:
         return self.edges[2] == Edge(LAST_ROW) or self.edges[3] == Edge(LAST_COLUMN)
 
+    @cached_property
+    def is_cell(self) -> bool:
+        return self.is_one_row and self.is_one_column
+
+    def cell_at(self, position: Position) -> Position:
+        """Its first corner. Moving edges wrap around the sheet, as in Excel."""
+        (row, row_moves), (column, column_moves), _, _ = self.edges
+        return (
+            (row + position[0] - 1) % LAST_ROW + 1 if row_moves else row,
+            (column + position[1] - 1) % LAST_COLUMN + 1 if column_moves else column,
+        )
+
     def at(self, position: Position) -> Area:
-        """Moving edges wrap around the sheet, as in Excel."""
-        (row, column), (top, left, bottom, right) = position, self.edges
-        a = (top.number + row - 1) % LAST_ROW + 1 if top.moves else top.number
-        b = (left.number + column - 1) % LAST_COLUMN + 1 if left.moves else left.number
-        if top == bottom and left == right:
-            return Area(a, b, a, b)
+        (row, column), (a, b), (_, _, bottom, right) = position, self.cell_at(position), self.edges
         c = (bottom.number + row - 1) % LAST_ROW + 1 if bottom.moves else bottom.number
         d = (right.number + column - 1) % LAST_COLUMN + 1 if right.moves else right.number
         return Area(min(a, c), min(b, d), max(a, c), max(b, d))
@@ -75,6 +82,30 @@ def in_line(area: Area, position: Position) -> Area | None:
     row = area.top if area.height == 1 else position[0]
     column = area.left if area.width == 1 else position[1]
     return Area(row, column, row, column) if area.holds((row, column)) else None
+
+
+class Shapes:
+    """`shape_of`, which is quick for a formula that was copied from the one above."""
+
+    def __init__(self) -> None:
+        self._above: dict[int, tuple[str, list[int], object]] = {}
+
+    def of(self, text: str, origin: Position) -> object:
+        row, column = origin
+        pattern, offsets, shape = self._above.get(column, ("", [], None))
+        if shape and pattern % tuple([row + offset for offset in offsets]) == text:
+            return shape
+        shape, offsets = shape_of(text, origin), []
+
+        def gap(cell: re.Match[str]) -> str:
+            if cell[2] is None or cell[3]:
+                return cell[0]
+            offsets.append(int(cell[4]) - row)
+            return f"{cell[1]}{cell[2]}%d"
+
+        if isinstance(shape, str):
+            self._above[column] = _CELLS.sub(gap, text.replace("%", "%%")), offsets, shape
+        return shape
 
 
 @lru_cache(1024)

@@ -85,7 +85,7 @@ def _measure(name: Form, t: Translator, arguments: Arguments, scope: Scope) -> P
         return Piece(f"XL_{name}({{0}},{t.reformed(piece, 'cut').text})", False, True)
     if not arguments and scope.is_array and t.is_block:
         raise UnprovedError(f"{name}() is not supported in an array formula of several cells")
-    t.template.gaps[int(piece.text[1:-1]) - 1] = piece.reference, name
+    t.template.reform(piece, name)
     if name.endswith("S") or not (scope.is_array and piece.is_array):
         return Piece(piece.text, False, True)
     if piece.reference.is_whole_line:
@@ -142,7 +142,7 @@ def _offset(t: Translator, arguments: Arguments, scope: Scope) -> Piece:
     if start.reference:
         t.template.roams.add(start.reference.sheet)
         # Only where it starts matters, not what the cells there hold.
-        t.template.gaps[int(start.text[1:-1]) - 1] = start.reference, "corner"
+        t.template.reform(start, "corner")
     else:
         t.template.roams.update(t.book.sheets)
     # A negative size counts back from the corner.

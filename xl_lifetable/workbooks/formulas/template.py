@@ -16,6 +16,7 @@ Form = Literal[
     "in line",  # its cell in line with the formula
     "cut",  # to the rows and columns in use
     "table",  # cut, or as a handle if it holds only constants
+    "number",  # one cell, made a number unless it is sure to be one
     "corner",
     "spill",  # the range that its spill was saved with
     "subtotal",  # whole, provided that it holds no other subtotal
@@ -42,6 +43,7 @@ class Template:
 
     text: str = ""
     gaps: list[tuple[Reference, Form]] = field(default_factory=list)
+    gives_number: bool = False  # or an error
     calls_ours: bool = False
     is_volatile: bool = False  # Its result changes at every calculation.
     asks_for_na: bool = False
@@ -52,3 +54,8 @@ class Template:
     def gap(self, reference: Reference, form: Form) -> str:
         self.gaps.append((reference, form))
         return f"{{{len(self.gaps)}}}"
+
+    def reform(self, piece: Piece, form: Form) -> None:
+        """Change the form of the gap that a piece is."""
+        index = int(piece.text.strip("{}")) - 1
+        self.gaps[index] = self.gaps[index][0], form

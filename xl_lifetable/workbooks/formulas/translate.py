@@ -108,7 +108,7 @@ class Translator:
         return Piece(f"{name}{BLANKS_KEPT * scope.in_python}({{0}},{piece.text})")
 
     def refer(self, reference: Reference, scope: Scope) -> Piece:
-        many = not (reference.is_one_row and reference.is_one_column)
+        many = not reference.is_cell
         form: Form = "in line" if many and scope.intersects else "whole"
         return Piece(
             self.template.gap(reference, form), many and form == "whole", False, True, reference
@@ -118,7 +118,7 @@ class Translator:
         """A reference, written in another form."""
         if piece.reference is None or not piece.is_array:
             return piece
-        self.template.gaps[int(piece.text[1:-1]) - 1] = piece.reference, form
+        self.template.reform(piece, form)
         self.template.has_cut_range |= piece.reference.is_whole_line and form != "whole"
         return piece
 
@@ -135,6 +135,9 @@ class Translator:
             or (is_list and (piece.may_refer or piece.is_array))
         ):
             return piece
+        if kind == "n" and piece.reference and piece.reference.is_cell:
+            self.template.reform(piece, "number")
+            return Piece(piece.text, False, True)
         text = f"XL_{_COERCIONS[kind]}({{0}},{self.reformed(piece, 'cut').text})"
         return Piece(text, piece.is_array, kind in "nl")
 
@@ -230,7 +233,7 @@ class Translator:
             return '""'
         piece = self.piece(node, replace(scope, context="array", in_python=True))
         if piece.reference and piece.is_array:
-            self.template.gaps[int(piece.text[1:-1]) - 1] = piece.reference, "cut"
+            self.template.reform(piece, "cut")
         return piece.text
 
     def _named(self, text: str, scope: Scope) -> Piece:

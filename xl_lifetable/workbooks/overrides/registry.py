@@ -79,16 +79,25 @@ class Override:
             )
         height = max(len(arguments[i]) for i in spread)
         width = max(len(arguments[i][0]) for i in spread)
-        blocks = {i: fitted(arguments[i], height, width) for i in spread}
+        columns = [
+            flat(fitted(value, height, width)) if i in spread else [value] * (height * width)
+            for i, value in enumerate(arguments)
+        ]
+        results: list[Cell] = []
+        previous: Sequence[Cell] = ()
+        for given in zip(*columns, strict=True):
+            # Padded ranges repeat the same blank for hundreds of rows.
+            if given != previous or list(map(type, given)) != list(map(type, previous)):
+                result, previous = self._one_cell(kinds, given), given
+            results.append(result)
+        return [results[start : start + width] for start in range(0, len(results), width)]
 
-        def result_at(row: int, column: int) -> Cell:
-            given = [blocks[i][row][column] if i in blocks else v for i, v in enumerate(arguments)]
-            first, *more = flat(self._one(kinds, given))
-            if more:
-                raise UnprovedError(f"{self.name} would give an array of arrays")
-            return first
-
-        return [[result_at(row, column) for column in range(width)] for row in range(height)]
+    def _one_cell(self, kinds: str, arguments: Sequence[Any]) -> Cell:
+        if not isinstance(result := self._one(kinds, arguments), list):
+            return result
+        if len(result) > 1 or len(result[0]) > 1:
+            raise UnprovedError(f"{self.name} would give an array of arrays")
+        return result[0][0]
 
     def _one(self, kinds: str, arguments: Sequence[Any]) -> Cell | Matrix:
         try:
