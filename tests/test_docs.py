@@ -6,11 +6,13 @@ import pytest
 
 from tests.support import ROOT, run
 from xl_lifetable.functions.reference import reference
+from xl_lifetable.workbooks.reference import reference as calculated
 
 PAGES = {path.name: path for path in (ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md")))}
 
 
-def test_the_function_reference_is_current():
+def test_the_generated_pages_are_current():
+    assert PAGES["calculated.md"].read_text(encoding="utf-8") == calculated()
     assert PAGES["functions.md"].read_text(encoding="utf-8") == reference()
 
 
@@ -26,6 +28,7 @@ def test_links_lead_somewhere_and_examples_run(name):
             assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
 
     shutil.copytree(ROOT / "examples", "examples")
+    shutil.copytree(ROOT / "workbook_templates" / "data", "workbook_templates/data")
     for command in re.findall(r"(?m)^xl-lifetable (.*)", text):
         run(*shlex.split(command, comments=True))
     for code in re.findall(r"(?s)```python\n(.*?)```", text):

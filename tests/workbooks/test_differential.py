@@ -18,8 +18,8 @@ from tests.conftest import require
 from tests.workbooks.examples import CALLS, CELLS, EVERYDAY, NEWER, ONE_VALUE
 from xl_lifetable.inputs.values import CellError
 from xl_lifetable.workbooks.calculate import calculate
-from xl_lifetable.workbooks.program import calculated_functions
 from xl_lifetable.workbooks.proved import VOLATILE
+from xl_lifetable.workbooks.reference import calculated_functions
 from xl_lifetable.workbooks.workbook import Workbook
 
 RANGES = ("A1:A8", "E1:E4", "E1:E8", "C1:C8")

@@ -23,7 +23,7 @@ LIBRARIES = (
     "pyarrow",
     "python_calamine",
 )
-REINSTALL = "Close Excel and LibreOffice, and run python install_addin.py again."
+REINSTALL = "Close Excel and LibreOffice, and run install_addin.py again."
 PATIENCE = 120  # seconds
 
 
@@ -43,7 +43,7 @@ def examine(home: Path = Path(sys.prefix).parent) -> Iterator[Finding]:
     if not (home / "installed.json").exists():
         yield Finding(
             "-",
-            "No add-in calls this copy. For Excel or LibreOffice, run python install_addin.py, and "
+            "No add-in calls this copy. For Excel or LibreOffice, run install_addin.py, and "
             "then the doctor that it names.",
         )
         return

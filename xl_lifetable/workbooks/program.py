@@ -11,9 +11,7 @@ from xl_lifetable.workbooks.formulas.references import Reference, Shapes, in_lin
 from xl_lifetable.workbooks.formulas.special_forms import SPECIAL_FORMS
 from xl_lifetable.workbooks.formulas.template import Form, Template
 from xl_lifetable.workbooks.formulas.translate import Translator
-from xl_lifetable.workbooks.overrides import OVERRIDES
 from xl_lifetable.workbooks.overrides.values import UnprovedError
-from xl_lifetable.workbooks.proved import BY_THE_ENGINE
 from xl_lifetable.workbooks.sheet import Formula
 from xl_lifetable.workbooks.workbook import Workbook
 
@@ -235,9 +233,3 @@ class Program:
         return max(rows + 1 + MAX_ROWS * bool(self._spills), MAX_ROWS), columns + 1 + 50 * bool(
             self._spills
         )
-
-
-def calculated_functions() -> list[str]:
-    """Those of Excel's functions that are calculated. Any other is reported."""
-    overridden = (name for name, override in OVERRIDES.items() if override.is_excels)
-    return sorted({*BY_THE_ENGINE, *overridden, *filter(None, SPECIAL_FORMS)})
