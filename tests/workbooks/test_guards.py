@@ -14,7 +14,7 @@ from tests.support import run
 from xl_lifetable.files.package import Package
 from xl_lifetable.workbooks.areas import Area
 from xl_lifetable.workbooks.calculate import calculate
-from xl_lifetable.workbooks.store import differences
+from xl_lifetable.workbooks.differences import differences
 from xl_lifetable.workbooks.workbook import Workbook
 
 AGES = {"A1": 0, "A2": 1, "A3": 5, "A4": "10+", "B1": 80.5, "B2": 79.8, "B3": 75.9, "B4": 70.9}

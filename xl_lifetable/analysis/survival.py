@@ -85,12 +85,8 @@ def survivorship_column(table: Columns) -> Floats:
 
 def _judged(ages: AgeGroups, nLx: Floats) -> AgeGroups:
     """Single years shrink ever faster, so a bare last age that keeps that pace is one more."""
-    if (
-        ages.end is None
-        and ages.is_single
-        and len(ages) > 2
-        and nLx[-1] * nLx[-3] < 1.1 * nLx[-2] ** 2
-    ):
+    is_in_doubt = ages.end is None and ages.is_single and len(ages) > 2
+    if is_in_doubt and nLx[-1] * nLx[-3] < 1.1 * nLx[-2] ** 2:  # No larger than one more year.
         return AgeGroups(ages.starts, ages.starts[-1] + 1)
     return ages
 

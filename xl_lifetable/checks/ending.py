@@ -35,10 +35,8 @@ def counts_are_cut_short(counts: Counts) -> Mask:
     chance = 1 / (deaths[:, -1] + 0.5) + 1 / (deaths[:, -2] + 0.5)
     by_rate = _evidence(rates[:, -1], closed_rate, open_rate, RATE_SPREAD**2 + chance)
     entering = population[:, -2] / width * np.exp(-rates[:, -2] * width * 0.55)
-    closed_size, open_size = (
-        entering * -np.expm1(-closed_rate * width) / closed_rate,
-        entering / open_rate,
-    )
+    closed_size = entering * -np.expm1(-closed_rate * width) / closed_rate
+    open_size = entering / open_rate
     by_size = _evidence(
         population[:, -1],
         closed_size,

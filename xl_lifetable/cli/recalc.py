@@ -18,7 +18,7 @@ from xl_lifetable.files.disk import read_bytes
 def recalc(path: Path, output: Path | None, values: bool, check: bool) -> None:
     """Calculate every formula in BOOK and store the results."""
     from xl_lifetable.cli.workbooks import calculate_and_report, calculate_and_save
-    from xl_lifetable.workbooks.store import differences
+    from xl_lifetable.workbooks.differences import differences
     from xl_lifetable.workbooks.workbook import Workbook
 
     if check and (output or values):

@@ -139,11 +139,9 @@ def _maximise(
 
     def loglik(point: Floats) -> float:
         rates = rates_at(point)
-        return (
-            float(np.sum(deaths * np.log(rates) - population * rates))
-            if rates.min() > 0
-            else -np.inf
-        )
+        if not rates.min() > 0:
+            return -np.inf
+        return float(np.sum(deaths * np.log(rates) - population * rates))
 
     point = np.array([math.log(min(deaths.sum() / population.sum(), 1)), 0.1, 0])
     for _ in range(500):

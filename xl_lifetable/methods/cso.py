@@ -43,11 +43,8 @@ def cso(counts: Counts, sex: Sex, options: Options, notes: list[str]) -> Columns
     notes.extend(check_fit(fitted, smoothed))
 
     q0, m0, share_lived = _infancy(counts, sex, options, notes)
-    q1 = (
-        mccutcheon.q_from_next_rate(_crude(counts, 1), smoothed[2])
-        if options.q1 is None
-        else options.q1
-    )
+    if (q1 := options.q1) is None:
+        q1 = mccutcheon.q_from_next_rate(_crude(counts, 1), smoothed[2])
     mx = np.array([m0, mccutcheon.m_from_next_rate(q1, smoothed[2]), *smoothed[2:]])
     later = mccutcheon.q_from_previous_rate(mx[3:], mx[2:-1])
     qx, forced = mccutcheon.within_range(

@@ -69,11 +69,8 @@ def from_qx(
     given = np.full(len(qx), np.nan) if ax is None else ax
     n = ages.widths if is_open else ages.closed_widths
     said: list[str] = []
-    by_rule = (
-        _ax_that_fits(ages, n, qx, sex, options, said)
-        if np.isnan(given[np.isfinite(n)]).any()
-        else given
-    )
+    has_blanks = np.isnan(given[np.isfinite(n)]).any()
+    by_rule = _ax_that_fits(ages, n, qx, sex, options, said) if has_blanks else given
     notes.extend(said if ax is None else [])
     ax = _completed(ages, given, by_rule, _m0(qx, by_rule, n, sex, options), sex, options, notes)
     if is_open:

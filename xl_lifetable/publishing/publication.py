@@ -120,10 +120,7 @@ def _summary(sheet: Worksheet, entries: Sequence[Entry], titles: Sequence[str | 
                     column,
                     as_cell(float(table.columns[key][table.ages.starts.index(age)])),
                 )
-                cell.number_format, cell.alignment = (
-                    "0.00",
-                    Alignment(horizontal="center", vertical="top"),
-                )
+                cell.number_format, cell.alignment = "0.00", Alignment("center", "top")
         link = put(sheet, row, len(headings) - 1, title, _LINK_FONT)
         link.alignment = WRAPPED
         link.hyperlink = Hyperlink(link.coordinate, location=f"{quote_sheetname(title or '')}!A1")

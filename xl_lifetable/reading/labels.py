@@ -116,10 +116,8 @@ def take_time(text: str) -> tuple[Time | None, str]:
 @lru_cache(4096)
 def take_day(text: str) -> tuple[str, str]:
     """A day named with its month, as in `1 January` or `July 1`, and the rest of the text."""
-    day, month = (
-        r"(?<![\d.])(?P<day>\d\d?)(?!\d)(?:\.|st|th|er|º|°|o)?",
-        r"(?P<month>[^\W\d_]{3,})\.?",
-    )
+    day = r"(?<![\d.])(?P<day>\d\d?)(?!\d)(?:\.|st|th|er|º|°|o)?"
+    month = r"(?P<month>[^\W\d_]{3,})\.?"
     for pattern in (rf"{day} ?(?:de |of )?{month}", rf"{month} {day}"):
         for match in re.finditer(pattern, text):
             if (number := _MONTHS.meaning(match["month"])) and 1 <= int(match["day"]) <= 31:

@@ -18,6 +18,7 @@ from xl_lifetable.reading.pair.periods import Plan, is_wanted
 from xl_lifetable.reading.request import COUNTS, Request
 
 MEASURES = (*COUNTS, "births", "a0")
+_DOUBTS = ("ambiguous", "negative", "decimal")  # Faults that are worse than a withheld count.
 
 
 @dataclass
@@ -54,18 +55,10 @@ def tidy_dataset(data: Dataset, request: Request) -> Tidy:
     tables = {key: found for key, found in tables.items() if found.keys() & COUNTS}
     if not tables:
         raise FileError(f"Nothing in {data.name} is for that year and sex. Check --year and --sex.")
-    tidy = Tidy()
+    tidy, has_several_days = Tidy(), len({key.day for key in tables}) > 1
     for table, (key, found) in enumerate(tables.items()):
         day = key.day or (data.timing if data.timing[:1].isdigit() else "")
-        is_dated = (
-            key.year
-            and day
-            and (
-                "population" in found or len({k.day for k in tables}) > 1
-                if key.day
-                else "population" in found
-            )
-        )
+        is_dated = key.year and day and ("population" in found or (key.day and has_several_days))
         identity = {
             "year": key.year,
             "date": f"{key.year[:4]}-{day}" if is_dated else "",
@@ -114,14 +107,10 @@ def _side_by_side(found: Mapping[str, Series], notes: list[str]) -> dict[str, Fl
             raise fault
         notes += series.notes
         settle_unknown(measure, np.nansum(series.values), series.unknown, "drop", notes)
-        if series.fault:
-            notes.append(
-                f"Some of the {measure} is withheld or unreadable, and left blank."
-                if "ambiguous" not in series.fault
-                and "negative" not in series.fault
-                and "decimal" not in series.fault
-                else Caution(series.fault)
-            )
+        if any(word in (series.fault or "") for word in _DOUBTS):
+            notes.append(Caution(series.fault))
+        elif series.fault:
+            notes.append(f"Some of the {measure} is withheld or unreadable, and left blank.")
     notes[:] = dict.fromkeys(notes)
     first = next(iter(found.values())).rows
     if all(np.array_equal(series.rows.starts, first.starts) for series in found.values()):

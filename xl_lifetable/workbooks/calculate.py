@@ -16,7 +16,8 @@ _CAUSES = {
     "#SPILL!": "the result needs cells that are not empty. Clear them.",
     "#N/A": "a lookup found nothing, here or in a cell that it uses.",
 }
-ROUNDS_OF_ROOTS = 4
+# Each retry is a whole calculation, so beyond these we stop telling causes from their effects.
+ROUNDS_OF_ROOTS, MOST_RETRIED = 4, 50
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,13 @@ class Result:
         if self.formula.kind != "spill" or not self.values:
             return self.formula.area
         return Area(*min(self.values), *max(self.values))
+
+    @property
+    def vacated(self) -> list[Position]:
+        """The cells that a spill has left."""
+        if self.formula.kind != "spill":
+            return []
+        return [at for at in self.formula.area.cells() if not self.area.holds(at)]
 
 
 def learn_from_excel(book: Workbook) -> tuple[Program, Pass, dict[int, str]] | None:
@@ -73,24 +81,13 @@ def calculate(book: Workbook) -> list[Result]:
         program, run, held = learnt
     else:
         program = Program(book)
-        held = (
-            {n: _DIFFERS for n, f in enumerate(book.formulas) if f.place in book.distrusted}
-            if book.distrusted
-            else {}
-        )
-        held |= {
-            n: ""
-            for n, t in program.templates.items()
-            if learnt and t.is_volatile and not t.calls_ours
-        }
-        run, held = _settled(program, held | program.refused)
+        run, held = _settled(program, _held_from_the_start(program, keeps_volatile=bool(learnt)))
 
-    failed = [number for number, reason in held.items() if reason]
-    resting = program.dependents(failed) if failed else {}
-    if learnt:  # What is stored is then up to date, unless one of our own results has moved.
+    failed = {number for number, reason in held.items() if reason}
+    if learnt and failed:  # What is stored is then up to date, unless one of our results moved.
         moved = [n for n, values in run.results.items() if not _is_stored(book, n, values)]
-        stale = program.dependents(moved).keys() & failed if moved and failed else set()
-        resting = program.dependents(stale) if stale else {}
+        failed &= program.dependents(moved).keys() if moved else set()
+    resting = program.dependents(failed) if failed else {}
     statuses = frozenset(run.statuses)
     results = []
     for number, formula in enumerate(book.formulas):
@@ -110,13 +107,24 @@ def calculate(book: Workbook) -> list[Result]:
     return results
 
 
+def _held_from_the_start(program: Program, *, keeps_volatile: bool) -> dict[int, str]:
+    """The reason for each. That of a formula such as =NOW() is empty, since it is no failure."""
+    book, held = program.book, dict[int, str]()
+    if book.distrusted:
+        held = {n: _DIFFERS for n, f in enumerate(book.formulas) if f.place in book.distrusted}
+    if keeps_volatile:
+        held |= {n: "" for n, t in program.templates.items() if t.is_volatile and not t.calls_ours}
+    return held | program.refused
+
+
 def _settled(program: Program, held: dict[int, str]) -> tuple[Pass, dict[int, str]]:
     """Calculate again until nothing more turns out to be beyond us."""
     while (run := Pass(program, held)).unproved:
         # What only depends on such a formula gets another chance, on its stored value.
         downstream = program.dependents(run.unproved)
         roots = {n: why for n, why in run.unproved.items() if n not in downstream}
-        held = held | (roots if roots and len(held) < len(program.refused) + 50 else run.unproved)
+        is_patient = len(held) < len(program.refused) + MOST_RETRIED
+        held = held | (roots if roots and is_patient else run.unproved)
     return run, held
 
 
@@ -152,14 +160,10 @@ def _failure(book: Workbook, number: int, values: dict[Position, Value], run: Pa
     if not errors:
         return ""
     cause = next(iter(run.causes.get(number, {}).values()), "")
-    code = next(
-        iter(_unexpected(book, number, errors, run) if not cause else errors.values()), None
-    )
-    return (
-        f"{code} {cause or _CAUSES.get(code, 'in the formula, or in a cell that it uses.')}"
-        if code
-        else ""
-    )
+    if not (codes := [*(errors.values() if cause else _unexpected(book, number, errors, run))]):
+        return ""
+    usual = _CAUSES.get(codes[0], "in the formula, or in a cell that it uses.")
+    return f"{codes[0]} {cause or usual}"
 
 
 def _unexpected(

@@ -7,8 +7,6 @@ from itertools import groupby
 from operator import itemgetter
 from typing import Any, TypeVar
 
-import formualizer as fz
-
 from xl_lifetable.files.disk import FileError
 from xl_lifetable.functions import FUNCTIONS, WorksheetFunction
 from xl_lifetable.inputs.values import CellError
@@ -20,6 +18,7 @@ from xl_lifetable.workbooks.areas import (
     qualified,
     split_reference,
 )
+from xl_lifetable.workbooks.engine_values import CODES, from_engine, new_engine, to_engine
 from xl_lifetable.workbooks.overrides import OVERRIDES
 from xl_lifetable.workbooks.overrides.lookups import Table
 from xl_lifetable.workbooks.overrides.registry import BLANK, BLANKS_KEPT, Override, fitted
@@ -27,18 +26,6 @@ from xl_lifetable.workbooks.overrides.values import UnprovedError, as_matrix, er
 from xl_lifetable.workbooks.program import HANDLE, Program
 from xl_lifetable.workbooks.sheet import Formula, Value
 
-_CODES = {
-    "Null": "#NULL!",
-    "Div": "#DIV/0!",
-    "Value": "#VALUE!",
-    "Ref": "#REF!",
-    "Name": "#NAME?",
-    "Num": "#NUM!",
-    "Na": "#N/A",
-    "Spill": "#SPILL!",
-    "Calc": "#CALC!",
-}
-_KINDS = {code: kind for kind, code in _CODES.items()}
 _CIRCULAR = "it is part of a circular reference, or depends on one"
 _UNREADABLE = "the formula cannot be read"
 _T = TypeVar("_T")
@@ -51,7 +38,7 @@ class Pass:
 
     def __init__(self, program: Program, held: Mapping[int, str]) -> None:
         self.program, self.book = program, program.book
-        self.engine = _new_engine(self.book.dates_from_1904)
+        self.engine = new_engine(self.book.dates_from_1904)
         self.unproved: dict[int, str] = {}
         self.causes: dict[int, dict[str, str]] = {}
         # The size of each result that may have left #N/A around it.
@@ -90,7 +77,7 @@ class Pass:
             self.engine.add_sheet(name)
         for name, stored in values.items():
             for (top, column), run in _runs({at: v for at, v in stored.items() if v is not None}):
-                self.engine.set_values_batch(name, top, column, [[_to_engine(v)] for v in run])
+                self.engine.set_values_batch(name, top, column, [[to_engine(v)] for v in run])
         numbers: dict[str, dict[Position, int]] = {name: {} for name in values}
         for number, formula in enumerate(self.book.formulas):
             if number not in held:
@@ -142,7 +129,7 @@ class Pass:
         for at, value in values.items():
             if not _is_finite(value):
                 self._mind(number, value)
-                values[at] = 0.0 if value is None else _from_engine(value)
+                values[at] = 0.0 if value is None else from_engine(value)
         return values
 
     def _spill(self, formula: Formula) -> Area:
@@ -152,7 +139,7 @@ class Pass:
 
     def _mind(self, number: int, value: Any) -> None:
         """An error of the engine's own is not Excel's, and no IFERROR may take it for one."""
-        if type(value) is dict and value.get("kind") not in _CODES:
+        if type(value) is dict and value.get("kind") not in CODES:
             is_circular = value.get("kind") == "Circ"
             self.unproved.setdefault(
                 number, _CIRCULAR if is_circular else "it uses a feature that is not supported"
@@ -173,11 +160,8 @@ class Pass:
         if type(result) is list and len(result) == len(result[0]) == 1:
             result = result[0][0]
         if isinstance(result, list):
-            return (
-                result
-                if keeps_blanks
-                else [[0.0 if c is None else c for c in row] for row in result]
-            )
+            blank = None if keeps_blanks else 0.0
+            return [[blank if cell is None else cell for cell in row] for row in result]
         return result if result is not None else BLANK if keeps_blanks else 0.0
 
     def _argument(self, number: int, value: Any) -> Any:
@@ -187,7 +171,7 @@ class Pass:
                 stored = self.book.sheets[sheet].values
                 columns = range(area.left, area.right + 1)
                 self._tables[value] = Table(
-                    [_to_engine(stored.get((r, c))) for c in columns]
+                    [to_engine(stored.get((r, c))) for c in columns]
                     for r in range(area.top, area.bottom + 1)
                 )
             return self._tables[value]
@@ -208,12 +192,12 @@ class Pass:
 
     def _ours(self, function: WorksheetFunction, number: float, *arguments: Any) -> object:
         blocks = (as_matrix(self._argument(int(number), value)) for value in arguments)
-        result = function(*([list(map(_from_engine, row)) for row in block] for block in blocks))
+        result = function(*([list(map(from_engine, row)) for row in block] for block in blocks))
         # The engine may call before an input has spilled, and again after.
         causes = self.causes.setdefault(int(number), {})
         if isinstance(result, CellError):
             causes[function.name] = result.cause
-            return _to_engine(result)
+            return to_engine(result)
         causes.pop(function.name, None)
         if function.name in ("LT_CHECK", "LT_EXPLAIN", "LT_VERSION"):
             self.statuses.add(str(result[0][0]))
@@ -235,7 +219,7 @@ class Pass:
         """One of the engine's functions cell by cell, which it cannot do itself."""
         blocks = [as_matrix(argument) for argument in arguments]
         height, width = max(map(len, blocks)), max(len(block[0]) for block in blocks)
-        scratch = _new_engine()
+        scratch = new_engine()
         scratch.add_sheet("S")
         cells = zip(*(flat(fitted(block, height, width)) for block in blocks), strict=True)
         scratch.set_values_batch("S", 1, 2, list(map(list, cells)))
@@ -255,11 +239,11 @@ class Pass:
         sheet = self.book.sheet_named(written or own)
         if isinstance(text, str) and sheet and ADDRESS.fullmatch(address):
             return qualified(sheet, Area.parse(address))
+        is_name = self.book.definition(address, sheet) or self.book.definition(str(text), own)
         if (
             not isinstance(text, str)
             or "[" in text
-            or self.book.definition(address, sheet)
-            or self.book.definition(text, own)
+            or is_name
             or address.lower() in self.book.tables
         ):
             self.unproved.setdefault(
@@ -278,25 +262,3 @@ def _runs(cells: Mapping[Position, _T]) -> Iterator[tuple[Position, list[_T]]]:
     for _, run in groupby(enumerate(down), lambda item: (item[1][1], item[1][0] - item[0])):
         positions = [position for _, position in run]
         yield positions[0], [cells[position] for position in positions]
-
-
-def _new_engine(dates_from_1904: bool = False) -> fz.Workbook:
-    settings = fz.EvaluationConfig()
-    settings.enable_parallel = False
-    settings.date_system = "1904" if dates_from_1904 else "1900"
-    config = fz.WorkbookConfig(mode=fz.WorkbookMode.Ephemeral, eval_config=settings)
-    engine = fz.Workbook(config=config)
-    engine.set_temporal_egress("serial")
-    return engine
-
-
-def _to_engine(value: object) -> object:
-    return error(_KINDS.get(value.code, "Value")) if isinstance(value, CellError) else value
-
-
-def _from_engine(value: Any) -> Value:
-    if isinstance(value, dict):
-        return CellError(_CODES.get(value.get("kind", ""), "#N/A"))
-    if isinstance(value, str | bool) or value is None:
-        return None if value == BLANK else value
-    return float(value) if math.isfinite(value) else CellError("#NUM!")

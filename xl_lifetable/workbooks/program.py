@@ -16,7 +16,7 @@ from xl_lifetable.workbooks.sheet import Formula
 from xl_lifetable.workbooks.workbook import Workbook
 
 HANDLE = "\x05"  # Starts the text that stands for a large range of constants.
-SMALLEST_HANDLED = 30
+SMALLEST_HANDLED, WIDEST_SPILL = 30, 50
 _MEASURES = {"ROW": "top", "COLUMN": "left", "ROWS": "height", "COLUMNS": "width"}
 
 
@@ -69,11 +69,8 @@ class Program:
         queue = list(roots)
         for number in queue:
             formula, readers = self.book.formulas[number], list[int]()
-            area = (
-                formula.area
-                if formula.area.size <= MAX_CELLS
-                else Area(*formula.position, *formula.position)
-            )
+            is_huge = formula.area.size > MAX_CELLS
+            area = Area(*formula.position, *formula.position) if is_huge else formula.area
             for position in area.cells():
                 readers += cells.get((formula.sheet, position), ())
             for key in (
@@ -187,13 +184,12 @@ class Program:
     def _handle(self, sheet: str, area: Area) -> str:
         """Passing a whole table to each of many lookups would take far longer than they do."""
         if (sheet, area) not in self._handled:
-            is_constant = not self._may_spill_on(sheet) and not any(self._formulas_in(sheet, area))
+            is_constant = not (
+                sheet in self._spilling_sheets or any(self._formulas_in(sheet, area))
+            )
             self._handled[sheet, area] = f'"{HANDLE}{len(self.handles)}"' if is_constant else ""
             self.handles += [(sheet, area)] * is_constant
         return self._handled[sheet, area]
-
-    def _may_spill_on(self, sheet: str) -> bool:
-        return sheet in self._spilling_sheets
 
     def _formulas_in(self, sheet: str, area: Area) -> Iterable[Formula]:
         for column in range(area.left, min(area.right, self._extent[1]) + 1):
@@ -230,6 +226,6 @@ class Program:
             (f.area.bottom, f.area.right) for f in self.book.formulas if f.area.size <= MAX_CELLS
         ]
         rows, columns = (max(numbers) for numbers in zip((1, 1), *places, strict=True))
-        return max(rows + 1 + MAX_ROWS * bool(self._spills), MAX_ROWS), columns + 1 + 50 * bool(
-            self._spills
-        )
+        if self._spills:  # They may grow.
+            rows, columns = rows + MAX_ROWS, columns + WIDEST_SPILL
+        return max(rows + 1, MAX_ROWS), columns + 1

@@ -1,5 +1,7 @@
 """Saying on a template that it holds values only, since nothing on it will then recalculate."""
 
+import re
+
 from xl_lifetable.workbooks.areas import ADDRESS, Area, split_reference
 from xl_lifetable.workbooks.workbook import Workbook
 
@@ -15,9 +17,7 @@ def mark_as_values(book: Workbook) -> None:
     for formula in book.formulas:
         sheet = book.sheets[formula.sheet]
         text = sheet.values.get(formula.position)
-        is_status = (
-            "status" in formula.text or "LT_CHECK" in formula.text or "check" in formula.text
-        )
+        is_status = re.search("status|check", formula.text, re.IGNORECASE)
         if is_status and isinstance(text, str) and any(word in text for word in _WORDS):
             sheet.write(formula.position, f"{text.rstrip('.')}. Values only.")
     name, address = split_reference(book.definition(NOTICE_NAME, None) or "")

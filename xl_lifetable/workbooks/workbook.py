@@ -78,13 +78,10 @@ class Workbook:
         self.dates_from_1904 = setting("workbookPr", "date1904") in ("1", "true")
         self.rounds_as_displayed = setting("calcPr", "fullPrecision") in ("0", "false")
         self.tabs = [unescape_text(tab.get("name")) for tab in tabs]
-        self._is_calculated = setting("calcPr", "calcMode") in (None, "auto") and not any(
-            setting("calcPr", key) in values
-            for key, values in (
-                ("fullCalcOnLoad", ("1", "true")),
-                ("calcCompleted", ("0", "false")),
-            )
-        )
+        is_automatic = setting("calcPr", "calcMode") in (None, "auto")
+        is_due = setting("calcPr", "fullCalcOnLoad") in ("1", "true")
+        is_cut_off = setting("calcPr", "calcCompleted") in ("0", "false")
+        self._is_calculated = is_automatic and not is_due and not is_cut_off
         self.formulas = [formula for sheet in self.sheets.values() for formula in sheet.formulas()]
 
     def _add_sheet(self, name: str, part: str, strings: list[str]) -> None:

@@ -112,10 +112,8 @@ def _settle_groups(
         else:
             break
     ages = column.groups
-    plan.used, plan.notes = (
-        [chosen[row] for row in column.rows],
-        [*plan.notes, *(n for n in column.notes if "sorted" not in n)],
-    )
+    plan.used = [chosen[row] for row in column.rows]
+    plan.notes = [*plan.notes, *(note for note in column.notes if "sorted" not in note)]
     plan.rows = Rows(ages.x, np.diff(ages.x, append=ages.end or np.nan), ages)
     edges = [*ages.starts, ages.end]
     for at in spans.keys() - chosen:

@@ -181,11 +181,9 @@ def _is_a_name(dimension: Dimension, meaning: Meaning) -> bool:
     follows_year = any(map(str.isdigit, first)) and not _separates(
         dimension, [meaning.year], size, 1
     )
-    is_shown = dimension.place == Place.LEFT or (
-        dimension.place == Place.SUBHEADING
-        and isinstance(dimension.position, str)
-        and "metadata" not in roles_in(dimension.name)
-    )
+    is_subheading = dimension.place == Place.SUBHEADING and isinstance(dimension.position, str)
+    is_metadata = "metadata" in roles_in(dimension.name)
+    is_shown = dimension.place == Place.LEFT or (is_subheading and not is_metadata)
     return is_shown and not follows_year and _separates(dimension, [meaning.sex], size, 1)
 
 
@@ -224,10 +222,9 @@ def _refuse_twins(meaning: Meaning, needed: list[Dimension]) -> None:
         own = np.unique(part.cube.columns).tolist()
         columns = Dimension.of("", Place.ABOVE, 0, part.cube.columns, np.arange(own[-1] + 1))
         are_variants = all(take_measure(headings.get(c, ""))[0] for c in own) and bool(above)
-        if len(own) > 1 and (
-            (are_variants and not are_areas and not is_crossed)
-            or _separates(columns, [*part.roles, *part.others], len(part))
-        ):
+        are_rivals = are_variants and not are_areas and not is_crossed
+        others = [*part.roles, *part.others]
+        if len(own) > 1 and (are_rivals or _separates(columns, others, len(part))):
             found = listing(f"{headings[column]} (column {column})" for column in own)
             raise FileError(
                 f"several columns could hold the {name}: {found}. Choose one with --{name}-column."

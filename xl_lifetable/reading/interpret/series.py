@@ -81,11 +81,8 @@ def _settled(meaning: Meaning, members: Ints, cells: Ints) -> dict[int, Series]:
                 continue
             at = next(i for i in (*plan.infants, *plan.used) if np.isnan(numbers[row, i]))
             reason = meaning.faults[cube.cells[cells[row, at]]]
-            age = (
-                plan.rows.groups.labels[gaps[0]]
-                if not isinstance(plan.rows.groups, Exception)
-                else labels[at]
-            )
+            groups = plan.rows.groups
+            age = labels[at] if isinstance(groups, Exception) else groups.labels[gaps[0]]
             series = replace(
                 series, fault=f"{SUBJECTS.get(measure, measure)} at age {age} {reason}."
             )
@@ -116,11 +113,8 @@ def _checked(
     known, notes = float(series.values.sum()), list(series.notes)
     slack = 1 + rounding * np.sqrt(len(numbers))
     for at in plan.totals[:1] if len(plan.totals) == 1 else ():
-        notes += (
-            check_total(measure, known, series.unknown, numbers[at], slack)
-            if numbers[at] >= 0
-            else []
-        )
+        if numbers[at] >= 0:
+            notes += check_total(measure, known, series.unknown, numbers[at], slack)
     for at in plan.unlabelled:
         if not check_total(measure, known, series.unknown, numbers[at], slack) or np.isnan(
             numbers[at]
@@ -176,15 +170,11 @@ def _with_absent_ages(meaning: Meaning, notes: list[str]) -> Meaning:
 def _check_sexes_add_up(measure: str, series: dict[Key, Series], notes: list[str]) -> None:
     """Sexes that miss their own total were misread, or the file is at fault."""
     for key, total in series.items():
-        parts = (
-            [series.get(key._replace(sex=sex)) for sex in ("male", "female")]
-            if key.sex == "total"
-            else [None]
-        )
-        added, stated = (
-            sum(part.values.sum() if part else np.nan for part in parts),
-            total.values.sum(),
-        )
+        if key.sex != "total":
+            continue
+        parts = [series.get(key._replace(sex=sex)) for sex in ("male", "female")]
+        added = sum(part.values.sum() if part else np.nan for part in parts)
+        stated = total.values.sum()
         if abs(added - stated) > LARGEST_SEX_GAP * stated + 30:
             which = " ".join(filter(None, (key.year, *key.area))) or "the file"
             notes.append(

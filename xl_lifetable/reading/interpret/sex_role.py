@@ -30,11 +30,9 @@ def take_sex(pool: Pool, measure: Dimension) -> Dimension:
     if not BOTH & set(map(_sex, sex.labels)) and chosen.place != Place.LEFT:
         return sex
     # A blank beside the sexes is their total, unless its measure is never by sex.
-    sexed = (
-        np.isin(measure.codes, np.unique(measure.codes[sex.where(bool)]))
-        if "" in sex.labels
-        else None
-    )
+    sexed = None
+    if "" in sex.labels:
+        sexed = np.isin(measure.codes, np.unique(measure.codes[sex.where(bool)]))
     if sexed is None or chosen.place == Place.TITLE:
         return sex
     codes = np.where(sexed & sex.where(lambda label: not label), len(sex.labels), sex.codes)
@@ -77,10 +75,7 @@ def read_sexes(meaning: Meaning, notes: list[str]) -> Meaning:
 
 
 def _rank(pool: Pool, dimension: Dimension) -> tuple[object, ...] | None:
-    labels, is_named = (
-        [label for label in dimension.labels if label],
-        pool.is_named(dimension, "sex"),
-    )
+    labels, is_named = list(filter(None, dimension.labels)), pool.is_named(dimension, "sex")
     in_a_column = dimension.place == Place.LEFT
     worded = share(dimension, _sex)
     sexes = set(map(_sex, labels))

@@ -41,11 +41,9 @@ def take_year(pool: Pool, measure: Dimension, cube: Cube) -> tuple[Dimension, Di
     pool.take(chosen, lambda label: times[label][1])
 
     has_year = year.where(bool)
-    is_dated = (
-        np.isin(measure.codes, np.unique(measure.codes[has_year]))
-        if not has_year.all()
-        else has_year
-    )
+    is_dated = has_year
+    if not has_year.all():
+        is_dated = np.isin(measure.codes, np.unique(measure.codes[has_year]))
     lacking = is_dated & ~has_year & measure.where(bool)
     if chosen.place == Place.LEFT and lacking.any():
         _refuse_unreadable(chosen, lacking & ~_marked_as_totals(pool, chosen), cube)
@@ -55,13 +53,9 @@ def take_year(pool: Pool, measure: Dimension, cube: Cube) -> tuple[Dimension, Di
 def _rank(pool: Pool, dimension: Dimension, measure: Dimension) -> tuple[object, ...] | None:
     """Labels that are years beat those that only hold one."""
     periods = _short_periods(dimension)
-    counted = (
-        dimension
-        if not measure.varies
-        else dimension.kept(measure.where(bool))
-        if measure.where(bool).any()
-        else dimension
-    )
+    counted = dimension
+    if measure.varies and (is_count := measure.where(bool)).any():
+        counted = dimension.kept(is_count)
     whole = share(counted, lambda label: read_time(periods.get(label, label)))
     partly = share(counted, lambda label: take_time(label)[0])
     is_named = pool.is_named(dimension, "year")

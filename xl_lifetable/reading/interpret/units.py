@@ -69,13 +69,8 @@ def _unit(dimension: Dimension, label: str) -> float:
         return float(10 ** int(label[0]))
     # Thousand Oaks is an area.
     is_unit = "metadata" in roles_in(dimension.name) or len(words_of(label)) == 1 or "(" in label
-    return (
-        unit_in(label)
-        if is_unit
-        or (dimension.place != Place.LEFT and not dimension.varies)
-        or "thousands" in label.lower()
-        else 1
-    )
+    is_title = dimension.place != Place.LEFT and not dimension.varies
+    return unit_in(label) if is_unit or is_title or "thousands" in label.lower() else 1
 
 
 def _from_titles(meaning: Meaning) -> Floats:

@@ -65,7 +65,7 @@ def gather(plan: Plan, options: Options) -> TableData:
             notes.append(f"The one population stands for each of the {len(names)} years.")
     spans = [max(exposure.years, 1) for exposure in plan.years.values()]
     years = [Counts(ages, both[0], both[1], span) for both, span in zip(counts, spans, strict=True)]
-    return TableData(years, _own_options(plan, counts[:, 0, 0]), tuple(dict.fromkeys(notes)))
+    return TableData(years, _own_options(plan), tuple(dict.fromkeys(notes)))
 
 
 def _counted(series: Series, measure: str, options: Options, notes: list[str]) -> _Counted:
@@ -131,7 +131,7 @@ def _below(ages: AgeGroups, values: Floats, end: float) -> _Counted:
     return AgeGroups(ages.starts[:size], end), values[:size]
 
 
-def _own_options(plan: Plan, infant_deaths: Floats) -> dict[str, float]:
+def _own_options(plan: Plan) -> dict[str, float]:
     """Births are the yearly mean, and a0 the mean weighted by infant deaths."""
     options = {}
     if births := _by_year(plan, "births"):

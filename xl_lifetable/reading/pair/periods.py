@@ -95,12 +95,10 @@ def _periods(
     wanted = [time for time in deaths if is_wanted(time[0], request)]
     pool = request.pool or len(wanted)
     is_census = len(people) == 1 and pool > 1 and people[0][0] in dict(wanted)
-    found = {
-        time: Exposure(tuple(people))
-        if is_census and request.population_on in (None, "mid-year")
-        else _exposure(time[0], people, request, timing)
-        for time in wanted
-    }
+    if is_census and request.population_on in (None, "mid-year"):
+        found = {time: Exposure(tuple(people)) for time in wanted}
+    else:
+        found = {time: _exposure(time[0], people, request, timing) for time in wanted}
     usable = {time: exposure for time, exposure in found.items() if exposure.sources}
     used = {source for exposure in usable.values() for source in exposure.sources}
     left_out |= {time[0] for time in wanted if time not in usable}
@@ -125,11 +123,8 @@ def _exposure(year: str, people: Collection[Time], request: Request, timing: str
     is_counted = not any(y for y, _ in people) or (not year and len(people) == 1)
     if is_counted:
         day = next(iter(dates))[1]
-        note = (
-            _one_end_only(day)
-            if day in DAYS.values() and not request.by_age_reached and on is None
-            else ""
-        )
+        needs_both_ends = day in DAYS.values() and not request.by_age_reached and on is None
+        note = _one_end_only(day) if needs_both_ends else ""
         return Exposure(tuple(people), note=note)
     for day in ("", *(() if request.by_age_reached else MID_YEAR)):
         for label in (f"{year}+", year):

@@ -76,13 +76,9 @@ def _run_ends(block: Block, lines: Lines) -> Ints:
 def _key_and_text(cells: list[str], separator: str) -> tuple[str, str]:
     text = (", " if separator == "," else " ").join(cells)
     match = re.fullmatch(r"([^:]+): ?(.+)", text)
-    key, value = (
-        (cells[0].rstrip(":"), cells[-1])
-        if len(cells) == 2
-        else match.groups()
-        if match
-        else ("", "")
-    )
+    key, value = match.groups() if match else ("", "")
+    if len(cells) == 2:
+        key, value = cells[0].rstrip(":"), cells[-1]
     is_key = (
         len(key) < LONGEST_KEY and bool(roles_in(key)) and not is_label(key) and " by " not in key
     )

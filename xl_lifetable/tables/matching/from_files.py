@@ -3,11 +3,13 @@
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import nullcontext, suppress
 from dataclasses import replace
+from itertools import product
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from xl_lifetable.core.arrays import Floats
 from xl_lifetable.core.counts import Counts, regroup
 from xl_lifetable.core.errors import LifeTableError
 from xl_lifetable.core.options import MEANINGS, Options, read_options
@@ -25,6 +27,7 @@ from xl_lifetable.tables.matching.search import Basis, Settings, best_trial, met
 
 USUAL_POOLS = (1, 2, 3, 5)
 LIKELIEST = 3
+_NO_COUNTS = "No counts go with the published table. Check --year, --sex and --where."
 _ADULT_AGES = 30, 80
 
 
@@ -38,20 +41,16 @@ def match_files(
     notes: list[str],
 ) -> list[Match]:
     """A match for each published table that the flags select. The first sets the method for all."""
-    named, options = (
-        find_method(method) if method else None,
-        read_options(fixed.items(), MEANINGS, "match"),
-    )
+    named = find_method(method) if method else None
+    options = read_options(fixed.items(), MEANINGS, "match")
     request = replace(Request.of(flags), by_age_reached=bool(named and named.by_age_reached))
     source = Source(data, population, request)
-    is_same = published.resolve() == data.resolve()
     theirs = Request(where=request.where, label=request.label, is_life_table=True, as_shown=True)
-    printed = read_dataset(
-        published,
-        replace(theirs, sheet=request.sheet, encoding=request.encoding, decimal=request.decimal)
-        if is_same
-        else theirs,
-    )
+    if published.resolve() == data.resolve():
+        theirs = replace(
+            theirs, sheet=request.sheet, encoding=request.encoding, decimal=request.decimal
+        )
+    printed = read_dataset(published, theirs)
     notes += [*printed.notes, *source.notes]
     methods, pool, matches = methods_for(named, fixed), flags.get("pool"), []
     for key, series in _selected(published_tables(printed), request).items():
@@ -96,31 +95,19 @@ def _bases(
     source: Source, request: Request, key: Key, pool: int | None, options: Options
 ) -> list[Basis]:
     """Each way to select and pair the counts that the flags and the table's own labels leave."""
-    bases, seen, failure = (
-        [],
-        set[bytes](),
-        LifeTableError("No counts go with the published table. Check --year, --sex and --where."),
-    )
+    bases: dict[tuple[bytes, str], Basis] = {}
+    failure = LifeTableError(_NO_COUNTS)
     dates = [request.population_on] if request.population_on else [None, "1-january", "31-december"]
-    for years, length in _periods(request, key.year, pool):
-        for date in dates:
-            try:
-                for basis in _of_one_pairing(
-                    source,
-                    replace(request, year=years, pool=length, population_on=date),
-                    key,
-                    options,
-                ):
-                    if (
-                        mark := np.array(basis.counts.both).tobytes() + basis.sex.encode()
-                    ) not in seen:
-                        seen.add(mark)
-                        bases.append(basis)
-            except LifeTableError as error:
-                failure = error if date == dates[0] else failure
+    for (years, length), date in product(_periods(request, key.year, pool), dates):
+        pairing = replace(request, year=years, pool=length, population_on=date)
+        try:
+            for basis in _of_one_pairing(source, pairing, key, options):
+                bases.setdefault((np.array(basis.counts.both).tobytes(), basis.sex), basis)
+        except LifeTableError as error:
+            failure = error if date == dates[0] else failure
     if not bases:
         raise failure
-    return bases
+    return list(bases.values())
 
 
 def _periods(
@@ -131,14 +118,11 @@ def _periods(
         yield (int(year[:4]), int(year[-4:])), None
         yield (int(year[:4]), int(year[:4])), 1
     elif year:
+        is_bounded = request.year and request.year[1] > request.year[0]
+        first, last = request.year if request.year and is_bounded else (0, 9999)
+        named = int(year[:4])
         for length in [pool] if pool else USUAL_POOLS:
-            first, last = (
-                request.year if request.year and request.year[1] > request.year[0] else (0, 9999)
-            )
-            yield (
-                (max(int(year[:4]) - length + 1, first), min(int(year[:4]) + length - 1, last)),
-                length,
-            )
+            yield (max(named - length + 1, first), min(named + length - 1, last)), length
     else:
         yield from ((request.year, length) for length in ([pool] if pool else (None, 1, 3)))
 
@@ -148,9 +132,8 @@ def _of_one_pairing(
 ) -> Iterator[Basis]:
     wanted, stated = request.sex or key.sex, {k.sex for k in source.files[0].series["deaths"]}
     has_both = {"male", "female"} <= stated
-    sexes: Sequence[Any] = (
-        ("female", "male", "total") if has_both or not (wanted or any(stated)) else [wanted or None]
-    )
+    tries_all = has_both or not (wanted or any(stated))
+    sexes: Sequence[Any] = ("female", "male", "total") if tries_all else [wanted or None]
     found: dict[tuple[str, ...], dict[str, Basis]] = {}
     for sex in sexes:
         plans = []
@@ -167,12 +150,11 @@ def _of_one_pairing(
                     data.pooled(), plan.sex, data.options, _flags(plan, request)
                 )
     for by_sex in found.values():
-        both = tuple(by_sex[s].counts for s in ("female", "male") if has_both and s in by_sex)
+        is_paired = has_both and {"female", "male"} <= by_sex.keys()
+        both = (by_sex["female"].counts, by_sex["male"].counts) if is_paired else ()
         for sex, basis in sorted(by_sex.items(), key=lambda item: item[0] != "total"):
             if wanted in ("", sex):
-                yield replace(
-                    basis, counts=replace(basis.counts, sexes=both if len(both) == 2 else ())
-                )
+                yield replace(basis, counts=replace(basis.counts, sexes=both))
 
 
 def _in_area(plans: list[Plan], key: Key) -> list[Plan]:
@@ -198,23 +180,21 @@ def _distance(published: Published, counts: Counts) -> float:
     if len(starts) < 3:
         return 0
     deaths, people = (regroup(values, counts.ages, starts)[:-1] for values in counts.both)
-    n, columns = np.diff(starts), {key: column[rows] for key, column in published.columns.items()}
+    n = np.diff(starts).astype(float)
+    columns = {key: column[rows] for key, column in published.columns.items()}
     with np.errstate(all="ignore"):
-        if "mx" in columns:
-            rates = columns["mx"][:-1]
-        elif "qx" in columns or "lx" in columns:
-            qx = (
-                columns["qx"][:-1]
-                if "qx" in columns
-                else -np.diff(columns["lx"]) / columns["lx"][:-1]
-            )
-            rates = qx / n / (1 - qx / 2)
-        else:
-            rates = (
-                np.log((columns["ex"][1:] + n / 2) / (columns["ex"][:-1] - n / 2)) / n
-                if "ex" in columns
-                else deaths / people
-            )
-        return float(
-            np.nansum((deaths - rates * people) ** 2 / (rates * people + 1)) / deaths.sum()
-        )
+        rates = _implied_rates(columns, n)
+        expected = deaths if rates is None else rates * people
+        return float(np.nansum((deaths - expected) ** 2 / (expected + 1)) / deaths.sum())
+
+
+def _implied_rates(columns: Mapping[str, Floats], n: Floats) -> Floats | None:
+    """Roughly, from whichever column the table has."""
+    if "mx" in columns:
+        return columns["mx"][:-1]
+    if "qx" in columns or "lx" in columns:
+        qx = columns["qx"][:-1] if "qx" in columns else -np.diff(columns["lx"]) / columns["lx"][:-1]
+        return qx / n / (1 - qx / 2)
+    if "ex" in columns:
+        return np.asarray(np.log((columns["ex"][1:] + n / 2) / (columns["ex"][:-1] - n / 2)) / n)
+    return None

@@ -92,11 +92,9 @@ class Published:
     def aligned(self, table: Columns, key: str) -> Floats:
         """One of our columns, on the published rows."""
         rows = np.searchsorted(table["age"], self.ages.x).clip(max=len(table["age"]) - 1)
-        return (
-            np.where(table["age"][rows] == self.ages.x, table[key][rows], np.nan)
-            if key in table
-            else self.ages.x * np.nan
-        )
+        if key not in table:
+            return self.ages.x * np.nan
+        return np.where(table["age"][rows] == self.ages.x, table[key][rows], np.nan)
 
     def compare(self, table: Columns) -> list[Agreement]:
         """Halves round up, so the margin includes its lower end and not its upper."""

@@ -107,11 +107,8 @@ def _part(takes: bool, cells: Matrix, rows: float | None, columns: float | None 
     for count in (rows, columns):
         if count is not None:
             size = int(count)
-            cells = (
-                (cells[:size] if size >= 0 else cells[size:])
-                if takes
-                else (cells[size:] if size >= 0 else cells[:size])
-            )
+            before, after = cells[:size], cells[size:]
+            cells = before if takes == (size >= 0) else after
         if not cells:
             raise ExcelError("Calc")
         cells = transposed(cells)

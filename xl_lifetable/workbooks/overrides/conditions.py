@@ -70,10 +70,8 @@ def _test(criterion: Cell) -> Callable[[Cell], bool]:
         raise UnprovedError("an error is given as a criterion")
     if isinstance(criterion, str):
         text = re.sub("^(<>|[<>]=?|=)", "", criterion)
-        sign, wanted = (
-            criterion.removesuffix(text),
-            _value_of(text, criterion[:1] in "<>" and criterion[:2] != "<>"),
-        )
+        sign = criterion.removesuffix(text)
+        wanted = _value_of(text, sign in _ORDERS)
     if sign in _ORDERS:
         like = is_number if is_number(wanted) else lambda cell: type(cell) is type(wanted)
         return lambda cell: wanted != "" and like(cell) and _ORDERS[sign](compare(cell, wanted), 0)

@@ -127,11 +127,10 @@ def _xmatch(
     if mode not in (None, 0, -1, 1, 2) or search not in (None, 1, -1) or checked(key) is None:
         raise UnprovedError("this form of XLOOKUP or XMATCH is not supported")
     searched = Line(line.cells[::-1]) if search == -1 else line
-    at = (
-        searched.nearest(key, int(mode))
-        if mode in (-1, 1)
-        else searched.exact(key, patterns=mode == 2)
-    )
+    if mode in (-1, 1):
+        at = searched.nearest(key, int(mode))
+    else:
+        at = searched.exact(key, patterns=mode == 2)
     return len(line.cells) - at if search == -1 else at + 1
 
 
