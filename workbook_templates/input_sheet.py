@@ -60,7 +60,7 @@ def _fields(sheet: Worksheet, form: Form) -> None:
     for field in form.fields:
         label = put(sheet, row, column, field.label, BOLD_FONT)
         label.alignment = Alignment("right" if column > 1 else "left", "center", wrap_text=True)
-        input_cell(sheet, row, column + 1).alignment = Alignment("left", "center")
+        input_cell(sheet, row, column + 1).alignment = Alignment("left", "center", indent=1)
         if field.span > 1:
             sheet.merge_cells(block(row, column + 1, 1, field.span))
         offer(sheet, block(row, column + 1), field.choices)

@@ -103,7 +103,7 @@ class Calc:
         settings.commitChanges()
 
     def shows_a_cause(self):
-        time.sleep(0.5)
+        time.sleep(1.5)
         return self.book.CurrentController.hasInfobar("org.xllifetable.Functions")
 
     def compiles(self, source):

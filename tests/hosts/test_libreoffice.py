@@ -127,6 +127,7 @@ class TestOneSession:
         close(calc("values")["Sheet"][1:], down(expected), 1e-12)
 
     def test_a_zero_that_may_be_a_blank_is_an_error_and_a_cause_is_shown(self, calc):
+        calc("shows_a_cause")  # Let an earlier test's pass.
         calc("open", "")
         calc("type", "Sheet1", "A1", "=LT_QX(0.4;Z9)")
         assert not calc("shows_a_cause")

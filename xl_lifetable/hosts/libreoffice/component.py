@@ -8,6 +8,7 @@ import os
 import struct
 import subprocess
 import threading
+import time
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -23,6 +24,7 @@ from xl_lifetable_zeros import is_meant
 SETTINGS = json.loads((Path(__file__).parent / "settings.json").read_text(encoding="utf-8"))
 FUNCTIONS = SETTINGS["functions"]
 SERVICE = "org.xllifetable.Functions"
+PAUSE = 0.3  # seconds
 WARNING = 2  # the kind of bar
 NO_WORKER = {"error": "#VALUE!", "cause": "Python did not answer. Run xl-lifetable doctor."}
 # Calc keeps an error as a NaN that carries its code, and accepts one as a result.
@@ -92,21 +94,34 @@ def _plain(value: Any) -> Any:
 class Notice(unohelper.Base, XCallback):  # type: ignore[misc]
     """A bar above the sheet with the cause of a calculation's first failure.
 
-    Calc itself says only "No value". Nothing may be shown until the calculation has ended.
+    Calc itself says only "No value". The bar waits for a pause in the calls: it repaints the
+    sheet, which in the middle of a calculation would make a circular reference.
     """
 
     def __init__(self) -> None:
         self._document: Any = None
-        self._cause, self._is_due = "", False
+        self._cause, self._is_due, self._is_shown = "", False, False
+        self.quiet_from = 0.0
 
     def record(self, document: Any, cause: str) -> None:
-        if not self._is_due:
-            self._document, self._cause, self._is_due = document, "", True
-            _service("awt.AsyncCallback").addCallback(self, None)
-        self._cause = self._cause or cause
+        self.quiet_from = time.monotonic() + PAUSE
+        if self._is_due:
+            self._cause = self._cause or cause
+        elif cause or self._is_shown:
+            self._document, self._cause, self._is_due = document, cause, True
+            self._come_back()
+
+    def _come_back(self) -> None:
+        timer = threading.Timer(PAUSE, _service("awt.AsyncCallback").addCallback, (self, None))
+        timer.daemon = True
+        timer.start()
 
     def notify(self, _data: Any) -> None:
-        document, self._document, self._is_due = self._document, None, False
+        if time.monotonic() < self.quiet_from:
+            self._come_back()
+            return
+        document, self._document = self._document, None
+        self._is_due, self._is_shown = False, bool(self._cause)
         with suppress(Exception):  # It may have been closed, or have no window.
             view = (document or _service("frame.Desktop").CurrentComponent).CurrentController
             if view.hasInfobar(SERVICE):
@@ -120,7 +135,7 @@ WORKER, NOTICE = Worker(), Notice()
 
 def call(document: Any, name: str, arguments: Any) -> tuple[tuple[Any, ...], ...]:
     """Basic does not know the calling document."""
-    values = _plain(arguments)
+    values, NOTICE.quiet_from = _plain(arguments), math.inf
     reply = WORKER.ask(name, values)
     if "doubts" in reply:
         everything = [document] if document else _service("frame.Desktop").Components
