@@ -92,8 +92,8 @@ def _pooled(areas: Sequence[Stack], notes: list[str]) -> Floats:
     parts = _without_total([one.counts.table(0) for one in areas], notes)
     if len(parts) < 2:
         raise LifeTableError(
-            "topals needs a standard, and one area cannot be its own. Give the standard, or "
-            "several areas."
+            "topals needs a standard, and one area cannot be its own. Give several areas, or "
+            "--standard (in Python, standard=)."
         )
     whole = added(parts)
     notes.append(f"The standard is the {len(parts)} areas together, smoothed.")
