@@ -49,7 +49,7 @@ def test_an_array_over_a_whole_sheet_is_refused():
     rewrite(
         **{
             "xl/worksheets/sheet2.xml": lambda xml: xml.replace(
-                b'ref="N4:O138"', b'ref="N4:XFD1048576"'
+                b'ref="N4:O135"', b'ref="N4:XFD1048576"'
             )
         }
     )

@@ -56,7 +56,7 @@ def write_xlam():
     return path
 
 
-class TestOneSession:
+class TestInOneCalc:
     @pytest.fixture(scope="class")
     @staticmethod
     def calc(user):

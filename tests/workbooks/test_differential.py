@@ -35,7 +35,7 @@ NOT_AS_EXCEL = re.compile(
     | CHAR\(E[27]                   # 0 is #VALUE!
     | (YEAR|MONTH|DAYS?|EDATE|EOMONTH)\((44000,)?E8   # there are no negative dates
     | (MATCH|LOOKUP)\(7,E1:E8       # an approximate search passes over errors
-    | LINEST\(.*,E[35]              # text and errors are no logicals
+    | (LIN|LOG)EST\(.*,E[35]        # text and errors are no logicals
     | RANK(\.EQ)?\((E4|4,A1)        # a number that is not in the list is #N/A
     | SUMXMY2\(.*A1                 # a pair with text or a blank is dropped
     | POISSON(\.DIST)?\(3,(E2|E7|), # the mean may be 0

@@ -26,5 +26,5 @@ BY_THE_ENGINE = {
 VOLATILE = frozenset(("NOW", "TODAY", "RAND", "RANDBETWEEN"))
 # What Excel makes of a skipped argument of these is not known here.
 NOT_WITH_SKIPS = frozenset(
-    "AND OR XOR GEOMEAN IFS SWITCH MROUND FLOOR.MATH CEILING.MATH EDATE EOMONTH".split()  # noqa: SIM905
+    "AND OR XOR GEOMEAN DEVSQ NPV IFS SWITCH MROUND FLOOR.MATH CEILING.MATH EDATE EOMONTH".split()  # noqa: SIM905
 )

@@ -11,6 +11,7 @@ from xl_lifetable.core.arrays import Floats
 from xl_lifetable.workbooks.overrides.arrays import WORST_CONDITION, all_numbers
 from xl_lifetable.workbooks.overrides.registry import override
 from xl_lifetable.workbooks.overrides.values import (
+    Cell,
     ExcelError,
     Matrix,
     UnprovedError,
@@ -27,6 +28,9 @@ override("PERCENTILE PERCENTILE.INC", "an -> n")(lambda cells, share: _percentil
 override("QUARTILE QUARTILE.INC", "an -> n")(lambda cells, n: _percentile(cells, math.floor(n) / 4))
 override("GEOMEAN", "l* -> n")(lambda *values: _geomean(numbers_in(*values)))
 override("SUMXMY2", "aa -> n")(lambda x, y: np.sum(np.subtract(*_pairs(x, y)) ** 2))
+override("DEVSQ", "l* -> n")(lambda *values: _squared_deviations(numbers_in(*values)))
+override("COVAR COVARIANCE.P", "aa -> n")(lambda x, y: np.cov(*_pairs(x, y), ddof=0)[0, 1])
+override("NPV", "nl* -> n")(lambda rate, *values: _present_value(rate, numbers_in(*values)))
 override("SLOPE", "aa -> n")(lambda y, x: _line(y, x)[1])
 override("INTERCEPT", "aa -> n")(lambda y, x: _line(y, x)[0])
 override("FORECAST FORECAST.LINEAR", "naa -> n")(lambda at, y, x: np.dot(_line(y, x), [1, at]))
@@ -90,6 +94,29 @@ def _trend(
     return list(
         (all_numbers(new) * estimates[-1] + estimates[0] * (constant is not False)).tolist()
     )
+
+
+@override("GROWTH", "a[AAB] -> a")
+def _growth(ys: Matrix, *more: Cell) -> Matrix:
+    return list(np.exp(_trend(_logarithms(ys), *more)).tolist())
+
+
+@override("LOGEST", "a[ABB] -> a")
+def _logest(ys: Matrix, *more: Cell) -> Matrix:
+    estimates, *statistics = _linest(_logarithms(ys), *more)
+    return [[math.exp(estimate) for estimate in estimates], *statistics]
+
+
+def _logarithms(cells: Matrix) -> Matrix:
+    return [[math.log(cell) if is_number(cell) else cell for cell in row] for row in cells]
+
+
+def _squared_deviations(numbers: list[float]) -> float:
+    return len(numbers) * float(np.var(numbers)) if numbers else math.nan
+
+
+def _present_value(rate: float, flows: list[float]) -> float:
+    return math.fsum(flow / (1 + rate) ** year for year, flow in enumerate(flows, 1))
 
 
 def _regression(ys: Matrix, xs: Matrix | None, has_constant: bool) -> tuple[Floats, Floats]:
