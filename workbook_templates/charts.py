@@ -52,7 +52,7 @@ def curves(
     def points(column: int, above: int) -> Reference:
         cells = reference(sheet, block(rows[0], column, len(rows)))
         # Excel raises a dialog at a zero on a log scale, and takes empty text for one.
-        return _plotted(sheet, f"IF(ISNUMBER({cells})*({cells}>{above}),{cells},NA())", len(rows))
+        return _plotted(sheet, _only_above(cells, above, "NA()"), len(rows))
 
     x = points(age_column, -1)
     for curve in series:
@@ -89,6 +89,10 @@ def bars(sheet: Worksheet, title: str, top: int, rows: int, columns: int = 1) ->
     return chart
 
 
+def _only_above(cells: str, floor: int, otherwise: object) -> str:
+    return f"IF(ISNUMBER({cells}),IF({cells}>{floor},{cells},{otherwise}),{otherwise})"
+
+
 def _plotted(source: Worksheet, formula: str, rows: int) -> Reference:
     assert source.parent is not None
     sheet = hidden_sheet(source.parent, "Chart data")
@@ -101,7 +105,7 @@ def _extremes(sheet: Worksheet, ranges: Sequence[str], age: int) -> Series:
     """Two unseen points: the lowest and the highest rate in all these ranges."""
 
     def of_all(function: str, otherwise: int) -> str:
-        each = (f"IF(ISNUMBER({cells})*({cells}>0),{cells},{otherwise})" for cells in ranges)
+        each = (_only_above(cells, 0, otherwise) for cells in ranges)
         return f"{function}({','.join(each)})"
 
     low, high = of_all("MIN", 1000), of_all("MAX", 0)
