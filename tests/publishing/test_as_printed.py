@@ -33,6 +33,8 @@ def written(tmp_path_factory):
             run("table", SYNTHETIC, "--method", name, *flags, "-o", folder / f"table {name}.xlsx")
         if name in FILLABLE:
             run("fill", name, SYNTHETIC, *flags, "-o", folder / f"filled {name}.xlsx")
+    named = write_counts(folder / "named.csv", *town(), area="A synthetic town with a long name")
+    run("table", named, "--confidence", "0.95", "-o", folder / "table with limits.xlsx")
     grouped = write_counts(folder / "town.csv", *town())
     run("fill", "standard", grouped, "-o", folder / "filled short.xlsx")
     return folder

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from openpyxl.styles import Alignment, Border, Font, Side
 from openpyxl.utils import get_column_letter, quote_sheetname
 from openpyxl.worksheet.hyperlink import Hyperlink
+from openpyxl.worksheet.properties import PageSetupProperties
 from openpyxl.worksheet.worksheet import Worksheet
 
 from xl_lifetable.core.columns import as_cell
@@ -20,7 +21,8 @@ from xl_lifetable.publishing.identity import area_of
 from xl_lifetable.tables.table import LifeTable
 
 LONGEST_SHEET_NAME = 31
-PROSE_WIDTH = 66
+PROSE_WIDTH, NARROWEST_PROSE = 66, 30
+WIDEST_SUMMARY = 168  # Fitted to a page, its 10 pt is then still 8.
 SUMMARY_AGES = (0, 65)
 _LINK_FONT = Font(name=drawing.FACE, size=10, underline="single", color="0563C1")
 
@@ -99,11 +101,14 @@ def _summary(sheet: Worksheet, entries: Sequence[Entry], titles: Sequence[str | 
         cell.alignment = Alignment(
             horizontal="center" if len(names) < column < len(headings) - 1 else "left"
         )
-        longest = max(len(entry.identity.get(heading, "")) for entry in entries)
-        width = {"sheet": 22, "notes": PROSE_WIDTH}.get(
-            heading, min(max(longest, len(heading), 5) + 2, 28)
-        )
-        sheet.column_dimensions[get_column_letter(column)].width = width
+    longest = [max(len(h), *(len(e.identity.get(h, "")) for e in entries)) for h in headings[:-2]]
+    sizes = [min(max(length, 5) + 2, 28) for length in longest]
+    sizes.append(max(len(title or "sheet") for title in titles))
+    sizes.append(max(min(WIDEST_SUMMARY - sum(sizes), PROSE_WIDTH), NARROWEST_PROSE))
+    for column, size in enumerate(sizes, 1):
+        sheet.column_dimensions[get_column_letter(column)].width = size
+    if sum(sizes) > WIDEST_SUMMARY:
+        sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=False)
 
     for row, (entry, title) in enumerate(zip(entries, titles, strict=True), 2):
         table = entry.outcome
@@ -122,7 +127,7 @@ def _summary(sheet: Worksheet, entries: Sequence[Entry], titles: Sequence[str | 
                 )
                 cell.number_format, cell.alignment = "0.00", Alignment("center", "top")
         link = put(sheet, row, len(headings) - 1, title, _LINK_FONT)
-        link.alignment = WRAPPED
+        link.alignment = Alignment(vertical="top")
         link.hyperlink = Hyperlink(link.coordinate, location=f"{quote_sheetname(title or '')}!A1")
         _prose(sheet, row, len(headings), " ".join(map(labelled, table.notes)))
     sheet.freeze_panes, sheet.print_title_rows = "A2", "1:1"
@@ -138,4 +143,5 @@ def _about(sheet: Worksheet, provenance: Sequence[tuple[str, str]]) -> None:
 def _prose(sheet: Worksheet, row: int, column: int, text: str, font: Font = TEXT_FONT) -> None:
     """Wrapped, in a row tall enough for it: not every program fits rows on opening."""
     put(sheet, row, column, text, font).alignment = WRAPPED
-    sheet.row_dimensions[row].height = min(13 * (len(text) // (PROSE_WIDTH - 4) + 1) + 2, 400)
+    lines = len(text) // (sheet.column_dimensions[get_column_letter(column)].width - 4) + 1
+    sheet.row_dimensions[row].height = min(13 * lines + 2, 400)
