@@ -259,3 +259,12 @@ class TestExplain:
         assert explained("LT_QX", 0.6, None, 5).startswith("ERROR: This ax takes qx above 1")
         assert explained("LT_TABEL").startswith("ERROR: There is no function 'LT_TABEL'")
         assert explained("LT_TX", 1, 2).startswith("ERROR: Wrong number of arguments")
+
+
+def test_a_pooled_year_in_thousands_is_not_taken_for_a_population_among_the_deaths():
+    ages, deaths, people = synthetic()
+    said = call("LT_CHECK", ages, np.c_[deaths, deaths, deaths / 1000], people)
+    assert said.startswith("WARNING: Among the years pooled, column 3 ")
+    for population in (people, [None] * len(ages)):
+        said = call("LT_CHECK", ages, np.c_[deaths, people], population)
+        assert said.startswith("ERROR: Column 2 of the deaths range looks like a population")

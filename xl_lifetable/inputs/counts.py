@@ -68,10 +68,10 @@ def by_year(
         return among + (f" in column {number}" if len(rows.ranges[name + suffix]) > 1 else "")
 
     deaths = filled("deaths")
-    if number := _population_among(deaths, used):
+    if number := _population_among(deaths, rows.ranges["population" + suffix], used):
         raise LifeTableError(
             f"Column {number} of the deaths{suffix} range looks like a population, not like "
-            "a year's deaths. Move it to the population's cells, or check its units."
+            "a year's deaths. Move it to the population's cells."
         )
     population = filled("population")
     if len(population) not in (1, len(deaths)):
@@ -91,18 +91,26 @@ def by_year(
     return dead, np.broadcast_to(living, dead.shape), names
 
 
-def _population_among(deaths: dict[int, Column], used: Sequence[int]) -> int | None:
-    """As when ages, deaths and population are pasted side by side into a template."""
+def _population_among(
+    deaths: dict[int, Column], population: Sequence[Column], used: Sequence[int]
+) -> int | None:
+    """As when ages, deaths and population are pasted side by side into a template.
+
+    Beside a population that is far larger, it is the other column that is odd, and `check_years`
+    names that one.
+    """
     if len(deaths) < 2:
         return None
-    young = used[: len(used) // 2]
-    sums = {
-        number: sum(cell for row in young if isinstance(cell := column[row], int | float))
-        for number, column in deaths.items()
-    }
+
+    def young(column: Column) -> float:
+        cells = (column[row] for row in used[: len(used) // 2])
+        return sum(cell for cell in cells if isinstance(cell, int | float))
+
+    sums = {number: young(column) for number, column in deaths.items()}
     least, most = min(sums.values()), max(sums.values())
     is_far_above = least > 0 and most > POPULATION_OVER_DEATHS * (least + 10)
-    return max(sums, key=sums.__getitem__) if is_far_above else None
+    is_like_people = most * POPULATION_OVER_DEATHS > max(map(young, population))
+    return max(sums, key=sums.__getitem__) if is_far_above and is_like_people else None
 
 
 def _read_series(
