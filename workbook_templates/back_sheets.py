@@ -9,7 +9,6 @@ from openpyxl.worksheet.worksheet import Worksheet
 from workbook_templates.form import Block, Form
 from workbook_templates.parts import (
     HINT_FONT,
-    TITLE_FONT,
     array,
     block,
     calculated,
@@ -19,12 +18,12 @@ from workbook_templates.parts import (
     input_cell,
     offer,
     paragraph,
+    put_title,
     widths,
 )
 from xl_lifetable.publishing.drawing import BOLD_FONT, TABLE_FONT, new_sheet, put
 from xl_lifetable.publishing.pages import paginate
 
-SPARE_ROWS = 25  # for those that a user inserts
 _FAULTS = {
     "deleted": "A whole block of yellow cells was deleted. Undo that, or take a new template.",
     "stray": "Input has numbers outside the yellow cells. Move them in, or remove them.",
@@ -45,8 +44,8 @@ def finish(book: Workbook, form: Form) -> Workbook:
         define(sheet, name, block(row, 2))
     left = 4
     for data in form.blocks:
-        address = block(1, left, form.rows + SPARE_ROWS, len(data.labels))
-        array(sheet, address, _used(data, form.rows + SPARE_ROWS))
+        address = block(1, left, form.room, len(data.labels))
+        array(sheet, address, _used(data, form.room))
         define(sheet, f"used_{data.key}", address)
         left += len(data.labels)
     for hidden in [sheet for sheet in book if sheet.sheet_state == "hidden"]:
@@ -56,8 +55,7 @@ def finish(book: Workbook, form: Form) -> Workbook:
 
 def _settings(sheet: Worksheet, form: Form) -> None:
     columns = form.setting_columns
-    put(sheet, 1, 1, "Settings", TITLE_FONT)
-    sheet.row_dimensions[1].height = 20
+    put_title(sheet, "Settings")
     widths(sheet, [12, *[13] * len(columns), 78 - 13 * len(columns)])
     paragraph(sheet, 2, 1, 2 + len(columns), "A blank cell takes the method's own default.")
     headings(sheet, 3, 1, ["Option", *columns.values(), "Meaning"])
@@ -100,7 +98,7 @@ def _example(sheet: Worksheet, form: Form) -> None:
 def _single_values(book: Workbook, form: Form) -> Iterator[tuple[str, str]]:
     blocks = [f"lt_in_{data.key}" for data in form.blocks]
     births = [f"lt_in_{field.key}" for field in form.fields if field.key.startswith("births")]
-    room = form.rows + SPARE_ROWS
+    room = form.room
     grown = (
         f"ROWS(lt_in_{data.key})>{room},COLUMNS(lt_in_{data.key})>{len(data.labels)}"
         for data in form.blocks

@@ -15,9 +15,8 @@ from workbook_templates.form import (
     Call,
     Form,
     Setting,
-    chosen,
+    calls_with_births,
     options_range,
-    table_call,
     title_fields,
     years,
 )
@@ -60,10 +59,7 @@ SETTINGS = [
     Setting("closing", "Blank: truncated after age 105.", ("truncated", "rate", "kannisto")),
     RADIX,
 ]
-CALLS = [
-    table_call("cso", sex, chosen(SETTINGS, sex) | {"births": f"used_births_{sex}"})
-    for sex in SEXES
-]
+CALLS = calls_with_births("cso", SETTINGS)
 FORM = Form(
     "cso",
     "Life tables by the Irish CSO's method",

@@ -4,7 +4,7 @@ from openpyxl import Workbook
 from openpyxl.worksheet.pagebreak import Break
 
 from workbook_templates import charts, samples
-from workbook_templates.back_sheets import SPARE_ROWS, finish
+from workbook_templates.back_sheets import finish
 from workbook_templates.charts import Curve
 from workbook_templates.form import (
     BY_SEX,
@@ -121,7 +121,7 @@ def _mid_year(book: Workbook) -> None:
     sheet = hidden_sheet(book, "Mid-year")
     for left, sex in zip((1, 1 + YEARS), SEXES, strict=True):
         first, last = f"used_population_{sex}", f"used_population_end_{sex}"
-        address = block(1, left, FORM.rows + SPARE_ROWS, YEARS)
+        address = block(1, left, FORM.room, YEARS)
         is_mid_year = f"COUNTA(lt_in_population_end_{sex})=0"
         array(sheet, address, f"IF({is_mid_year},{first},{mean_of(first, last)})")
         define(sheet, f"mid_year_{sex}", address)

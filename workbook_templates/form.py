@@ -90,6 +90,11 @@ class Form:
     setting_columns: Mapping[str, str] = field(default_factory=lambda: {"": "Value"})
     rows: int = 135  # Ages 0 to 130, and a few to spare.
 
+    @property
+    def room(self) -> int:
+        """The rows that the results can read, with some for a user to insert."""
+        return self.rows + 25
+
 
 BY_SEX = {f"_{sex}": name for sex, name in SEXES.items()}
 
@@ -109,6 +114,13 @@ def table_call(method: str, sex: str, options: Mapping[str, str], population: st
     )
 
 
+def calls_with_births(method: str, settings: Sequence[Setting]) -> list[Call]:
+    return [
+        table_call(method, sex, chosen(settings, sex) | {"births": f"used_births_{sex}"})
+        for sex in SEXES
+    ]
+
+
 def chosen(settings: Sequence[Setting], sex: str = "") -> dict[str, str]:
     return {s.key: f"lt_in_{s.key}_{sex}" if sex else f"lt_in_{s.key}" for s in settings}
 
@@ -117,10 +129,11 @@ def options_range(book: Workbook, formulas: Mapping[str, str], **texts: str) -> 
     """Options as two columns. Joined into text, a number would take the locale's decimal mark."""
     sheet = hidden_sheet(book, "Options")
     top = sheet.max_row + 2
-    pairs = {**formulas, **{key: f'"{text}"' for key, text in texts.items()}}
+    pairs = {key: f'IF({value}="","",{value})' for key, value in formulas.items()}
+    pairs |= {key: f'"{text}"' for key, text in texts.items()}
     for row, (key, value) in enumerate(pairs.items(), top):
         put(sheet, row, 1, key)
-        calculated(sheet, row, 2, value if key in texts else f'IF({value}="","",{value})')
+        calculated(sheet, row, 2, value)
     return reference(sheet, block(top, 1, len(pairs), 2))
 
 

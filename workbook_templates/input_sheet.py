@@ -8,7 +8,6 @@ from openpyxl.worksheet.worksheet import Worksheet
 from workbook_templates.form import Call, Form
 from workbook_templates.parts import (
     HINT_FONT,
-    TITLE_FONT,
     block,
     calculated,
     colour_when,
@@ -18,6 +17,7 @@ from workbook_templates.parts import (
     input_cell,
     offer,
     paragraph,
+    put_title,
     status_cell,
     widths,
 )
@@ -38,8 +38,7 @@ def start(form: Form) -> Workbook:
     book = new_workbook()
     book.defined_names["lt_method"] = DefinedName("lt_method", attr_text=f'"{form.method}"')
     sheet = new_sheet(book, "Input", landscape=True)
-    put(sheet, 1, 1, form.title, TITLE_FONT)
-    sheet.row_dimensions[1].height = 20
+    put_title(sheet, form.title)
     widths(sheet, [10.3] * 42)
     notice = "Paste values into the yellow cells only. The options are on the Settings sheet."
     paragraph(sheet, 2, 1, SPAN, notice)

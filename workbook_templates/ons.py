@@ -9,15 +9,11 @@ from workbook_templates.form import (
     RADIX,
     Form,
     Setting,
-    chosen,
-    table_call,
+    calls_with_births,
     title_fields,
     years,
 )
 from workbook_templates.input_sheet import start
-from workbook_templates.parts import (
-    SEXES,
-)
 from workbook_templates.table_sheets import (
     table_sheet,
 )
@@ -28,10 +24,7 @@ SETTINGS = [
     Setting("a0", "Blank: 0.15."),
     RADIX,
 ]
-CALLS = [
-    table_call("ons", sex, chosen(SETTINGS, sex) | {"births": f"used_births_{sex}"})
-    for sex in SEXES
-]
+CALLS = calls_with_births("ons", SETTINGS)
 FORM = Form(
     "ons",
     "National life tables by the ONS's method",

@@ -113,10 +113,14 @@ def widths(sheet: Worksheet, sizes: Sequence[float], left: int = 1) -> None:
         sheet.column_dimensions[get_column_letter(column)].width = size
 
 
-def titled(sheet: Worksheet, title: str, span: int) -> None:
-    """A title, the year and area, and the status, so that no sheet loses the data's label."""
+def put_title(sheet: Worksheet, title: str) -> None:
     put(sheet, 1, 1, title, TITLE_FONT)
     sheet.row_dimensions[1].height = 20
+
+
+def titled(sheet: Worksheet, title: str, span: int) -> None:
+    """A title, the year and area, and the status, so that no sheet loses the data's label."""
+    put_title(sheet, title)
     calculated(sheet, 2, 1, 'TRIM(used_year&" "&used_area)', font=BOLD_FONT)
     status_cell(sheet, block(3, 1, 1, span), fresh("status"))
     sheet.row_dimensions[3].height = 38

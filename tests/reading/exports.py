@@ -10,6 +10,7 @@ from tests.support import austria, close, run, table
 AGES, DEATHS, PEOPLE = austria()
 LABELS = ["0", "1-4", *(f"{age}-{age + 4}" for age in AGES[2:-1]), "85+"]
 ROWS = [list(row) for row in zip(LABELS, DEATHS, PEOPLE, strict=True)]
+PAIRS = list(zip(LABELS, DEATHS, strict=True))
 HEADER = ["age", "deaths", "population"]
 EX = lt.life_table(AGES, DEATHS, PEOPLE, sex="male").ex
 

@@ -52,7 +52,7 @@ def fill(template: str, data: Path, **flags: Any) -> None:
         )
     book = Workbook(read_bytes(path), path.name)
     learn_from_excel(book)
-    keys, declared = filler.input_keys(book), filler.template_method(book)
+    keys, declared = filler.input_keys(book), book.template_method
     method = find_method(flags["method"] or declared).name
     if declared and method != find_method(declared).name:
         raise LifeTableError(f"{path.name} is a {declared} template. Leave out --method.")

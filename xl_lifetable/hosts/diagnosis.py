@@ -95,8 +95,7 @@ def _self_test() -> str | None:
 def _worker() -> str | None:
     from xl_lifetable.hosts.libreoffice.oxt import worker_command
 
-    reply = _output(worker_command(sys.executable), '["LT_VERSION", []]\n')
-    return None if __version__ in reply else f"it said: {reply[-300:]}"
+    return _unless_our_version(worker_command(sys.executable), '["LT_VERSION", []]\n')
 
 
 def _xlam(path: Path) -> str | None:
@@ -124,8 +123,8 @@ def _excel(addin: Path) -> str | None:
 
     if not Path(interpreter := built_in_interpreter(addin)).exists():
         return f"the add-in starts {interpreter}, which is missing."
-    reply = _output([sys.executable, "-I", "-m", "xl_lifetable.hosts.excel.probe", interpreter])
-    return None if __version__ in reply else f"it said: {reply[-300:]}"
+    probe = "xl_lifetable.hosts.excel.probe"
+    return _unless_our_version([sys.executable, "-I", "-m", probe, interpreter])
 
 
 def _calc(soffice: Path, profile: Path) -> str | None:
@@ -160,6 +159,11 @@ def _wrappers(profile: Path) -> str | None:
     if listed and (library / "XlLifeTable.xba").exists():
         return None
     return "without them, LibreOffice 7 shows #NAME? in an .xlsx."
+
+
+def _unless_our_version(command: list[str], given: str = "") -> str | None:
+    reply = _output(command, given)
+    return None if __version__ in reply else f"it said: {reply[-300:]}"
 
 
 def _output(command: list[str], given: str = "") -> str:

@@ -56,13 +56,11 @@ def new_workbook() -> Workbook:
     return book
 
 
-def new_sheet(
-    book: Workbook, title: str, *, landscape: bool = False, one_page: bool = False
-) -> Worksheet:
+def new_sheet(book: Workbook, title: str, *, landscape: bool = False) -> Worksheet:
     sheet: Worksheet = book.create_sheet(title)
     sheet.sheet_view.showGridLines = False
     sheet.sheet_format = SheetFormatProperties(defaultRowHeight=12.75, customHeight=True)
-    set_up_page(sheet, landscape=landscape, one_page=one_page)
+    set_up_page(sheet, landscape=landscape)
     return sheet
 
 

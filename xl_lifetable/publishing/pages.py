@@ -14,9 +14,9 @@ ROOMY_ROW, TIGHT_ROW = 12, 10.25  # points; 8 pt text needs the second
 ROOMY_UP_TO = 111  # rows
 
 
-def set_up_page(sheet: Worksheet, *, landscape: bool, one_page: bool) -> None:
+def set_up_page(sheet: Worksheet, *, landscape: bool) -> None:
     sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
-    sheet.page_setup.paperSize, sheet.page_setup.fitToHeight = A4, int(one_page)
+    sheet.page_setup.paperSize, sheet.page_setup.fitToHeight = A4, 0
     sheet.page_margins = PageMargins(0.5, 0.5, 0.75, 0.65, 0.4, 0.35)
     sheet.page_setup.orientation = "landscape" if landscape else "portrait"
     assert sheet.oddHeader is not None and sheet.oddFooter is not None

@@ -1,7 +1,7 @@
 """Many tables, from a file or a DataFrame. A failure is a result, and does not stop the rest."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -76,7 +76,7 @@ class Batch:
         columns = [self.keys[name].iloc[list(tables)].tolist() for name in self.keys]
         return list(zip(*columns, strict=True)) if columns else [() for _ in tables]
 
-    def alike_but_for(self, *names: str) -> Ints:
+    def alike_but_for(self, *names: Hashable) -> Ints:
         """A number for each table, which is the same for those that differ only in these keys."""
         others = [name for name in self.keys if name not in names]
         if not others:

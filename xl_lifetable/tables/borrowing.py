@@ -1,7 +1,7 @@
 """What the tables of a batch borrow from one another: the other sex's counts, or a standard."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -44,9 +44,7 @@ def pair_sexes(batch: Batch, wanted: Sex | None) -> None:
 def lend_standards(batch: Batch, given: Standards | None) -> None:
     """Without one given, the standard is all the areas together, for the same period and sex."""
     stacks = []
-    for areas in _siblings(
-        batch, *(str(name) for name in batch.keys if name not in ("year", "sex"))
-    ):
+    for areas in _siblings(batch, *(name for name in batch.keys if name not in ("year", "sex"))):
         for sex in dict.fromkeys(one.sex for one in areas):
             members, notes = [one for one in areas if one.sex == sex], list[str]()
             try:
@@ -73,7 +71,7 @@ def read_standards(frame: pd.DataFrame) -> Standards:
     return standards
 
 
-def _siblings(batch: Batch, *differing: str) -> list[list[Stack]]:
+def _siblings(batch: Batch, *differing: Hashable) -> list[list[Stack]]:
     """The tables one by one, in sets that differ only in these keys."""
     sets, numbers = defaultdict(list), batch.alike_but_for(*differing)
     for stack in batch.stacks:

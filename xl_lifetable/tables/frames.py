@@ -17,7 +17,7 @@ from xl_lifetable.core.options import Sex
 from xl_lifetable.inputs.age_column import read_age_column, with_width
 from xl_lifetable.inputs.counts import read_counts
 from xl_lifetable.inputs.per_table import PER_TABLE_OPTIONS, one_value
-from xl_lifetable.inputs.rows import align
+from xl_lifetable.inputs.rows import Column, align
 from xl_lifetable.inputs.words import read_sex
 from xl_lifetable.methods.catalogue import find_method
 from xl_lifetable.tables.batch import Batch
@@ -66,7 +66,7 @@ def life_tables(
         warnings.warn(f"{doubtful} table(s) have warnings: see attrs['notes'].", stacklevel=2)
 
     owners, columns = batch.rows()
-    data: dict[str, Any] = {str(name): batch.keys[name].array.take(owners) for name in batch.keys}
+    data: dict[Any, Any] = {name: batch.keys[name].array.take(owners) for name in batch.keys}
     data |= {key: column.astype(int) if key == "age" else column for key, column in columns.items()}
     result = pd.DataFrame(data, copy=False)
     result.attrs = {"notes": notes, "errors": failures}
@@ -153,10 +153,11 @@ class _Reader:
         cells = {name: self.frame[name].iloc[rows].tolist() for name in (*INPUTS, *self.varying)}
         own = [(name, one_value(name, cells[name])) for name in self.varying]
         options = self.batch.method.read_options([*self.options.items(), *own])
-        ranges = {"ages": [cells["age"]], **{name: [cells[name]] for name in INPUTS[1:]}}
-        aligned = align(
-            {name: list(rows) for name, rows in ranges.items()}, self.batch.notes[table]
-        )
+        ranges: dict[str, list[Column]] = {
+            "ages": [cells["age"]],
+            **{name: [cells[name]] for name in INPUTS[1:]},
+        }
+        aligned = align(ranges, self.batch.notes[table])
         counts, column = read_counts(aligned, options)
         ages = self._with_last_width(counts.ages, rows[aligned.places][column.rows])
         return Stack.of_one(table, Counts(ages, *counts.both), self._sex(rows), options)

@@ -3,7 +3,6 @@
 from lxml import etree
 
 from xl_lifetable.files.package import escape_text
-from xl_lifetable.workbooks.areas import ADDRESS, Area, split_reference
 from xl_lifetable.workbooks.sheet import Value, is_same
 from xl_lifetable.workbooks.workbook import Workbook
 
@@ -20,14 +19,13 @@ def refresh_charts(book: Workbook) -> None:
 
 
 def _refresh(book: Workbook, cache: etree._Element) -> bool:
-    name, address = split_reference(cache.getparent().findtext("{*}f") or "")
-    if name not in book.sheets or not ADDRESS.fullmatch(address):
+    if not (found := book.cells_at(cache.getparent().findtext("{*}f") or "")):
         return False
-    area, values = Area.parse(address), book.sheets[name].values
+    sheet, area = found
     if min(area.height, area.width) > 1 or area.size > MOST_POINTS:
         return False
     kind = float if cache.tag.endswith("numCache") else str
-    cells = {index: values.get(at) for index, at in enumerate(area.cells())}
+    cells = {index: sheet.values.get(at) for index, at in enumerate(area.cells())}
     if kind is str and any(type(value) is float for value in cells.values()):
         return False  # It holds numbers as they are shown.
     points = {index: value for index, value in cells.items() if type(value) is kind}

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from functools import partial
 from itertools import groupby
 from operator import itemgetter
@@ -88,18 +89,16 @@ class Pass:
 
     def _set_formulas(self, sheet: str, top: int, column: int, numbers: list[int]) -> None:
         """If the engine refuses a run, each formula is tried alone."""
-        texts = [self.program.texts[number] for number in numbers]
-        try:
-            if len(texts) > 1:
-                self.engine.set_formulas_batch(sheet, top, column, [[text] for text in texts])
-            else:
-                self.engine.set_formula(sheet, top, column, texts[0])
-        except RuntimeError as fault:
-            if len(texts) == 1:
-                is_circular = "#CIRC" in str(fault)
-                self.unproved[numbers[0]] = _CIRCULAR if is_circular else _UNREADABLE
-            for row, number in enumerate(numbers, top) if len(texts) > 1 else ():
-                self._set_formulas(sheet, row, column, [number])
+        if len(numbers) > 1:
+            with suppress(RuntimeError):
+                texts = [[self.program.texts[number]] for number in numbers]
+                self.engine.set_formulas_batch(sheet, top, column, texts)
+                return
+        for row, number in enumerate(numbers, top):
+            try:
+                self.engine.set_formula(sheet, row, column, self.program.texts[number])
+            except RuntimeError as fault:
+                self.unproved[number] = _CIRCULAR if "#CIRC" in str(fault) else _UNREADABLE
 
     def _evaluate(self, numbers: list[int]) -> dict[int, dict[Position, Value]]:
         """OFFSET and INDIRECT may read an array before it is filled, so go on until all rests."""

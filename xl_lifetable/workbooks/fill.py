@@ -70,11 +70,6 @@ def input_keys(book: Workbook) -> set[str]:
     return {target.key for target in named_inputs(book)}
 
 
-def template_method(book: Workbook) -> str | None:
-    """The method that a template declares in the name `lt_method`."""
-    return (book.definition("lt_method", None) or "").strip('"') or None
-
-
 def _sexes_with_a_place(
     inputs: Sequence[Input], fillings: Mapping[Sex, Filling], notes: list[str]
 ) -> dict[Sex, Filling]:

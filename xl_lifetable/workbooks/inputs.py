@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from xl_lifetable.core.errors import LifeTableError
 from xl_lifetable.core.limits import MAX_CELLS
-from xl_lifetable.workbooks.areas import ADDRESS, Area, cell_name, split_reference
+from xl_lifetable.workbooks.areas import Area, cell_name
 from xl_lifetable.workbooks.formulas.structured import table_area
 from xl_lifetable.workbooks.overrides.values import UnprovedError
 from xl_lifetable.workbooks.sheet import Sheet, Value
@@ -51,7 +51,7 @@ def named_inputs(book: Workbook) -> list[Input]:
     for (_, name), definition in book.names.items():
         if match := re.fullmatch(r"lt_in_(.+?)(?:_(male|female|total))?", name):
             sheet, area = _cells_of(book, name, definition)
-            inputs.append(Input(name, match[1], match[2], book.sheets[sheet], area))
+            inputs.append(Input(name, match[1], match[2], sheet, area))
     return inputs
 
 
@@ -64,13 +64,11 @@ def holds_formula(book: Workbook, target: Input) -> str | None:
     return None
 
 
-def _cells_of(book: Workbook, name: str, definition: str) -> tuple[str, Area]:
-    written, address = split_reference(definition)
-    sheet = book.sheet_named(written or "")
+def _cells_of(book: Workbook, name: str, definition: str) -> tuple[Sheet, Area]:
+    if (found := book.cells_at(definition)) and found[1].size <= MAX_CELLS:
+        return found
     table_name, bracket, specifier = definition.partition("[")
-    if sheet and ADDRESS.fullmatch(address) and (area := Area.parse(address)).size <= MAX_CELLS:
-        return sheet, area
     if table := book.tables.get(table_name.lower()):
         with suppress(UnprovedError):
-            return table.sheet, table_area(table, bracket + specifier)[0]
+            return book.sheets[table.sheet], table_area(table, bracket + specifier)[0]
     raise LifeTableError(f"The name {name} is {definition}. Point it at one block of input cells.")

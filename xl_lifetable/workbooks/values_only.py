@@ -2,7 +2,6 @@
 
 import re
 
-from xl_lifetable.workbooks.areas import ADDRESS, Area, split_reference
 from xl_lifetable.workbooks.workbook import Workbook
 
 NOTICE_NAME = "lt_notice"
@@ -12,7 +11,7 @@ _WORDS = ("OK", "WARNING", "ERROR", "EXAMPLE")
 
 def mark_as_values(book: Workbook) -> None:
     """Call it once the values are stored. A workbook that is not a template is left as it is."""
-    if book.definition("lt_method", None) is None:
+    if not book.template_method:
         return
     for formula in book.formulas:
         sheet = book.sheets[formula.sheet]
@@ -20,7 +19,6 @@ def mark_as_values(book: Workbook) -> None:
         is_status = re.search("status|check", formula.text, re.IGNORECASE)
         if is_status and isinstance(text, str) and any(word in text for word in _WORDS):
             sheet.write(formula.position, f"{text.rstrip('.')}. Values only.")
-    name, address = split_reference(book.definition(NOTICE_NAME, None) or "")
-    if name in book.sheets and ADDRESS.fullmatch(address):
-        area = Area.parse(address)
-        book.sheets[name].write((area.top, area.left), NOTICE)
+    if found := book.cells_at(book.definition(NOTICE_NAME, None) or ""):
+        sheet, area = found
+        sheet.write((area.top, area.left), NOTICE)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from xl_lifetable.files.disk import FileError
 from xl_lifetable.files.package import Package, unescape_text
-from xl_lifetable.workbooks.areas import Area
+from xl_lifetable.workbooks.areas import ADDRESS, Area, split_reference
 from xl_lifetable.workbooks.sheet import Sheet, rich_text
 
 _DISTRUSTED = b"xl-lifetable keeps: "
@@ -107,6 +107,19 @@ class Workbook:
 
     def definition(self, name: str, sheet: str | None) -> str | None:
         return self.names.get((sheet, name.lower()), self.names.get((None, name.lower())))
+
+    def cells_at(self, reference: str) -> tuple[Sheet, Area] | None:
+        """None unless it is a plain address on one of the sheets."""
+        written, address = split_reference(reference)
+        name = self.sheet_named(written or "")
+        if name is None or not ADDRESS.fullmatch(address):
+            return None
+        return self.sheets[name], Area.parse(address)
+
+    @property
+    def template_method(self) -> str | None:
+        """The method that a template declares in the name `lt_method`."""
+        return (self.definition("lt_method", None) or "").strip('"') or None
 
     def set_print_area(self, sheet: str, text: str) -> None:
         """Of a sheet that has one."""

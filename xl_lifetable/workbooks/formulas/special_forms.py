@@ -61,7 +61,7 @@ def _spill(t: Translator, arguments: Arguments, scope: Scope) -> Piece:
     if anchor.reference is None or anchor.is_array:
         raise UnprovedError("a spill must be named by its first cell")
     if t.stored_spills:
-        t.template.gaps[-1] = anchor.reference, "spill"
+        t.template.reform(anchor, "spill")
         return t.reduced(Piece(anchor.text, True, False, True), scope)
     return t.reduced(Piece(f"{anchor.text}#", True, False, True), scope)
 
