@@ -42,7 +42,7 @@ class Layout:
 _TEXTBOOK = {
     "age": Column("Age x", "0", 6),
     "n": Column("n", "0", 5),
-    "deaths": Column("Deaths", "#,##0", 8.5),
+    "deaths": Column("Deaths", "#,##0", 8.2),
     "population": Column("Population", "#,##0", 10),
     "mx": Column("_nm_x", "0.000000", 9),
     "ax": Column("_na_x", "0.000", 6),
@@ -51,10 +51,10 @@ _TEXTBOOK = {
     "lx": Column("l_x", "#,##0", 8),
     "dx": Column("_nd_x", "#,##0", 7),
     "nLx": Column("_nL_x", "#,##0", 8.5),
-    "Tx": Column("T_x", "#,##0", 10),
+    "Tx": Column("T_x", "#,##0", 9.5),
     "ex": Column("e_x", "0.00", 6),
     "Sx": Column("S_x", "0.000000", 9),
     "ex_lower": Column("e_x lower", "0.00", 7),
-    "ex_upper": Column("e_x upper", "0.00", 7),
+    "ex_upper": Column("e_x upper", "0.00", 7.8),
 }
 SEXES = {"male": "Males", "female": "Females", "total": "Both sexes"}
