@@ -17,6 +17,11 @@ from xl_lifetable.inputs.values import CellError
 ROOT = Path(__file__).parents[1]
 OUTSIDE = ROOT.parent / "shared" / "data" / "outside"
 TEMPLATES = ROOT / "workbook_templates"
+# As on a processor of 2008, without AVX.
+OLDER_PROCESSOR = {
+    "OPENBLAS_CORETYPE": "Nehalem",
+    "NPY_DISABLE_CPU_FEATURES": "X86_V3 X86_V4 AVX512_ICL AVX512_SPR",
+}
 
 figures = samples.figures
 

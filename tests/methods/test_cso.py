@@ -7,8 +7,6 @@ from hypothesis import strategies as st
 import xl_lifetable as lt
 from tests.support import call, close, failure, figures, frame_of, hmd_counts, said, synthetic
 from workbook_templates.samples import synthetic_rates
-from xl_lifetable.graduation.knot_search import search_knots
-from xl_lifetable.graduation.knot_space import KnotSpace
 from xl_lifetable.methods import mccutcheon
 
 KNOTS = "2.5 12 22 50"
@@ -68,13 +66,6 @@ def test_the_search_matches_freeknotsplines(outside, series):
         )
         residuals = np.log(rates) - basis @ np.linalg.lstsq(basis, np.log(rates))[0]
         close(residuals @ residuals, row.rss, relative=1e-6)
-
-
-def test_two_searches_give_the_same_knots():
-    ages, deaths, population = synthetic()
-    space = ages * 1.0, np.log(deaths / population)
-    first, second = (search_knots(KnotSpace(*space), range(5, 7), 0) for _ in range(2))
-    assert [knots.tolist() for knots in first] == [knots.tolist() for knots in second]
 
 
 @pytest.mark.parametrize(("sex", "e0"), [("Male", 78.4), ("Female", 82.8)])

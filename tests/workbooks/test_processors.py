@@ -8,13 +8,8 @@ import sys
 import pandas as pd
 import pytest
 
-from tests.support import edit, run
+from tests.support import OLDER_PROCESSOR, edit, run
 
-# As on a processor of 2008, without AVX.
-OLDER = {
-    "OPENBLAS_CORETYPE": "Nehalem",
-    "NPY_DISABLE_CPU_FEATURES": "X86_V3 X86_V4 AVX512_ICL AVX512_SPR",
-}
 RUN_ALL = """
 import json, sys
 from xl_lifetable.cli import main
@@ -28,7 +23,7 @@ def on_the_older_processor(commands):
     ended = subprocess.run(
         [sys.executable, "-c", RUN_ALL],
         input=json.dumps(commands),
-        env=os.environ | OLDER,
+        env=os.environ | OLDER_PROCESSOR,
         capture_output=True,
         text=True,
     )

@@ -4,6 +4,7 @@ The counts evolve side by side, since a good set of knots is usually a neighbour
 good set with one knot more or less. Every child is improved locally before it competes.
 """
 
+import operator
 import random
 from bisect import insort
 from collections.abc import Sequence
@@ -11,22 +12,24 @@ from collections.abc import Sequence
 import numpy as np
 
 from xl_lifetable.core.arrays import Floats
-from xl_lifetable.graduation.knot_moves import Descents, Knots
+from xl_lifetable.graduation.knot_moves import Descents
 from xl_lifetable.graduation.knot_sliding import refine, settle
-from xl_lifetable.graduation.knot_space import KnotSpace
+from xl_lifetable.graduation.knot_space import Knots, KnotSpace
 
 POPULATION = 12
 CHILDREN = 8
 GENERATIONS = 16
 FINALISTS = 3
 JITTER = 1.5  # years
+TWIN_GAP = 1  # year
+SAME_GAP = 1e-9  # Between such sets only rounding could choose, and that differs by processor.
 
 Member = tuple[float, Knots]
 
 
 def search_knots(space: KnotSpace, counts: range, seed: int) -> list[Floats]:
     """The best knots found for each count."""
-    chance, descents = random.Random(seed), Descents(space)
+    chance, descents = random.Random(seed), Descents(space, CHILDREN * counts.stop)
     populations: dict[int, list[Member]] = {count: [] for count in counts}
     for _ in range(GENERATIONS):
         for count, population in populations.items():
@@ -66,14 +69,13 @@ def _resized(space: KnotSpace, genes: list[float], count: int, chance: random.Ra
     knots: list[float] = []
     # Knots pay off in clusters, which moving one at a time seldom builds.
     if chance.random() < 0.4:
-        first = float(space.candidates[chance.randrange(len(space.candidates))])
+        first = chance.choice(space.positions)
         genes = [first + 2 * i for i in range(chance.randint(2, 4))] + genes
     for gene in genes:
         if len(knots) < count and space.has_room(knots, gene):
             insort(knots, gene)
     while len(knots) < count:
-        room = space.room_beside(np.array(knots))
-        insort(knots, float(room[chance.randrange(len(room))]))
+        insort(knots, chance.choice(space.room_beside(knots)))
     return tuple(knots)
 
 
@@ -81,7 +83,11 @@ def _admit(population: list[Member], rss: float, genes: Knots) -> None:
     """Keep the fittest, but only the best of near twins, so that the population stays varied."""
     if len(population) == POPULATION and rss > population[-1][0]:
         return
-    twins = [m for m in population if all(abs(a - b) < 1 for a, b in zip(genes, m[1], strict=True))]
-    if all(rss < twin[0] for twin in twins):
-        others = [member for member in population if member not in twins]
-        population[:] = sorted([*others, (rss, genes)])[:POPULATION]
+    others = []
+    for member in population:
+        gap = max(map(abs, map(operator.sub, genes, member[1])))
+        if gap >= TWIN_GAP:
+            others.append(member)
+        elif gap < SAME_GAP or rss >= member[0]:
+            return
+    population[:] = sorted([*others, (rss, genes)])[:POPULATION]

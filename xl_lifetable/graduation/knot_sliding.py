@@ -9,7 +9,7 @@ from xl_lifetable.core.arrays import Floats
 from xl_lifetable.graduation.knot_space import DECIMALS, SMALLEST_STEP, KnotSpace
 
 MOST_NEWTON_STEPS = 8
-NUDGE = 1e-5  # years
+RSS_ERROR = 1e-9  # Knots in a cluster can cost the RSS this share in rounding.
 
 
 def refine(space: KnotSpace, knots: Floats) -> tuple[float, Floats]:
@@ -28,18 +28,17 @@ def refine(space: KnotSpace, knots: Floats) -> tuple[float, Floats]:
 def settle(space: KnotSpace, knots: Floats) -> Floats:
     """Newton's method on the slope. Where the RSS is flat, it alone fixes every decimal."""
     low, high = space.slot_bounds(space.slots(knots))
+    fit = _Fit(space, knots)
     for _ in range(MOST_NEWTON_STEPS):
-        rss, slope = _rss_and_slope(space, knots)
-        free = np.where(slope > 0, knots > low, knots < high)
+        free = np.where(fit.slope > 0, knots > low, knots < high)
         if not free.any():
             break
-        nudged = knots + NUDGE * np.eye(len(knots))[free]
-        bend = np.array([_rss_and_slope(space, other)[1] - slope for other in nudged])[:, free]
-        curvatures, axes = np.linalg.eigh((bend + bend.T) / (2 * NUDGE))
+        curvatures, axes = np.linalg.eigh(fit.bend()[free][:, free])
         trial = knots.copy()
-        trial[free] -= axes @ (slope[free] @ axes / np.maximum(np.abs(curvatures), 1e-12))
+        trial[free] -= axes @ (fit.slope[free] @ axes / np.maximum(np.abs(curvatures), 1e-12))
         trial = trial.clip(low, high)
-        if _rss_and_slope(space, trial)[0] > rss * (1 + 1e-11):
+        before, fit = fit.rss, _Fit(space, trial)
+        if fit.rss > before * (1 + RSS_ERROR):
             break
         knots, step = trial, np.abs(trial - knots).max()
         if step < SMALLEST_STEP / 100:
@@ -48,10 +47,29 @@ def settle(space: KnotSpace, knots: Floats) -> Floats:
 
 
 def _rss_and_slope(space: KnotSpace, knots: Floats) -> tuple[float, Floats]:
-    lapack = scipy.linalg.lapack
-    packed, reflectors, *_ = lapack.dgeqrf(space.columns(knots))
-    axes = lapack.dorgqr(packed, reflectors)[0]
-    along = space.values @ axes
-    residual = space.values - axes @ along
-    coefficients = lapack.dtrtrs(packed[: len(knots)], along)[0]
-    return float(residual @ residual), 6 * coefficients * (residual @ space.truncated(knots, 2))
+    fit = _Fit(space, knots)
+    return fit.rss, fit.slope
+
+
+class _Fit:
+    """Least squares on given knots, and how its RSS changes as they slide."""
+
+    def __init__(self, space: KnotSpace, knots: Floats) -> None:
+        lapack, self._space, self._offsets = scipy.linalg.lapack, space, space.offsets(knots)
+        self._squares = self._offsets * self._offsets
+        packed, reflectors, *_ = lapack.dgeqrf(space.beyond_cubic(self._squares * self._offsets))
+        self._axes, self._triangle = lapack.dorgqr(packed, reflectors)[0], packed[: len(knots)]
+        along = space.values.dot(self._axes)
+        self._residual = space.values - self._axes.dot(along)
+        self._coefficients = lapack.dtrtrs(self._triangle, along)[0]
+        self.rss = float(self._residual.dot(self._residual))
+        self.slope: Floats = 6 * self._coefficients * self._residual.dot(self._squares)
+
+    def bend(self) -> Floats:
+        """The Hessian of the RSS, with the coefficients refitted at every position."""
+        turns = self._space.beyond_cubic(-3 * self._squares)  # d column / d knot
+        shifts, pulls = turns * self._coefficients, np.diag(self._residual @ turns)
+        pulled = scipy.linalg.solve_triangular(self._triangle, pulls, "T")
+        refitted = self._axes.T @ shifts - pulled
+        own = 6 * self._coefficients * (self._residual @ self._offsets)
+        return np.asarray(2 * (shifts.T @ shifts - refitted.T @ refitted - np.diag(own)))

@@ -14,6 +14,8 @@ DECIMALS = 4
 SMALLEST_STEP = 10.0**-DECIMALS
 CANDIDATE_SHARES = np.array([0.0, 1 / 3, 2 / 3, 1.0])
 
+Knots = tuple[float, ...]
+
 
 class KnotSpace:
     """Cubic splines of `values` on rising `ages`, as a cubic plus one truncated cubic per knot.
@@ -23,10 +25,15 @@ class KnotSpace:
 
     def __init__(self, ages: Floats, values: Floats) -> None:
         self.ages, self._age_list = ages, ages.tolist()
+        self._middle = (ages[0] + ages[-1]) / 2
         self._cubics = np.linalg.qr(np.vander((ages - ages.mean()) / np.ptp(ages), 4)).Q
-        self.values = self._beyond_cubic(values)
+        self.values = self.beyond_cubic(values)
         low, high = self.slot_bounds(np.arange(AGES_PER_STRETCH, len(ages) - AGES_PER_STRETCH))
         self.candidates: Floats = (low[:, None] + np.outer(high - low, CANDIDATE_SHARES)).ravel()
+        self.positions: list[float] = self.candidates.tolist()
+        # An age ends one slot, and the smallest step above it starts the next.
+        starts = range(len(CANDIDATE_SHARES), len(self.positions), len(CANDIDATE_SHARES))
+        self.twins = {i: i - 1 for i in starts} | {i - 1: i for i in starts}
         distances = np.abs(np.arange(len(ages))[:, None] - self.slots(self.candidates))
         self._clashes = distances < AGES_PER_STRETCH
 
@@ -53,18 +60,25 @@ class KnotSpace:
         """For each knot, the candidate positions that are too near it."""
         return np.asarray(self._clashes.take(self.slots(knots), axis=0))
 
-    def room_beside(self, knots: Floats) -> Floats:
-        """The candidate positions at which one more knot is allowed."""
-        return self.candidates.compress(~self.clashes(knots).any(axis=0))
+    def room_beside(self, knots: Sequence[float]) -> list[float]:
+        """The candidate positions at which one more knot is allowed, beside rising knots."""
+        room, start, per_slot = [], 0, len(CANDIDATE_SHARES)
+        for knot in knots:
+            slot = bisect_left(self._age_list, knot)
+            room += self.positions[start : max(slot - 2 * AGES_PER_STRETCH + 1, 0) * per_slot]
+            start = slot * per_slot
+        return room + self.positions[start:]
 
     def columns(self, knots: Floats) -> Floats:
-        return self._beyond_cubic(self.truncated(knots, 3))
+        offsets = self.offsets(knots)
+        return self.beyond_cubic(offsets * offsets * offsets)
 
-    def truncated(self, knots: Floats, power: int) -> Floats:
+    def offsets(self, knots: Floats) -> Floats:
+        """Age less knot on one side of each knot, and 0 on the other."""
         # Either side spans the same splines; the shorter side loses fewer digits.
         offsets = self.ages[:, None] - knots
-        offsets *= (offsets > 0) == (2 * knots > self.ages[0] + self.ages[-1])
-        return np.asarray(offsets * offsets * (offsets if power == 3 else 1))
+        offsets *= (offsets > 0) == (knots > self._middle)
+        return offsets
 
-    def _beyond_cubic(self, columns: Floats) -> Floats:
+    def beyond_cubic(self, columns: Floats) -> Floats:
         return np.asarray(columns - self._cubics @ (self._cubics.T @ columns))
