@@ -2,13 +2,15 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 
 from xl_lifetable.checks.ending import counts_are_cut_short, cut_short_warning
 from xl_lifetable.checks.pattern import surprise
 from xl_lifetable.checks.slips import check_slips
-from xl_lifetable.core.arrays import Floats, Mask
+from xl_lifetable.core.ages import AgeGroups
+from xl_lifetable.core.arrays import Floats, Ints, Mask
 from xl_lifetable.core.counts import CENTENARIAN, OLD_AGE, Counts
 from xl_lifetable.core.errors import Caution, LifeTableError
 from xl_lifetable.core.options import Options
@@ -17,6 +19,7 @@ SMALL_POPULATION = 5000  # Public health offices suppress life expectancy up to 
 VERY_OLD = 95
 HEAPING_AGES = 23, 87
 LEAST_HEAPING = 0.12
+FEWEST_ROUND_AGES = 6
 BIRTHS_FACTOR, Q0_FACTOR = 1.5, 2
 
 
@@ -38,7 +41,7 @@ def check_counts(
     for name, values in zip(("deaths", "population"), counts.both, strict=True):
         _warn(
             notes,
-            _heaped(counts, values, 5) | _heaped(counts, values, 10),
+            _heaped(counts.ages, values, 5) | _heaped(counts.ages, values, 10),
             f"Age heaping in the {name}: ages ending in 0 or 5 hold clearly more than their "
             "neighbours. Consider five-year groups.",
         )
@@ -141,20 +144,25 @@ def _in_thousands(counts: Counts) -> Mask:
     return np.asarray((deaths > 0.75 * population) & (population > 0) & (x[0] < 90))
 
 
-def _heaped(counts: Counts, values: Floats, step: int) -> Mask:
+def _heaped(ages: AgeGroups, values: Floats, step: int) -> Mask:
     """The tables in which the multiples of `step` stand out."""
-    x = counts.ages.x[:-1]
-    rows = np.flatnonzero((x % step == 0) & (x >= max(HEAPING_AGES[0], counts.ages.x[0] + 2)))
-    rows = rows[(x[rows] <= HEAPING_AGES[1]) & (rows + 2 < len(x))]
-    if not counts.ages.is_single or len(rows) < 6:
-        return np.zeros(len(values), dtype=bool)
-    round_ages = values[:, rows]
-    neighbours = np.mean([values[:, rows + offset] for offset in (-2, -1, 1, 2)], axis=0)
+    rows, beside = _round_ages(ages, step)
+    round_ages, neighbours = values.take(rows, axis=1), values @ beside
     total = neighbours.sum(axis=1)
-    excess = round_ages.sum(axis=1) - total
     # The excess must beat Poisson noise, and be steady: a few large cohorts are not heaping.
-    shares = (round_ages - neighbours) / (neighbours + 1)
-    steady = shares.mean(axis=1) > 3 * shares.std(axis=1) / np.sqrt(len(rows))
-    return np.asarray(
-        steady & (excess > np.maximum(LEAST_HEAPING * total, 3.5 * np.sqrt(1.25 * total + 1)))
-    )
+    least = np.maximum(LEAST_HEAPING * total, 3.5 * np.sqrt(1.25 * total + 1))
+    if (found := round_ages.sum(axis=1) - total > least).any():
+        shares = (round_ages - neighbours) / (neighbours + 1)
+        found &= shares.mean(axis=1) > 3 * shares.std(axis=1) / np.sqrt(len(rows))
+    return np.asarray(found)
+
+
+@lru_cache(32)
+def _round_ages(ages: AgeGroups, step: int) -> tuple[Ints, Floats]:
+    """Their rows, if there are enough, and a matrix that averages each one's four neighbours."""
+    x = ages.x
+    first, last = max(HEAPING_AGES[0], x[0] + 2), min(HEAPING_AGES[1], x[-1] - 3)
+    rows = np.flatnonzero((x % step == 0) & (first <= x) & (x <= last))
+    if not ages.is_single or len(rows) < FEWEST_ROUND_AGES:
+        rows = rows[:0]
+    return rows, np.isin(np.abs(x[:, None] - x[rows]), (1, 2)) / 4

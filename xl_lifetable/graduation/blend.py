@@ -12,15 +12,15 @@ REACH = 4  # years on either side of the junction
 def model_weights(ages: Floats, smoothed: Floats, model: Floats) -> Floats:
     """The model's share at each age: a half where the two curves are closest."""
     last = ages[~np.isnan(smoothed)].max(initial=0)
-    candidates = (ages >= EARLIEST_JUNCTION) & (ages <= last - REACH)
-    gaps = np.where(candidates, np.abs(smoothed - model), np.nan)
-    if np.isnan(gaps).all():
+    gaps = np.abs(smoothed - model)
+    candidates = (ages >= EARLIEST_JUNCTION) & (ages <= last - REACH) & ~np.isnan(gaps)
+    if not candidates.any():
         raise NoSolutionError(
             f"The transition to the model needs rates up to age {EARLIEST_JUNCTION + REACH}, but "
             f"they end at {last:g}. Pool more years, or use the standard method."
         )
-    junction = ages[np.nanargmin(gaps)]
-    return np.asarray(np.clip((ages - junction + REACH + 1) / (2 * REACH + 2), 0, 1))
+    junction = ages[candidates][gaps[candidates].argmin()]
+    return np.asarray(((ages - junction + REACH + 1) / (2 * REACH + 2)).clip(0, 1))
 
 
 def blend(smoothed: Floats, model: Floats, weights: Floats) -> Floats:

@@ -10,7 +10,7 @@ from xl_lifetable.core.counts import Counts
 from xl_lifetable.core.errors import NoSolutionError
 from xl_lifetable.core.identities import mx_ax_to_qx, survival_columns
 from xl_lifetable.core.options import Options
-from xl_lifetable.graduation.simplex import nash_simplex
+from xl_lifetable.graduation.simplex import Vertex, nash_simplex
 
 OFFICIAL_START = (1e-5, 0.1, 1e-3)
 FEWEST_AGES = 3
@@ -75,20 +75,24 @@ def fit_kannisto(counts: Counts, options: Options) -> Kannisto:
 @cached
 def _official(ages: Floats, deaths: Floats, population: Floats, constant: bool) -> Kannisto | None:
     """The Czech office's search: raw parameters, whole ages, and a fixed number of steps."""
-    whole_ages, ones = ages - 0.5, np.ones(len(ages))
-    alpha, beta, c = (np.zeros(()) for _ in range(3))
+    whole_ages = ages - 0.5
+    # Some 400 calls share these. An array times a plain number would be their slowest step.
+    over_alpha, beta, c = (np.zeros(()) for _ in range(3))
+    weights, terms = np.append(population, -deaths), np.empty(2 * len(ages))
+    rates, log_rates = terms.reshape(2, -1)
 
-    def misfit(vertex: list[float]) -> float:
-        # It is called some 400 times, and an array times a plain number is the slowest step.
-        alpha[()], beta[()], c[()] = vertex if constant else (*vertex, 0)
-        odds = alpha * np.exp(beta * whole_ages)
-        rates = odds / (ones + odds) + c
-        return float(population.dot(rates)) - float(deaths.dot(np.log(rates)))
+    def misfit(vertex: Vertex) -> float:
+        alpha, beta[()], c[()] = vertex
+        over_alpha[()] = 1 / alpha if alpha else math.inf
+        growth = np.exp(beta * whole_ages)
+        np.add(growth / (over_alpha + growth), c, rates)
+        np.log(rates, log_rates)
+        return float(weights.dot(terms))
 
+    start, size = (OFFICIAL_START, 3) if constant else ((*OFFICIAL_START[:2], 0.0), 2)
     with np.errstate(all="ignore"):
-        best = nash_simplex(misfit, OFFICIAL_START[: 3 if constant else 2])
+        level, slope, floor = best = nash_simplex(misfit, start, size)
         loglik = -misfit(best)
-    level, slope, floor = [*best, 0.0][:3]
     return Kannisto(level * math.exp(-slope / 2), slope, floor, loglik) if level > 0 else None
 
 

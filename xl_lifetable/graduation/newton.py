@@ -25,7 +25,6 @@ class Point(Protocol):
 
     score: float
 
-    @property
     def dispersion(self) -> float: ...
 
     def moved(self, step: Floats) -> Self: ...
@@ -36,52 +35,48 @@ class Point(Protocol):
 _P = TypeVar("_P", bound=Point)
 
 
-def minimise(here: _P) -> _P:
+def minimise(start: _P) -> _P:
     """Walk downhill until both the score and its gradient have settled."""
-    gradient, hessian = here.derivatives()
-    free = np.abs(gradient) > _negligible(here)
+    here = _Neighbourhood(start)
+    free = np.abs(here.gradient) > here.negligible
     for round_number in range(1, MOST_ROUNDS + 1):
-        if not gradient.any():
+        if not here.steepness:
             break
-        step, lowest_curvature = _newton_step(gradient, hessian, free if free.any() else ~free)
-        around = _Neighbourhood(here, gradient, hessian)
-        there, went_downhill = around.backtrack(step, may_turn=round_number < 10)
+        step, lowest_curvature = here.newton_step(free)
+        there, went_downhill = here.backtrack(step, may_turn=round_number < 10)
         if lowest_curvature < EPSILON**0.7 and not went_downhill:
-            there = min(there, around.steepest_descent(), key=lambda point: point.score)
-        if there.score >= here.score:
+            there = min(there, here.steepest_descent(), key=lambda point: point.score)
+        if there.score >= here.centre.score:
             break
-        gain, here = here.score - there.score, there
+        gain, here = here.centre.score - there.score, _Neighbourhood(there)
 
-        gradient, hessian = here.derivatives()
-        small = _negligible(here)
-        free = np.maximum(np.abs(gradient), np.abs(hessian.diagonal())) > small / 10
-        if lowest_curvature >= -(EPSILON**0.5) and np.abs(gradient).max() <= 5 * small:
+        small = here.negligible
+        free = np.maximum(np.abs(here.gradient), np.abs(here.hessian.diagonal())) > small / 10
+        if lowest_curvature >= -(EPSILON**0.5) and here.steepness <= 5 * small:
             if gain <= small:
                 break
             free[:] = True
-    return here
-
-
-def _negligible(point: Point) -> float:
-    return (point.dispersion + abs(point.score)) * TOLERANCE
-
-
-def _newton_step(gradient: Floats, hessian: Floats, free: Mask) -> tuple[Floats, float]:
-    """The step with every curvature made positive, and the lowest one relative to the highest."""
-    curvatures, axes, _ = scipy.linalg.lapack.dsyev(hessian.compress(free, 0).compress(free, 1))
-    lowest, highest = curvatures[[0, -1]].tolist()
-    sizes = np.maximum(np.abs(curvatures), max(max(-lowest, highest) * EPSILON**0.7, 1e-300))
-    step = np.zeros(len(gradient))
-    step[free] = axes.dot(gradient[free].dot(axes) / -sizes)
-    step /= max(1.0, max(map(abs, step.tolist())) / LONGEST_NEWTON_STEP)
-    return step, lowest / float(sizes[-1])
+    return here.centre
 
 
 class _Neighbourhood(Generic[_P]):
-    """Line searches from one point, which distrust steps that its quadratic model mispredicts."""
+    """Steps from one point, which distrust what its quadratic model mispredicts."""
 
-    def __init__(self, centre: _P, gradient: Floats, hessian: Floats) -> None:
-        self.centre, self.gradient, self.hessian = centre, gradient, hessian
+    def __init__(self, centre: _P) -> None:
+        self.centre, (self.gradient, self.hessian) = centre, centre.derivatives()
+        self.steepness = _largest(self.gradient)
+        self.negligible = (centre.dispersion() + abs(centre.score)) * TOLERANCE
+
+    def newton_step(self, free: Mask) -> tuple[Floats, float]:
+        """The step with every curvature made positive, and the lowest relative to the highest."""
+        moving = free.nonzero()[0] if np.count_nonzero(free) else np.arange(len(free))
+        curvatures, axes, _ = scipy.linalg.lapack.dsyev(self.hessian[moving].take(moving, 1))
+        least = max(_largest(curvatures) * EPSILON**0.7, 1e-300)
+        sizes = np.maximum(np.abs(curvatures), least)
+        step = np.zeros(len(free))
+        step[moving] = axes.dot(self.gradient[moving].dot(axes) / -sizes)
+        step /= max(1.0, _largest(step) / LONGEST_NEWTON_STEP)
+        return step, float(curvatures[0] / sizes[-1])
 
     def backtrack(self, step: Floats, may_turn: bool) -> tuple[_P, bool]:
         """Halve the step until it gains. Also says whether it turned straight downhill."""
@@ -99,7 +94,7 @@ class _Neighbourhood(Generic[_P]):
 
     def steepest_descent(self) -> _P:
         """The best of ever shorter steps straight downhill."""
-        step = -self.gradient / np.abs(self.gradient).max()
+        step = self.gradient / -self.steepness
         best = self.centre.moved(step)
         for _ in range(MOST_HALVINGS):
             step = step / 2
@@ -111,7 +106,12 @@ class _Neighbourhood(Generic[_P]):
         return best
 
     def _foreseen(self, step: Floats, trial: Point) -> bool:
-        forecast = float(step.dot(self.gradient + self.hessian.dot(step) / 2))
+        forecast = float(step.dot(self.gradient) + step.dot(self.hessian).dot(step) / 2)
         change = trial.score - self.centre.score
-        scale = max(abs(forecast), abs(change)) + _negligible(self.centre)
+        scale = max(abs(forecast), abs(change)) + self.negligible
         return abs(forecast - change) < LARGEST_SURPRISE * scale
+
+
+def _largest(values: Floats) -> float:
+    """The largest size among a few numbers, for which Python is quicker than numpy."""
+    return float(max(map(abs, values.tolist())))

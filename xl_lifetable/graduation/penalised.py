@@ -3,7 +3,7 @@
 On arrays so small the cost is in each call, and `dot` costs less than `@`.
 """
 
-from functools import cached_property
+import math
 from typing import Self
 
 import numpy as np
@@ -12,7 +12,11 @@ import scipy
 from xl_lifetable.core.arrays import Floats
 
 MOST_ITERATIONS = 100
+# Gains in the penalised deviance.
+NEAR = 1e-4  # From here on a step is safe, and hardly changes the information.
+SLOW = 0.01  # Of the gain before. An old factor that does no better is replaced.
 SETTLED = 1e-9  # Newton's method squares this in the step that follows.
+SETTLED_WITH_OLD_FACTOR = 1e-13
 
 
 class Model:
@@ -26,114 +30,128 @@ class Model:
             np.sum(deaths * np.log(np.where(deaths > 0, deaths, 1) / population) - deaths)
         )
 
-    def expected(self, parameters: Floats) -> tuple[Floats, float]:
-        """The expected deaths and their deviance."""
-        log_rates = self.design.dot(parameters)
-        rates = np.exp(log_rates)
-        total, reward = float(self.population.dot(rates)), float(self.deaths.dot(log_rates))
-        return self.population * rates, 2 * (self.saturated - reward + total)
-
-    def information(self, expected: Floats, ridge: Floats) -> Floats:
-        """In Fortran's order, so that LAPACK can factor it where it lies."""
+    def information(self, expected: Floats) -> Floats:
         matrix: Floats = (self.across * expected).dot(self.design)
-        diagonal = matrix.ravel()[:: len(ridge) + 1]
-        diagonal += ridge
-        return matrix.T
+        return matrix
+
+
+class Curve:
+    """What one β says of the data, whatever the penalty."""
+
+    def __init__(self, model: Model, parameters: Floats) -> None:
+        self.model, self.parameters = model, parameters
+        self._log_rates = model.design.dot(parameters)
+        self._rates = np.exp(self._log_rates)
+        self.expected: Floats = model.population * self._rates
+        self.slope: Floats = model.across.dot(model.deaths - self.expected)
+        # Filled in when needed. `cached_property` takes a lock, which costs as much as either.
+        self._deviance: float | None = None
+        self._information: Floats | None = None
+
+    def deviance(self) -> float:
+        if self._deviance is None:
+            model = self.model
+            reward = model.deaths.dot(self._log_rates) - model.population.dot(self._rates)
+            self._deviance = 2 * (model.saturated - float(reward))
+        return self._deviance
+
+    def information(self) -> Floats:
+        if self._information is None:
+            self._information = self.model.information(self.expected)
+        return self._information
 
 
 class PenalisedFit:
-    """The best parameters for given penalties. `score` is UBRE, or infinity if there are none."""
+    """The best curve for given penalties. `score` is UBRE, or infinity if there is none."""
 
-    def __init__(self, model: Model, log_penalties: Floats, guess: Floats) -> None:
-        self.model, self.log_penalties = model, log_penalties
-        self.ridge: Floats = np.exp(log_penalties).dot(model.penalties)
-        self.parameters, self.score, self.edf = guess, float("inf"), float("nan")
-        self._drift = np.zeros(model.penalties.shape)
-        if (deviance := self._converge()) is None:
-            return
-        lapack, information = scipy.linalg.lapack, model.information(self.expected, self.ridge)
-        factor, failed = lapack.dpotrf(information, overwrite_a=True)
-        if not failed:
-            self._root: Floats = lapack.dtrtri(factor, overwrite_c=True)[0]
-            self.edf = len(guess) - float(np.vdot(self._root.T * self.ridge, self._root.T))
-            self.score = (deviance + 2 * self.edf) / len(model.deaths) - 1
+    def __init__(self, guess: Curve, log_penalties: Floats) -> None:
+        self.model, self.log_penalties = guess.model, log_penalties
+        self.ridge: Floats = np.exp(log_penalties).dot(self.model.penalties)
+        self._penalty = np.zeros((size := len(self.ridge), size))
+        self._penalty.ravel()[:: size + 1] = self.ridge
+        self.curve, self.score, self.edf = guess, math.inf, math.nan
+        if (curve := self._converge(guess)) and (factor := self._factor(curve)) is not None:
+            self._root: Floats = scipy.linalg.lapack.dtrtri(factor, True, False, True)[0].T
+            self.curve = curve
+            self.edf = size - float(np.vecdot(self._root, self._root).dot(self.ridge))
+            self.score = (curve.deviance() + 2 * self.edf) / len(curve.expected) - 1
 
     @classmethod
     def first(cls, model: Model, log_penalties: Floats) -> Self:
         """Start from a weighted least-squares fit of the log rates."""
         deaths = model.deaths + 0.1
-        information = model.information(deaths, np.exp(log_penalties) @ model.penalties)
+        information = model.information(deaths) + np.diag(np.exp(log_penalties) @ model.penalties)
         target = (deaths * np.log(deaths / model.population)) @ model.design
-        return cls(model, log_penalties, np.linalg.solve(information, target).astype(float))
+        return cls(Curve(model, np.linalg.solve(information, target).astype(float)), log_penalties)
 
-    @cached_property
     def dispersion(self) -> float:
         """Fletcher's estimate, by which the search scales its tolerance."""
-        excess = (self.model.deaths - self.expected) / np.maximum(self.expected, 1e-300)
-        pearson = float((excess * excess).dot(self.expected)) / max(len(excess) - self.edf, 1e-9)
-        return pearson / (1 + max(sum(excess.tolist()) / len(excess), -0.9))
+        expected = self.curve.expected
+        excess = (self.model.deaths - expected) / np.maximum(expected, 1e-300)
+        pearson = float((excess * excess).dot(expected)) / max(len(excess) - self.edf, 1e-9)
+        return pearson / (1 + max(float(np.add.reduce(excess)) / len(excess), -0.9))
 
     def moved(self, step: Floats) -> Self:
-        shift = (step / np.maximum(1, np.abs(step))) @ self._drift
-        return type(self)(self.model, self.log_penalties + step, self.parameters + shift)
+        return type(self)(self.curve, self.log_penalties + step)
 
-    def _converge(self) -> float | None:
-        """Newton's method on the penalised deviance. Gives the plain deviance at its minimum."""
-        model, ridge, beta = self.model, self.ridge, self.parameters
-        expected, deviance = model.expected(beta)
-        pull, solve = ridge * beta, scipy.linalg.lapack.dposv
-        loss = deviance + pull.dot(beta)
+    def _converge(self, curve: Curve) -> Curve | None:
+        """Newton's method on the penalised deviance. Its last steps share one factor."""
+        solve, gain, is_fresh = scipy.linalg.lapack.dpotrs, math.inf, True
         for _ in range(MOST_ITERATIONS):
-            slope = model.across.dot(model.deaths - expected) - pull
-            _, step, failed = solve(model.information(expected, ridge), slope, overwrite_a=True)
-            gain = float(step.dot(slope))
-            if failed or not 0 <= gain < np.inf:
-                return None
-            while True:
-                trial = beta + step
-                expected, deviance = model.expected(trial)
-                pull = ridge * trial
-                trial_loss = deviance + pull.dot(trial)
-                if trial_loss <= loss or not step @ slope > 1e-4:
-                    break
-                step = step / 2
-            beta, loss = trial, trial_loss
-            if gain < SETTLED:
-                self.parameters, self.expected = beta, expected
-                return deviance
+            if is_fresh and (factor := self._factor(curve)) is None:
+                break
+            slope = curve.slope - self.ridge * curve.parameters
+            step = solve(factor, slope, True)[0]
+            last_gain, gain = gain, float(step.dot(slope))
+            if not 0 <= gain < math.inf:
+                break
+            trial = Curve(self.model, curve.parameters + step)
+            while gain > NEAR and not self._loss(trial) <= self._loss(curve):
+                step, gain = step / 2, gain / 2
+                trial = Curve(self.model, curve.parameters + step)
+            if gain < (SETTLED if is_fresh else SETTLED_WITH_OLD_FACTOR):
+                return trial
+            curve, is_fresh = trial, gain > NEAR or gain > SLOW * last_gain
         return None
+
+    def _factor(self, curve: Curve) -> Floats | None:
+        """The lower Cholesky factor of the penalised information, if it has one."""
+        matrix = (curve.information() + self._penalty).T  # In Fortran's order, to save a copy.
+        factor, failed = scipy.linalg.lapack.dpotrf(matrix, True, True, True)
+        return None if failed else factor
+
+    def _loss(self, curve: Curve) -> float:
+        return curve.deviance() + float((self.ridge * curve.parameters).dot(curve.parameters))
 
     def derivatives(self) -> tuple[Floats, Floats]:
         """The gradient and Hessian of UBRE, by implicit differentiation.
 
         With A the penalised information, G its inverse and S the penalty, edf = p - tr(G S).
         """
-        design, across, expected = self.model.design, self.model.across, self.expected
+        design, across, expected = self.model.design, self.model.across, self.curve.expected
         ridges = np.exp(self.log_penalties)[:, None] * self.model.penalties
-        count, size = ridges.shape
-        inverse = self._root.dot(self._root.T)
-        self._drift = drift = (ridges * -self.parameters).dot(inverse)  # dβ / d log λ
+        inverse = self._root.dot(self._root.T.copy())
+        drift = (ridges * -self.curve.parameters).dot(inverse)  # dβ / d log λ
         tilt = drift.dot(across)  # d log rate / d log λ
 
         # Half the deviance plus edf changes through β, and through S directly.
         sandwich = (inverse * self.ridge).dot(inverse)
-        leverage = expected * np.vecdot(design.dot(sandwich), design)
-        by_beta = across.dot(leverage + expected - self.model.deaths)
-        gradient = drift.dot(by_beta) + ridges.dot(sandwich.diagonal() - inverse.diagonal())
+        spread, shrunk, unshrunk = design.dot(inverse), design.dot(sandwich), inverse - sandwich
+        leverage = expected * np.vecdot(shrunk, design)
+        by_beta = across.dot(leverage) - self.curve.slope
+        gradient = drift.dot(by_beta) - ridges.dot(unshrunk.diagonal())
 
         # β's second derivatives enter only through this one solve.
         adjoint = inverse.dot(by_beta)
         hessian = (tilt * (leverage + expected * (1 - design.dot(adjoint)))).dot(tilt.T)
-        weighted = (across * (expected * tilt)[:, None, :]).reshape(count * size, -1)
-        changes = weighted.dot(design)  # dA / d log λ, one below the other
-        changes.reshape(count, -1)[:, :: size + 1] += ridges
-        relative = inverse @ changes.reshape(count, size, size)
-        half = (
-            np.vecdot(relative, inverse).dot(ridges.T)
-            - relative.reshape(count, -1).dot(changes.dot(sandwich).reshape(count, -1).T)
-            - (ridges * adjoint).dot(drift.T)
-        )
+
+        # The rest are traces of two changes in A, summed over pairs of ages and of parameters.
+        weights = expected * tilt  # d expected / d log λ
+        pairs = spread.dot(across)
+        pairs *= shrunk.dot(across)
+        by_ridge = weights.dot(spread * (spread - 2 * shrunk)) + ridges.dot(inverse * unshrunk)
+        half = (by_ridge - drift * adjoint).dot(ridges.T) - weights.dot(pairs).dot(weights.T)
         hessian += half + half.T
-        hessian.ravel()[:: count + 1] += gradient
+        hessian.ravel()[:: len(ridges) + 1] += gradient
         scale = 2 / len(expected)
         return scale * gradient, scale * hessian

@@ -15,6 +15,7 @@ BASIS_SIZE = 40
 PENALTY_COUNT = 5
 MARGIN = 0.001  # The basis reaches this share of the range beyond each end.
 STARTING_FREEDOM = 0.4
+_DIFFERENCES = np.diff(np.eye(BASIS_SIZE), 2, axis=0)
 
 
 @dataclass(frozen=True)
@@ -43,45 +44,58 @@ def adaptive_pspline(ages: Floats, deaths: Floats, population: Floats) -> PSplin
             f"Smoothing needs population at {BASIS_SIZE} ages and deaths at {PENALTY_COUNT}, but "
             f"has {len(ages)} and {np.count_nonzero(deaths)}. Pool more years or use more ages."
         )
-    basis = _basis(ages, ages[0], ages[-1], BASIS_SIZE)
-    differences, weights, to_coefficients = _penalty()
-    # With a line and the second differences as parameters, each penalty is diagonal.
-    model = Model(basis @ to_coefficients, np.pad(weights, ((0, 0), (2, 0))), deaths, population)
     with np.errstate(all="ignore"):
-        start = PenalisedFit.first(model, _starting_penalties(basis, deaths, differences, weights))
+        model = Model(*_design(ages), deaths, population)
+        start = PenalisedFit.first(model, _starting_penalties(ages, deaths))
         if not np.isfinite(start.score):
             raise NoSolutionError("The deaths are too sparse to smooth. Pool more years.")
         best = minimise(start)
-    return PSpline(ages[0], ages[-1], to_coefficients @ best.parameters, best.score, best.edf)
+    coefficients = _to_coefficients() @ best.curve.parameters
+    return PSpline(ages[0], ages[-1], coefficients, best.score, best.edf)
 
 
+@cached
 def _basis(points: Floats, low: float, high: float, size: int) -> Floats:
     margin = (high - low) * MARGIN
     return even_basis(points, low - margin, high + margin, size)
 
 
+@cached
+def _design(ages: Floats) -> tuple[Floats, Floats]:
+    """With a line and the second differences as parameters, and their diagonal penalties."""
+    design = _basis(ages, ages[0], ages[-1], BASIS_SIZE) @ _to_coefficients()
+    return design, np.pad(_weights(), ((0, 0), (2, 0)))
+
+
 @cache
-def _penalty() -> tuple[Floats, Floats, Floats]:
-    """Second differences, the weights that each λ puts on them, and the way back from them."""
-    differences = np.diff(np.eye(BASIS_SIZE), 2, axis=0)
-    positions = np.arange(1.0, BASIS_SIZE - 1)
-    weights = _basis(positions, positions[0], positions[-1], PENALTY_COUNT).T
+def _to_coefficients() -> Floats:
     line = np.vander(np.linspace(-1, 1, BASIS_SIZE), 2)
-    return differences, weights, np.hstack([line, np.linalg.pinv(differences)])
+    return np.hstack([line, np.linalg.pinv(_DIFFERENCES)])
 
 
-def _starting_penalties(
-    basis: Floats, deaths: Floats, differences: Floats, weights: Floats
-) -> Floats:
-    """log λ such that the data and the penalty weigh about the same on a centred basis."""
+def _weights() -> Floats:
+    """What each λ puts on each second difference."""
+    positions = np.arange(1.0, BASIS_SIZE - 1)
+    return _basis(positions, positions[0], positions[-1], PENALTY_COUNT).T
+
+
+@cached
+def _centred(ages: Floats) -> tuple[Floats, Floats]:
+    """The squares of a basis without the constant, and each penalty's diagonal on it."""
+    basis = _basis(ages, ages[0], ages[-1], BASIS_SIZE)
     centring = np.linalg.qr(basis.sum(axis=0)[:, None], mode="complete").Q[:, 1:]
-    information = (deaths + 0.1) @ (basis @ centring) ** 2
-    stiffness = weights @ (differences @ centring) ** 2
+    return (basis @ centring) ** 2, _weights() @ (_DIFFERENCES @ centring) ** 2
+
+
+def _starting_penalties(ages: Floats, deaths: Floats) -> Floats:
+    """log λ such that the data and the penalty weigh about the same on a centred basis."""
+    squares, stiffness = _centred(ages)
+    information = (deaths + 0.1) @ squares
     felt = stiffness > 3e-13 * stiffness.max(axis=1, keepdims=True)
     penalties = (felt @ information) / (felt * stiffness).sum(axis=1)
 
     def freedom() -> float:
-        return float(np.mean(information / (information + penalties @ stiffness)))
+        return float((information / (information + penalties @ stiffness)).sum()) / len(information)
 
     while freedom() > STARTING_FREEDOM:
         penalties = penalties * 10

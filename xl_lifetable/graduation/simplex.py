@@ -6,17 +6,17 @@ SciPy's variant ends elsewhere.
 
 import math
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 
-Vertex = list[float]
+Vertex = tuple[float, float, float]
 
 MOST_EVALUATIONS = 500
 TOLERANCE = math.sqrt(sys.float_info.epsilon)
 NOT_FINITE = 1e35
 
 
-def nash_simplex(objective: Callable[[Vertex], float], start: Sequence[float]) -> Vertex:
-    """The vertex that was lowest when the last round began."""
+def nash_simplex(objective: Callable[[Vertex], float], start: Vertex, size: int) -> Vertex:
+    """The vertex that was lowest when the last round began. The first `size` coordinates move."""
     evaluations = 0
 
     def evaluate(vertex: Vertex) -> float:
@@ -25,9 +25,8 @@ def nash_simplex(objective: Callable[[Vertex], float], start: Sequence[float]) -
         value = objective(vertex)
         return value if math.isfinite(value) else NOT_FINITE
 
-    size = len(start)
-    step = 0.1 * max(map(abs, start))
-    vertices = [[x + step * (i == j) for j, x in enumerate(start)] for i in range(-1, size)]
+    (x, y, z), step = start, 0.1 * max(map(abs, start))
+    vertices = [start, (x + step, y, z), (x, y + step, z), (x, y, z + step)][: size + 1]
     values = [evaluate(vertex) for vertex in vertices]
     flat = TOLERANCE * (abs(values[0]) + TOLERANCE)
     spread, low = step * size, 0
@@ -38,15 +37,14 @@ def nash_simplex(objective: Callable[[Vertex], float], start: Sequence[float]) -
         high = values.index(max(values))
         if values[high] <= values[low] + flat:
             break
-        others = vertices[:high] + vertices[high + 1 :]
-        centre = [total / size for total in map(sum, zip(*others))]  # noqa: B905
-        reflected = _along(centre, vertices[high], -1)
+        centre = _centre(vertices[:high] + vertices[high + 1 :])
+        reflected = _along(centre, vertices[high], -1.0)
         at_reflected = evaluate(reflected)
         expands, improved = at_reflected < values[low], at_reflected < values[high]
         if improved:
             vertices[high], values[high] = reflected, at_reflected
 
-        trial = _along(centre, vertices[high], 2 if expands else 0.5)
+        trial = _along(centre, vertices[high], 2.0 if expands else 0.5)
         if (at_trial := evaluate(trial)) < values[high]:
             vertices[high], values[high] = trial, at_trial
         elif not improved:
@@ -61,6 +59,14 @@ def nash_simplex(objective: Callable[[Vertex], float], start: Sequence[float]) -
     return vertices[low]
 
 
+def _centre(vertices: list[Vertex]) -> Vertex:
+    x = y = z = 0.0
+    for a, b, c in vertices:
+        x, y, z = x + a, y + b, z + c
+    count = len(vertices)
+    return x / count, y / count, z / count
+
+
 def _along(origin: Vertex, target: Vertex, share: float) -> Vertex:
-    rest = 1 - share
-    return [rest * o + share * t for o, t in zip(origin, target)]  # noqa: B905  Checking is slow.
+    (x, y, z), (a, b, c), rest = origin, target, 1.0 - share
+    return rest * x + share * a, rest * y + share * b, rest * z + share * c

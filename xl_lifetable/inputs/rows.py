@@ -72,11 +72,10 @@ def align(ranges: dict[str, list[Column]], notes: list[str] | None = None) -> Ro
             f"The data has {end:,} rows; a table may have {MAX_ROWS:,}. Select one."
         )
     # Without ages to go by, a blank row in the middle could be a missing age.
-    places = [
-        row
-        for row in range(lead, end)
-        if "ages" not in ranges or not all(is_blank(column[row]) for column in everything)
-    ]
+    blank = list(range(lead, end)) if "ages" in ranges else []
+    for column in everything:
+        blank = [row for row in blank if is_blank(column[row])]
+    places = sorted(set(range(lead, end)).difference(blank))
     if not places:
         raise LifeTableError(f"There is no data in {' or '.join(ranges)}. Check the ranges.")
     data: dict[str, list[Column]] = {
