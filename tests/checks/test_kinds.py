@@ -156,6 +156,11 @@ class TestSiblings:
         close(table(*words).ex, TOWN.ex, 1e-10)
         assert "stands for each of the 3 years" in run("table", *words).stderr
 
+    def test_a_population_for_the_same_period_is_taken_as_it_is(self):
+        write_counts("period.csv", AGES, DEATHS, PEOPLE, year="2017-2019")
+        close(table("period.csv").ex, TOWN.ex, 1e-10)
+        assert "both sums, or both means" in run("table", "period.csv").stderr
+
 
 class TestSlips:
     def test_a_dropped_digit(self):

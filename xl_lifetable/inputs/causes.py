@@ -3,6 +3,7 @@
 import numpy as np
 
 from xl_lifetable.analysis.survivors import Survivors
+from xl_lifetable.checks.deaths import check_shape
 from xl_lifetable.core.arrays import Floats
 from xl_lifetable.core.errors import LifeTableError, listing
 from xl_lifetable.inputs.series import ByAge
@@ -52,7 +53,10 @@ def _read(data: ByAge, name: str, table: Survivors) -> Causes:
         raise LifeTableError(f"{name} has no deaths. Give a column for each cause.")
     if np.array_equal(next(iter(causes.values()))[:-1], table.ages.x[:-1]) and len(table) > 2:
         raise LifeTableError(f"The first column of {name} holds the ages. Select only the deaths.")
-    return _without_total(causes, name, data)
+    causes = _without_total(causes, name, data)
+    everything = np.sum(list(causes.values()), axis=0)
+    data.rows.notes.extend(check_shape(f"the sum of {name}", everything, table.dx, table.nLx))
+    return causes
 
 
 def _without_total(causes: Causes, name: str, data: ByAge) -> Causes:

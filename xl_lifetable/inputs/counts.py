@@ -13,7 +13,7 @@ from xl_lifetable.core.options import Options, Sex
 from xl_lifetable.inputs.age_column import AgeColumn, read_age_column
 from xl_lifetable.inputs.numbers import column_marks, flag_of, is_dash, read_number
 from xl_lifetable.inputs.rows import Column, Rows, read_column
-from xl_lifetable.inputs.totals import check_total, settle_unknown
+from xl_lifetable.inputs.totals import TOTALS_LEFT_OUT, check_total, settle_unknown
 from xl_lifetable.inputs.values import is_blank
 
 SUBJECTS = {"deaths": "The death count", "population": "The population"}
@@ -137,7 +137,7 @@ def _read_series(
 
     known, unknown = float(values.sum()), sum(numbers(ages.unknown))
     if ages.totals:
-        notes.append("Total rows are left out.")
+        notes.append(TOTALS_LEFT_OUT)
     if len(ages.totals) == 1 and (totals := numbers(ages.totals)):
         notes.extend(check_total(f"{name}{at}", known, unknown, totals[0]))
     return values * settle_unknown(f"{name}{at}", known, unknown, options.unknown, notes)

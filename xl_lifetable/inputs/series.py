@@ -11,6 +11,7 @@ from xl_lifetable.core.counts import CENTENARIAN
 from xl_lifetable.inputs.age_column import AgeColumn, read_age_column
 from xl_lifetable.inputs.numbers import decimal_mark, is_dash
 from xl_lifetable.inputs.rows import Rows, read_column
+from xl_lifetable.inputs.totals import TOTALS_LEFT_OUT
 from xl_lifetable.inputs.values import is_blank
 
 
@@ -25,6 +26,10 @@ class ByAge:
     def of(cls, rows: Rows) -> "ByAge":
         column = read_age_column(rows.column("ages"), rows.numbering)
         rows.notes.extend(column.notes)
+        if column.totals:
+            rows.notes.append(TOTALS_LEFT_OUT)
+        if column.unknown:
+            rows.notes.append("Rows of unknown age are left out.")
         return cls(rows, column)
 
     @property

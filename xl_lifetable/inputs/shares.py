@@ -3,12 +3,14 @@
 import numpy as np
 
 from xl_lifetable.analysis.survivors import Survivors
+from xl_lifetable.checks.deaths import check_shape
 from xl_lifetable.core.arrays import Floats, ratio
 from xl_lifetable.core.errors import Caution, LifeTableError
 from xl_lifetable.inputs.series import ByAge
 from xl_lifetable.inputs.survivors import counts_for
 
 LARGEST_RISE = 0.05
+LOWEST_PEAK = 0.1  # of the healthy share, at the age at which it is highest
 
 
 def read_healthy_share(table: Survivors, data: ByAge) -> Floats:
@@ -20,6 +22,13 @@ def read_healthy_share(table: Survivors, data: ByAge) -> Floats:
         raise LifeTableError(
             f"healthy is above 1 at {table.ages.named(above)}. Give shares from 0 to 1 in every "
             "row, or percentages in every row."
+        )
+    if 0 < share.max() < LOWEST_PEAK:
+        data.rows.notes.append(
+            Caution(
+                f"healthy is at most {share.max():.2g} at any age. Check that it was not divided "
+                "by 100 twice."
+            )
         )
     is_older = table.ages.x > table.ages.x[0] + table.ex[0] * 2 / 3
     if is_older.any() and table.nLx[is_older].any():
@@ -43,8 +52,14 @@ def read_survey_size(table: Survivors, data: ByAge, healthy: Floats) -> Floats:
     return size
 
 
+def read_deaths(table: Survivors, data: ByAge) -> Floats:
+    deaths = counts_for(table, data, "deaths")
+    data.rows.notes.extend(check_shape("deaths", deaths, table.dx, table.nLx))
+    return deaths
+
+
 def read_cause_share(table: Survivors, data: ByAge) -> Floats:
-    deaths, cause = (counts_for(table, data, name) for name in ("deaths", "cause_deaths"))
+    deaths, cause = read_deaths(table, data), counts_for(table, data, "cause_deaths")
     if (above := cause > deaths * (1 + 1e-9)).any():
         raise LifeTableError(
             f"cause_deaths is above deaths at {table.ages.named(above)}. Give the deaths from all "

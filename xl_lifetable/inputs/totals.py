@@ -4,6 +4,7 @@ from xl_lifetable.core.errors import Caution
 
 TOTAL_TOLERANCE = 0.005
 MOST_UNKNOWN = 0.01
+TOTALS_LEFT_OUT = "Total rows are left out."
 
 
 def check_total(

@@ -13,6 +13,7 @@ from xl_lifetable.analysis.survival import survivorship_column
 from xl_lifetable.analysis.survivors import Survivors
 from xl_lifetable.analysis.ungrouping import ungroup
 from xl_lifetable.checks.counts import check_counts
+from xl_lifetable.checks.deaths import check_level
 from xl_lifetable.core.arrays import padded
 from xl_lifetable.core.columns import Columns, choose_columns
 from xl_lifetable.core.errors import LifeTableError
@@ -22,8 +23,13 @@ from xl_lifetable.inputs.causes import paired_shares
 from xl_lifetable.inputs.counts import read_counts
 from xl_lifetable.inputs.rows import Column, Rows, align
 from xl_lifetable.inputs.series import ByAge
-from xl_lifetable.inputs.shares import read_cause_share, read_healthy_share, read_survey_size
-from xl_lifetable.inputs.survivors import counts_for, read_survivors
+from xl_lifetable.inputs.shares import (
+    read_cause_share,
+    read_deaths,
+    read_healthy_share,
+    read_survey_size,
+)
+from xl_lifetable.inputs.survivors import read_survivors
 from xl_lifetable.tables.answers import Answer
 
 SHOWING = ("columns", "header")
@@ -81,7 +87,7 @@ def healthy(rows: Rows, pairs: Pairs) -> Answer:
     table = _alive(read_survivors(data), data)
     share = read_healthy_share(table, data)
     size = read_survey_size(table, data, share) if "survey_size" in rows.ranges else None
-    deaths = counts_for(table, data, "deaths") if "deaths" in rows.ranges else None
+    deaths = read_deaths(table, data) if "deaths" in rows.ranges else None
     if size is None and options.confidence:
         raise LifeTableError("Confidence limits need survey_size. Give it, or remove confidence.")
     if size is None and deaths is not None:
@@ -105,7 +111,7 @@ def spread(rows: Rows, pairs: Pairs) -> Answer:
 def single_ages(rows: Rows, pairs: Pairs) -> Answer:
     options = read_options(pairs, ("unknown", *SHOWING), "LT_UNGROUP")
     counts, _ = read_counts(rows, options)
-    rows.notes.extend(check_counts(counts, options)[0])
+    rows.notes.extend([*check_counts(counts, options)[0], *check_level(counts)])
     return _answer(ungroup(counts, rows.notes), options, hidden=["mx_smoothed"])
 
 

@@ -12,6 +12,7 @@ from xl_lifetable.core.errors import LifeTableError, listing
 from xl_lifetable.core.limits import MAX_ROWS
 from xl_lifetable.inputs.age_column import MissingAgeError, read_age_column
 from xl_lifetable.inputs.age_labels import Span, read_age_label
+from xl_lifetable.inputs.totals import TOTALS_LEFT_OUT
 from xl_lifetable.inputs.words import LABELS, WORDS, Vocabulary, words_of
 from xl_lifetable.reading.dataset import Rows
 
@@ -67,7 +68,7 @@ def plan_ages(
     if not spans:
         return None
     if plan.totals:
-        plan.notes.append("Total rows are left out.")
+        plan.notes.append(TOTALS_LEFT_OUT)
     _settle_infants(plan, spans, labels)
     _settle_groups(plan, spans, labels, withheld)
     return plan

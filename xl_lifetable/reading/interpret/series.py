@@ -9,7 +9,7 @@ import numpy as np
 from xl_lifetable.core.arrays import Floats, Ints, alike_rows
 from xl_lifetable.core.errors import Caution, LifeTableError
 from xl_lifetable.inputs.counts import SUBJECTS
-from xl_lifetable.inputs.totals import TOTAL_TOLERANCE, check_total
+from xl_lifetable.inputs.totals import TOTAL_TOLERANCE, TOTALS_LEFT_OUT, check_total
 from xl_lifetable.reading.cube import Dimension, combinations, first_of_each
 from xl_lifetable.reading.dataset import Key, Rows, Series
 from xl_lifetable.reading.interpret.age_plan import AgePlan, plan_ages
@@ -119,7 +119,7 @@ def _checked(
         if not check_total(measure, known, series.unknown, numbers[at], slack) or np.isnan(
             numbers[at]
         ):
-            notes.append("Total rows are left out.")
+            notes.append(TOTALS_LEFT_OUT)
         elif labels[at] and numbers[at] < 0.2 * known:
             series = replace(series, unknown=series.unknown + numbers[at])
         else:

@@ -42,7 +42,7 @@ def gather(plan: Plan, options: Options) -> TableData:
     terms: list[tuple[int, int, float]] = []  # Each series' year, measure and weight.
     series: list[_Counted] = []
     for year, (time, exposure) in enumerate(plan.years.items()):
-        weight = max(exposure.years, 1) / len(exposure.sources)
+        weight = exposure.years / len(exposure.sources)
         wanted = [(0, "deaths", time, 1), *((1, "population", t, weight) for t in exposure.sources)]
         for side, measure, at, share in wanted:
             for part in (part for part in plan.parts if measure in part):
@@ -63,7 +63,7 @@ def gather(plan: Plan, options: Options) -> TableData:
         notes += check_years(ages, counts[None, :, 0], counts[None, :, 1], names)[0]
         if len({exposure.sources for exposure in plan.years.values()}) == 1:
             notes.append(f"The one population stands for each of the {len(names)} years.")
-    spans = [max(exposure.years, 1) for exposure in plan.years.values()]
+    spans = [exposure.years for exposure in plan.years.values()]
     years = [Counts(ages, both[0], both[1], span) for both, span in zip(counts, spans, strict=True)]
     return TableData(years, _own_options(plan), tuple(dict.fromkeys(notes)))
 
@@ -135,9 +135,7 @@ def _own_options(plan: Plan) -> dict[str, float]:
     """Births are the yearly mean, and a0 the mean weighted by infant deaths."""
     options = {}
     if births := _by_year(plan, "births"):
-        options["births"] = float(
-            np.sum(births) / sum(max(e.years, 1) for e in plan.years.values())
-        )
+        options["births"] = float(np.sum(births) / sum(e.years for e in plan.years.values()))
     if a0 := _by_year(plan, "a0"):
         weights = [
             [part["deaths"][time].values[0] + 1e-12 for part in plan.parts if "a0" in part]

@@ -181,7 +181,8 @@ def _for_period(period: str, people: Collection[Time], request: Request, timing:
     """Deaths of several years need the person-years of as many."""
     first, last = int(period[:4]), int(period[-4:])
     if own := [time for time in people if time[0] == period]:
-        return Exposure(tuple(own[:1]), years=0)
+        note = f"Deaths and population for {period} are taken to be both sums, or both means."
+        return Exposure(tuple(own[:1]), note=note)
     # The United Nations' 2005-2010 runs from mid-year to mid-year, and so is five years.
     years = last - first + (0 if last - first == 5 and first % 5 == 0 else 1)
     each = [_exposure(str(year), people, request, timing) for year in range(first, last + 1)]
