@@ -3,9 +3,8 @@
 import numpy as np
 
 from xl_lifetable.analysis.survivors import Survivors
-from xl_lifetable.core.arrays import Floats, ratio
+from xl_lifetable.core.arrays import Floats, ratio, tail_sums
 from xl_lifetable.core.columns import Columns
-from xl_lifetable.core.counts import tail_sums
 from xl_lifetable.core.errors import NoSolutionError
 from xl_lifetable.core.identities import lived_by_survivors, qx_ax_to_mx, survival_columns
 

@@ -6,9 +6,8 @@ from statistics import NormalDist
 import numpy as np
 
 from xl_lifetable.core.ages import AgeGroups
-from xl_lifetable.core.arrays import Floats, ratio
+from xl_lifetable.core.arrays import Floats, ratio, tail_sums
 from xl_lifetable.core.columns import Columns
-from xl_lifetable.core.counts import tail_sums
 from xl_lifetable.core.errors import Caution
 from xl_lifetable.core.identities import lived_by_survivors
 

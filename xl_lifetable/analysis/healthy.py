@@ -4,9 +4,8 @@ import numpy as np
 
 from xl_lifetable.analysis.confidence import limits_from
 from xl_lifetable.analysis.survivors import Survivors
-from xl_lifetable.core.arrays import Floats, ratio
+from xl_lifetable.core.arrays import Floats, ratio, tail_sums
 from xl_lifetable.core.columns import Columns
-from xl_lifetable.core.counts import tail_sums
 from xl_lifetable.core.identities import lived_by_survivors
 
 

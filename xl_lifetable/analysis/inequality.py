@@ -5,9 +5,8 @@ import math
 import numpy as np
 
 from xl_lifetable.analysis.survivors import Survivors
-from xl_lifetable.core.arrays import Floats
+from xl_lifetable.core.arrays import Floats, tail_sums
 from xl_lifetable.core.columns import Columns
-from xl_lifetable.core.counts import tail_sums
 from xl_lifetable.core.errors import Caution, LifeTableError
 
 MOST_IN_OPEN_ROW = 0.05

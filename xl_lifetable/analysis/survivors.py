@@ -27,7 +27,7 @@ class Survivors:
 
     @cached_property
     def n(self) -> Floats:
-        return self.ages.closed_widths if self.ages.is_closed else self.ages.widths
+        return self.ages.n
 
     @cached_property
     def next_lx(self) -> Floats:

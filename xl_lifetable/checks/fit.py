@@ -5,6 +5,7 @@ from statistics import NormalDist
 import numpy as np
 import scipy
 
+from xl_lifetable.checks.pattern import surprise
 from xl_lifetable.core.arrays import Floats
 from xl_lifetable.core.counts import Counts
 from xl_lifetable.core.errors import Caution
@@ -26,9 +27,7 @@ def check_fit(counts: Counts, rates: Floats) -> list[str]:
     expected = np.zeros(len(x))
     expected[:size] = rates[:size] * counts.population[:size]
     tested = (x >= TESTED_AGES[0]) & (x < TESTED_AGES[1]) & (expected > 0)
-    # Square roots make Poisson noise even, whatever the count.
-    gaps = 2 * (np.sqrt(counts.deaths + 3 / 8) - np.sqrt(expected + 3 / 8))
-    residuals = gaps / np.sqrt(1 + EXTRA_VARIATION**2 * expected)
+    residuals = surprise(counts.deaths, expected) / np.sqrt(1 + EXTRA_VARIATION**2 * expected)
 
     notes: list[str] = []
     if (far := tested & (np.abs(residuals) > OUTLIER)).any():

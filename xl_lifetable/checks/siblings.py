@@ -8,13 +8,14 @@ import numpy as np
 
 from xl_lifetable.checks.pattern import surprise
 from xl_lifetable.core.ages import AgeGroups, age_label
-from xl_lifetable.core.arrays import Floats, Mask, ratio
+from xl_lifetable.core.arrays import Floats, Mask
 from xl_lifetable.core.counts import CENTENARIAN
 from xl_lifetable.core.errors import Caution, listing
 
 UNLIKELY = 4.0  # standard deviations, beyond the factor allowed
 POPULATION_FACTOR, DEATHS_FACTOR, ONE_AGE_FACTOR = 1.5, 1.4, 3
-MISSING_DEATHS = 12  # So many expected, and none seen, is no chance.
+VANISHED = 0.02  # of the usual count, as in the wrong units
+MISSING_DEATHS = 24  # So many expected, and none seen, is no chance.
 FEW_LACKING = 3
 
 
@@ -31,20 +32,17 @@ def check_years(
         peers = deaths if len(names) > 2 else deaths[:, others]
         usual = np.median(peers, axis=1)
         usual_total = np.median(peers.sum(axis=2), axis=1)
-        faults = {
-            "people": _apart(people.sum(axis=1), usual_people.sum(axis=1), POPULATION_FACTOR),
-            "deaths": _apart(own.sum(axis=1), usual_total, DEATHS_FACTOR),
-        }
-        odd = _apart(own, usual, ONE_AGE_FACTOR) | _in_empty_run(
-            own, deaths[:, others].mean(axis=1)
-        )
+        odd_people = _apart(people.sum(axis=1), usual_people.sum(axis=1), POPULATION_FACTOR)
+        odd_deaths = _apart(own.sum(axis=1), usual_total, DEATHS_FACTOR)
+        odd = _apart(own, usual, ONE_AGE_FACTOR)
+        odd |= _in_empty_run(own, deaths[:, others].mean(axis=1))
         odd |= _apart(people, usual_people, ONE_AGE_FACTOR) & (usual_people > 100)
-        for pool in np.flatnonzero(faults["people"] | faults["deaths"] | odd.any(axis=1)).tolist():
-            if faults["people"][pool]:
+        for pool in np.flatnonzero(odd_people | odd_deaths | odd.any(axis=1)).tolist():
+            if odd_people[pool]:
                 fault = (
                     f"has {people[pool].sum():,.0f} people, against {usual_people[pool].sum():,.0f}"
                 )
-            elif faults["deaths"][pool]:
+            elif odd_deaths[pool]:
                 fault = f"has {own[pool].sum():,.0f} deaths, against {usual_total[pool]:,.0f}"
             else:
                 where = ages.named(odd[pool]) if ages else f"row {odd[pool].argmax() + 1}"
@@ -110,13 +108,12 @@ def _lacking(ages: AgeGroups, other: AgeGroups) -> list[str]:
 def _apart(count: Floats, usual: Floats, factor: float) -> Mask:
     noise = UNLIKELY * math.sqrt(2)  # Both are counts.
     far = (surprise(count, usual * factor) > noise) | (surprise(usual, count * factor) > noise)
-    return np.asarray(
-        far | (ratio(count + 1, usual + 1) < 0.02) | ((count == 0) & (usual > MISSING_DEATHS * 2))
-    )
+    has_vanished = (count + 1 < VANISHED * (usual + 1)) | ((count == 0) & (usual > MISSING_DEATHS))
+    return np.asarray(far | has_vanished)
 
 
 def _in_empty_run(deaths: Floats, expected: Floats) -> Mask:
     """Ages without deaths, one after another, where the other years have many."""
     total = np.cumsum(expected * (deaths == 0), axis=1)
     since_last_death = total - np.maximum.accumulate(total * (deaths > 0), axis=1)
-    return np.asarray(since_last_death > 2 * MISSING_DEATHS)
+    return np.asarray(since_last_death > MISSING_DEATHS)

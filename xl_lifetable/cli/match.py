@@ -8,6 +8,7 @@ import click
 
 from xl_lifetable.cli.flags import FILE, given_options, table_flags
 from xl_lifetable.cli.report import printable, say
+from xl_lifetable.core.errors import about
 from xl_lifetable.reading.request import FLAGS
 
 if TYPE_CHECKING:
@@ -42,9 +43,7 @@ def _show(found: "Match", command: str) -> None:
     from xl_lifetable.cli.terminal import show_columns
     from xl_lifetable.tables.matching.result import HEADER
 
-    click.secho(
-        printable(f"{found.name}: {found.verdict}" if found.name else found.verdict), bold=True
-    )
+    click.secho(printable(about(found.name, found.verdict)), bold=True)
     click.echo(f"Method:  {found.method}\nOptions: {found.options_text or 'the defaults'}")
     click.echo(f"Formula: {found.formula}\nCommand: {printable(command)}\n")
     rows = [

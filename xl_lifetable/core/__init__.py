@@ -1,1 +1,1 @@
-"""What every method shares: age groups, counts, options, identities and the table."""
+"""What every method shares: age groups, counts, options, identities and rules for ax."""

@@ -38,9 +38,19 @@ class AgeGroups:
     @property
     def closed_widths(self) -> Floats:
         """n, with the last group as wide as its label says, or else as the one before it."""
-        if self.end is not None and self.end < math.inf:
-            return np.diff(self.x, append=self.end)
+        if self.is_closed:
+            return self.stated_widths
         return np.append(self.widths[:-1], self.widths[-2] if len(self) > 1 else 1.0)
+
+    @property
+    def stated_widths(self) -> Floats:
+        """n, with the last group as its label says: blank if that does not say."""
+        return np.diff(self.x, append=self.end or np.nan)
+
+    @property
+    def n(self) -> Floats:
+        """As in a table, whose last group is open unless its label closes it."""
+        return self.stated_widths if self.is_closed else self.widths
 
     @property
     def is_closed(self) -> bool:

@@ -1,4 +1,4 @@
-"""Array types, and a cache for functions of arrays."""
+"""Array types, small helpers for arrays, and a cache for functions of them."""
 
 from collections.abc import Callable
 from functools import lru_cache, wraps
@@ -54,3 +54,13 @@ def cached(fit: Callable[_P, _R]) -> Callable[_P, _R]:
         )
 
     return cast("Callable[_P, _R]", remembered)
+
+
+def tail_sums(values: Floats) -> Floats:
+    """At each age, the sum from that age up."""
+    return np.cumsum(values[..., ::-1], axis=-1)[..., ::-1]
+
+
+def none_before(flagged: Mask) -> Mask:
+    """At each age, whether no younger age is flagged."""
+    return np.asarray(np.cumsum(flagged, axis=-1) == flagged)

@@ -96,13 +96,3 @@ def added(parts: Sequence[Counts]) -> Counts:
     )
     ages = parts[0].ages if is_same else AgeGroups(starts, math.inf)
     return Counts(ages, deaths, population, parts[0].years)
-
-
-def tail_sums(values: Floats) -> Floats:
-    """At each age, the sum from that age up."""
-    return np.cumsum(values[..., ::-1], axis=-1)[..., ::-1]
-
-
-def none_before(flagged: Mask) -> Mask:
-    """At each age, whether no younger age is flagged."""
-    return np.asarray(np.cumsum(flagged, axis=-1) == flagged)

@@ -27,3 +27,8 @@ def listing(items: Iterable[object], most: int = 8) -> str:
     words = [str(item) for item in items]
     rest = f" and {len(words) - most} more" if len(words) > most else ""
     return ", ".join(words[:most]) + rest
+
+
+def about(name: str, text: object) -> str:
+    """A message under the name of its table, if that has one."""
+    return f"{name}: {text}" if name else str(text)

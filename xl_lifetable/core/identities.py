@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from xl_lifetable.core.arrays import Floats, ratio
-from xl_lifetable.core.counts import tail_sums
+from xl_lifetable.core.arrays import Floats, ratio, tail_sums
 
 
 def mx_ax_to_qx(mx: Floats, ax: Floats, n: Floats) -> Floats:

@@ -14,6 +14,8 @@ from xl_lifetable.core.limits import MAX_FILE_BYTES
 from xl_lifetable.files.disk import FileError
 
 MOST_PARTS = 20_000
+_FIRST_EXTRA_FIELD = slice(49, 51)  # After a header of 30 bytes, and [Content_Types].xml.
+_ROOM_TO_GROW, _FASTEST = b"\x20\xa2", 6
 _FIXED_TIME = (1980, 1, 1, 0, 0, 0)
 _DOCTYPES = [b"<!DOCTYPE", *("<!DOCTYPE".encode(code) for code in ("utf-16-le", "utf-32-le"))]
 PARSER = etree.XMLParser(resolve_entities=False, no_network=True, load_dtd=False)
@@ -28,7 +30,8 @@ class Package:
                 entries, self.comment = archive.infolist(), archive.comment
                 # Office marks its first entry with room to grow, and its compression as fastest.
                 # Whatever opens and saves the zip afterwards keeps at most one of the two.
-                self.is_zipped_by_office = data[49:51] == b"\x20\xa2" and entries[0].flag_bits == 6
+                has_room = data[_FIRST_EXTRA_FIELD] == _ROOM_TO_GROW
+                self.is_zipped_by_office = has_room and entries[0].flag_bits == _FASTEST
                 if len(entries) > MOST_PARTS or sum(e.file_size for e in entries) > MAX_FILE_BYTES:
                     raise FileError(
                         f"{name} unpacks to more than the limit of {MAX_FILE_BYTES >> 20} MB or "

@@ -43,8 +43,7 @@ LONGEST_INFANCY = 366
 def lt_widths(ages: Ages) -> Grid:
     """The width n of each age group, and the word open for the last, unless its label closes it."""
     data = ByAge.of(side_by_side(ages))
-    widths = data.ages.closed_widths if data.ages.is_closed else data.ages.widths
-    return as_column(data.rows, widths, data.column.rows)
+    return as_column(data.rows, data.ages.n, data.column.rows)
 
 
 @worksheet_function
@@ -86,13 +85,12 @@ def lt_ax(
     chosen = read_options([*options.pairs(), ("ax", rule.text)], ("a0", "ax"), "LT_AX")
     rates, groups = data.numbers("mx"), data.ages
     data.rows.notes.extend(check_given_rates(groups, rates, chosen))
-    n = groups.closed_widths if groups.is_closed else groups.widths
     if rates[-1] == 0 and not groups.is_closed:
         raise NoSolutionError(
             "mx is 0 in the open row, so its ax is infinite. End the table lower."
         )
-    ax = ax_by_rule(groups, n, rates[None], read_sex(sex.text), chosen, [data.rows.notes])[0]
-    return as_column(data.rows, ax, data.column.rows)
+    ax = ax_by_rule(groups, groups.n, rates[None], read_sex(sex.text), chosen, [data.rows.notes])
+    return as_column(data.rows, ax[0], data.column.rows)
 
 
 @worksheet_function

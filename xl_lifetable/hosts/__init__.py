@@ -1,1 +1,1 @@
-"""A thin adapter for each place that calculates: Excel, LibreOffice, and no program at all."""
+"""A thin adapter for each spreadsheet program, and the checks that it is installed."""

@@ -16,6 +16,8 @@ from xl_lifetable.core.limits import MAX_AGE
 from xl_lifetable.inputs.age_labels import Label, Span, read_age_label
 from xl_lifetable.inputs.values import as_text
 
+GAP_WIDTH = 1.8  # in usual widths: 1-9 among groups of five years has lost one
+
 
 class MissingAgeError(LifeTableError):
     """There is a gap between two age groups."""
@@ -54,9 +56,7 @@ def _read_column(labels: Sequence[object], numbering: Sequence[int]) -> AgeColum
     spans = {row: span for row, span in enumerate(read) if isinstance(span, Span)}
     if not any(span.start is not None for span in spans.values()):
         raise LifeTableError("The data has no ages, or only totals. Give counts by age.")
-    rows = sorted(
-        spans, key=lambda row: math.inf if spans[row].start is None else spans[row].start or 0
-    )
+    rows = sorted(spans, key=lambda row: spans[row].order)
 
     notes = []
     if dates := [f"{s.start}-{(s.end or 0) - 1}" for s in spans.values() if s.from_date]:
@@ -146,9 +146,10 @@ def _refuse_gaps(starts: list[int]) -> None:
     row = 0
     for width, run in groupby(widths):
         length = len(list(run))
-        resumes = usual in widths[row + length :]
-        lone = length == 1 and (usual == 1 or row + 1 == len(widths))
-        if width >= 1.8 * usual and (lone or (resumes and (usual == 1 or length <= 2))):
+        is_wide = width >= GAP_WIDTH * usual
+        is_lone = length == 1 and (usual == 1 or row + 1 == len(widths))
+        interrupts = usual in widths[row + length :] and (usual == 1 or length <= 2)
+        if is_wide and (is_lone or interrupts):
             raise _missing(starts[row] // usual * usual + usual, starts[row + 1])
         row += length
 

@@ -20,6 +20,10 @@ class Span:
     end: float | None = None
     from_date: bool = False
 
+    @property
+    def order(self) -> float:
+        return math.inf if self.start is None else self.start
+
 
 Label = Span | Literal["total", "unknown"]
 

@@ -1,1 +1,1 @@
-"""The four methods, each a short recipe that reads like its note."""
+"""The methods, each a short recipe that reads like its note."""

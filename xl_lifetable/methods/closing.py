@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from xl_lifetable.core.ages import AgeGroups
-from xl_lifetable.core.arrays import Floats, Ints, Mask
-from xl_lifetable.core.counts import CENTENARIAN, OLD_AGE, Counts, none_before, tail_sums
+from xl_lifetable.core.arrays import Floats, Ints, Mask, none_before, tail_sums
+from xl_lifetable.core.counts import CENTENARIAN, OLD_AGE, Counts
 from xl_lifetable.core.errors import Caution, LifeTableError
 from xl_lifetable.core.options import KANNISTO_OPTIONS, Options
 from xl_lifetable.graduation.kannisto import fit_kannisto

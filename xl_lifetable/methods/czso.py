@@ -26,6 +26,7 @@ from xl_lifetable.methods.single_years import (
 )
 
 DATA_MUST_REACH, OFFICES_REACH = 84, 94
+VERY_OLD = 90  # Zeros from here on only pad data that ends sooner.
 LOWEST_CREDIBLE_RATE = 1e-6
 _REMEDIES = {
     "official": "The office's search may have stalled: compare with kannisto=converged.",
@@ -84,7 +85,7 @@ def _prepare(counts: Counts, notes: list[str]) -> tuple[Counts, Counts]:
         notes.append(kind(f"No population at {fitted.ages.named(empty)}: left out of the fits."))
     if (last := fitted.ages.starts[-1]) < LAST_AGE:
         notes.append(f"The model extends the rates from age {last + 1} to {LAST_AGE}.")
-    if last < OFFICES_REACH or not fitted.population[OLD_AGE + 10 :].any():
+    if last < OFFICES_REACH or not fitted.population[VERY_OLD:].any():
         notes.append(
             Caution(
                 f"The single ages end before {OFFICES_REACH}. That is not the office's own range, "

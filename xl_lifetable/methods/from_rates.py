@@ -20,6 +20,9 @@ from xl_lifetable.methods.standard import standard
 
 MOST_ROUNDS = 500
 FEW_SURVIVE = 0.001  # Truncating a table where so few are left is of no consequence.
+STEADY_RATE_FROM = 95  # Holding the last rate from here on hardly moves ex.
+A0_ROUNDS = 20
+_EQUAL_WEIGHTS = "With no counts, the Kannisto fit gives every age the same population."
 
 
 def from_mx(
@@ -37,7 +40,7 @@ def from_mx(
     if options.open_age is not None:
         whole = _up_to_open_age(ages, options)
     elif options.closing == "kannisto":
-        notes.append("With no counts, the Kannisto fit gives every age the same population.")
+        notes.append(_EQUAL_WEIGHTS)
     if ax is not None:
         by_rule = standard(counts, sex, whole, [[]])["ax"][0]
         ax = _completed(ages, ax, by_rule, mx[0], sex, options, notes)
@@ -80,9 +83,8 @@ def from_qx(
     if options.open_age is not None or (closes and not is_open):
         return _opened(ages, columns, options, notes)
     if not is_open:
-        matters = (columns["lx"][-1] * (1 - qx[-1]) > FEW_SURVIVE * options.radix) and (
-            options.closing is None
-        )
+        survivors = columns["lx"][-1] * (1 - qx[-1]) / options.radix
+        matters = options.closing is None and survivors > FEW_SURVIVE
         notes.append(
             (Caution if matters else str)(
                 f"The last qx is below 1, so the table is truncated after age {ages.labels[-1]} "
@@ -112,7 +114,7 @@ def _opened(ages: AgeGroups, table: Columns, options: Options, notes: list[str])
         lived = table["nLx"][row:-1].sum() + lx[-1] / last_rate
         rate = lx[row] / lived
         if np.isfinite(table["n"][-1]):
-            kind = Caution if ages.starts[-1] < CENTENARIAN - 5 else str
+            kind = Caution if ages.starts[-1] < STEADY_RATE_FROM else str
             notes.append(kind(f"The rate at age {ages.labels[-1]} holds at all older ages."))
     else:
         raise NoSolutionError("Nobody dies in the last row, so its rate cannot close the table.")
@@ -150,7 +152,7 @@ def _open_ax(
 def _model_rate(
     ages: AgeGroups, mx: Floats, n: Floats, open_age: float, options: Options, notes: list[str]
 ) -> float:
-    notes.append("With no counts, the Kannisto fit gives every age the same population.")
+    notes.append(_EQUAL_WEIGHTS)
     counts = Counts(AgeGroups.of_rows(ages.x, n), np.nan_to_num(mx), np.ones_like(mx))
     return kannisto_rate(counts, open_age, options, notes)
 
@@ -174,8 +176,9 @@ def _ax_that_fits(
 def _m0(qx: Floats, ax: Floats, n: Floats, sex: Sex, options: Options) -> float:
     """An a0 rule needs m0, which depends on a0."""
     m0 = qx_ax_to_mx(qx, ax, n)[:1]
-    for _ in range(20 if options.a0 is not None else 0):
-        m0 = qx_ax_to_mx(qx[:1], infant_ax(m0, sex, options.a0 or 0.0), n[:1])
+    if options.a0 is not None:
+        for _ in range(A0_ROUNDS):
+            m0 = qx_ax_to_mx(qx[:1], infant_ax(m0, sex, options.a0), n[:1])
     return float(m0[0])
 
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from xl_lifetable.core.arrays import padded, ratio
+from xl_lifetable.core.arrays import none_before, padded, ratio, tail_sums
 from xl_lifetable.core.columns import Columns
-from xl_lifetable.core.counts import OLD_AGE, Counts, none_before, tail_sums
+from xl_lifetable.core.counts import OLD_AGE, Counts
 from xl_lifetable.core.errors import LifeTableError
 from xl_lifetable.core.identities import survival_columns
 from xl_lifetable.core.infants import infant_ax

@@ -7,10 +7,10 @@ import numpy as np
 
 from xl_lifetable.analysis.confidence import limits_from
 from xl_lifetable.core.ages import AgeGroups
-from xl_lifetable.core.arrays import Floats
+from xl_lifetable.core.arrays import Floats, tail_sums
 from xl_lifetable.core.ax import ax_by_rule
 from xl_lifetable.core.columns import COUNT_COLUMNS, Columns
-from xl_lifetable.core.counts import Counts, tail_sums
+from xl_lifetable.core.counts import Counts
 from xl_lifetable.core.errors import Caution, LifeTableError, NoSolutionError
 from xl_lifetable.core.identities import mx_ax_to_qx, survival_columns
 from xl_lifetable.core.options import Options, Sex

@@ -44,36 +44,6 @@ def read_dataset(path: Path, request: Request, sheet_flag: str = "--sheet") -> D
     return dataset
 
 
-def refuse_idle_flags(request: Request, files: Sequence[Dataset]) -> None:
-    """A flag that fits nothing is mistyped, and must not pass as if it had worked."""
-    headings = dict.fromkeys(heading for file in files for heading in file.headings)
-    names = dict.fromkeys(name for file in files for name in file.area_names)
-    for role, name in request.columns.items():
-        if not name.isdigit() and plain(name) not in map(plain, headings):
-            raise FileError(
-                f"--{role}-column: there is no column '{name}' among: {listing(headings, 20)}."
-            )
-    known = {
-        *map(plain, (*names, *headings)),
-        *(name for file in files for name in file.added),
-        "date",
-    }
-    for flag, name in (
-        *(("where", name) for name, _ in request.where),
-        *(("add", n) for n in request.add),
-    ):
-        if plain(name) not in (
-            known if flag == "add" else set(map(plain, names)) | {n for f in files for n in f.added}
-        ):
-            raise FileError(
-                f"--{flag}: no column '{name}' tells the tables apart. Choose from: "
-                f"{listing(names) or 'none'}. For years and sexes, use --year, --pool and --sex."
-            )
-    for text, _ in request.label:
-        if not any(plain(text) in file.labels for file in files):
-            raise FileError(f"--label: there is no label '{text}'. Copy it from the file.")
-
-
 def _cubes(
     data: bytes, request: Request, notes: list[str], faults: list[NoDataError]
 ) -> list[Cube]:

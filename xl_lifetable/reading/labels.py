@@ -9,6 +9,7 @@ from xl_lifetable.inputs.numbers import is_number
 from xl_lifetable.inputs.rows import YEAR
 from xl_lifetable.inputs.words import WORDS, Vocabulary, plain, sex_in, tidied, words_of
 
+MOST_SEX_CODES = 5
 ROLE_WORDS, MEASURES = Vocabulary(WORDS["roles"]), Vocabulary(WORDS["measures"])
 _TABLE_WORDS, _MONTHS = Vocabulary(WORDS["life_table"]), Vocabulary(WORDS["months"])
 _UNITS, _NOT_UNITS = Vocabulary(WORDS["units"]), Vocabulary(WORDS["not_units"])

@@ -10,6 +10,7 @@ from xl_lifetable.core.options import Sex
 
 COUNTS = ("deaths", "population")
 ROLES = ("age", *COUNTS, "year", "sex", "a0", "births")
+ABSENT_HINT = "If the file leaves out the ages without deaths, use --absent zero."
 POPULATION_DATES = ("mid-year", "1-january", "31-december")
 Pairs = Sequence[tuple[str, str]]
 
@@ -35,6 +36,11 @@ class Request:
     by_age_reached: bool = False
     as_shown: bool = False  # Whether to round a workbook's numbers by their formats.
     is_life_table: bool = False  # Whether to read mx, qx and the rest instead of counts.
+
+    def wants(self, year: str, sex: str = "") -> bool:
+        """What the file does not state is never ruled out."""
+        has_year = not year or not self.year or self.year[0] <= int(year[:4]) <= self.year[1]
+        return has_year and (not sex or self.sex in (None, sex))
 
     @classmethod
     def of(cls, flags: Mapping[str, Any]) -> "Request":

@@ -7,7 +7,8 @@ from xl_lifetable.core.errors import Caution, listing
 from xl_lifetable.files.disk import FileError
 from xl_lifetable.inputs.words import plain
 from xl_lifetable.reading.dataset import Dataset
-from xl_lifetable.reading.files import read_dataset, refuse_idle_flags
+from xl_lifetable.reading.files import read_dataset
+from xl_lifetable.reading.idle_flags import refuse_idle_flags
 from xl_lifetable.reading.pair.periods import Plan, plan_tables
 from xl_lifetable.reading.pair.places import find_places
 from xl_lifetable.reading.request import COUNTS, Request

@@ -14,7 +14,7 @@ from xl_lifetable.inputs.age_column import MissingAgeError
 from xl_lifetable.inputs.totals import settle_unknown
 from xl_lifetable.reading.dataset import Dataset, Key, Series
 from xl_lifetable.reading.pair.counts import gather
-from xl_lifetable.reading.pair.periods import Plan, is_wanted
+from xl_lifetable.reading.pair.periods import Plan
 from xl_lifetable.reading.request import COUNTS, Request
 
 MEASURES = (*COUNTS, "births", "a0")
@@ -50,7 +50,7 @@ def tidy_dataset(data: Dataset, request: Request) -> Tidy:
     tables: dict[Key, dict[str, Series]] = {}
     for measure in MEASURES:
         for key, series in data.series.get(measure, {}).items():
-            if is_wanted(key.year, request) and request.sex in (None, key.sex or request.sex):
+            if request.wants(key.year, key.sex):
                 tables.setdefault(key, {})[measure] = series
     tables = {key: found for key, found in tables.items() if found.keys() & COUNTS}
     if not tables:
@@ -86,10 +86,9 @@ def tidy_pairs(plans: Sequence[Plan], options: Options) -> Tidy:
             key: np.full(len(ages), value * (counts.years if key == "births" else 1))
             for key, value in data.options.items()
         }
-        n = np.diff(ages.x, append=ages.end or np.nan)
         tidy.rows[table] = {
             "age": ages.x,
-            "n": n,
+            "n": ages.stated_widths,
             **dict(zip(COUNTS, counts.both, strict=True)),
             **own,
         }

@@ -1,5 +1,6 @@
 """Tables, and tidy frames, from users' files."""
 
+import math
 import warnings
 from dataclasses import replace
 from pathlib import Path
@@ -7,12 +8,13 @@ from typing import Any
 
 import pandas as pd
 
-from xl_lifetable.core.errors import Caution, LifeTableError, listing
+from xl_lifetable.core.errors import Caution, LifeTableError, about, listing
 from xl_lifetable.core.options import Options, Pairs, read_options
 from xl_lifetable.files.disk import FileError
 from xl_lifetable.inputs.words import read_sex
 from xl_lifetable.methods.method import Method
-from xl_lifetable.reading.files import read_dataset, refuse_idle_flags
+from xl_lifetable.reading.files import read_dataset
+from xl_lifetable.reading.idle_flags import refuse_idle_flags
 from xl_lifetable.reading.pair.counts import gather
 from xl_lifetable.reading.request import Request
 from xl_lifetable.reading.source import Source
@@ -36,12 +38,8 @@ def read(path: str | Path, population: str | Path | None = None, **flags: Any) -
     )
     names = [" ".join(identity.values()) for identity in tidy.identities]
     if tidy.failures:
-        raise LifeTableError(
-            listing((f"{names[t]}: {e}".lstrip(": ") for t, e in tidy.failures.items()), 5)
-        )
-    notes += [
-        type(n)(f"{names[t]}: {n}".lstrip(": ")) for t, said in tidy.notes.items() for n in said
-    ]
+        raise LifeTableError(listing((about(names[t], e) for t, e in tidy.failures.items()), 5))
+    notes += [type(n)(about(names[t], n)) for t, said in tidy.notes.items() for n in said]
     if doubts := [note for note in notes if isinstance(note, Caution)]:
         warnings.warn(listing(doubts, 3), stacklevel=2)
     keys, (owners, columns) = tidy.keys(), tidy.columns()
@@ -115,7 +113,7 @@ def read_standard_file(path: Path, notes: list[str]) -> Standards:
     for key, series in found.items():
         series.ages.require_single_years("The standard")
         rates = series.values
-        while len(rates) > 1 and rates[-1] != rates[-1]:  # A table leaves its merged rows blank.
+        while len(rates) > 1 and math.isnan(rates[-1]):  # A table leaves its merged rows blank.
             rates = rates[:-1]
         standards[read_sex(key.sex) if key.sex else None] = rates
     return standards

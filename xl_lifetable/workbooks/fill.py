@@ -114,4 +114,5 @@ def _age_cells(ages: AgeGroups) -> list[Value]:
         return list(ages.labels)
     if ages.end == math.inf and ages.is_single and ages.starts[-1] < LAST_AGE:
         cells[-1] = ages.labels[-1]
-    return list(ages.labels) if ages.end and ages.starts[-1] + 1 < ages.end < math.inf else cells
+    ends_in_a_closed_group = ages.is_closed and ages.closed_widths[-1] > 1
+    return list(ages.labels) if ends_in_a_closed_group else cells

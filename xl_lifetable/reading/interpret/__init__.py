@@ -6,11 +6,12 @@ from xl_lifetable.core.errors import listing
 from xl_lifetable.inputs.words import plain
 from xl_lifetable.reading.cube import Cube, Dimension, Place
 from xl_lifetable.reading.dataset import Dataset
-from xl_lifetable.reading.interpret.areas import add_up, narrowed, table_dimensions
+from xl_lifetable.reading.interpret.areas import table_dimensions
 from xl_lifetable.reading.interpret.lexis import add_triangles
 from xl_lifetable.reading.interpret.meaning import Meaning
 from xl_lifetable.reading.interpret.numbers import read_numbers
 from xl_lifetable.reading.interpret.roles import find_roles
+from xl_lifetable.reading.interpret.selection import add_up, narrowed
 from xl_lifetable.reading.interpret.series import as_series
 from xl_lifetable.reading.interpret.units import in_units, timing_of
 from xl_lifetable.reading.request import Request

@@ -15,10 +15,12 @@ from xl_lifetable.inputs.age_labels import Span, read_age_label
 from xl_lifetable.inputs.totals import TOTALS_LEFT_OUT
 from xl_lifetable.inputs.words import LABELS, WORDS, Vocabulary, words_of
 from xl_lifetable.reading.dataset import Rows
+from xl_lifetable.reading.request import ABSENT_HINT
 
 _INFANCY = Vocabulary(WORDS["infancy"])
 _CODES_FOR_ALL = ("", "999", "9999", "-1")
 DAYS_OF_INFANCY = 330, 366
+DAYS_OF_SLACK = 3  # Days, weeks and months do not meet exactly.
 
 
 @dataclass
@@ -80,9 +82,9 @@ def _settle_infants(plan: AgePlan, spans: dict[int, Span], labels: Sequence[str]
     has_own = any(span.start == 0 for span in spans.values())
     plan.infants, reached = [], 0
     for (first, last), at in parts if not has_own else ():
-        if first >= reached - 3:
+        if first >= reached - DAYS_OF_SLACK:
             plan.infants.append(at)
-            reached = last if first <= reached + 3 else reached
+            reached = last if first <= reached + DAYS_OF_SLACK else reached
     if plan.infants and parts[0][0][0] == 0 and reached >= DAYS_OF_INFANCY[0]:
         spans[plan.infants[0]] = Span(0, 1)
         plan.notes.append("The rows for days and months are added up as age 0.")
@@ -103,10 +105,7 @@ def _settle_groups(
         except LifeTableError as error:
             finest = _finest(spans, withheld) if attempt == "as they stand" else None
             if finest is None or len(finest) == len(chosen):
-                plan.used = sorted(
-                    chosen,
-                    key=lambda at: math.inf if spans[at].start is None else spans[at].start or 0,
-                )
+                plan.used = sorted(chosen, key=lambda at: spans[at].order)
                 plan.rows = _with_gaps([spans[at] for at in plan.used], error)
                 return
             chosen = finest
@@ -115,7 +114,7 @@ def _settle_groups(
     ages = column.groups
     plan.used = [chosen[row] for row in column.rows]
     plan.notes = [*plan.notes, *(note for note in column.notes if "sorted" not in note)]
-    plan.rows = Rows(ages.x, np.diff(ages.x, append=ages.end or np.nan), ages)
+    plan.rows = Rows(ages.x, ages.stated_widths, ages)
     edges = [*ages.starts, ages.end]
     for at in spans.keys() - chosen:
         start, end = _extent(spans[at], 0)
@@ -189,10 +188,9 @@ def _with_gaps(spans: Sequence[Span], error: LifeTableError) -> Rows:
     """Groups with ages missing between them can still be shown, and filled in."""
     if not isinstance(error, MissingAgeError) or any(span.start is None for span in spans):
         return _faulty(str(error))
-    hint = " If the file leaves out the ages without deaths, use --absent zero."
     starts = np.array([span.start for span in spans], dtype=float)
     ends = np.array([span.end for span in spans], dtype=float)
-    return Rows(starts, ends - starts, MissingAgeError(f"{error}{hint}"))
+    return Rows(starts, ends - starts, MissingAgeError(f"{error} {ABSENT_HINT}"))
 
 
 def _faulty(message: str) -> Rows:

@@ -3,6 +3,7 @@
 import os
 import re
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,16 +15,29 @@ from xl_lifetable.reading.labels import is_worded_age, roles_in
 from xl_lifetable.reading.unpivot.block import NoDataError
 
 USUAL_FIRST_AGES = ([0, 1, 2, 3], [0, 1, 5, 10], [0, 5, 10, 15], [0, 10, 20, 30])
+ONLY_TOTALS = "it has no ages, only totals. Download the data by age."
 
 
-def take_age(pool: Pool, headings: dict[int, str]) -> Dimension:
+class _Rank(NamedTuple):
+    """In order of weight. Words count since they say where each group ends."""
+
+    is_plainly_age: bool
+    varies: bool
+    is_no_code: bool
+    ages: int
+    worded: int
+    is_named: bool
+    is_heading: bool
+
+
+def take_age(pool: Pool) -> Dimension:
     found = [(d, _without_affixes(d)) for d in pool.candidates("age")]
     ranked = [(rank, own, ages) for own, ages in found if (rank := _rank(pool, ages))]
     if not ranked:
         if any(
             "age" in roles_in(d.name) and read_age_label(d.labels[0]) == "total" for d, _ in found
         ):
-            raise NoDataError("it has no ages, only totals. Download the data by age.")
+            raise NoDataError(ONLY_TOTALS)
         raise NoDataError(
             "it has no ages that can be recognised. If it has an age column, name it with "
             '--age-column; if their labels are unusual, explain them with --label "TEXT=0-4".'
@@ -33,8 +47,7 @@ def take_age(pool: Pool, headings: dict[int, str]) -> Dimension:
     return _with_widths(pool, ages)
 
 
-def _rank(pool: Pool, dimension: Dimension) -> tuple[object, ...] | None:
-    """A heading that says age wins, then the finest ages, then words, which say where each ends."""
+def _rank(pool: Pool, dimension: Dimension) -> _Rank | None:
     spans = [span for label in dimension.labels if isinstance(span := read_age_label(label), Span)]
     starts = sorted({span.start for span in spans if span.start is not None})
     worded = sum(map(is_worded_age, dimension.labels))
@@ -42,18 +55,18 @@ def _rank(pool: Pool, dimension: Dimension) -> tuple[object, ...] | None:
     if not starts or (share(dimension, read_age_label) < 0.5 and "age" not in pool.named):
         return None
     is_run = len(starts) > 10 and len(set(np.diff(starts).tolist())) == 1 and starts[-1] >= 80
-    is_other = bool(roles_in(dimension.name) & {"code", "area", "sex"}) and not is_named
-    if not is_named and (is_other or not (worded >= 3 or starts[:4] in USUAL_FIRST_AGES or is_run)):
+    is_worded, roles = worded >= 3, roles_in(dimension.name)
+    looks_like_ages = is_worded or starts[:4] in USUAL_FIRST_AGES or is_run
+    if not is_named and (roles & {"code", "area", "sex"} or not looks_like_ages):
         return None
-    is_code = "code" in roles_in(dimension.name)
-    return (
-        is_named or worded >= 3,
-        len(starts) > 1,
-        not is_code,
-        len(starts),
-        worded,
-        is_named,
-        dimension.place == Place.ABOVE,
+    return _Rank(
+        is_plainly_age=is_named or is_worded,
+        varies=len(starts) > 1,
+        is_no_code="code" not in roles,
+        ages=len(starts),
+        worded=worded,
+        is_named=is_named,
+        is_heading=dimension.place == Place.ABOVE,
     )
 
 
@@ -92,9 +105,9 @@ def _with_widths(pool: Pool, ages: Dimension) -> Dimension:
 def _are_widths(rows: Sequence[tuple[str, str]]) -> bool:
     starts = {int(age) for age, _ in rows}
     closed = [(int(age), int(n)) for age, n in rows if n.isdigit()]
-    return all(n.isdigit() or n in ("", OPEN) for _, n in rows) and 2 * sum(
-        a + n in starts for a, n in closed
-    ) > len(closed)
+    reach_the_next = sum(age + n in starts for age, n in closed)
+    are_numbers = all(n.isdigit() or n in ("", OPEN) for _, n in rows)
+    return are_numbers and 2 * reach_the_next > len(closed)
 
 
 def _label(age: str, n: str) -> str:

@@ -1,4 +1,4 @@
-"""The other dimensions: which tell tables apart, which only name them, and which to add up."""
+"""The other dimensions: which tell tables apart, and which only name them."""
 
 import os
 import re
@@ -6,46 +6,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from xl_lifetable.core.arrays import Ints
 from xl_lifetable.core.errors import listing
 from xl_lifetable.files.disk import FileError
 from xl_lifetable.inputs.numbers import is_number
-from xl_lifetable.inputs.words import as_seen, is_total, plain, tidied
-from xl_lifetable.reading.cube import Dimension, Place, combinations, count_combinations
-from xl_lifetable.reading.interpret.meaning import Meaning, constant
+from xl_lifetable.inputs.words import as_seen, plain, tidied
+from xl_lifetable.reading.cube import Dimension, Place, count_combinations
+from xl_lifetable.reading.interpret.meaning import Meaning
 from xl_lifetable.reading.labels import roles_in, take_measure
-from xl_lifetable.reading.request import COUNTS, Request
+from xl_lifetable.reading.request import Request
 
 FEWEST_CELLS = 3  # One repeated age must not pass for a second table.
-_UNNAMED = {Place.ABOVE: "area", Place.SUBHEADING: "group", Place.TITLE: "title"}
-_OUR_COLUMNS = ("year", "date", "sex", "age", "n", *COUNTS)
-
-
-def narrowed(meaning: Meaning, request: Request) -> Meaning:
-    """Name the dimensions, and apply `--where`. Several values for one are alternatives."""
-    names, others = set(_OUR_COLUMNS), []
-    for dimension in sorted(meaning.others, key=lambda d: (not d.varies, not d.name)):
-        name = base = dimension.name or _UNNAMED.get(
-            dimension.place, f"column {dimension.position}"
-        )
-        while name in names:
-            name = f"{base} {int(name.removeprefix(base) or 1) + 1}"
-        names.add(name)
-        others.append((meaning.others.index(dimension), replace(dimension, name=name)))
-    meaning = replace(
-        meaning, others=[dimension for _, dimension in sorted(others, key=lambda o: o[0])]
-    )
-    wanted = np.ones(len(meaning), dtype=bool)
-    for dimension in meaning.others:
-        if values := [
-            value for name, value in request.where if plain(name) == plain(dimension.name)
-        ]:
-            wanted &= dimension.where(
-                _matching(_shortened(dimension), dimension, values).__contains__
-            )
-    if not wanted.any():
-        raise FileError("nothing in it meets every --where at once. Drop one.")
-    return meaning.kept(wanted)
 
 
 def table_dimensions(meaning: Meaning, request: Request, notes: list[str]) -> Meaning:
@@ -72,50 +42,8 @@ def table_dimensions(meaning: Meaning, request: Request, notes: list[str]) -> Me
         and (plain(d.name) in asked or _is_a_name(d, meaning))
         and not _separates(d, keys, size, 1)
     ]
-    kept = [_shortened(d) for d in others if d in needed or d in names]
+    kept = [shortened(d) for d in others if d in needed or d in names]
     return replace(meaning, others=sorted(kept, key=lambda d: d.place != Place.LEFT))
-
-
-def add_up(meaning: Meaning, request: Request, notes: list[str]) -> Meaning:
-    """Apply `--add`. Where a dimension has its own total, that is the sum."""
-    for name in map(plain, request.add):
-        dimension = next((d for d in meaning.others if plain(d.name) == name), None)
-        rest = [d for d in meaning.others if d is not dimension]
-        if name == "date":
-            meaning = replace(meaning, day=constant("", len(meaning))).summed()
-        elif dimension:
-            cells = combinations([*meaning.roles, *rest], len(meaning))
-            is_own = dimension.where(_totals(dimension, meaning, cells).__contains__) & ~np.isnan(
-                meaning.numbers
-            )
-            has_total = np.bincount(cells, is_own)[cells]
-            if has_total.max() > 1:
-                raise FileError(f"'{dimension.name}' has several totals. Choose one with --where.")
-            notes.append(
-                f"'{dimension.name}' is added up" + (", by its own total." if is_own.any() else ".")
-            )
-            is_blank_total = dimension.where(is_total) & ~is_own & (np.bincount(cells)[cells] > 1)
-            meaning = (
-                replace(meaning, others=rest)
-                .kept((is_own | (has_total == 0)) & ~is_blank_total)
-                .summed()
-            )
-    return meaning
-
-
-def _matching(short: Dimension, dimension: Dimension, values: list[str]) -> set[str]:
-    spellings = [(label, label) for label in dimension.labels]
-    if short is not dimension and len(short.labels) == len(dimension.labels):
-        spellings += zip(short.labels, dimension.labels, strict=True)
-    kept: set[str] = set()
-    for value in values:
-        found = {own for text, own in spellings if as_seen(text) == as_seen(value)}
-        if not (found := found or {own for text, own in spellings if plain(text) == plain(value)}):
-            raise FileError(
-                f"it has no {dimension.name} '{value}'. It has: {listing(short.labels)}."
-            )
-        kept |= found
-    return kept
 
 
 def _may_name_tables(dimension: Dimension, meaning: Meaning) -> bool:
@@ -187,7 +115,7 @@ def _is_a_name(dimension: Dimension, meaning: Meaning) -> bool:
     return is_shown and not follows_year and _separates(dimension, [meaning.sex], size, 1)
 
 
-def _shortened(dimension: Dimension) -> Dimension:
+def shortened(dimension: Dimension) -> Dimension:
     """Titles that differ, without the words that they share."""
     if (
         dimension.place not in (Place.TITLE, Place.SUBHEADING)
@@ -229,16 +157,3 @@ def _refuse_twins(meaning: Meaning, needed: list[Dimension]) -> None:
             raise FileError(
                 f"several columns could hold the {name}: {found}. Choose one with --{name}-column."
             )
-
-
-def _totals(dimension: Dimension, meaning: Meaning, cells: Ints) -> set[str]:
-    """The labels that are totals: by their words, by being blank, or by their sums."""
-    if named := {
-        label for label in dimension.labels if is_total(label) or (not label and dimension.varies)
-    }:
-        return named
-    numbers = np.nan_to_num(meaning.numbers)
-    excess = np.abs(2 * numbers - np.bincount(cells, numbers)[cells])
-    misses, sizes = (np.bincount(dimension.codes, values) for values in (excess, numbers))
-    adds_up = (misses <= 0.01 * sizes) & (sizes >= 0.49 * sizes.sum()) & (len(dimension.labels) > 2)
-    return {dimension.labels[code] for code in np.flatnonzero(adds_up)[:1]}

@@ -50,6 +50,5 @@ def add_triangles(meaning: Meaning, by_age_reached: bool) -> Meaning:
 
 
 def _as_numbers(years: Dimension) -> Floats:
-    return np.array([label if label.isdigit() else "nan" for label in years.labels], float)[
-        years.codes
-    ]
+    numbers = np.array([label if label.isdigit() else "nan" for label in years.labels], float)
+    return numbers[years.codes]

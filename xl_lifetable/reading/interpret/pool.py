@@ -42,12 +42,9 @@ class Pool:
 def share(dimension: Dimension, test: Callable[[str], object]) -> float:
     """Of the cells that have a label, those whose label passes."""
     cells = np.bincount(dimension.codes, minlength=len(dimension.labels))
-    passed = sum(
-        n for n, label in zip(cells, dimension.labels, strict=True) if label and test(label)
-    )
-    return float(
-        passed / max(sum(n for n, label in zip(cells, dimension.labels, strict=True) if label), 1)
-    )
+    labelled = [(n, label) for n, label in zip(cells, dimension.labels, strict=True) if label]
+    passed = sum(n for n, label in labelled if test(label))
+    return float(passed / max(sum(n for n, _ in labelled), 1))
 
 
 def _is_about_the_file(dimension: Dimension) -> bool:

@@ -12,7 +12,8 @@ from xl_lifetable.reading.interpret.age_role import take_age
 from xl_lifetable.reading.interpret.meaning import Meaning
 from xl_lifetable.reading.interpret.measure_role import take_measure_role
 from xl_lifetable.reading.interpret.pool import Pool
-from xl_lifetable.reading.interpret.sex_role import read_sexes, take_sex
+from xl_lifetable.reading.interpret.sex_labels import read_sexes
+from xl_lifetable.reading.interpret.sex_role import take_sex
 from xl_lifetable.reading.interpret.time_role import take_cohort, take_year
 from xl_lifetable.reading.request import Request
 from xl_lifetable.reading.unpivot.block import NoDataError
@@ -29,7 +30,7 @@ def find_roles(cube: Cube, request: Request, notes: list[str]) -> Meaning:
     cohort = take_cohort(pool)
     year, day, dated = take_year(pool, measure, cube)
     sex = take_sex(pool, measure)
-    age = take_age(pool, cube.headings)
+    age = take_age(pool)
     if not any(measure.labels):
         raise NoDataError(_no_counts(cube, request))
     meaning = Meaning(

@@ -6,18 +6,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from xl_lifetable.core.arrays import Floats, Ints, alike_rows
-from xl_lifetable.core.errors import Caution, LifeTableError
+from xl_lifetable.core.arrays import Ints, alike_rows
 from xl_lifetable.inputs.counts import SUBJECTS
-from xl_lifetable.inputs.totals import TOTAL_TOLERANCE, TOTALS_LEFT_OUT, check_total
 from xl_lifetable.reading.cube import Dimension, combinations, first_of_each
-from xl_lifetable.reading.dataset import Key, Rows, Series
-from xl_lifetable.reading.interpret.age_plan import AgePlan, plan_ages
+from xl_lifetable.reading.dataset import Key, Series
+from xl_lifetable.reading.interpret.age_plan import plan_ages
+from xl_lifetable.reading.interpret.age_role import ONLY_TOTALS
 from xl_lifetable.reading.interpret.meaning import Meaning
+from xl_lifetable.reading.interpret.sums import Stated, check_sexes_add_up, checked
 from xl_lifetable.reading.request import COUNTS, Request
 from xl_lifetable.reading.unpivot.block import NoDataError
-
-LARGEST_SEX_GAP = 0.02
 
 
 def as_series(meaning: Meaning, request: Request, notes: list[str]) -> dict[str, dict[Key, Series]]:
@@ -31,13 +29,13 @@ def as_series(meaning: Meaning, request: Request, notes: list[str]) -> dict[str,
     for members, cells in _alike(meaning, numbers):
         found |= _settled(meaning, members, cells)
     if not found:
-        raise NoDataError("it has no ages, only totals. Download the data by age.")
+        raise NoDataError(ONLY_TOTALS)
     series: dict[str, dict[Key, Series]] = defaultdict(dict)
     for number, (measure, year, day, sex, *area) in enumerate(zip(*labels, strict=True)):
         if number in found:
             series[measure][Key(year, day, sex, tuple(area))] = found[number]
     for measure in series.keys() & COUNTS:
-        _check_sexes_add_up(measure, series[measure], notes)
+        check_sexes_add_up(measure, series[measure], notes)
     return dict(series)
 
 
@@ -70,9 +68,8 @@ def _settled(meaning: Meaning, members: Ints, cells: Ints) -> dict[int, Series]:
         values[:, 0] = numbers[:, plan.infants].sum(axis=1)
     unknown, shared = np.nansum(numbers[:, plan.unknown], axis=1).tolist(), tuple(plan.notes)
     gaps = np.flatnonzero(np.isnan(values[0])).tolist()
-    has_sums = measure in COUNTS and bool(
-        plan.used and (plan.totals or plan.unlabelled or plan.subtotals)
-    )
+    sums = plan.totals or plan.unlabelled or plan.subtotals
+    has_sums = measure in COUNTS and bool(plan.used and sums)
     found = {}
     for row, number in enumerate(members.tolist()):
         series = Series(plan.rows, values[row], shared, unknown[row])
@@ -87,59 +84,10 @@ def _settled(meaning: Meaning, members: Ints, cells: Ints) -> dict[int, Series]:
                 series, fault=f"{SUBJECTS.get(measure, measure)} at age {age} {reason}."
             )
         elif has_sums:
-            series = _checked(
-                series,
-                plan,
-                numbers[row],
-                measure,
-                labels,
-                cube.lines[cells[row]],
-                meaning.rounding,
-            )
+            stated = Stated(measure, labels, numbers[row], cube.lines[cells[row]], meaning.rounding)
+            series = checked(series, plan, stated)
         found[number] = series
     return found
-
-
-def _checked(
-    series: Series,
-    plan: AgePlan,
-    numbers: Floats,
-    measure: str,
-    labels: list[str],
-    lines: Ints,
-    rounding: float,
-) -> Series:
-    """Against the file's own totals and subtotals, which show a row that is lost or misread."""
-    known, notes = float(series.values.sum()), list(series.notes)
-    slack = 1 + rounding * np.sqrt(len(numbers))
-    for at in plan.totals[:1] if len(plan.totals) == 1 else ():
-        if numbers[at] >= 0:
-            notes += check_total(measure, known, series.unknown, numbers[at], slack)
-    for at in plan.unlabelled:
-        if not check_total(measure, known, series.unknown, numbers[at], slack) or np.isnan(
-            numbers[at]
-        ):
-            notes.append(TOTALS_LEFT_OUT)
-        elif labels[at] and numbers[at] < 0.2 * known:
-            series = replace(series, unknown=series.unknown + numbers[at])
-        else:
-            fault = f"Cannot read the age '{labels[at]}'" if labels[at] else "The age is blank"
-            error = LifeTableError(
-                f"{fault} in row {lines[at]}, which is not the total of the others. Mend it."
-            )
-            return Series(Rows(np.zeros(0), np.zeros(0), error), np.zeros(0))
-    for at, rows in plan.subtotals.items():
-        added = series.values[rows].sum()
-        if abs(added - numbers[at]) > 2 * TOTAL_TOLERANCE * added + max(
-            slack, 3 * np.sqrt(rows.stop - rows.start), 50 * rounding
-        ):
-            notes.append(
-                Caution(
-                    f"The {measure} at ages {labels[at]} is {numbers[at]:,.10g}, but its finer "
-                    f"groups add up to {added:,.10g}. Check both."
-                )
-            )
-    return replace(series, notes=tuple(dict.fromkeys(notes)))
 
 
 def _with_absent_ages(meaning: Meaning, notes: list[str]) -> Meaning:
@@ -165,22 +113,3 @@ def _with_absent_ages(meaning: Meaning, notes: list[str]) -> Meaning:
         age=replace(age, codes=np.append(age.codes, ages)),
         numbers=np.append(meaning.numbers, np.zeros(len(series))),
     )
-
-
-def _check_sexes_add_up(measure: str, series: dict[Key, Series], notes: list[str]) -> None:
-    """Sexes that miss their own total were misread, or the file is at fault."""
-    for key, total in series.items():
-        if key.sex != "total":
-            continue
-        parts = [series.get(key._replace(sex=sex)) for sex in ("male", "female")]
-        added = sum(part.values.sum() if part else np.nan for part in parts)
-        stated = total.values.sum()
-        if abs(added - stated) > LARGEST_SEX_GAP * stated + 30:
-            which = " ".join(filter(None, (key.year, *key.area))) or "the file"
-            notes.append(
-                Caution(
-                    f"In {which}, the {measure} of males and females add up to {added:,.0f}, but "
-                    f"their total is {stated:,.0f}. Check what was taken for what."
-                )
-            )
-            return

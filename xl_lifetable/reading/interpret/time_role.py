@@ -14,6 +14,8 @@ from xl_lifetable.reading.interpret.pool import Pool, share
 from xl_lifetable.reading.labels import read_time, take_time
 
 LONGEST_PERIOD = 10
+# The share of the cells whose labels must be, or hold, a year. A name or a header needs less.
+NEARLY_ALL, MOST, SOME = 0.9, 0.5, 0.3
 
 
 def take_cohort(pool: Pool) -> Dimension | None:
@@ -21,7 +23,7 @@ def take_cohort(pool: Pool) -> Dimension | None:
         if (
             pool.is_named(dimension, "cohort")
             and dimension.varies
-            and share(dimension, read_time) > 0.9
+            and share(dimension, read_time) > NEARLY_ALL
         ):
             pool.take(dimension)
             return dimension
@@ -62,8 +64,9 @@ def _rank(pool: Pool, dimension: Dimension, measure: Dimension) -> tuple[object,
     is_heading = dimension.place == Place.ABOVE
     if dimension.place == Place.SHEET and not dimension.varies:
         return None
-    is_whole = whole > (0.5 if is_named or is_heading else 0.9) or "year" in pool.named
-    is_part = partly > (0.3 if is_heading else 0.9) and (dimension.varies or is_heading or is_named)
+    is_whole = whole > (MOST if is_named or is_heading else NEARLY_ALL) or "year" in pool.named
+    is_part = partly > (SOME if is_heading else NEARLY_ALL)
+    is_part &= dimension.varies or is_heading or is_named
     if not is_whole and not is_part:
         return None
     has_days = any(time and time.day for time in map(read_time, dimension.labels))

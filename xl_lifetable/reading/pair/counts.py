@@ -16,6 +16,7 @@ from xl_lifetable.inputs.per_table import one_value
 from xl_lifetable.inputs.totals import settle_unknown
 from xl_lifetable.reading.dataset import Series
 from xl_lifetable.reading.pair.periods import Plan
+from xl_lifetable.reading.request import ABSENT_HINT
 
 _Counted = tuple[AgeGroups, Floats]
 
@@ -99,8 +100,8 @@ def _on_shared_ages(
         series = [_below(ages, values, end) for ages, values in series]
     elif end < CENTENARIAN and any((ages.end or ages.starts[-1] + 1) > end for ages, _ in series):
         raise LifeTableError(
-            f"Some of the counts end before age {end:g}, and others go on. Add the older ages. If "
-            "the file leaves out the ages without deaths, use --absent zero."
+            f"Some of the counts end before age {end:g}, and others go on. Add the older ages. "
+            f"{ABSENT_HINT}"
         )
     all_ages = [ages for ages, _ in series]
     if len({ages.starts for ages in all_ages}) == 1:
@@ -108,8 +109,7 @@ def _on_shared_ages(
         return AgeGroups(all_ages[0].starts, max(ends, default=None)), [v for _, v in series]
     if len(firsts := {ages.starts[0] for ages in all_ages}) > 1:
         raise LifeTableError(
-            f"Age {min(firsts)} is missing from some of the counts. Add it. If the file leaves out "
-            "the ages without deaths, use --absent zero."
+            f"Age {min(firsts)} is missing from some of the counts. Add it. {ABSENT_HINT}"
         )
     starts = tuple(sorted(set.intersection(*(set(ages.starts) for ages in all_ages))))
     shortest = min(all_ages, key=lambda ages: ages.starts[-1])

@@ -7,6 +7,7 @@ from xl_lifetable.inputs.age_labels import read_age_label
 from xl_lifetable.inputs.words import plain, sex_in
 from xl_lifetable.reading.grid import Grid
 from xl_lifetable.reading.labels import (
+    MOST_SEX_CODES,
     is_label,
     read_time,
     roles_in,
@@ -17,7 +18,6 @@ from xl_lifetable.reading.request import Request
 from xl_lifetable.reading.unpivot.rows import looks_like_ages
 
 LABELLING_ROLES = ("age", "year", "sex")
-MOST_SEX_CODES = 5
 
 
 @dataclass(frozen=True)

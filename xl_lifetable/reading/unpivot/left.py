@@ -12,6 +12,8 @@ from xl_lifetable.reading.unpivot.subheadings import Lines
 
 SPARSE = 0.55  # A column no fuller than this writes each label once, like a merged cell.
 MOST_MIXED_LABELS = 5000
+MOSTLY = 0.6  # of the rows of a column that mixes labels with their headings
+MOSTLY_DISTINCT = 0.75
 
 
 def labels_left(block: Block, lines: Lines) -> list[Dimension]:
@@ -43,22 +45,20 @@ def _heading_rows(dimension: Dimension) -> Mask:
     """In a column of ages, the rows such as `Males` that head a run of them; or the reverse."""
     is_age = dimension.where(lambda label: isinstance(read_age_label(label), Span))
     is_sex = dimension.where(lambda label: sex_in(label) in ("male", "female"))
-    if is_sex.mean() > 0.6 and is_age.any():
+    if is_sex.mean() > MOSTLY and is_age.any():
         return np.asarray(~is_sex & np.append(is_sex[1:], False))
-    if is_age.mean() < 0.6 or not (
-        any(map(is_worded_age, dimension.labels)) or "0" in dimension.labels
-    ):
+    has_plain_ages = any(map(is_worded_age, dimension.labels)) or "0" in dimension.labels
+    if is_age.mean() < MOSTLY or not has_plain_ages:
         return np.zeros_like(is_age)
-    named = (
-        dimension.where(
-            lambda t: t and not read_age_label(t) and not LABELS.take(t)[0] & {"summary"}
-        )
-        & ~is_age
-    )
+    named = dimension.where(_is_a_name)
     is_total = dimension.where(lambda label: read_age_label(label) == "total")
     restarts = np.append(dimension.codes[1:] == dimension.codes[is_age.argmax()], False)
     heads = named | (is_total & restarts & ~np.append(False, named[:-1]))
     return heads if named.any() else named
+
+
+def _is_a_name(label: str) -> bool:
+    return bool(label) and not read_age_label(label) and "summary" not in LABELS.take(label)[0]
 
 
 def _repeats_without(
@@ -70,7 +70,8 @@ def _repeats_without(
         "", Place.SUBHEADING, 0, section, [str(i) for i in range(section.max() + 1)]
     )
     others = [d for d in dimensions if 2 * len(d.labels) < len(block.rows) or d is mixed]
-    return count_combinations([*others, sections], len(block.rows)) < 0.75 * len(block.rows)
+    distinct = count_combinations([*others, sections], len(block.rows))
+    return distinct < MOSTLY_DISTINCT * len(block.rows)
 
 
 def _with_headings_moved(dimension: Dimension, block: Block, lines: Lines) -> Dimension:

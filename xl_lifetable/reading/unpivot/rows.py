@@ -13,6 +13,7 @@ from xl_lifetable.reading.labels import is_label, is_worded_age, read_time, role
 
 MOST_HEADER_ROWS = 8
 SHORTEST_SCALE = 4  # So many bare numbers in step are labels, not counts.
+USUAL_WIDTHS = {1, 4, 5, 10}
 LONGEST_NOTE = 3  # lines
 LONGEST_LABEL = 30
 
@@ -39,14 +40,10 @@ def rows_with_numbers(grid: Grid) -> Ints:
             found[row], row = False, row + 1
         if row == end:
             continue
-        is_title = (
-            not has_begun
-            and end < ends[-1]
-            and _is_title(grid, row, end, starts[at + 1], ends[at + 1])
-        )
-        if is_title or (
-            len(starts) > 1 and (is_footer or not has_begun) and _is_note(grid, row, end)
-        ):
+        is_above_more = not has_begun and end < ends[-1]
+        is_title = is_above_more and _is_title(grid, row, end, starts[at + 1], ends[at + 1])
+        is_outside = len(starts) > 1 and (is_footer or not has_begun)
+        if is_title or (is_outside and _is_note(grid, row, end)):
             found[row:end] = False
             continue
         has_begun = True
@@ -92,7 +89,7 @@ def header_above(grid: Grid, first: int, stop: int, under: Mask) -> list[int]:
     lone: list[int] = []
     for row in range(first - 1, stop, -1):
         filled = grid.filled[row]
-        if (filled & under).any() and not (filled == (filled & grid.withheld[row]))[under].all():
+        if (filled & under & ~grid.withheld[row]).any():
             header.append(row)
         elif grid.filled[header].sum() == 1 and under.sum() > 1:
             lone, header = lone or header, []  # Perhaps a centred subheading, below the header.
@@ -108,12 +105,11 @@ def looks_like_ages(texts: Collection[str]) -> bool:
     starts = [span.start or 0 for text in texts if isinstance(span := read_age_label(text), Span)]
     steps = [later - age for age, later in pairwise(starts) if later != age]
     rising = [step for step in steps if step > 0]
-    return (
-        len(starts) >= 0.9 * sum(map(is_number, texts))
-        and len(rising) >= max(SHORTEST_SCALE - 1, 0.75 * len(steps))
-        and set(rising) <= {1, 4, 5, 10}
-        and (starts[0] == 0 or len(rising) > SHORTEST_SCALE)
-    )
+    nearly_all_are_ages = len(starts) >= 0.9 * sum(map(is_number, texts))
+    mostly_rise = len(rising) >= max(SHORTEST_SCALE - 1, 0.75 * len(steps))
+    if not (nearly_all_are_ages and mostly_rise and set(rising) <= USUAL_WIDTHS):
+        return False
+    return starts[0] == 0 or len(rising) > SHORTEST_SCALE
 
 
 def is_numbering(texts: Collection[str]) -> bool:
@@ -169,4 +165,5 @@ def _is_title(grid: Grid, start: int, end: int, next_start: int, next_end: int) 
     texts = [text for row in range(start, min(end, start + 2)) for text in grid.texts(row).values()]
     is_prose = 2 * sum(map(is_number, texts)) < len(texts) and not any(map(is_worded_age, texts))
     has_header = end < next_start - 1 and grid.filled[next_start - 1].sum() > 1
-    return is_prose and has_header and end - start < 3 < next_end - next_start
+    is_short, table_is_longer = end - start < LONGEST_NOTE, next_end - next_start > LONGEST_NOTE
+    return is_prose and has_header and is_short and table_is_longer

@@ -18,12 +18,13 @@ from xl_lifetable.methods.catalogue import find_method
 from xl_lifetable.reading.dataset import Dataset, Key, Series
 from xl_lifetable.reading.files import read_dataset
 from xl_lifetable.reading.pair.counts import gather
-from xl_lifetable.reading.pair.periods import Plan, is_wanted
+from xl_lifetable.reading.pair.periods import Plan
 from xl_lifetable.reading.request import Request
 from xl_lifetable.reading.source import Source
+from xl_lifetable.tables.matching.candidates import Settings
 from xl_lifetable.tables.matching.published import Published
 from xl_lifetable.tables.matching.result import Match
-from xl_lifetable.tables.matching.search import Basis, Settings, best_trial, methods_for
+from xl_lifetable.tables.matching.search import Basis, best_trial, methods_for
 
 USUAL_POOLS = (1, 2, 3, 5)
 LIKELIEST = 3
@@ -77,11 +78,7 @@ def published_tables(data: Dataset) -> dict[Key, dict[str, Series]]:
 def _selected(
     tables: dict[Key, dict[str, Series]], request: Request
 ) -> dict[Key, dict[str, Series]]:
-    keys = [
-        k
-        for k in tables
-        if is_wanted(k.year, request) and request.sex in (None, k.sex or request.sex)
-    ]
+    keys = [key for key in tables if request.wants(key.year, key.sex)]
     if request.year and (request.pool or 1) > request.year[1] - request.year[0]:  # One period.
         keys = [key for key in keys if key.year == min(other.year for other in keys)]
     if not keys:

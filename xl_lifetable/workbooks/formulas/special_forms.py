@@ -39,7 +39,9 @@ def _choice(name: str, kind: str, t: Translator, arguments: Arguments, scope: Sc
     branches = [t.piece(branch, inner) for branch in arguments[1:]]
     texts = [test.text, *(t.reformed(b, "cut").text if test.is_array else b.text for b in branches)]
     if test.is_array:
-        return Piece(f"XL_{name}{BLANKS_KEPT * scope.in_python}({{0}},{','.join(texts)})", True)
+        return Piece(
+            f"XL_{name}{BLANKS_KEPT * scope.in_python}({{0}},{','.join(texts)})", is_array=True
+        )
     is_array, may_refer = any(b.is_array for b in branches), any(b.may_refer for b in branches)
     is_number = all(b.is_number for b in branches) and len(branches) > 1
     return Piece(f"{name}({','.join(texts)})", is_array, is_number, may_refer)
@@ -62,8 +64,8 @@ def _spill(t: Translator, arguments: Arguments, scope: Scope) -> Piece:
         raise UnprovedError("a spill must be named by its first cell")
     if t.stored_spills:
         t.template.reform(anchor, "spill")
-        return t.reduced(Piece(anchor.text, True, False, True), scope)
-    return t.reduced(Piece(f"{anchor.text}#", True, False, True), scope)
+        return t.reduced(Piece(anchor.text, is_array=True, may_refer=True), scope)
+    return t.reduced(Piece(f"{anchor.text}#", is_array=True, may_refer=True), scope)
 
 
 def _measure(name: Form, t: Translator, arguments: Arguments, scope: Scope) -> Piece:
@@ -82,17 +84,17 @@ def _measure(name: Form, t: Translator, arguments: Arguments, scope: Scope) -> P
     if piece.reference is None:
         if not name.endswith("S"):
             raise UnprovedError(f"{name} is supported only for a plain reference")
-        return Piece(f"XL_{name}({{0}},{t.reformed(piece, 'cut').text})", False, True)
+        return Piece(f"XL_{name}({{0}},{t.reformed(piece, 'cut').text})", is_number=True)
     if not arguments and scope.is_array and t.is_block:
         raise UnprovedError(f"{name}() is not supported in an array formula of several cells")
     t.template.reform(piece, name)
     if name.endswith("S") or not (scope.is_array and piece.is_array):
-        return Piece(piece.text, False, True)
+        return Piece(piece.text, is_number=True)
     if piece.reference.is_whole_line:
         raise UnprovedError(f"{name} of a whole column or row is not supported")
     size = t.template.gap(piece.reference, "ROWS" if name == "ROW" else "COLUMNS")
     shape = f"{size},1" if name == "ROW" else f"1,{size}"
-    return Piece(f"XL_SEQUENCE({{0}},{shape},{piece.text})", True, True)
+    return Piece(f"XL_SEQUENCE({{0}},{shape},{piece.text})", is_array=True, is_number=True)
 
 
 def _index(t: Translator, arguments: Arguments, scope: Scope) -> Piece:
@@ -105,16 +107,12 @@ def _index(t: Translator, arguments: Arguments, scope: Scope) -> Piece:
     indices = [t.coerced(place, "n", scope) for place in places]
     reference = block.reference
     is_line = reference is not None and (reference.is_one_row or reference.is_one_column)
-    if (
-        reference is None
-        or any(index.is_array for index in indices)
-        or (len(places) == 1 and not is_line)
-    ):
-        if reference is not None and len(places) == 1 and not is_line:
-            raise UnprovedError("INDEX into a block needs both a row and a column")
+    if reference is not None and len(places) == 1 and not is_line:
+        raise UnprovedError("INDEX into a block needs both a row and a column")
+    has_many_places = any(index.is_array for index in indices)
+    if reference is None or has_many_places:
         del t.template.gaps[gaps:]
-        is_array = any(index.is_array for index in indices)
-        return t.override("INDEX_OF_MANY" if is_array else "INDEX", arguments, scope)
+        return t.override("INDEX_OF_MANY" if has_many_places else "INDEX", arguments, scope)
     # A place that is worked out may be 0, which would mean a whole row or column.
     one_value = scope.intersects and not is_slice
     texts = [
@@ -124,7 +122,9 @@ def _index(t: Translator, arguments: Arguments, scope: Scope) -> Piece:
         texts = ["1", *texts] if reference.is_one_row else [*texts, "1"]
     is_fixed = all(isinstance(p, Leaf) and p.kind == "Number" for p in places)
     is_array = is_slice or (scope.is_array and not is_fixed)
-    return t.reduced(Piece(f"INDEX({block.text},{','.join(texts)})", is_array, False, True), scope)
+    return t.reduced(
+        Piece(f"INDEX({block.text},{','.join(texts)})", is_array=is_array, may_refer=True), scope
+    )
 
 
 def _offset(t: Translator, arguments: Arguments, scope: Scope) -> Piece:
@@ -151,7 +151,11 @@ def _offset(t: Translator, arguments: Arguments, scope: Scope) -> Piece:
         size not in (SKIPPED, Leaf("1", "Number")) for size in given[2:]
     )
     return t.reduced(
-        Piece(f"OFFSET({start.text},{moves},ABS({height}),ABS({width}))", is_array, False, True),
+        Piece(
+            f"OFFSET({start.text},{moves},ABS({height}),ABS({width}))",
+            is_array=is_array,
+            may_refer=True,
+        ),
         scope,
     )
 
@@ -166,7 +170,9 @@ def _indirect(t: Translator, arguments: Arguments, scope: Scope) -> Piece:
         raise UnprovedError("INDIRECT is supported only with A1 addresses")
     text = t.coerced(arguments[0], "t", scope)
     t.template.roams.update(t.book.sheets)
-    return t.reduced(Piece(f"INDIRECT(XL_ADDRESS_IN({{0}},{text.text}))", True, False, True), scope)
+    return t.reduced(
+        Piece(f"INDIRECT(XL_ADDRESS_IN({{0}},{text.text}))", is_array=True, may_refer=True), scope
+    )
 
 
 def _subtotal(t: Translator, arguments: Arguments, scope: Scope) -> Piece:
@@ -185,7 +191,7 @@ def _subtotal(t: Translator, arguments: Arguments, scope: Scope) -> Piece:
 
 def _sheet(t: Translator, arguments: Arguments, scope: Scope) -> Piece:
     _count(arguments, 0, 0)
-    return Piece(str(t.book.tabs.index(t.sheet) + 1), False, True)
+    return Piece(str(t.book.tabs.index(t.sheet) + 1), is_number=True)
 
 
 def _count(arguments: Arguments, fewest: int, most: int) -> None:

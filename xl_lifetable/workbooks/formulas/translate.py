@@ -19,6 +19,7 @@ from xl_lifetable.workbooks.workbook import Workbook
 
 MOST_NAME_USES = 2000
 _CONTEXTS: dict[str, Context] = {"r": "range", "a": "forced"}
+_RANGE_KINDS = "lcr"  # `Signature` explains the letters.
 _NOT_LIFTED = ("VLOOKUP", "HLOOKUP", "INDEX_OF_MANY", "IFERROR", "IFNA")
 _OPERATORS = {
     "+": "PLUS", "-": "MINUS", "*": "TIMES", "/": "OVER", "^": "POWER", "&": "CONCATENATE",
@@ -96,7 +97,10 @@ class Translator:
         if node.kind == "Error":
             text = "#" + text.rpartition("#")[2]
         return self.reduced(
-            Piece(text, node.kind == "Array", node.kind in ("Number", "Skipped")), scope
+            Piece(
+                text, is_array=node.kind == "Array", is_number=node.kind in ("Number", "Skipped")
+            ),
+            scope,
         )
 
     def reduced(self, piece: Piece, scope: Scope) -> Piece:
@@ -111,7 +115,10 @@ class Translator:
         many = not reference.is_cell
         form: Form = "in line" if many and scope.intersects else "whole"
         return Piece(
-            self.template.gap(reference, form), many and form == "whole", False, True, reference
+            self.template.gap(reference, form),
+            is_array=many and form == "whole",
+            may_refer=True,
+            reference=reference,
         )
 
     def reformed(self, piece: Piece, form: Form) -> Piece:
@@ -129,17 +136,15 @@ class Translator:
         piece = self.piece(
             node, scope.wanting("range" if is_list else "value", in_python=wraps and not is_list)
         )
-        if (
-            not wraps
-            or (piece.is_number and kind in "nlc")
-            or (is_list and (piece.may_refer or piece.is_array))
-        ):
+        is_ready = piece.is_number and kind in "nlc"
+        is_range = is_list and (piece.may_refer or piece.is_array)
+        if not wraps or is_ready or is_range:
             return piece
         if kind == "n" and piece.reference and piece.reference.is_cell:
             self.template.reform(piece, "number")
-            return Piece(piece.text, False, True)
+            return Piece(piece.text, is_number=True)
         text = f"XL_{_COERCIONS[kind]}({{0}},{self.reformed(piece, 'cut').text})"
-        return Piece(text, piece.is_array, kind in "nl")
+        return Piece(text, is_array=piece.is_array, is_number=kind in "nl")
 
     def override(self, name: str, arguments: tuple[Node, ...], scope: Scope) -> Piece:
         signature, texts, is_array = OVERRIDES[name].signature, ["{0}"], False
@@ -160,7 +165,10 @@ class Translator:
         suffix = BLANKS_KEPT if scope.in_python and signature.gives in "va" else ""
         text = f"XL_{name}{suffix}({','.join(texts)})"
         return self.reduced(
-            Piece(text, is_array or signature.gives == "a", signature.gives == "n"), scope
+            Piece(
+                text, is_array=is_array or signature.gives == "a", is_number=signature.gives == "n"
+            ),
+            scope,
         )
 
     def _operation(self, node: Operation, scope: Scope) -> Piece:
@@ -172,7 +180,9 @@ class Translator:
             self.template.roams.add(
                 next((e.reference.sheet for e in ends if e.reference), self.sheet)
             )
-            return self.reduced(Piece(":".join(end.text for end in ends), True, False, True), scope)
+            return self.reduced(
+                Piece(":".join(end.text for end in ends), is_array=True, may_refer=True), scope
+            )
         if sign == "%":
             sign, operands = "/", (*operands, Leaf("100", "Number"))
         elif len(operands) == 1:
@@ -181,8 +191,12 @@ class Translator:
             return self.override(_OPERATORS[sign], operands, scope)
         left, right = (self.coerced(operand, "n", scope) for operand in operands)
         if left.is_array or right.is_array:  # The engine cannot pad arrays of unequal size.
-            return Piece(f"XL_{_OPERATORS[sign]}({{0}},{left.text},{right.text})", True, True)
-        return Piece(f"({left.text}{sign}{right.text})", False, True)
+            return Piece(
+                f"XL_{_OPERATORS[sign]}({{0}},{left.text},{right.text})",
+                is_array=True,
+                is_number=True,
+            )
+        return Piece(f"({left.text}{sign}{right.text})", is_number=True)
 
     def _call(self, call: Call, scope: Scope) -> Piece:
         written = call.name.rpartition("!")[2].upper()
@@ -190,7 +204,7 @@ class Translator:
         if (ours := written.rpartition(".")[2]) in FUNCTIONS:
             self.template.calls_ours = True
             texts = ["{0}", *(self._own_argument(argument, scope) for argument in call.arguments)]
-            return self.reduced(Piece(f"{ours}({','.join(texts)})", True), scope)
+            return self.reduced(Piece(f"{ours}({','.join(texts)})", is_array=True), scope)
         if name in DATE_FUNCTIONS and self.book.dates_from_1904:
             raise UnprovedError("dates that count from 1904 are not supported")
         self.template.is_volatile |= name in VOLATILE
@@ -210,22 +224,19 @@ class Translator:
         pieces = [
             self.coerced(node, kind, scope) for node, kind in zip(arguments, kinds, strict=True)
         ]
-        if (
-            self.template.has_cut_range
-            and set(kinds) & set("lcr")
-            and any(p.is_array and not p.may_refer for p in pieces)
-        ):
+        singles = [p for p, kind in zip(pieces, kinds, strict=True) if kind not in _RANGE_KINDS]
+        takes_ranges = len(singles) < len(pieces)
+        has_worked_out_array = any(piece.is_array and not piece.may_refer for piece in pieces)
+        if self.template.has_cut_range and takes_ranges and has_worked_out_array:
             raise UnprovedError("it does arithmetic on a whole column or row")
         texts = ",".join(piece.text for piece in pieces)
-        if set(kinds) & set("lcr") or not any(piece.is_array for piece in pieces):
-            if any(
-                piece.is_array
-                for piece, kind in zip(pieces, kinds, strict=True)
-                if kind not in "lcr"
-            ):
+        if takes_ranges or not any(piece.is_array for piece in pieces):
+            if any(piece.is_array for piece in singles):
                 raise UnprovedError(f"{name} is not supported with an array for a single value")
-            return Piece(f"{name}({texts})", False, signature.gives == "n")
-        return Piece(f'XL_EACH({{0}},"{name}",{texts})', True, signature.gives == "n")
+            return Piece(f"{name}({texts})", is_number=signature.gives == "n")
+        return Piece(
+            f'XL_EACH({{0}},"{name}",{texts})', is_array=True, is_number=signature.gives == "n"
+        )
 
     def _own_argument(self, node: Node, scope: Scope) -> str:
         """The engine would make a skipped argument 0, and cut a whole column at its last value."""
@@ -284,4 +295,4 @@ class Translator:
         gaps = (
             self.template.gap(Reference.parse(s, address, scope.origin), "whole") for s in sheets
         )
-        return Piece(",".join(gaps), True, False, True)
+        return Piece(",".join(gaps), is_array=True, may_refer=True)

@@ -1,0 +1,112 @@
+"""Which populations stand for the people at risk of a year's, or a period's, deaths."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+
+from xl_lifetable.core.errors import Caution
+from xl_lifetable.reading.request import Request
+
+Time = tuple[str, str]  # a year, and perhaps a month and day
+DAYS = {"1-january": "01-01", "31-december": "12-31"}
+MID_YEAR = ("06-30", "07-01")
+
+
+@dataclass(frozen=True)
+class Exposure:
+    """The populations that are averaged for a year's deaths, and how many years those span."""
+
+    sources: tuple[Time, ...]
+    years: int = 1
+    note: str = ""
+
+
+def exposure_of(year: str, people: Collection[Time], request: Request, timing: str) -> Exposure:
+    if not year and request.year and request.year[0] == request.year[1]:
+        year = str(request.year[0])
+    if len(year) == len("2017-2019"):
+        return _for_period(year, people, request, timing)
+    on = request.population_on
+    if on in DAYS and not any(day for _, day in people):
+        return _from_ends(year, {(y, DAYS[on]): (y, "") for y, _ in people}, request, strict=True)
+    if on is not None and on not in DAYS:
+        timing = ""
+    dates = {(y, day or (timing if timing in DAYS.values() else "")): (y, day) for y, day in people}
+    is_undated = not any(y for y, _ in people) or (not year and len(people) == 1)
+    if is_undated:
+        day = next(iter(dates))[1]
+        needs_both_ends = day in DAYS.values() and not request.by_age_reached and on is None
+        note = _one_end_only(day) if needs_both_ends else ""
+        return Exposure(tuple(people), note=note)
+    for day in ("", *(() if request.by_age_reached else MID_YEAR)):
+        for label in (f"{year}+", year):
+            if (label, day) in dates:
+                return Exposure((dates[label, day],))
+    ends = _from_ends(year, dates, request, strict=on is not None)
+    if on != "mid-year" and ends.sources:
+        return ends
+    days = sorted((day for y, day in dates if y == year), key=_months_from_mid_year)
+    if not days or on in DAYS:
+        return Exposure(())
+    return Exposure(
+        (dates[year, days[0]],), note=f"The population of {year}-{days[0]} is taken as mid-year."
+    )
+
+
+def _months_from_mid_year(day: str) -> float:
+    return abs(int(day[:2] or 0) - 6.5)
+
+
+def _from_ends(year: str, dates: dict[Time, Time], request: Request, *, strict: bool) -> Exposure:
+    """The mean of the populations at a year's start and end. period-cohort takes the start."""
+    if not year.isdigit():
+        return Exposure(())
+
+    def at_start_of(number: int, side: str) -> Time | None:
+        # Where the borders changed, HMD gives 1 January both before (-) and after (+).
+        labels = (f"{number}{side}", "01-01"), (str(number), "01-01"), (str(number - 1), "12-31")
+        return next((dates[label] for label in labels if label in dates), None)
+
+    start, end = at_start_of(int(year), "+"), at_start_of(int(year) + 1, "-")
+    if request.by_age_reached:
+        return Exposure((start,) if start else ())
+    if start and end:
+        return Exposure(
+            (start, end),
+            note="Each year's population is the mean of those at its start and its end.",
+        )
+    one = start or end
+    if strict or not one:
+        return Exposure(())
+    return Exposure((one,), note=_one_end_only("01-01" if start else "12-31"))
+
+
+def _one_end_only(day: str) -> Caution:
+    has, lacks = ("start", "end") if day == "01-01" else ("end", "start")
+    return Caution(
+        f"The population is that at the {has} of the year, and is used as it is, since that at "
+        f"its {lacks} is missing. Add it, or confirm with --population-on mid-year."
+    )
+
+
+def _for_period(period: str, people: Collection[Time], request: Request, timing: str) -> Exposure:
+    """Deaths of several years need the person-years of as many."""
+    first, last = int(period[:4]), int(period[-4:])
+    if own := [time for time in people if time[0] == period]:
+        note = f"Deaths and population for {period} are taken to be both sums, or both means."
+        return Exposure(tuple(own[:1]), note=note)
+    # As in the United Nations' 2005-2010.
+    is_mid_year_to_mid_year = last - first == 5 and first % 5 == 0
+    years = 5 if is_mid_year_to_mid_year else last - first + 1
+    each = [exposure_of(str(year), people, request, timing) for year in range(first, last + 1)]
+    sources = tuple(source for exposure in each for source in exposure.sources)
+    is_whole = all(exposure.sources for exposure in each) and len(set(sources)) > 1
+    if len(set(sources)) == 1:
+        return Exposure(
+            sources[:1], years, f"The one population stands for each of the {years} years."
+        )
+    kind = str if is_whole else Caution
+    return Exposure(
+        sources,
+        years,
+        kind(f"The mean of {len(set(sources))} populations stands for each of the {years} years."),
+    )
