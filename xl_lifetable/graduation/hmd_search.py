@@ -5,6 +5,7 @@ published digits. So can the last bit of a sum, where a trial lands on a = 0 or 
 """
 
 import math
+from typing import Any
 
 import numpy as np
 import scipy
@@ -16,7 +17,7 @@ FIRST_GRID = 0.001 + 0.1 * np.arange(8)
 SPACINGS = (0.1, 0.05, 0.02, 0.005, 0.001, 0.0002, 0.00005)
 SCALES = (1e6, 100)
 BOUNDS = ((0, 5), (0, 5))
-STOPPING = {"maxcor": 20, "ftol": 1e7 * 2.0**-52, "gtol": 0, "maxiter": 100}
+STOPPING: dict[str, Any] = {"m": 20, "factr": 1e7, "pgtol": 0, "maxiter": 100}
 
 
 class _DeadEndError(Exception):
@@ -38,35 +39,32 @@ def hmd_rates(deaths: Floats, population: Floats) -> Floats:
         if not math.isfinite(misfit):
             raise _DeadEndError
         excess = (population * (odds / (1 + odds)) - deaths) / (1 + odds)
-        slopes = [_sum_of_numbers(excess / point[0]), _sum_of_numbers(excess * t)]
-        return float(misfit) / scale, np.array(slopes) / scale
+        gradient = [_sum_of_numbers(excess / point[0]), _sum_of_numbers(excess * t)]
+        return float(misfit) / scale, np.array(gradient) / scale
 
-    axes = [FIRST_GRID, FIRST_GRID]
+    levels = slopes = FIRST_GRID
     with np.errstate(all="ignore"):
         for spacing, finer in zip(SPACINGS, (*SPACINGS[1:], math.inf), strict=True):
-            a, b = (axis.reshape(-1, 1) for axis in np.meshgrid(*axes))
-            best = int(odds_and_misfit(a, b)[1].argmin())
-            start = a[best, 0], b[best, 0]
+            misfits = odds_and_misfit(levels[:, None], slopes[:, None, None])[1]
+            row, column = divmod(int(misfits.argmin()), len(levels))
+            start = np.array([levels[column], slopes[row]])
             for scale in SCALES:
                 try:
-                    found = scipy.optimize.minimize(  # type: ignore[call-overload]
-                        objective,
-                        start,
-                        (scale,),
-                        "L-BFGS-B",
-                        True,
-                        bounds=BOUNDS,
-                        options=STOPPING,
+                    found, *_ = scipy.optimize.fmin_l_bfgs_b(
+                        objective, start, args=(scale,), bounds=BOUNDS, **STOPPING
                     )
                 except _DeadEndError:
                     continue
-                odds = odds_and_misfit(*found.x)[0]
+                odds = odds_and_misfit(*found)[0]
                 return odds / (1 + odds)
-            axes = [
+            levels, slopes = [
                 np.arange(max(x - 2 * spacing, 0), x + 2 * spacing + 1e-12, finer) for x in start
             ]
     raise NoSolutionError("The old-age model cannot be fitted. Check the counts from age 80.")
 
 
 def _sum_of_numbers(terms: Floats) -> Floats:
-    return np.asarray(np.where(terms == terms, terms, 0).sum(axis=-1))
+    total: Floats = np.add.reduce(terms, axis=-1)
+    if terms.ndim > 1 or math.isnan(total):
+        total = np.where(terms == terms, terms, 0).sum(axis=-1)
+    return total

@@ -74,7 +74,7 @@ def _to_110(counts: Counts, notes: list[str]) -> Counts:
     last = counts.ages.starts[-1]
     kind = Caution if last < LATEST_MODEL_AGE else str
     notes.append(kind(f"The model is fitted up to age {last}. The HMD fits it up to {OPEN_AGE}."))
-    deaths, population = (np.pad(v, (0, OPEN_AGE - last)) for v in counts.both)
+    deaths, population = (np.concatenate([v, np.zeros(OPEN_AGE - last)]) for v in counts.both)
     return Counts(AGES, deaths, population)
 
 

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -29,9 +30,9 @@ FURTHEST_CREDIBLE_LEVEL = 8
 def topals(counts: Counts, sex: Sex, options: Options, notes: list[str]) -> Columns:
     """ln m is ln of the standard, plus a broken line through an offset at each knot."""
     standard = _checked(counts.standard)
-    ages = AgeGroups(tuple(range(len(standard))), math.inf)
+    ages = _single_years(len(standard))
     counts = _within(counts, ages, options, notes)
-    basis = np.transpose([np.interp(ages.x, KNOTS, unit) for unit in np.eye(len(KNOTS))])
+    basis = _basis(ages)
     fit = _fit(counts, standard, basis, notes)
     mx = standard * np.exp(basis @ fit.parameters)
 
@@ -48,22 +49,22 @@ def topals(counts: Counts, sex: Sex, options: Options, notes: list[str]) -> Colu
 
 def _fit(counts: Counts, standard: Floats, basis: Floats, notes: list[str]) -> Fit:
     """A closed group's rate is the mean of its ages' rates, and an open group's is 1/e."""
-    ages, x, used = counts.ages, np.arange(len(standard)), counts.population > 0
+    ages, used = counts.ages, counts.population > 0
     if (orphans := ~used & (counts.deaths > 0)).any():
         notes.append(Caution(f"Deaths but no population at {ages.named(orphans)}: left out."))
     deaths, population = counts.deaths[used], counts.population[used]
     if not deaths.any():
         raise NoSolutionError("There are no deaths, so nothing sets the level. Pool more years.")
-    members = (ages.x[:, None] <= x) & (x < (ages.x + ages.closed_widths)[:, None])
-    means = members / members.sum(axis=1, keepdims=True)
+    means = _means(ages, len(standard))[used]
+    has_open_group = ages.end == math.inf and used[-1]
 
     def expected(offsets: Floats) -> tuple[Floats, Floats]:
-        mx = standard * np.exp(basis @ offsets)
-        rates, slopes = means @ mx, (means * mx) @ basis
-        if ages.end == math.inf:
+        mx = standard * np.exp(basis.dot(offsets))
+        rates, slopes = means.dot(mx), means.dot(mx[:, None] * basis)
+        if has_open_group:
             ex, ex_slopes = _expectancy(mx[ages.starts[-1] :], basis[ages.starts[-1] :])
             rates[-1], slopes[-1] = 1 / ex[0], -ex_slopes[0] / ex[0] ** 2
-        return population * rates[used], population[:, None] * slopes[used]
+        return population * rates, population[:, None] * slopes
 
     level = deaths.sum() / expected(np.zeros(len(KNOTS)))[0].sum()
     if deaths.sum() > 20 and not 1 / FURTHEST_CREDIBLE_LEVEL < level < FURTHEST_CREDIBLE_LEVEL:
@@ -74,6 +75,25 @@ def _fit(counts: Counts, standard: Floats, basis: Floats, notes: list[str]) -> F
             )
         )
     return fit_groups(deaths, expected, PENALTY, np.full(len(KNOTS), math.log(level)))
+
+
+@lru_cache(8)
+def _single_years(count: int) -> AgeGroups:
+    return AgeGroups(tuple(range(count)), math.inf)
+
+
+@lru_cache(8)
+def _basis(ages: AgeGroups) -> Floats:
+    """The broken line that is 1 at one knot and 0 at the others, for each knot."""
+    return np.column_stack([np.interp(ages.x, KNOTS, unit) for unit in np.eye(len(KNOTS))])
+
+
+@lru_cache(8)
+def _means(ages: AgeGroups, count: int) -> Floats:
+    """A row for each group, which averages its single years."""
+    x = np.arange(count)
+    members = (ages.x[:, None] <= x) & (x < (ages.x + ages.closed_widths)[:, None])
+    return np.asarray(members / members.sum(axis=1, keepdims=True))
 
 
 def _expectancy(mx: Floats, basis: Floats) -> tuple[Floats, Floats]:
@@ -92,7 +112,7 @@ def _checked(standard: Floats | None) -> Floats:
             "topals needs a standard's rates. In a cell, use TOPALS_TABLE; for a file, give "
             "--standard, or several areas."
         )
-    ages = AgeGroups(tuple(range(len(standard))))
+    ages = _single_years(len(standard))
     if len(standard) <= STANDARD_MUST_REACH:
         raise LifeTableError(
             f"The standard has {len(standard)} rates. Give one for each single age from 0 to "
