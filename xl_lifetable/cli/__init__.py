@@ -1,5 +1,7 @@
 """The command line, with a file for each command. Each imports its work late, to start fast."""
 
+import atexit
+import gc
 import io
 import sys
 from typing import Any
@@ -23,6 +25,7 @@ class _Commands(click.Group):
         for stream in (sys.stdout, sys.stderr):
             if isinstance(stream, io.TextIOWrapper):
                 stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+        atexit.register(gc.freeze)  # Or Python spends up to a second on garbage as it ends.
         return super().main(*arguments, **settings)
 
     def invoke(self, ctx: click.Context) -> object:

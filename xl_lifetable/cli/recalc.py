@@ -1,6 +1,8 @@
 """`xl-lifetable recalc`: calculate a workbook without a spreadsheet program."""
 
 import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import click
@@ -23,8 +25,7 @@ def recalc(path: Path, output: Path | None, values: bool, check: bool) -> None:
 
     if check and (output or values):
         raise click.UsageError("--check writes nothing, so it cannot go with -o or --values.")
-    gc.disable()  # Nearly all that is made is kept to the end, so collecting only costs time.
-    click.get_current_context().call_on_close(gc.enable)
+    click.get_current_context().with_resource(_without_collecting())
     book = Workbook(read_bytes(path), path.name)
     if not check:
         calculate_and_save(book, path, output or path, values)
@@ -37,3 +38,15 @@ def recalc(path: Path, output: Path | None, values: bool, check: bool) -> None:
     say(f"{len(stale)} cell(s) differ." if stale else "No stored value differs.")
     if stale or any(result.failure for result in results):
         raise SystemExit(1)
+
+
+@contextmanager
+def _without_collecting() -> Iterator[None]:
+    """Nearly all that is made is kept to the end, so collecting garbage only costs time."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()  # With unfreeze, this makes it all old, so that no collection is due.
+        gc.unfreeze()
+        gc.enable()
