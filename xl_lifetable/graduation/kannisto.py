@@ -17,6 +17,7 @@ FEWEST_AGES = 3
 STEEPEST_BETA = 0.5  # Human populations lie near 0.1.
 LEAST_YEARLY_RISE = 0.005
 MODEL_OPEN_AGE = 110
+LARGEST_EXPONENT = 700
 
 
 @dataclass(frozen=True)
@@ -75,17 +76,16 @@ def fit_kannisto(counts: Counts, options: Options) -> Kannisto:
 @cached
 def _official(ages: Floats, deaths: Floats, population: Floats, constant: bool) -> Kannisto | None:
     """The Czech office's search: raw parameters, whole ages, and a fixed number of steps."""
-    whole_ages = ages - 0.5
+    back_to_birth = 0.5 - ages
     # Some 400 calls share these. An array times a plain number would be their slowest step.
-    over_alpha, beta, c = (np.zeros(()) for _ in range(3))
+    alpha, yearly_rise, c = (np.zeros(()) for _ in range(3))
     weights, terms = np.append(population, -deaths), np.empty(2 * len(ages))
     rates, log_rates = terms.reshape(2, -1)
 
     def misfit(vertex: Vertex) -> float:
-        alpha, beta[()], c[()] = vertex
-        over_alpha[()] = 1 / alpha if alpha else math.inf
-        growth = np.exp(beta * whole_ages)
-        np.add(growth / (over_alpha + growth), c, rates)
+        alpha[()], beta, c[()] = vertex
+        yearly_rise[()] = math.exp(beta) if beta < LARGEST_EXPONENT else math.inf
+        np.add(alpha / (alpha + np.power(yearly_rise, back_to_birth)), c, rates)
         np.log(rates, log_rates)
         return float(weights.dot(terms))
 
@@ -122,7 +122,7 @@ def _converged(ages: Floats, deaths: Floats, population: Floats, constant: bool)
 
 
 def _logistic(logits: Floats) -> Floats:
-    return np.asarray(1 / (1 + np.exp(np.minimum(-logits, 700))))
+    return np.asarray(1 / (1 + np.exp(np.minimum(-logits, LARGEST_EXPONENT))))
 
 
 def _is_plausible(model: Kannisto, ages: Floats) -> bool:

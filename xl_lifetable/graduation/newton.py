@@ -70,12 +70,15 @@ class _Neighbourhood(Generic[_P]):
     def newton_step(self, free: Mask) -> tuple[Floats, float]:
         """The step with every curvature made positive, and the lowest relative to the highest."""
         moving = free.nonzero()[0] if np.count_nonzero(free) else np.arange(len(free))
-        curvatures, axes, _ = scipy.linalg.lapack.dsyev(self.hessian[moving].take(moving, 1))
+        curvatures, axes, _ = scipy.linalg.lapack.dsyev(
+            self.hessian.take(moving, 0).take(moving, 1)
+        )
         least = max(_largest(curvatures) * EPSILON**0.7, 1e-300)
         sizes = np.maximum(np.abs(curvatures), least)
         step = np.zeros(len(free))
         step[moving] = axes.dot(self.gradient[moving].dot(axes) / -sizes)
-        step /= max(1.0, _largest(step) / LONGEST_NEWTON_STEP)
+        if (length := _largest(step)) > LONGEST_NEWTON_STEP:
+            step /= length / LONGEST_NEWTON_STEP
         return step, float(curvatures[0] / sizes[-1])
 
     def backtrack(self, step: Floats, may_turn: bool) -> tuple[_P, bool]:

@@ -13,10 +13,11 @@ from xl_lifetable.core.arrays import Floats
 
 MOST_ITERATIONS = 100
 # Gains in the penalised deviance.
-NEAR = 1e-4  # From here on a step is safe, and hardly changes the information.
-SLOW = 0.01  # Of the gain before. An old factor that does no better is replaced.
+LARGE = 0.1  # Such a step changes the information too much for its old factor to serve.
+SAFE = 1e-4  # Such a step cannot overshoot.
 SETTLED = 1e-9  # Newton's method squares this in the step that follows.
-SETTLED_WITH_OLD_FACTOR = 1e-13
+SLOW = 0.01  # An old factor is replaced if a gain is above this share of the one before.
+NO_GAIN = 1e-21
 
 
 class Model:
@@ -106,12 +107,14 @@ class PenalisedFit:
             if not 0 <= gain < math.inf:
                 break
             trial = Curve(self.model, curve.parameters + step)
-            while gain > NEAR and not self._loss(trial) <= self._loss(curve):
+            while gain > SAFE and not self._loss(trial) <= self._loss(curve):
                 step, gain = step / 2, gain / 2
                 trial = Curve(self.model, curve.parameters + step)
-            if gain < (SETTLED if is_fresh else SETTLED_WITH_OLD_FACTOR):
+            # With an old factor, the gains fall in a steady ratio.
+            is_settled = gain < SETTLED if is_fresh else gain * gain < NO_GAIN * last_gain
+            if is_settled:
                 return trial
-            curve, is_fresh = trial, gain > NEAR or gain > SLOW * last_gain
+            curve, is_fresh = trial, gain > LARGE or gain > SLOW * last_gain
         return None
 
     def _factor(self, curve: Curve) -> Floats | None:
