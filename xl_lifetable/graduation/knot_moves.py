@@ -1,5 +1,6 @@
 """Improving sets of knots by moving one knot at a time to a candidate position."""
 
+from bisect import bisect_left
 from collections.abc import Sequence
 from itertools import chain
 
@@ -9,6 +10,7 @@ from xl_lifetable.graduation.knot_prices import Prices, Quote
 from xl_lifetable.graduation.knot_space import Knots, KnotSpace
 
 WORTHWHILE_GAIN = 5e-4
+CLOSE_GAIN = 2e-5  # of the RSS. Among many knots in clusters, prices can be a tenth of this off.
 PRICE_ERROR = 1e-11  # The rounding error of a novelty, at worst.
 
 
@@ -40,23 +42,25 @@ class Descents:
         row_starts = np.arange(0, quote.gains.size, len(self._space.positions))
         net = quote.gains.take(places + row_starts.reshape(places.shape)) - quote.losses
         better = []
-        for number, at in enumerate(net.argmax(axis=1).tolist()):
-            knots, rss, moved = sets[number], quote.rss.item(number), None
-            if net.item(number, at) > WORTHWHILE_GAIN * rss + 1e-20:
-                moved = self._moved(knots, quote, number, at, places.item(number, at))
+        for number, (rss, nets) in enumerate(zip(quote.rss.tolist(), net.tolist(), strict=True)):
+            knots, ranked, moved = sets[number], sorted(nets), None
+            if ranked[-1] > WORTHWHILE_GAIN * rss + 1e-20:
+                rivals, close = [], ranked[-1] - CLOSE_GAIN * rss
+                for at in map(nets.index, ranked[bisect_left(ranked, close) :]):
+                    rivals += self._moved(knots, quote, number, at, places.item(number, at))
+                # Where the prices are too close to tell, a full fit of each decides.
+                moved = rivals[self._prices.rss(rivals).argmin() if len(rivals) > 1 else 0]
                 better.append(moved)
             self._steps[knots] = rss, moved
         return better
 
-    def _moved(self, knots: Knots, quote: Quote, number: int, at: int, place: int) -> Knots:
-        """Where the prices cannot tell an age from just above it, a full fit of each does."""
+    def _moved(self, knots: Knots, quote: Quote, number: int, at: int, place: int) -> list[Knots]:
+        """With one knot at this place; and at its twin too, if the prices cannot part the two."""
         others, positions = knots[:at] + knots[at + 1 :], self._space.positions
-        moved = tuple(sorted((*others, positions[place])))
-        if (twin := self._space.twins.get(place)) is None:
-            return moved
-        gain = quote.gains.item(number, at, place)
-        doubt = PRICE_ERROR * gain / quote.novelty.item(number, at, place)
-        if quote.gains.item(number, at, twin) < gain - min(doubt, gain / 2):
-            return moved
-        both = moved, tuple(sorted((*others, positions[twin])))
-        return both[self._prices.rss(both).argmin()]
+        moved = [tuple(sorted((*others, positions[place])))]
+        if (twin := self._space.twins.get(place)) is not None:
+            gain = quote.gains.item(number, at, place)
+            doubt = PRICE_ERROR * gain / quote.novelty.item(number, at, place)
+            if quote.gains.item(number, at, twin) >= gain - min(doubt, gain / 2):
+                moved.append(tuple(sorted((*others, positions[twin]))))
+        return moved

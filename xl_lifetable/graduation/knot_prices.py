@@ -55,14 +55,14 @@ class Prices:
         own = axes[:, :, :-1].mT @ axes
         lengths = np.sqrt(own.diagonal(0, 1, 2))[:, :, None]
         own /= lengths
-        lost = residual[:, :, :-1].mT / lengths
+        lost = recipes[:, -1, :-1, None] / lengths
 
         # In place from here, since these arrays are the large ones.
         products, clashes = self._products.take(rows, axis=0), self._clashes.take(rows, axis=0)
         ones, others_and_last = _summing(count)
         spanned = axes @ products
         spanned *= spanned
-        clashes[:, -1] = np.maximum(1 - ones @ spanned, LEAST_NOVELTY)
+        np.maximum(1.0 - ones @ spanned, LEAST_NOVELTY, out=clashes[:, -1])
         novelty = np.matmul(others_and_last, clashes, out=spanned)
         freed = own @ products
         freed *= freed
@@ -70,14 +70,14 @@ class Prices:
         gains = np.matmul(residual - lost * own, products, out=freed)
         gains *= gains
         gains /= novelty
-        return Quote(rss, gains, lost[:, :, 0] ** 2, novelty)
+        return Quote(rss, gains, np.square(lost[:, :, 0]), novelty)
 
     def _rows(self, sets: Sequence[Knots]) -> Ints:
         rows: list[int] = []
         for knots in sets:
             rows += map(self._row_of.__getitem__, knots)
             rows.append(0)
-        return np.array(rows).reshape(len(sets), -1)
+        return np.fromiter(rows, np.intp, len(rows)).reshape(len(sets), -1)
 
     def _tabulate(self, knots: list[float], first: int) -> None:
         rows, positions = slice(first, first + len(knots)), np.array(knots)
