@@ -150,3 +150,9 @@ def test_a_workbook_that_is_open_in_excel():
 def test_the_data_is_never_the_output():
     data = write_counts("data.csv", *austria())
     assert "would replace the data" in run("table", data, "-o", data, status=2).stderr
+
+
+def test_a_files_text_in_an_error_cannot_steer_the_terminal():
+    write_counts("data.csv", *austria(), sex="\x1b]0;title\x07blokes")
+    said = run("table", "data.csv", status=2).stderr
+    assert "blokes" in said and not set(said) & {"\x1b", "\x07"}

@@ -15,6 +15,7 @@ from xl_lifetable.cli.match import match
 from xl_lifetable.cli.new import new
 from xl_lifetable.cli.read import read
 from xl_lifetable.cli.recalc import recalc
+from xl_lifetable.cli.report import say
 from xl_lifetable.cli.table import table
 from xl_lifetable.core.errors import LifeTableError
 
@@ -32,7 +33,7 @@ class _Commands(click.Group):
         try:
             return super().invoke(ctx)
         except LifeTableError as error:
-            click.echo(f"Error: {error}", err=True)
+            say(f"Error: {error}")
             ctx.exit(2)
 
 

@@ -63,8 +63,8 @@ def plan_ages(
     if unreadable:
         label = labels[unreadable[0]]
         plan.rows = _faulty(
-            f"Cannot read the age '{label}' in row {lines[unreadable[0]]}. Say what it means, as "
-            f'in --label "{label}=85+", or leave it out with --label "{label}=skip".'
+            f"Cannot read the age '{label}' in row {lines[unreadable[0]]}. Say what it means with "
+            f'--label "{label}=AGES", where AGES is like 5-9 or 85+, or skip to leave it out.'
         )
         return plan
     if not spans:

@@ -29,7 +29,7 @@ def read_sexes(meaning: Meaning, notes: list[str]) -> Meaning:
             line = meaning.cube.lines[sex.where(label.__eq__).argmax()]
             raise FileError(
                 f"the sex '{label}' in line {line} cannot be read. Say what it means, as in "
-                f'--label "{label}=male".'
+                f'--label "{label}=male" or --label "{label}=female".'
             )
     if unknown := [label for label in sex.labels if meanings[label] is None]:
         notes.append(f"Rows of unknown or other sex are left out: {listing(unknown)}.")
