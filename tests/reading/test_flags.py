@@ -20,7 +20,7 @@ from tests.reading.exports import (
     same,
     save,
 )
-from tests.support import close, run, table
+from tests.support import close, run, table, town, write_counts
 
 
 def test_a_label_that_is_not_known_names_the_flag_that_settles_it():
@@ -113,3 +113,10 @@ def test_a_closed_last_group_survives_the_round_trip():
     with pytest.raises(lt.LifeTableError, match="no flag sheets"):
         lt.read("data.csv", sheets=1)
     assert np.isinf(lt.read(save([HEADER, *ROWS])).n.iloc[-1])
+
+
+@pytest.mark.parametrize("area", ["North; rural", "North | rural"])
+def test_a_name_on_every_line_may_hold_another_separator(area):
+    found = table(write_counts("named.csv", *town(), area=area))
+    assert set(found.area) == {area}
+    close(found.ex, lt.life_table(*town()).ex, 1e-12)

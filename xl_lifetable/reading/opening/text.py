@@ -2,6 +2,7 @@
 
 import csv
 import re
+from itertools import product
 
 import numpy as np
 import pyarrow as pa
@@ -73,7 +74,9 @@ def _separator(sample: str) -> str:
     # Notes may outnumber the rows of a small table, but they seldom end in a number.
     counted = [line for line in lines if re.search(r"[\t;|, ]\d[\d.,]*[\t;|, ]*$", line)]
     lines = counted if len(counted) > 2 else [x for x in lines if re.search(r"\d", x)] or lines
-    for separator in SEPARATORS:
-        if 2 * sum(separator in line for line in lines) > len(lines):
+    # One that leads to numbers comes first, since a name on every line may hold another.
+    for ending, separator in product((r"\W*\d", ""), SEPARATORS):
+        found = re.compile(re.escape(separator) + ending).search
+        if 2 * sum(bool(found(line)) for line in lines) > len(lines):
             return separator
     return max(SEPARATORS, key=lambda separator: sample.count(separator) * (separator != " "))
