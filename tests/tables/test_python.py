@@ -1,5 +1,6 @@
 import doctest
 import pickle
+import warnings
 
 import numpy as np
 import pandas as pd
@@ -7,6 +8,7 @@ import pytest
 
 import xl_lifetable as lt
 from tests.support import austria, close, synthetic
+from xl_lifetable.methods.catalogue import METHODS
 from xl_lifetable.tables import single
 
 
@@ -82,3 +84,17 @@ def test_a_bad_table_is_named_and_the_rest_can_be_kept():
     assert list(result.attrs["errors"]) == [("a2", "M")]
     with pytest.raises(lt.LifeTableError, match="repeated"):
         lt.life_tables(data, "area")
+
+
+def test_workers_give_the_same_tables_as_one_process():
+    ages, deaths, population = synthetic()
+    areas = range(int(METHODS["cso"].parallel_from) + 1)
+    data = pd.concat(
+        pd.DataFrame({"area": a, "age": ages, "deaths": deaths + a, "population": population})
+        for a in areas
+    )
+    with warnings.catch_warnings(action="ignore"):
+        together = lt.life_tables(data, "area", "cso", knots="3 12 22 50")
+    for area in areas:
+        alone = lt.life_table(ages, deaths + area, population, "cso", knots="3 12 22 50")
+        close(together.ex[together.area == area], alone.ex, 1e-10)

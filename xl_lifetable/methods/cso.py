@@ -149,5 +149,5 @@ CSO = Method(
             "ex": Column("e^0_x", "0.00"),
         },
     ),
-    parallel_from=2,
+    parallel_from=4,
 )

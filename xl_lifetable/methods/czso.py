@@ -131,5 +131,5 @@ CZSO = Method(
         },
         title="Úmrtnostní tabulky  /  Life tables",
     ),
-    parallel_from=60,
+    parallel_from=180,
 )
