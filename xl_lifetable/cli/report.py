@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 
 import click
 
+from xl_lifetable.core import errors
 from xl_lifetable.core.errors import Caution, labelled, listing
 
 MOST_REPEATS = 5
@@ -12,7 +13,7 @@ MOST_REPEATS = 5
 
 def say(*notes: str, about: str = "") -> None:
     for note in notes:
-        click.echo(printable(f"{about}: {labelled(note)}" if about else labelled(note)), err=True)
+        click.echo(printable(errors.about(about, labelled(note))), err=True)
 
 
 def printable(text: str) -> str:

@@ -64,7 +64,7 @@ def hmd_rates(deaths: Floats, population: Floats) -> Floats:
 
 
 def _sum_of_numbers(terms: Floats) -> Floats:
-    total: Floats = np.add.reduce(terms, axis=-1)
-    if terms.ndim > 1 or math.isnan(total):
+    total: Floats
+    if terms.ndim > 1 or math.isnan(total := np.add.reduce(terms)):
         total = np.where(terms == terms, terms, 0).sum(axis=-1)
     return total

@@ -111,9 +111,10 @@ class Pass:
             previous, results = results, {n: self._values(n) for n in numbers if n not in refused}
             roaming = [n for n in results if self.program.templates[n].roams]
             moved = [n for n in roaming if not previous or previous[n] != results[n]]
-            never_rests = any(self.program.templates[n].is_volatile for n in results)
-            if not moved or (previous and never_rests):
+            if not moved:
                 return results
+            if previous and any(self.program.templates[n].is_volatile for n in results):
+                return results  # It would never rest.
         self.unproved |= dict.fromkeys(moved, "its value does not settle")
         return results or {}
 
