@@ -83,7 +83,9 @@ def test_the_slope_and_bend_of_the_rss_match_differences(series):
         close((up.slope - low.slope) / 2e-4, fit.bend()[axis], 1e-7)
 
 
-def test_two_searches_give_the_same_knots(series):
+def test_two_searches_give_the_same_knots():
+    ages, deaths, population = synthetic()
+    series = ages * 1.0, np.log(deaths / population)
     first, second = (search_knots(KnotSpace(*series), range(5, 7), 0) for _ in range(2))
     assert [knots.tolist() for knots in first] == [knots.tolist() for knots in second]
 
