@@ -230,11 +230,16 @@ def unfit_python(platform: str, prefix: str) -> str | None:
     return None
 
 
-def run(*command: str | Path) -> str:
+def run(*command: str | Path, env: Mapping[str, str] | None = None) -> str:
     words = [str(word) for word in command]
     try:
         ended = subprocess.run(
-            words, stdin=subprocess.DEVNULL, capture_output=True, text=True, errors="replace"
+            words,
+            stdin=subprocess.DEVNULL,
+            capture_output=True,
+            text=True,
+            errors="replace",
+            env=env,
         )
     except OSError as error:
         raise InstallError(f"Cannot start {words[0]}: {error}") from None
@@ -276,7 +281,12 @@ def _succeeds(action: Callable[[], None]) -> bool:
 
 
 def _unopkg(soffice: Path, profile: Path, *words: str | Path) -> str:
-    return run(soffice.with_name(f"unopkg{soffice.suffix}"), *words, _profile_flag(profile))
+    """Removing an earlier add-in starts LibreOffice's Python, which follows the first on PATH."""
+    path = os.pathsep.join([os.defpath, os.environ.get("PATH", "")])
+    env = os.environ | {"PATH": path} if os.name == "posix" else None
+    return run(
+        soffice.with_name(f"unopkg{soffice.suffix}"), *words, _profile_flag(profile), env=env
+    )
 
 
 def _profile_flag(profile: Path) -> str:

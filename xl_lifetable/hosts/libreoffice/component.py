@@ -16,8 +16,6 @@ from typing import Any
 import uno
 import unohelper
 from com.sun.star.awt import XCallback
-from com.sun.star.lang import Locale, XServiceName
-from com.sun.star.sheet import LocalizedName, XAddIn, XCompatibilityNames
 from org.xllifetable import XBridge, XFunctions
 from xl_lifetable_zeros import is_meant
 
@@ -155,51 +153,18 @@ class Bridge(unohelper.Base, XBridge):  # type: ignore[misc]
         return call(None, name, arguments)
 
 
-class Functions(unohelper.Base, XFunctions, XAddIn, XCompatibilityNames, XServiceName):  # type: ignore[misc]
+class Functions(unohelper.Base, XFunctions):  # type: ignore[misc]
     def __init__(self, _context: Any) -> None:
-        self._locale = Locale("en", "US", "")
+        pass
 
     def __getattr__(self, name: str) -> Any:
         if name not in FUNCTIONS:
             raise AttributeError(name)
         return lambda document, *arguments: call(document, name, arguments)
 
-    def getServiceName(self) -> str:
-        return SERVICE
-
-    def setLocale(self, locale: Any) -> None:
-        self._locale = locale
-
-    def getLocale(self) -> Any:
-        return self._locale
-
-    def getProgrammaticFuntionName(self, name: str) -> str:  # UNO's own spelling
-        return name
-
-    def getDisplayFunctionName(self, name: str) -> str:
-        return name
-
-    def getFunctionDescription(self, name: str) -> Any:
-        return FUNCTIONS[name]["summary"] if name in FUNCTIONS else ""
-
-    def getDisplayArgumentName(self, name: str, index: int) -> Any:
-        return FUNCTIONS[name]["parameters"][index - 1]["name"]  # The document comes first.
-
-    def getArgumentDescription(self, name: str, index: int) -> Any:
-        return FUNCTIONS[name]["parameters"][index - 1]["help"]
-
-    def getProgrammaticCategoryName(self, _name: str) -> str:
-        return "Add-In"
-
-    def getDisplayCategoryName(self, _name: str) -> str:
-        return "Add-In"
-
-    def getCompatibilityNames(self, name: str) -> Any:
-        return (LocalizedName(Locale("en", "US", ""), name),)
-
 
 g_ImplementationHelper = unohelper.ImplementationHelper()
-g_ImplementationHelper.addImplementation(Functions, SERVICE, ("com.sun.star.sheet.AddIn", SERVICE))
+g_ImplementationHelper.addImplementation(Functions, SERVICE, (SERVICE,))
 g_ImplementationHelper.addImplementation(
     Bridge, "org.xllifetable.Bridge", ("org.xllifetable.Bridge",)
 )

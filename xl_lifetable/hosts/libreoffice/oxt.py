@@ -1,7 +1,6 @@
 """Building the extension, and the Basic wrappers that LibreOffice 7 needs beside it."""
 
 import json
-from dataclasses import asdict
 from pathlib import Path
 from xml.sax.saxutils import escape
 
@@ -12,15 +11,28 @@ from xl_lifetable.functions import FUNCTIONS, WorksheetFunction
 from xl_lifetable.functions.cells import Grid
 
 IDENTIFIER = "org.xllifetable.addin"
+SERVICE, BRIDGE = "org.xllifetable.Functions", "org.xllifetable.Bridge"
 _ROWS = "sequence< sequence< any > >"
 _DOCUMENT = "com::sun::star::beans::XPropertySet"  # Calc fills it in, and hides it from the user.
 _MANIFEST = """<?xml version="1.0" encoding="UTF-8"?>
 <manifest:manifest xmlns:manifest="http://openoffice.org/2001/manifest">
  <manifest:file-entry manifest:full-path="functions.idl"
   manifest:media-type="application/vnd.sun.star.uno-typelibrary;type=RDB"/>
- <manifest:file-entry manifest:full-path="xl_lifetable_component.py"
-  manifest:media-type="application/vnd.sun.star.uno-component;type=Python"/>
+ <manifest:file-entry manifest:full-path="functions.components"
+  manifest:media-type="application/vnd.sun.star.uno-components"/>
+ <manifest:file-entry manifest:full-path="CalcAddIns.xcu"
+  manifest:media-type="application/vnd.sun.star.configuration-data"/>
 </manifest:manifest>
+"""
+# Calc starts every com.sun.star.sheet.AddIn when it opens a file, and stops if one fails. So ours
+# is not listed as one: the configuration describes it, and Calc starts it only for a call.
+_COMPONENTS = f"""<?xml version="1.0" encoding="UTF-8"?>
+<components xmlns="http://openoffice.org/2010/uno-components">
+ <component loader="com.sun.star.loader.Python" uri="xl_lifetable_component.py">
+  <implementation name="{SERVICE}"><service name="{SERVICE}"/></implementation>
+  <implementation name="{BRIDGE}"><service name="{BRIDGE}"/></implementation>
+ </component>
+</components>
 """
 _DESCRIPTION = f"""<?xml version="1.0" encoding="UTF-8"?>
 <description xmlns="http://openoffice.org/extensions/description/2006">
@@ -58,15 +70,17 @@ def summary_of(function: WorksheetFunction) -> str:
 
 
 def build_oxt(interpreter: str) -> bytes:
-    functions = {
-        name: {"summary": summary_of(f), "parameters": [asdict(p) for p in f.parameters]}
-        for name, f in FUNCTIONS.items()
+    settings = {
+        "worker": worker_command(interpreter),
+        "max_rows": MAX_ROWS,
+        "functions": [*FUNCTIONS],
     }
-    settings = {"worker": worker_command(interpreter), "max_rows": MAX_ROWS, "functions": functions}
     parts = {
         "META-INF/manifest.xml": _MANIFEST,
         "description.xml": _DESCRIPTION,
         "functions.idl": _idl(),
+        "functions.components": _COMPONENTS,
+        "CalcAddIns.xcu": _configuration(),
         "settings.json": json.dumps(settings, indent=1),
         "xl_lifetable_component.py": Path(__file__).with_name("component.py").read_text("utf-8"),
         "pythonpath/xl_lifetable_zeros.py": Path(__file__).with_name("zeros.py").read_text("utf-8"),
@@ -81,6 +95,38 @@ def build_basic_module() -> bytes:
         'xmlns:script="http://openoffice.org/2000/script" script:name="XlLifeTable" '
         f'script:language="StarBasic">{escape(source)}</script:module>\n'
     ).encode()
+
+
+def _configuration() -> str:
+    """What Calc needs to read a formula, and to fill its wizard."""
+
+    def node(name: str, body: str) -> str:
+        return f'<node oor:name="{name}" oor:op="replace">{body}</node>\n'
+
+    def text(name: str, value: str) -> str:
+        return f'<prop oor:name="{name}"><value xml:lang="en-US">{escape(value)}</value></prop>'
+
+    def described(function: WorksheetFunction) -> str:
+        parameters = "".join(
+            node(f"a{index}", text("DisplayName", p.name) + text("Description", p.help))
+            for index, p in enumerate(function.parameters, 1)
+        )
+        return node(
+            function.name,
+            text("DisplayName", function.name)
+            + text("Description", summary_of(function))
+            + '<prop oor:name="Category"><value>Add-In</value></prop>'
+            + text("CompatibilityName", function.name)
+            + f'<node oor:name="Parameters">{parameters}</node>',
+        )
+
+    functions = "".join(map(described, FUNCTIONS.values()))
+    add_in = node(SERVICE, f'<node oor:name="AddInFunctions">\n{functions}</node>')
+    return (
+        '<?xml version="1.0" encoding="UTF-8"?>\n<oor:component-data oor:name="CalcAddIns" '
+        'oor:package="org.openoffice.Office" xmlns:oor="http://openoffice.org/2001/registry">\n'
+        f'<node oor:name="AddInInfo">{add_in}</node></oor:component-data>\n'
+    )
 
 
 def _idl() -> str:
