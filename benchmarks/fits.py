@@ -10,7 +10,7 @@ import pandas as pd
 import xl_lifetable as lt
 from benchmarks.measure import ROOT, Figure, process, seconds
 from xl_lifetable.core.options import Options
-from xl_lifetable.graduation.freeknot import fit_free_knots
+from xl_lifetable.steps.smoothing.freeknot import fit_free_knots
 
 PEERS = ROOT.parent / "shared" / "data" / "outside" / "peers"
 TURNS = 12

@@ -4,19 +4,19 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from xl_lifetable.core.errors import LifeTableError
-    from xl_lifetable.tables.analyses import decompose, decompose_causes, ungroup
-    from xl_lifetable.tables.frames import life_tables
-    from xl_lifetable.tables.from_files import read
-    from xl_lifetable.tables.matching.from_counts import match
-    from xl_lifetable.tables.single import (
+    from xl_lifetable.api.comparisons import decompose, decompose_causes, ungroup
+    from xl_lifetable.api.frames import life_tables
+    from xl_lifetable.api.from_files import read
+    from xl_lifetable.api.single import (
         hmd_table,
         life_table,
         life_table_from_mx,
         life_table_from_qx,
         topals_table,
     )
-    from xl_lifetable.tables.table import LifeTable
+    from xl_lifetable.api.table import LifeTable
+    from xl_lifetable.core.errors import LifeTableError
+    from xl_lifetable.matching.from_counts import match
 
 __version__ = "1.1.0"
 __all__ = [
@@ -36,19 +36,19 @@ __all__ = [
 ]
 
 _HOMES = {
-    "LifeTable": "tables.table",
+    "LifeTable": "api.table",
     "LifeTableError": "core.errors",
-    "decompose": "tables.analyses",
-    "decompose_causes": "tables.analyses",
-    "hmd_table": "tables.single",
-    "life_table": "tables.single",
-    "life_table_from_mx": "tables.single",
-    "life_table_from_qx": "tables.single",
-    "life_tables": "tables.frames",
-    "match": "tables.matching.from_counts",
-    "read": "tables.from_files",
-    "topals_table": "tables.single",
-    "ungroup": "tables.analyses",
+    "decompose": "api.comparisons",
+    "decompose_causes": "api.comparisons",
+    "hmd_table": "api.single",
+    "life_table": "api.single",
+    "life_table_from_mx": "api.single",
+    "life_table_from_qx": "api.single",
+    "life_tables": "api.frames",
+    "match": "matching.from_counts",
+    "read": "api.from_files",
+    "topals_table": "api.single",
+    "ungroup": "api.comparisons",
 }
 
 

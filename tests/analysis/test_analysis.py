@@ -7,6 +7,7 @@ from tests.support import call, close, failure, figures, frame_of, hmd, hmd_coun
 from xl_lifetable.checks.fit import check_fit
 from xl_lifetable.core.ages import AgeGroups
 from xl_lifetable.core.counts import Counts
+from xl_lifetable.core.notes import status
 
 PHE = "a0=0.1; ax=midpoint"
 
@@ -152,9 +153,9 @@ def test_a_poor_fit_is_told_from_overdispersion():
     counts, rates = Counts(AgeGroups(tuple(ages)), deaths, population), deaths / population
     noise = np.random.default_rng(0).normal(size=106)
     assert check_fit(counts, rates * np.exp(0.04 * noise)) == []
-    assert "chi-square" in " ".join(check_fit(counts, rates * np.exp(0.2 * noise)))
-    assert "runs of signs" in " ".join(check_fit(counts, rates * np.where(ages < 50, 1.03, 0.97)))
-    assert "at age 60" in " ".join(
+    assert "chi-square" in status(check_fit(counts, rates * np.exp(0.2 * noise)))
+    assert "runs of signs" in status(check_fit(counts, rates * np.where(ages < 50, 1.03, 0.97)))
+    assert "at age 60" in status(
         check_fit(counts, rates * np.where(ages == 60, 2, 1 + noise / 100))
     )
 

@@ -82,7 +82,7 @@ def test_a_total_may_name_its_column():
 def test_labels_that_became_dates(mangled):
     column = read_age_column([0, *mangled, "15-19", "20+"])
     assert column.groups.starts == (0, 1, 5, 10, 15, 20)
-    assert "dates" in column.notes[0]
+    assert "dates" in column.notes[0].text
     with pytest.raises(LifeTableError, match="missing"):
         read_age_column([0, mangled[1], "15-19", "20+"])
 

@@ -257,7 +257,8 @@ class TestExplain:
             (AGES, [None, *DEATHS[1:]], PEOPLE),
             (AGES, DEATHS, np.divide(PEOPLE, 1e3)),
         ):
-            assert explained("lt_table", *data) == call("LT_CHECK", *data)
+            said = explained("lt_table", *data).partition(" Steps: ")[0]
+            assert said.removesuffix(":") == call("LT_CHECK", *data)
 
     def test_causes_and_mistakes(self):
         assert explained("LT_QX", 0.1) == "OK"

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 import xl_lifetable as lt
 from tests.support import call, close, failure, figures, frame_of, hmd_counts, said, synthetic
 from workbook_templates.samples import synthetic_rates
-from xl_lifetable.methods import mccutcheon
+from xl_lifetable.steps import mccutcheon
 
 KNOTS = "2.5 12 22 50"
 

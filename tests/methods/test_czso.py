@@ -4,8 +4,8 @@ import pytest
 
 import xl_lifetable as lt
 from tests.support import call, close, failure, figures, frame_of, hmd_counts, said, synthetic
-from xl_lifetable.graduation.penalised import Model, PenalisedFit
-from xl_lifetable.graduation.pspline import adaptive_pspline
+from xl_lifetable.steps.smoothing.penalised import Model, PenalisedFit
+from xl_lifetable.steps.smoothing.pspline import adaptive_pspline
 
 
 @pytest.fixture(scope="module")

@@ -9,16 +9,16 @@ import numpy as np
 import pytest
 
 from tests.support import OLDER_PROCESSOR, close, hmd_counts, synthetic
-from xl_lifetable.graduation.knot_moves import WORTHWHILE_GAIN, Descents
-from xl_lifetable.graduation.knot_prices import Prices
-from xl_lifetable.graduation.knot_search import search_knots
-from xl_lifetable.graduation.knot_sliding import _Fit
-from xl_lifetable.graduation.knot_space import KnotSpace
+from xl_lifetable.steps.smoothing.knot_moves import WORTHWHILE_GAIN, Descents
+from xl_lifetable.steps.smoothing.knot_prices import Prices
+from xl_lifetable.steps.smoothing.knot_search import search_knots
+from xl_lifetable.steps.smoothing.knot_sliding import _Fit
+from xl_lifetable.steps.smoothing.knot_space import KnotSpace
 
 SEARCH = """
 import json, sys
 import numpy as np
-from xl_lifetable.graduation.knot_search import KnotSpace, search_knots
+from xl_lifetable.steps.smoothing.knot_search import KnotSpace, search_knots
 space = KnotSpace(*np.array(json.load(sys.stdin)))
 print([knots.tolist() for knots in search_knots(space, range(3, 13), 0)])
 """

@@ -6,7 +6,7 @@ import pytest
 
 import xl_lifetable as lt
 from tests.support import call, close, frame_of, hmd_counts, rounded, said, synthetic, town
-from xl_lifetable.graduation.hmd_search import hmd_rates
+from xl_lifetable.steps.old_age.hmd_search import hmd_rates
 
 HMD_DECIMALS = {"mx": 5, "qx": 5, "ax": 2, "lx": 0, "dx": 0, "Lx": 0, "Tx": 0, "ex": 2}
 LETTERS = {"female": "f", "male": "m", "total": "b"}

@@ -6,7 +6,7 @@ import pytest
 
 import xl_lifetable as lt
 from tests.support import austria, call, close, failure, figures, frame_of, hmd, said, synthetic
-from xl_lifetable.core.ax import constant_force_ax
+from xl_lifetable.steps.probability import constant_force_ax
 
 
 def test_austria_1992():

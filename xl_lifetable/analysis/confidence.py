@@ -8,24 +8,28 @@ import numpy as np
 from xl_lifetable.core.ages import AgeGroups
 from xl_lifetable.core.arrays import Floats, ratio, tail_sums
 from xl_lifetable.core.columns import Columns
-from xl_lifetable.core.errors import Caution
 from xl_lifetable.core.identities import lived_by_survivors
+from xl_lifetable.core.notes import Note, warning
 
 # Public health offices suppress life expectancy beyond this.
 WIDEST_INTERVAL = 20
 
 
 def confidence_limits(
-    ages: AgeGroups, table: Columns, level: float, notes: Sequence[list[str]]
+    ages: AgeGroups,
+    table: Columns,
+    level: float,
+    notes: Sequence[list[Note]],
+    open_row_is_estimated: bool = True,
 ) -> Columns:
     """`ex_lower` and `ex_upper` for a stack of tables whose deaths are true counts."""
-    error = _standard_error(table)
+    error = _standard_error(table, open_row_is_estimated)
     ages.note(
         notes,
         2 * _z(0.95) * error > WIDEST_INTERVAL,
         f"The 95% confidence interval of ex is wider than {WIDEST_INTERVAL} years at {{}}: there "
         "are too few deaths. Pool more years, or lower open_age.",
-        Caution,
+        warning,
     )
     return limits_from(table["ex"], error, level)
 
@@ -35,11 +39,13 @@ def limits_from(values: Floats, error: Floats, level: float, name: str = "ex") -
     return {f"{name}_lower": values - reach, f"{name}_upper": values + reach}
 
 
-def _standard_error(table: Columns) -> Floats:
+def _standard_error(table: Columns, open_row_is_estimated: bool) -> Floats:
     n, qx, lx, deaths = table["n"], table["qx"], table["lx"], table["deaths"]
     next_ex = np.nan_to_num(np.append(table["ex"][:, 1:], np.zeros((len(lx), 1)), axis=1))
     lost = lived_by_survivors(n) - table["ax"] + next_ex
-    per_death = np.where(np.isinf(n), table["ax"] ** 2, lost**2 * qx**2 * (1 - qx))
+    per_death = np.where(
+        np.isinf(n), table["ax"] ** 2 * open_row_is_estimated, lost**2 * qx**2 * (1 - qx)
+    )
     variances = np.nan_to_num(ratio(lx**2 * per_death, deaths))
     return ratio(np.sqrt(tail_sums(variances)), lx)
 

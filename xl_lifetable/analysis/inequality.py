@@ -7,12 +7,13 @@ import numpy as np
 from xl_lifetable.analysis.survivors import Survivors
 from xl_lifetable.core.arrays import Floats, tail_sums
 from xl_lifetable.core.columns import Columns
-from xl_lifetable.core.errors import Caution, LifeTableError
+from xl_lifetable.core.errors import LifeTableError
+from xl_lifetable.core.notes import Note, warning
 
 MOST_IN_OPEN_ROW = 0.05
 
 
-def lifespan_spread(table: Survivors, notes: list[str]) -> Columns:
+def lifespan_spread(table: Survivors, notes: list[Note]) -> Columns:
     """Each row's deaths fall at the age x + a."""
     ages, lx, dx, ax, ex = table.ages, table.lx, table.dx, table.credible_ax, table.ex
     if ages.is_closed:
@@ -22,7 +23,7 @@ def lifespan_spread(table: Survivors, notes: list[str]) -> Columns:
         )
     if lx[-1] > MOST_IN_OPEN_ROW * lx[0]:
         notes.append(
-            Caution(
+            warning(
                 f"{lx[-1] / lx[0]:.0%} reach the open row, from age {ages.starts[-1]}, which "
                 "distorts every measure. Use a table to 100 or more, such as from LT_UNGROUP."
             )

@@ -26,7 +26,6 @@ def survivorship(
 
     Into the open group it is T over T, since those already in that group survive into it too.
     """
-    ages = _judged(ages, nLx)
     start, end = _rows(ages, from_age, to_age)
     own_width = _width(ages, start, width)
     if start == end:
@@ -81,14 +80,6 @@ def survivorship_column(table: Columns) -> Floats:
     if len(whole) > 1 and np.isinf(n[-1]):
         shares[-1:] = ratio(nLx[-1:], nLx[-2:].sum(keepdims=True))
     return padded(shares, len(table["age"]))
-
-
-def _judged(ages: AgeGroups, nLx: Floats) -> AgeGroups:
-    """Single years shrink ever faster, so a bare last age that keeps that pace is one more."""
-    is_in_doubt = ages.end is None and ages.is_single and len(ages) > 2
-    if is_in_doubt and nLx[-1] * nLx[-3] < 1.1 * nLx[-2] ** 2:  # No larger than one more year.
-        return AgeGroups(ages.starts, ages.starts[-1] + 1)
-    return ages
 
 
 def _width(ages: AgeGroups, row: int, width: float | None) -> float:

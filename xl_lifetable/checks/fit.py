@@ -8,7 +8,7 @@ import scipy
 from xl_lifetable.checks.pattern import surprise
 from xl_lifetable.core.arrays import Floats
 from xl_lifetable.core.counts import Counts
-from xl_lifetable.core.errors import Caution
+from xl_lifetable.core.notes import Note, warning
 
 # Real deaths vary more than Poisson: cohorts differ, and populations are estimates.
 EXTRA_VARIATION = 0.05
@@ -21,7 +21,7 @@ MODELLED_FROM = 85
 LARGEST_MODEL_GAP = 0.06
 
 
-def check_fit(counts: Counts, rates: Floats) -> list[str]:
+def check_fit(counts: Counts, rates: Floats) -> list[Note]:
     """Warnings about single ages, and about the fit as a whole. `rates` starts at the same age."""
     x, size = counts.ages.x, min(len(counts.ages), len(rates))
     expected = np.zeros(len(x))
@@ -29,41 +29,45 @@ def check_fit(counts: Counts, rates: Floats) -> list[str]:
     tested = (x >= TESTED_AGES[0]) & (x < TESTED_AGES[1]) & (expected > 0)
     residuals = surprise(counts.deaths, expected) / np.sqrt(1 + EXTRA_VARIATION**2 * expected)
 
-    notes: list[str] = []
+    notes: list[Note] = []
     if (far := tested & (np.abs(residuals) > OUTLIER)).any():
         worst = int(np.argmax(np.abs(residuals) * far))
         notes.append(
-            f"Observed deaths are far from the fitted ones at {counts.ages.named(far)} (at age "
-            f"{x[worst]:g}, {counts.deaths[worst]:,.0f} against {expected[worst]:,.0f}). "
-            "Check the counts there."
+            warning(
+                f"Observed deaths are far from the fitted ones at {counts.ages.named(far)} (at age "
+                f"{x[worst]:g}, {counts.deaths[worst]:,.0f} against {expected[worst]:,.0f}). "
+                "Check the counts there."
+            )
         )
     residuals = residuals[tested & (expected >= FEWEST_EXPECTED)]
     if len(residuals) >= FEWEST_AGES:
         notes += _poor_fit(residuals)
-    return [Caution(note) for note in notes]
+    return notes
 
 
-def check_model(counts: Counts, rates: Floats, remedy: str) -> list[str]:
+def check_model(counts: Counts, rates: Floats, remedy: str) -> list[Note]:
     """A warning if an old-age model gives far more or fewer deaths than there were."""
     old = slice(MODELLED_FROM, min(len(counts.ages), len(rates)))
     observed, fitted = counts.deaths[old].sum(), rates[old] @ counts.population[old]
     if abs(fitted - observed) <= max(LARGEST_MODEL_GAP * observed, OUTLIER * np.sqrt(fitted + 1)):
         return []
     return [
-        Caution(
+        warning(
             f"From age {MODELLED_FROM}, the model gives {fitted:,.0f} deaths, but there were "
             f"{observed:,.0f}. {remedy}"
         )
     ]
 
 
-def _poor_fit(residuals: Floats) -> list[str]:
+def _poor_fit(residuals: Floats) -> list[Note]:
     notes, size = [], len(residuals)
     chi_square = float(residuals @ residuals)
     if scipy.special.chdtrc(size, chi_square) < UNLIKELY:
         notes.append(
-            f"The fit is poor overall: chi-square is {chi_square:.0f} over {size} ages, even "
-            "allowing for overdispersion. Compare the observed and fitted rates."
+            warning(
+                f"The fit is poor overall: chi-square is {chi_square:.0f} over {size} ages, even "
+                "allowing for overdispersion. Compare the observed and fitted rates."
+            )
         )
     if chi_square < 0.1 * size:  # Estimates, not counts: without noise, the signs mean nothing.
         return notes
@@ -73,7 +77,9 @@ def _poor_fit(residuals: Floats) -> list[str]:
     spread = np.sqrt((mean - 1) * (mean - 2) / (size - 1))
     if runs == 1 or runs < mean + NormalDist().inv_cdf(UNLIKELY) * spread:
         notes.append(
-            f"The fit is poor overall: observed deaths stay on one side of it for too long "
-            f"({runs} runs of signs over {size} ages). Compare the observed and fitted rates."
+            warning(
+                f"The fit is poor overall: observed deaths stay on one side of it for too long "
+                f"({runs} runs of signs over {size} ages). Compare the observed and fitted rates."
+            )
         )
     return notes

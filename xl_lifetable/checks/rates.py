@@ -2,19 +2,19 @@
 
 import numpy as np
 
-from xl_lifetable.checks.ending import cut_short_warning, rates_are_cut_short
+from xl_lifetable.checks.open_interval import cut_short_warning, rates_are_cut_short
 from xl_lifetable.core.ages import AgeGroups
 from xl_lifetable.core.arrays import Floats
 from xl_lifetable.core.counts import OLD_AGE
-from xl_lifetable.core.errors import Caution
+from xl_lifetable.core.notes import Note, warning
 from xl_lifetable.core.options import Options
 
 HIGHEST_MEDIAN_RATE = 0.5
 LONE_RATE_FACTOR = 5
 
 
-def check_given_rates(ages: AgeGroups, mx: Floats, options: Options) -> list[str]:
-    notes: list[str] = []
+def check_given_rates(ages: AgeGroups, mx: Floats, options: Options) -> list[Note]:
+    notes: list[Note] = []
     if (high := (mx >= 1) & (ages.x <= OLD_AGE)).any():
         notes.append(_per_thousand(f" at {ages.named(high)}"))
     elif options.closing in (None, "rate") and rates_are_cut_short(ages, mx):
@@ -27,7 +27,7 @@ def check_given_rates(ages: AgeGroups, mx: Floats, options: Options) -> list[str
     )
     if (odd := np.pad(apart & is_telling, 1)).any():
         notes.append(
-            Caution(
+            warning(
                 f"The rate at {ages.named(odd)} is far from those on both sides. Check for a "
                 "digit lost or added."
             )
@@ -35,25 +35,25 @@ def check_given_rates(ages: AgeGroups, mx: Floats, options: Options) -> list[str
     return notes
 
 
-def check_rates_without_ages(mx: Floats) -> list[str]:
+def check_rates_without_ages(mx: Floats) -> list[Note]:
     return [_per_thousand("")] if len(mx) > 10 and np.median(mx) > HIGHEST_MEDIAN_RATE else []
 
 
-def check_given_ax(ax: Floats, n: Floats) -> list[str]:
+def check_given_ax(ax: Floats, n: Floats) -> list[Note]:
     """Chiang and public health offices write ax as a share of the interval."""
     wide = ax[np.isfinite(n) & (n > 2) & ~np.isnan(ax)]
     if not len(wide) or wide.max() > 1:
         return []
     return [
-        Caution(
+        warning(
             "ax is at most 1 in every wide group, so it looks like a share of the interval. It "
             "must be in years: multiply it by n."
         )
     ]
 
 
-def _per_thousand(place: str) -> Caution:
-    return Caution(
+def _per_thousand(place: str) -> Note:
+    return warning(
         f"The rates are far too high{place}: they look as if per 100, 1,000 or 100,000. Give "
         "deaths per person."
     )

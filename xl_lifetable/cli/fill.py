@@ -14,6 +14,7 @@ from xl_lifetable.cli.flags import (
     table_flags,
 )
 from xl_lifetable.cli.report import say
+from xl_lifetable.core.counts import Counts
 from xl_lifetable.core.errors import LifeTableError, listing
 from xl_lifetable.core.options import MEANINGS, Sex, read_options
 from xl_lifetable.files.disk import read_bytes
@@ -88,7 +89,7 @@ def _options(flags: dict[str, Any], keys: set[str]) -> dict[str, float | str]:
 def _fillings(
     plans: list["Plan"], flags: dict[str, Any], options: dict[str, float | str], keys: set[str]
 ) -> dict[Sex, "Filling"]:
-    from xl_lifetable.reading.pair.counts import gather
+    from xl_lifetable.reading.pair.gathering import gather
     from xl_lifetable.workbooks.fill import Filling
 
     checked = read_options(given_options(flags).items(), MEANINGS, "fill")
@@ -115,5 +116,11 @@ def _fillings(
             "year": float(year) if year.isdigit() else year or None,
             "area": flags["area"] or area_of(plan.identity) or None,
         }
-        fillings[plan.sex] = Filling(data.years, labels | data.options | options)
+        fillings[plan.sex] = Filling(
+            [
+                Counts(data.counts.ages, d, p, data.counts.years // len(data.by_year))
+                for d, p in data.by_year
+            ],
+            labels | data.options | options,  # type: ignore[arg-type]
+        )
     return fillings

@@ -8,14 +8,11 @@ import click
 
 from xl_lifetable.core.errors import LifeTableError
 from xl_lifetable.core.options import MEANINGS
+from xl_lifetable.methods.offices import METHOD_NAMES
 from xl_lifetable.reading.request import FLAGS, POPULATION_DATES, ROLES, Request
 
 _F = TypeVar("_F", bound=Callable[..., Any])
 FILE = click.Path(dir_okay=False, path_type=Path)
-METHOD_HELP = (
-    "standard (default), czso, cso, hmd, ons, eurostat, topals or period-cohort, which needs "
-    "deaths by age reached during the year, or by Lexis triangle."
-)
 _SWITCHES = ("constant", "symmetric", "header", "abridged")
 
 _SELECTION = [
@@ -84,7 +81,9 @@ def table_flags(*unused: str) -> Callable[[_F], _F]:
         )
         for key, meaning in MEANINGS.items()
     ]
-    method = click.option("--method", metavar="M", help=METHOD_HELP)
+    method = click.option(
+        "--method", metavar="M", help=f"One of: {', '.join(METHOD_NAMES)}. Default: standard."
+    )
     return lambda command: _applied([method, *_SELECTION, *options, *_READING], command)
 
 

@@ -9,10 +9,11 @@ import click
 from xl_lifetable.cli.flags import FILE, given_options, table_flags
 from xl_lifetable.cli.report import printable, say
 from xl_lifetable.core.errors import about
+from xl_lifetable.core.notes import Note
 from xl_lifetable.reading.request import FLAGS
 
 if TYPE_CHECKING:
-    from xl_lifetable.tables.matching.result import Match
+    from xl_lifetable.matching.result import Match
 
 
 @click.command()
@@ -25,9 +26,9 @@ def match(published: Path, data: Path, **flags: Any) -> None:
     The two may be the same file. Flags that you give are held fixed. The exit status is 0 if
     every printed digit agrees, and 1 if not.
     """
-    from xl_lifetable.tables.matching.from_files import match_files
+    from xl_lifetable.matching.from_files import match_files
 
-    reading, notes = {key: flags[key] for key in FLAGS if key in flags}, list[str]()
+    reading, notes = {key: flags[key] for key in FLAGS if key in flags}, list[Note]()
     fixed: dict[str, object] = {**given_options(flags)}
     found = match_files(
         published, data, flags["population"], reading, flags["method"], fixed, notes
@@ -41,7 +42,7 @@ def match(published: Path, data: Path, **flags: Any) -> None:
 
 def _show(found: "Match", command: str) -> None:
     from xl_lifetable.cli.terminal import show_columns
-    from xl_lifetable.tables.matching.result import HEADER
+    from xl_lifetable.matching.result import HEADER
 
     click.secho(printable(about(found.name, found.verdict)), bold=True)
     click.echo(f"Method:  {found.method}\nOptions: {found.options_text or 'the defaults'}")

@@ -7,15 +7,16 @@ from pathlib import Path
 from typing import Any
 
 from xl_lifetable import __version__
+from xl_lifetable.api.batch import Batch
+from xl_lifetable.api.from_files import batch_from, read_standard_file
 from xl_lifetable.cli.flags import given_options, refuse_shared_births, request_of
 from xl_lifetable.cli.report import report_tables, say
-from xl_lifetable.core.errors import LifeTableError, labelled
+from xl_lifetable.core.errors import LifeTableError
+from xl_lifetable.core.notes import Note
 from xl_lifetable.files.disk import whole_file, write_bytes
 from xl_lifetable.methods.catalogue import find_method
 from xl_lifetable.publishing.csv_output import write_csv
 from xl_lifetable.reading.source import Source
-from xl_lifetable.tables.batch import Batch
-from xl_lifetable.tables.from_files import batch_from, read_standard_file
 
 _SELECTING_FLAGS = (
     "year",
@@ -82,7 +83,7 @@ def _write(batch: Batch, output: Path | None, provenance: list[tuple[str, str]])
 
 
 def _provenance(
-    source: Source, notes: list[str], batch: Batch, flags: dict[str, Any]
+    source: Source, notes: list[Note], batch: Batch, flags: dict[str, Any]
 ) -> list[tuple[str, str]]:
     def written(value: object) -> str:
         return ", ".join(value) if isinstance(value, tuple) else getattr(value, "name", str(value))
@@ -99,5 +100,5 @@ def _provenance(
             for file in source.files
             for label, text in (("Input", file.name), ("SHA-256", file.checksum))
         ),
-        *(("Reading", labelled(note)) for note in notes),
+        *(("Reading", note.labelled) for note in notes),
     ]

@@ -8,6 +8,7 @@ import click
 
 from xl_lifetable.cli.flags import FILE, reading_flags, request_of
 from xl_lifetable.cli.report import report_tables, say
+from xl_lifetable.core.notes import Note
 from xl_lifetable.core.options import Options
 from xl_lifetable.files.disk import whole_file
 from xl_lifetable.reading.request import COUNTS
@@ -24,11 +25,11 @@ def read(data: Path, **flags: Any) -> None:
     A terminal gets a summary. A pipe, or -o, gets tidy CSV with a row for each age group, which
     can be mended by hand and given to table.
     """
+    from xl_lifetable.api.from_files import read_tidy
     from xl_lifetable.cli.terminal import show_summary
     from xl_lifetable.publishing.csv_output import write_csv
-    from xl_lifetable.tables.from_files import read_tidy
 
-    output, notes = flags["output"], list[str]()
+    output, notes = flags["output"], list[Note]()
     if output and output.suffix.lower() != ".csv":
         raise click.BadParameter("the name must end in .csv.", param_hint="-o")
     tidy = read_tidy(data, flags["population"], request_of(flags, data), Options(), notes)

@@ -6,14 +6,17 @@ from collections.abc import Mapping, Sequence
 import click
 
 from xl_lifetable.core import errors
-from xl_lifetable.core.errors import Caution, labelled, listing
+from xl_lifetable.core.errors import listing
+from xl_lifetable.core.notes import Note
 
 MOST_REPEATS = 5
 
 
-def say(*notes: str, about: str = "") -> None:
+def say(*notes: Note | str, about: str = "") -> None:
     for note in notes:
-        click.echo(printable(errors.about(about, labelled(note))), err=True)
+        if isinstance(note, str) or note.level != "step":
+            text = note if isinstance(note, str) else note.labelled
+            click.echo(printable(errors.about(about, text)), err=True)
 
 
 def printable(text: str) -> str:
@@ -23,12 +26,12 @@ def printable(text: str) -> str:
 
 def report_tables(
     identities: Sequence[Mapping[str, str]],
-    notes: Mapping[int, Sequence[str]],
+    notes: Mapping[int, Sequence[Note]],
     failures: Mapping[int, Exception],
 ) -> None:
     """A note that many tables share is said once. Failures come last, where they are seen."""
     names = [" ".join(identity.values()) for identity in identities]
-    made, tables_of = len(names) - len(failures), dict[str, list[int]]()
+    made, tables_of = len(names) - len(failures), dict[Note, list[int]]()
     for table in sorted(notes.keys() - failures.keys()):
         for note in dict.fromkeys(notes[table]):
             tables_of.setdefault(note, []).append(table)
@@ -38,7 +41,7 @@ def report_tables(
     for note, tables in tables_of.items():
         if len(tables) == made:
             continue
-        if len(tables) > MOST_REPEATS and not isinstance(note, Caution):
+        if len(tables) > MOST_REPEATS and not note.is_warning:
             say(note, about=listing((names[table] for table in tables), 3))
         else:
             for table in tables:

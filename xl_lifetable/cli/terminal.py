@@ -6,6 +6,8 @@ from collections.abc import Sequence
 import click
 import numpy as np
 
+from xl_lifetable.api.batch import Batch
+from xl_lifetable.api.table import LifeTable
 from xl_lifetable.cli.report import printable
 from xl_lifetable.core.ages import age_label
 from xl_lifetable.core.columns import as_cell
@@ -13,8 +15,6 @@ from xl_lifetable.core.errors import listing
 from xl_lifetable.methods.layout import Layout
 from xl_lifetable.reading.request import COUNTS
 from xl_lifetable.reading.tidy import Tidy
-from xl_lifetable.tables.batch import Batch
-from xl_lifetable.tables.table import LifeTable
 
 MOST_TOTALS = 20
 

@@ -1,22 +1,27 @@
 """Age groups: rising, without gaps, the last of them usually open."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
 
 import numpy as np
 
 from xl_lifetable.core.arrays import Floats, Mask
 from xl_lifetable.core.errors import LifeTableError, listing
+from xl_lifetable.core.notes import Note
 
 
 @dataclass(frozen=True)
 class AgeGroups:
-    """`end` is where the last group ends: infinity if it is open, None if its label did not say."""
+    """`end` is where the last group ends: infinity if it is open, None if its label did not say.
+
+    In that case `assumed_open` holds what `inputs/last_row.py` made of the numbers.
+    """
 
     starts: tuple[int, ...]
     end: float | None = None
+    assumed_open: bool = True
 
     def __len__(self) -> int:
         return len(self.starts)
@@ -58,6 +63,15 @@ class AgeGroups:
         return self.end is not None and self.end < math.inf
 
     @property
+    def is_open(self) -> bool:
+        """Whether the last group holds all older ages, as stated or as assumed."""
+        return self.assumed_open if self.end is None else self.end == math.inf
+
+    def assuming(self, is_open: bool) -> "AgeGroups":
+        """A label that says where the last group ends always wins."""
+        return _assuming(self.starts, is_open) if self.end is None else self
+
+    @property
     def is_single(self) -> bool:
         return self.starts[-1] - self.starts[0] == len(self) - 1
 
@@ -93,11 +107,22 @@ class AgeGroups:
             )
 
     def note(
-        self, notes: Sequence[list[str]], flagged: Mask, text: str, kind: type[str] = str
+        self,
+        notes: Sequence[list[Note]],
+        flagged: Mask,
+        text: str,
+        kind: Callable[[str], Note] = Note,
     ) -> None:
         """Add `text`, with `{}` for the ages, to the notes of each table that has some flagged."""
         for table in np.flatnonzero(flagged.any(axis=-1)).tolist():
-            notes[table].append(kind(text.format(self.named(flagged[table]))))
+            ages = tuple(np.array(self.starts)[flagged[table]].tolist())
+            notes[table].append(replace(kind(text.format(self.named(flagged[table]))), ages=ages))
+
+
+@lru_cache(256)
+def _assuming(starts: tuple[int, ...], is_open: bool) -> AgeGroups:
+    """Shared, so that many tables work out their labels once."""
+    return AgeGroups(starts, None, is_open)
 
 
 def age_label(start: float, end: float) -> str:

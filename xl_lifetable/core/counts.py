@@ -8,7 +8,7 @@ from typing import Self
 import numpy as np
 
 from xl_lifetable.core.ages import AgeGroups
-from xl_lifetable.core.arrays import Floats, Ints, Mask, ratio
+from xl_lifetable.core.arrays import Floats, Ints, ratio
 from xl_lifetable.core.errors import LifeTableError
 
 # From here up, an age without population marks the top of the data, not a hole in it.
@@ -65,20 +65,6 @@ class Counts:
         deaths, population = (values[..., :-1] for values in self.both)
         return replace(self, ages=ages, deaths=deaths, population=population)
 
-    def ends_open(self) -> bool:
-        """Whether the last row of one table holds all older ages, by its label or else its size."""
-        if self.ages.end is not None:
-            return self.ages.end == math.inf
-        return not self.ages.is_single or len(self.ages) < 2 or bool(self.outgrows_one_year())
-
-    def outgrows_one_year(self) -> Mask:
-        """For single ages: whether the last row has too many people to be one year of age."""
-        deaths, people = (values[..., -5:].sum(axis=-1) for values in self.both)
-        survival = np.exp(-np.clip(deaths / np.maximum(people, 1e-9), 0.01, 5))
-        # Midway, on a log scale, between the sizes expected of one year and of all that remain.
-        threshold = np.maximum(1, survival / np.sqrt(1 - survival))
-        return np.asarray(self.population[..., -1] > threshold * self.population[..., -2])
-
 
 def regroup(values: Floats, ages: AgeGroups, starts: Sequence[int]) -> Floats:
     """Sums over wider groups, each of which begins where one of `ages` does."""
@@ -90,9 +76,10 @@ def added(parts: Sequence[Counts]) -> Counts:
     starts = tuple(sorted(set.intersection(*(set(part.ages.starts) for part in parts))))
     if {part.ages.starts[0] for part in parts} != set(starts[:1]):
         raise LifeTableError("Counts that start at different ages cannot be added up.")
-    is_same = all(part.ages == parts[0].ages for part in parts)
+    is_same = len({(part.ages.starts, part.ages.end) for part in parts}) == 1
     deaths, population = np.sum(
         [[regroup(values, part.ages, starts) for values in part.both] for part in parts], axis=0
     )
-    ages = parts[0].ages if is_same else AgeGroups(starts, math.inf)
+    is_open = any(part.ages.is_open for part in parts)
+    ages = parts[0].ages.assuming(is_open) if is_same else AgeGroups(starts, math.inf)
     return Counts(ages, deaths, population, parts[0].years)

@@ -1,4 +1,4 @@
-"""What can go wrong, and what is only worth saying."""
+"""What can go wrong."""
 
 from collections.abc import Iterable
 
@@ -9,17 +9,6 @@ class LifeTableError(ValueError):
 
 class NoSolutionError(LifeTableError):
     """The input is well formed, but the calculation has no usable answer."""
-
-
-class Caution(str):
-    """A note that calls for a second look, as opposed to one that reports an adjustment."""
-
-    __slots__ = ()
-
-
-def labelled(note: str) -> str:
-    """A note as it is shown to people."""
-    return f"Warning: {note}" if isinstance(note, Caution) else note
 
 
 def listing(items: Iterable[object], most: int = 8) -> str:

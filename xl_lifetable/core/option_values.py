@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 from contextlib import suppress
 from typing import cast
 
-from xl_lifetable.core.limits import MAX_AGE, MAX_KNOTS, MAX_NUMBER
+from xl_lifetable.core.limits import MAX_AGE, MAX_KNOTS, MAX_NUMBER, MAX_ROWS
 
 
 def _number(value: object) -> float:
@@ -67,15 +67,36 @@ def one_of(*choices: str) -> Callable[[object], str]:
     return reader
 
 
-def fraction_or(*choices: str) -> Callable[[object], float | str]:
-    def reader(value: object) -> float | str:
-        if _keyword(value) in choices:
+def either(reader: Callable[[object], object], *choices: str) -> Callable[[object], object]:
+    """One of the keywords, or else what `reader` takes."""
+
+    def read(value: object) -> object:
+        if isinstance(value, str) and _keyword(value) in choices:
             return _keyword(value)
-        if not 0 <= (number := _number(value)) <= 1:
-            raise ValueError(f"a number from 0 to 1, or one of: {', '.join(choices)}")
+        try:
+            return reader(value)
+        except ValueError as expected:
+            raise ValueError(f"{expected}, or one of: {', '.join(choices)}") from None
+
+    return read
+
+
+def between(low: float, high: float) -> Callable[[object], float]:
+    def reader(value: object) -> float:
+        if not low <= (number := _number(value)) <= high:
+            raise ValueError(f"a number from {low:g} to {high:g}")
         return number
 
     return reader
+
+
+def years_by_row(value: object) -> tuple[float | None, ...]:
+    """None for a row that a column leaves blank."""
+    parts = re.split(r",?\s+", _joined(value).strip())
+    numbers = tuple(None if part in ("nan", "None") else _number(part) for part in parts)
+    if len(numbers) > MAX_ROWS or not all(x is None or 0 <= x <= MAX_AGE for x in numbers):
+        raise ValueError("a number of years for each of the first rows, separated by spaces")
+    return numbers
 
 
 def switch(value: object) -> bool:

@@ -2,9 +2,9 @@
 
 import math
 import re
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, field, fields
-from typing import Any, Literal
+from typing import Any, Literal, get_args
 
 from xl_lifetable.core import option_values as read
 from xl_lifetable.core.errors import LifeTableError
@@ -12,64 +12,124 @@ from xl_lifetable.core.limits import MAX_AGE, MAX_KNOTS
 
 Sex = Literal["male", "female", "total"]
 AX_RULES = ("graduated", "midpoint", "constant-force")
+A0_RULES = ("coale-demeny", "andreev-kingkade", "coale-demeny-q0", "constant-force")
+PLAIN_CLOSINGS = ("rate", "kannisto", "truncated")
 RADIX = 100_000.0
 OUTPUT_OPTIONS = ("radix", "columns", "header")
 KANNISTO_OPTIONS = ("kannisto", "fit_ages", "constant")
 KNOT_OPTIONS = ("knots", "min_knots", "max_knots", "seed")
+Reader = Callable[[Any], object]
 
 
-def _option(reader: Callable[[Any], object], meaning: str, default: object = None) -> Any:
-    return field(default=default, metadata={"reader": reader, "meaning": meaning})
+def _option(reader: Reader, meaning: str, default: object = None, **more: object) -> Any:
+    return field(default=default, metadata={"reader": reader, "meaning": meaning, **more})
+
+
+def _number(reader: Reader, meaning: str, default: object = None, **more: object) -> Any:
+    """An option that is one number. A column of the data may give it for each table."""
+    return _option(reader, meaning, default, is_number=True, **more)
+
+
+def _choice(choices: tuple[str, ...], meaning: str) -> Any:
+    return _option(read.one_of(*choices), meaning, choices=choices)
 
 
 @dataclass(frozen=True)
 class Options:
-    """None leaves the choice to the method."""
+    """None leaves the choice to the method.
 
-    radix: float = _option(read.count, "l0, the size of the cohort; 100000.", RADIX)
-    a0: float | str | None = _option(
-        read.fraction_or("coale-demeny", "andreev-kingkade"),
-        "Years lived by infants who die: a number, coale-demeny or andreev-kingkade.",
-    )
-    ax: str | None = _option(read.one_of(*AX_RULES), "graduated, midpoint or constant-force.")
-    open_age: int | None = _option(
+    `from_preset` names those that the user did not give.
+    """
+
+    radix: float = _number(read.count, "l0, the size of the cohort. Default: 100000.", RADIX)
+    open_age: int | None = _number(
         read.whole(1, MAX_AGE), "Merge the rows from this age up into the open interval."
     )
-    closing: str | None = _option(
-        read.one_of("rate", "kannisto", "truncated"),
-        "How the table ends: rate (L = l/m), kannisto (model rates up to 110+) or truncated "
-        "(the last row is an ordinary interval).",
+    min_exposure: float | None = _number(
+        read.between(1e-9, 1000),
+        "Where the deaths reach the population, take the population as the deaths plus this "
+        "number.",
     )
-    births: float | None = _option(read.count, "Live births in the year, or the yearly mean.")
-    q0: float | None = _option(read.probability, "A directly measured q0.")
-    q1: float | None = _option(read.probability, "A directly measured q1.")
+    qx: str | None = _choice(
+        ("linear", "exponential", "rate"),
+        "How qx follows from mx: linear (default), exponential or rate.",
+    )
+    births: float | None = _number(read.count, "Live births in the year, or the yearly mean.")
+    q0: float | str | None = _number(
+        read.either(read.probability, "births"),
+        "A directly measured q0, or the word births for infant deaths divided by births.",
+    )
+    q1: float | None = _number(read.probability, "A directly measured q1.")
+    a0: float | str | None = _number(
+        read.either(read.between(0, 1), *A0_RULES),
+        f"Years lived by infants who die: a number, or one of {', '.join(A0_RULES)}.",
+        choices=A0_RULES,
+    )
+    a1: float | None = _number(
+        read.between(0, MAX_AGE), "Years lived in the second row by those who die in it."
+    )
+    infant_sex: Sex | None = _choice(  # noqa: RUF009
+        get_args(Sex),
+        "The sex whose infant rule is used: male, female or total. Default: the table's.",
+    )
+    ax: str | tuple[float | None, ...] | None = _option(
+        read.either(read.years_by_row, *AX_RULES),
+        "graduated, midpoint or constant-force; or numbers for the first rows, separated by "
+        "spaces, with the midpoint after them.",
+        choices=AX_RULES,
+    )
+    smoothing: str | None = _choice(
+        ("none", "pspline", "freeknot", "moving-7", "king"),
+        "none (default), pspline, freeknot, moving-7 or king.",
+    )
+    model: str | None = _choice(
+        ("none", "kannisto", "king-hardy"),
+        "The model for old ages: none (default), kannisto or king-hardy.",
+    )
+    model_from: int | str | None = _number(
+        read.either(read.whole(1, MAX_AGE), "blend"),
+        "The age from which the model is used, or blend for a gradual change where the curves are "
+        "closest. Default: blend; in hmd, by the number of deaths.",
+    )
+    closing: str | float | None = _number(
+        read.either(read.between(0, MAX_AGE), *PLAIN_CLOSINGS, "half"),
+        "How the table ends: rate (L = l/m), kannisto (model rates up to 110+), truncated (the "
+        "last row is an ordinary interval), half (L = l/2), or a number (the last row's ex).",
+    )
+    open_width: int | None = _number(
+        read.whole(1, MAX_AGE),
+        "The open row shows the qx and dx of an ordinary interval of this width. Its ex stays.",
+    )
     unknown: str = _option(
         read.one_of("drop", "spread"),
         "Counts of unknown age: drop (default), or spread them over the ages in proportion.",
         "drop",
     )
     abridged: bool = _option(
-        read.switch, "Give the finished table in the groups 0, 1-4, 5-9, ...; false.", False
+        read.switch,
+        "Give the finished table in the groups 0, 1-4, 5-9, .... Default: false.",
+        False,
     )
-    model_from: int | None = _option(
-        read.whole(80, 110), "The age from which hmd uses model rates; by the number of deaths."
-    )
-    kannisto: str | None = _option(
-        read.one_of("official", "converged"),
+    kannisto: str | None = _choice(
+        ("official", "converged"),
         "official (the Czech office's search; the default for czso) or converged.",
     )
-    fit_ages: tuple[int, int] = _option(
-        read.age_range, "The ages of the Kannisto fit; 70-90.", (70, 90)
+    fit_ages: tuple[int, int] | None = _option(
+        read.age_range,
+        "The ages to which the model is fitted. Default: 70-90 for kannisto, and 60-83 for "
+        "king-hardy.",
     )
-    constant: bool = _option(read.switch, "Whether the Kannisto model has c; true.", True)
+    constant: bool = _option(read.switch, "Whether the Kannisto model has c. Default: true.", True)
     knots: tuple[float, ...] | None = _option(
         read.positions, "Fixed knot positions, separated by spaces, instead of a search."
     )
-    min_knots: int | None = _option(read.whole(1, MAX_KNOTS), "The fewest knots to try; 3.")
-    max_knots: int | None = _option(read.whole(1, MAX_KNOTS), "The most knots to try; 12.")
-    seed: int = _option(read.whole(0, 2**32), "The seed of the knot search; 0.", 0)
+    min_knots: int | None = _number(
+        read.whole(1, MAX_KNOTS), "The fewest knots to try. Default: 3."
+    )
+    max_knots: int | None = _number(read.whole(1, MAX_KNOTS), "The most knots to try. Default: 12.")
+    seed: int = _number(read.whole(0, 2**32), "The seed of the knot search. Default: 0.", 0)
     symmetric: bool = _option(
-        read.switch, "Average the decomposition over both directions; false.", False
+        read.switch, "Average the decomposition over both directions. Default: false.", False
     )
     confidence: float | None = _option(
         read.level, "A level such as 0.95: adds ex_lower and ex_upper."
@@ -77,13 +137,41 @@ class Options:
     columns: tuple[str, ...] | None = _option(
         read.words, "Which columns to give and in what order, separated by spaces."
     )
-    header: bool = _option(read.switch, "Whether to give the header row; true.", True)
+    header: bool = _option(read.switch, "Whether to give the header row. Default: true.", True)
+    from_preset: frozenset[str] = frozenset()
+
+    def is_given(self, key: str) -> bool:
+        """Whether the user, or the user's data, changed this option from its default."""
+        return key not in self.from_preset and getattr(self, key) != getattr(Options, key)
+
+    def written(self, key: str) -> str:
+        """As `key=value`, for a message."""
+        return f"{key}={as_written(getattr(self, key))}"
 
 
-MEANINGS: dict[str, str] = {option.name: option.metadata["meaning"] for option in fields(Options)}
-_READERS = {option.name: option.metadata["reader"] for option in fields(Options)}
+_DECLARED = {option.name: option.metadata for option in fields(Options) if option.metadata}
+MEANINGS: dict[str, str] = {key: one["meaning"] for key, one in _DECLARED.items()}
+CHOICES: dict[str, tuple[str, ...]] = {
+    key: one["choices"] for key, one in _DECLARED.items() if "choices" in one
+}
+NUMBER_OPTIONS = tuple(key for key, one in _DECLARED.items() if "is_number" in one)
+_READERS: dict[str, Reader] = {key: one["reader"] for key, one in _DECLARED.items()}
 
 Pairs = Iterable[tuple[str, object]]
+
+
+def as_written(value: object) -> str:
+    """An option's value as text that reads back as the same."""
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, tuple | list):
+        is_range = len(value) == 2 and all(type(item) is int for item in value)
+        return ("-" if is_range else " ").join(map(as_written, value))
+    return repr(float(value)).removesuffix(".0") if isinstance(value, float) else str(value)
+
+
+def option_key(written: str) -> str:
+    return re.sub(r"[- ]", "_", written.strip().lower())
 
 
 def split_options(text: str) -> list[tuple[str, object]]:
@@ -100,11 +188,20 @@ def split_options(text: str) -> list[tuple[str, object]]:
     return pairs
 
 
-def read_options(pairs: Pairs, valid: Collection[str], user: str) -> Options:
-    """Check the options given to `user`, a method or a function. A blank value is the default."""
+def read_options(
+    pairs: Pairs, valid: Collection[str], user: str, narrower: Mapping[str, Reader] | None = None
+) -> Options:
+    """Check the options given to `user`, a method or a function."""
+    return Options(**option_values(pairs, valid, user, narrower))
+
+
+def option_values(
+    pairs: Pairs, valid: Collection[str], user: str, narrower: Mapping[str, Reader] | None = None
+) -> dict[str, Any]:
+    """Those that are not blank. `narrower` has readers for options that `user` takes in part."""
     values: dict[str, Any] = {}
     for written, value in pairs:
-        key = re.sub(r"[- ]", "_", written.strip().lower())
+        key = option_key(written)
         blank = (
             value is None
             or (isinstance(value, str) and not value.strip())
@@ -120,8 +217,8 @@ def read_options(pairs: Pairs, valid: Collection[str], user: str) -> Options:
         if key in values:
             raise LifeTableError(f"The option {key} is given twice. Remove one.")
         try:
-            values[key] = _READERS[key](value)
+            values[key] = (narrower or {}).get(key, _READERS[key])(value)
         except ValueError as expected:
             shown = str(value).strip()
             raise LifeTableError(f"The option {key} is '{shown}'. Give {expected}.") from None
-    return Options(**values)
+    return values

@@ -3,6 +3,8 @@
 from typing import Annotated
 
 from xl_lifetable.analysis import survival
+from xl_lifetable.api import analyses
+from xl_lifetable.core.notes import Note
 from xl_lifetable.functions.cells import OMITTED, Cells, Grid, side_by_side
 from xl_lifetable.functions.parameters import (
     Ages,
@@ -16,9 +18,9 @@ from xl_lifetable.functions.parameters import (
 )
 from xl_lifetable.functions.registry import worksheet_function
 from xl_lifetable.functions.results import as_answer
+from xl_lifetable.inputs.last_row import judged_by_person_years
 from xl_lifetable.inputs.series import ByAge
 from xl_lifetable.inputs.survivors import read_lx
-from xl_lifetable.tables import questions
 
 FirstLx = Annotated[Cells, "The first table's survivors."]
 FirstYears = Annotated[Cells, "The first table's person-years."]
@@ -52,10 +54,11 @@ def lt_survivorship(
     data = ByAge.of(side_by_side(ages, nLx)).without_merged_rows("nLx")
     lived, width = data.numbers("nLx"), None if group_width.is_blank else group_width.number()
     if from_age.text.lower() != "birth":
-        return survival.survivorship(data.ages, lived, from_age.number(), to_age.number(), width)
+        groups = judged_by_person_years(data.ages, lived)
+        return survival.survivorship(groups, lived, from_age.number(), to_age.number(), width)
     if not (size := radix.number(0)):
         size = survival.likely_radix(data.ages, lived)
-        data.rows.notes.append(f"The radix is taken as {size:,.10g}.")
+        data.rows.notes.append(Note(f"The radix is taken as {size:,.10g}."))
     return survival.survivorship_from_birth(data.ages, lived, to_age.number(), width, size)
 
 
@@ -72,8 +75,8 @@ def lt_abridge(
     Options: columns, header. The last group is open, unless the table's last row is closed.
     """
     rows = side_by_side(ages, lx, nLx)
-    starts = None if new_ages.is_blank else questions.read_starts(new_ages.values)
-    return as_answer(rows, questions.abridge(rows, starts, options.pairs()))
+    starts = None if new_ages.is_blank else analyses.read_starts(new_ages.values)
+    return as_answer(rows, analyses.abridge(rows, starts, options.pairs()))
 
 
 @worksheet_function
@@ -92,7 +95,7 @@ def lt_decompose(
     top rows of both are merged.
     """
     rows = side_by_side(ages, lx1, nLx1, lx2, nLx2)
-    return as_answer(rows, questions.decompose(rows, options.pairs()))
+    return as_answer(rows, analyses.decompose(rows, options.pairs()))
 
 
 @worksheet_function
@@ -113,7 +116,7 @@ def lt_decompose_causes(
     cover all deaths, or have their total beside them.
     """
     rows = side_by_side(ages, lx1, nLx1, deaths1, lx2, nLx2, deaths2)
-    return as_answer(rows, questions.decompose_causes(rows, options.pairs()))
+    return as_answer(rows, analyses.decompose_causes(rows, options.pairs()))
 
 
 @worksheet_function
@@ -131,7 +134,7 @@ def lt_delete_cause(
     Columns: those of LT_FROM_MX, gain, prob_eventually. Options: columns, header.
     """
     rows = side_by_side(ages, lx, nLx, deaths, cause_deaths)
-    return as_answer(rows, questions.without_cause(rows, options.pairs()))
+    return as_answer(rows, analyses.without_cause(rows, options.pairs()))
 
 
 @worksheet_function
@@ -154,7 +157,7 @@ def lt_healthy(
     single = [cells for cells in given if not cells.is_vector and cells is not deaths]
     rows = side_by_side(ages, lx, nLx, *(cells for cells in given if cells not in single))
     rows.ranges.update({cells.name: [[cells.value] * len(rows.places)] for cells in single})
-    return as_answer(rows, questions.healthy(rows, options.pairs()))
+    return as_answer(rows, analyses.healthy(rows, options.pairs()))
 
 
 @worksheet_function
@@ -164,7 +167,7 @@ def lt_spread(ages: Ages, lx: Survivors, nLx: PersonYears, options: OptionCells 
     Columns: age edagger entropy sd gini median. Options: columns, header.
     """
     rows = side_by_side(ages, lx, nLx)
-    return as_answer(rows, questions.spread(rows, options.pairs()))
+    return as_answer(rows, analyses.spread(rows, options.pairs()))
 
 
 @worksheet_function
@@ -178,4 +181,4 @@ def lt_ungroup(
     header.
     """
     rows = side_by_side(ages, deaths, population)
-    return as_answer(rows, questions.single_ages(rows, options.pairs()))
+    return as_answer(rows, analyses.single_ages(rows, options.pairs()))

@@ -6,6 +6,7 @@ from typing import Any
 
 from xl_lifetable.core.errors import LifeTableError
 from xl_lifetable.core.limits import MAX_ROWS
+from xl_lifetable.core.notes import Note
 from xl_lifetable.core.options import split_options
 from xl_lifetable.inputs.ranges import as_ranges
 from xl_lifetable.inputs.rows import Rows, align, read_column
@@ -20,10 +21,10 @@ class Cells:
 
     name: str
     grid: Sequence[Sequence[object]]
-    notes: list[str] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
 
     @classmethod
-    def of(cls, name: str, value: object, notes: list[str]) -> "Cells":
+    def of(cls, name: str, value: object, notes: list[Note]) -> "Cells":
         """From a value, a flat row, or rows. A whole-column reference is cut at the row limit."""
         rows: list[Any] = list(value) if isinstance(value, list | tuple) else [value]
         grid = rows if rows and isinstance(rows[0], list | tuple) else [rows or [None]]

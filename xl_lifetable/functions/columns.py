@@ -4,13 +4,12 @@ from typing import Annotated
 
 import numpy as np
 
+from xl_lifetable.checks.across_tables import check_years
 from xl_lifetable.checks.rates import check_given_rates
-from xl_lifetable.checks.siblings import check_years
 from xl_lifetable.core import identities
 from xl_lifetable.core.arrays import Floats, ratio
-from xl_lifetable.core.ax import ax_by_rule
 from xl_lifetable.core.errors import LifeTableError, NoSolutionError
-from xl_lifetable.core.infants import observed_a0
+from xl_lifetable.core.notes import Note
 from xl_lifetable.core.options import RADIX, read_options
 from xl_lifetable.functions.cells import OMITTED, Cells, Grid, side_by_side
 from xl_lifetable.functions.parameters import (
@@ -34,7 +33,9 @@ from xl_lifetable.inputs.rows import Column, is_heading, read_column
 from xl_lifetable.inputs.series import ByAge
 from xl_lifetable.inputs.values import is_blank
 from xl_lifetable.inputs.words import read_sex
-from xl_lifetable.methods.mccutcheon import mccutcheon_qx
+from xl_lifetable.steps.ax import ax_by_rule
+from xl_lifetable.steps.infants import observed_a0
+from xl_lifetable.steps.mccutcheon import mccutcheon_qx
 
 LONGEST_INFANCY = 366
 
@@ -53,7 +54,7 @@ def lt_mx(deaths: Deaths, population: Population) -> Grid:
 
     def read(cells: Column, mark: str | None, name: str, at: str) -> Floats:
         if any(map(is_dash, cells)):
-            data.rows.notes.append(f"A dash in the {name}{at} is read as 0.")
+            data.rows.notes.append(Note(f"A dash in the {name}{at} is read as 0."))
         return read_column([0 if is_dash(c) else c for c in cells], mark, data.place(name + at))
 
     dead, living, years = by_year(data.rows, range(len(data.rows.places)), read)

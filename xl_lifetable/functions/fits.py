@@ -5,23 +5,25 @@ from typing import Annotated
 
 import numpy as np
 
-from xl_lifetable.checks.counts import check_counts
+from xl_lifetable.api.answers import Answer
+from xl_lifetable.checks.data import check_counts
 from xl_lifetable.core.columns import choose_columns
 from xl_lifetable.core.errors import LifeTableError, NoSolutionError
+from xl_lifetable.core.notes import Note
 from xl_lifetable.core.options import KANNISTO_OPTIONS, KNOT_OPTIONS, Options, read_options
 from xl_lifetable.functions.cells import OMITTED, Cells, Grid, side_by_side
 from xl_lifetable.functions.parameters import Ages, Deaths, OptionCells, Population
 from xl_lifetable.functions.registry import worksheet_function
 from xl_lifetable.functions.results import as_answer, as_column, as_table
-from xl_lifetable.graduation.blend import blend, model_weights
-from xl_lifetable.graduation.freeknot import FreeKnotFit, fit_free_knots
-from xl_lifetable.graduation.kannisto import Kannisto, fit_kannisto
-from xl_lifetable.graduation.pspline import adaptive_pspline
 from xl_lifetable.inputs.age_column import first_ages
 from xl_lifetable.inputs.counts import read_counts
+from xl_lifetable.inputs.last_row import judged_by_rates
 from xl_lifetable.inputs.series import ByAge
-from xl_lifetable.methods.single_years import LAST_AGE, without_open_group
-from xl_lifetable.tables.answers import Answer
+from xl_lifetable.steps.old_age.blend import blend, model_weights
+from xl_lifetable.steps.old_age.kannisto import Kannisto, fit_kannisto
+from xl_lifetable.steps.single_years import LAST_AGE, without_open_group
+from xl_lifetable.steps.smoothing.freeknot import FreeKnotFit, fit_free_knots
+from xl_lifetable.steps.smoothing.pspline import adaptive_pspline
 
 CrudeRates = Annotated[Cells, "Crude death rates. A blank or a zero takes no part in the fit."]
 
@@ -150,8 +152,11 @@ def _free_knots(
     data.ages.require_single_years("The free-knot spline", from_birth=False)
     chosen = read_options(options.pairs(), (*KNOT_OPTIONS, *more, "header"), user)
     rates = data.numbers("mx", blanks_from=0)
-    if data.ages.end == np.inf and data.ages.starts[-1] < LAST_AGE:
-        rates[-1] = np.nan  # An open group is not one year.
+    if judged_by_rates(data.ages, rates).is_open and data.ages.starts[-1] < LAST_AGE:
+        rates[-1] = np.nan
+        data.rows.notes.append(Note("The last row is an open group, and takes no part in the fit."))
     if (unused := rates == 0).any():
-        data.rows.notes.append(f"The rate is 0 at {data.ages.named(unused)}: left out of the fit.")
+        data.rows.notes.append(
+            Note(f"The rate is 0 at {data.ages.named(unused)}: left out of the fit.")
+        )
     return data, chosen, fit_free_knots(data.ages.x, rates, chosen)

@@ -3,6 +3,7 @@
 from typing import Annotated
 
 from xl_lifetable.functions.cells import Cells
+from xl_lifetable.methods.catalogue import METHODS
 
 Ages = Annotated[Cells, "The age groups: first ages (0, 1, 5) or labels (<1, 1-4, 85+)."]
 Deaths = Annotated[Cells, "Deaths by age. Several columns are years to pool."]
@@ -11,8 +12,9 @@ Population = Annotated[
 ]
 Method = Annotated[
     Cells,
-    "standard (default), czso, cso, hmd, ons, eurostat or period-cohort. period-cohort needs "
-    "deaths by age reached during the year and the population on 1 January.",
+    "In quotes, one of: "
+    + ", ".join(f'"{name}"' for name, method in METHODS.items() if not method.needs_standard)
+    + '. Default: "standard".',
 ]
 SexCell = Annotated[Cells, "male, female or total (default). It selects the infant rule."]
 OptionCells = Annotated[

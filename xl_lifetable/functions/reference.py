@@ -2,9 +2,10 @@
 
 from collections.abc import Iterable
 
-from xl_lifetable.core.options import MEANINGS
+from xl_lifetable.core.options import MEANINGS, as_written
 from xl_lifetable.functions import FUNCTIONS, WorksheetFunction
 from xl_lifetable.methods.catalogue import METHODS
+from xl_lifetable.methods.method import Method
 
 INTRODUCTION = """# Function reference
 
@@ -38,8 +39,11 @@ has: `n`, `ax`, `px`, `mx` and [`Sx`](analysis.md#survivorship), and the series
 
 def reference() -> str:
     def users(key: str) -> str:
-        names = [name for name, method in METHODS.items() if key in method.all_options]
-        return "all" if len(names) == len(METHODS) else ", ".join(names) or "none"
+        methods = [method for method in METHODS.values() if key in method.all_options]
+        names = dict.fromkeys(
+            m.name if m.preset is None else "standard and its presets" for m in methods
+        )
+        return "all" if len(methods) == len(METHODS) else ", ".join(names) or "none"
 
     sections = [
         INTRODUCTION,
@@ -54,13 +58,23 @@ def reference() -> str:
         ),
         COLUMNS,
         _table(
-            ("Method", "Default columns"),
-            ((f"[`{n}`]({n}.md)", f"`{' '.join(m.columns)}`") for n, m in METHODS.items()),
+            ("Method", "What it is", "Default columns"),
+            (
+                (f"[`{n}`]({m.page or n}.md)", _what(m), f"`{' '.join(m.columns)}`")
+                for n, m in METHODS.items()
+            ),
         ),
         "## Functions",
         *map(_entry, FUNCTIONS.values()),
     ]
     return "\n\n".join(sections) + "\n"
+
+
+def _what(method: Method) -> str:
+    options = "; ".join(
+        f"{key}={as_written(value)}" for key, value in (method.preset or {}).items()
+    )
+    return f"{method.summary}: `{options}`" if options else method.summary
 
 
 def _entry(function: WorksheetFunction) -> str:

@@ -9,6 +9,7 @@ from typing import TypeVar, get_args
 import numpy as np
 
 from xl_lifetable.core.errors import LifeTableError, NoSolutionError
+from xl_lifetable.core.notes import Note
 from xl_lifetable.functions.cells import Cells, Grid
 from xl_lifetable.inputs.values import CellError
 
@@ -48,7 +49,7 @@ class WorksheetFunction:
             return CellError("#VALUE!", f"{self.name}: unexpected {error!r}. Please report this.")
         return result if isinstance(result, list) else [[result]]
 
-    def run(self, arguments: Sequence[object], notes: list[str]) -> Result:
+    def run(self, arguments: Sequence[object], notes: list[Note]) -> Result:
         required = sum(not parameter.optional for parameter in self.parameters)
         if not required <= len(arguments) <= len(self.parameters):
             raise LifeTableError(f"Wrong number of arguments. Write {self.signature}.")

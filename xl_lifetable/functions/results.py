@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from xl_lifetable.api.answers import Answer
+from xl_lifetable.api.table import LifeTable
 from xl_lifetable.core.arrays import Floats
 from xl_lifetable.core.columns import as_cell, as_rows
 from xl_lifetable.core.errors import NoSolutionError
 from xl_lifetable.functions.cells import Grid
 from xl_lifetable.inputs.rows import Rows
-from xl_lifetable.tables.answers import Answer
-from xl_lifetable.tables.table import LifeTable
 
 
 def as_column(rows: Rows, values: Floats, order: Sequence[int] | None = None) -> Grid:

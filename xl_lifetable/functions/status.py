@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from typing import Annotated
 
 from xl_lifetable import __version__
-from xl_lifetable.core.errors import Caution, LifeTableError, listing
+from xl_lifetable.core.errors import LifeTableError, listing
+from xl_lifetable.core.notes import Note, status, texts
 from xl_lifetable.functions.cells import OMITTED, Cells
 from xl_lifetable.functions.parameters import Ages, Deaths, Method, OptionCells, Population, SexCell
 from xl_lifetable.functions.registry import FUNCTIONS, WorksheetFunction, worksheet_function
@@ -44,7 +45,8 @@ def lt_explain(
     """OK, WARNING or ERROR for a call of any function, then each adjustment, warning, or cause
     and remedy.
 
-    For example, LT_EXPLAIN("LT_FROM_QX", A2:A102, B2:B102).
+    For example, LT_EXPLAIN("LT_FROM_QX", A2:A102, B2:B102). For LT_TABLE, it ends with the
+    steps that were taken.
     """
     function = FUNCTIONS.get(name.text.upper().strip("=() "))
     if function is None:
@@ -53,7 +55,7 @@ def lt_explain(
     required = sum(not parameter.optional for parameter in function.parameters)
     while len(arguments) > required and arguments[-1].is_blank:
         arguments.pop()
-    return _status(function, arguments)
+    return _status(function, arguments, with_steps=True)
 
 
 @worksheet_function
@@ -62,14 +64,16 @@ def lt_version() -> str:
     return __version__
 
 
-def _status(function: WorksheetFunction, arguments: Sequence[Cells]) -> str:
-    notes: list[str] = []
+def _status(
+    function: WorksheetFunction, arguments: Sequence[Cells], with_steps: bool = False
+) -> str:
+    notes: list[Note] = []
     try:
         result = function.run([cells.grid for cells in arguments], notes)
     except LifeTableError as error:
         return f"ERROR: {error}"
     if function.name in ("LT_CHECK", "LT_EXPLAIN"):
         return str(result)
-    warnings = [note for note in notes if isinstance(note, Caution)]
-    said = " ".join(dict.fromkeys([*warnings, *notes]))
-    return f"WARNING: {said}" if warnings else f"OK: {said}" if said else "OK"
+    steps = texts(notes, "step") if with_steps else ()
+    said = status(notes)
+    return f"{said}{':' * (said == 'OK')} Steps: {'; '.join(steps)}." if steps else said

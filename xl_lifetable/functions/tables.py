@@ -2,6 +2,12 @@
 
 from typing import Annotated
 
+from xl_lifetable.api.single import (
+    table_from_counts,
+    table_from_rates,
+    table_from_sexes,
+    table_from_standard,
+)
 from xl_lifetable.functions.cells import OMITTED, Cells, Grid, side_by_side
 from xl_lifetable.functions.parameters import (
     Ages,
@@ -16,12 +22,6 @@ from xl_lifetable.functions.parameters import (
 )
 from xl_lifetable.functions.registry import worksheet_function
 from xl_lifetable.functions.results import as_life_table
-from xl_lifetable.tables.single import (
-    table_from_counts,
-    table_from_rates,
-    table_from_sexes,
-    table_from_standard,
-)
 
 
 @worksheet_function
@@ -127,8 +127,8 @@ def lt_match(
     column has its cells equal, its cells compared, and the largest difference with its age. What
     you give is held fixed. A function sees values, not formats, so round it as it was printed.
     """
-    from xl_lifetable.tables.matching.from_counts import match_rows
-    from xl_lifetable.tables.matching.result import HEADER
+    from xl_lifetable.matching.from_counts import match_rows
+    from xl_lifetable.matching.result import HEADER
 
     rows = side_by_side(ages, deaths, population)
     found = match_rows(rows, published.grid, method.text, sex.text, options.pairs())

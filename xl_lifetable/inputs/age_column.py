@@ -11,9 +11,12 @@ import numpy as np
 
 from xl_lifetable.core.ages import AgeGroups, age_label
 from xl_lifetable.core.arrays import Floats
+from xl_lifetable.core.columns import OPEN
 from xl_lifetable.core.errors import LifeTableError, listing
 from xl_lifetable.core.limits import MAX_AGE
+from xl_lifetable.core.notes import Note
 from xl_lifetable.inputs.age_labels import Label, Span, read_age_label
+from xl_lifetable.inputs.numbers import read_number
 from xl_lifetable.inputs.values import as_text
 
 GAP_WIDTH = 1.8  # in usual widths: 1-9 among groups of five years has lost one
@@ -31,7 +34,7 @@ class AgeColumn:
     rows: list[int]
     totals: list[int]
     unknown: list[int]
-    notes: list[str]
+    notes: list[Note]
     is_labelled: bool  # Whether the labels say where groups end.
 
 
@@ -60,12 +63,14 @@ def _read_column(labels: Sequence[object], numbering: Sequence[int]) -> AgeColum
 
     notes = []
     if dates := [f"{s.start}-{(s.end or 0) - 1}" for s in spans.values() if s.from_date]:
-        notes.append(f"Age labels that had been turned into dates are read as {listing(dates)}.")
+        notes.append(
+            Note(f"Age labels that had been turned into dates are read as {listing(dates)}.")
+        )
     if rows != sorted(rows):
-        notes.append("The rows were sorted by age.")
+        notes.append(Note("The rows were sorted by age.", code="sorted"))
     groups = _groups([spans[row] for row in rows], notes)
     if groups.starts[0] == 1:
-        notes.append("The data starts at age 1, so the table has no age 0.")
+        notes.append(Note("The data starts at age 1, so the table has no age 0."))
     totals, unknown = (
         [i for i, x in enumerate(read) if x == kind] for kind in ("total", "unknown")
     )
@@ -73,8 +78,12 @@ def _read_column(labels: Sequence[object], numbering: Sequence[int]) -> AgeColum
     return AgeColumn(groups, rows, totals, unknown, notes, is_labelled)
 
 
-def with_width(ages: AgeGroups, n: Floats) -> AgeGroups:
+def with_width(ages: AgeGroups, cells: Sequence[object], rows: Sequence[int]) -> AgeGroups:
     """With the last group as wide as a column n says, if that column really holds the widths."""
+    read = (
+        math.inf if as_text(cells[r]) in (OPEN, "inf") else read_number(cells[r], ".") for r in rows
+    )
+    n = np.array([width if isinstance(width, float) else np.nan for width in read])
     if ages.end is None and n[-1] > 0 and np.array_equal(n[:-1], ages.widths[:-1]):
         return AgeGroups(ages.starts, ages.starts[-1] + float(n[-1]))
     return ages
@@ -99,7 +108,7 @@ def _read_labels(labels: Sequence[object], numbering: Sequence[int]) -> list[Lab
     return read
 
 
-def _groups(spans: list[Span], notes: list[str]) -> AgeGroups:
+def _groups(spans: list[Span], notes: list[Note]) -> AgeGroups:
     starts = [span.start for span in spans if span.start is not None]
     if repeated := [age for age, times in Counter(starts).items() if times > 1]:
         raise LifeTableError(
@@ -107,11 +116,13 @@ def _groups(spans: list[Span], notes: list[str]) -> AgeGroups:
             "once, for one year, sex and area."
         )
     if starts[:2] == [0, 1] and spans[0].end == 2:
-        notes.append("The label 0-1 is read as age 0, since the next group starts at 1.")
+        notes.append(Note("The label 0-1 is read as age 0, since the next group starts at 1."))
         spans = [Span(0, 1), *spans[1:]]
     ranges = [(a, b) for a, b in pairwise(spans) if a.start and (a.end or 0) > a.start + 1]
     if len(ranges) > 1 and all(a.end == (b.start or 0) + 1 for a, b in ranges):
-        notes.append("Each age label ends where the next begins, so 5-10 is read as ages 5 to 9.")
+        notes.append(
+            Note("Each age label ends where the next begins, so 5-10 is read as ages 5 to 9.")
+        )
         spans = [replace(s, end=s.end - 1) if s.end and s.end > 1 else s for s in spans]
 
     # Beside labels such as 1-4, a bare number is one year. Otherwise it only starts a group.

@@ -6,6 +6,7 @@ from xl_lifetable.analysis.survivors import Survivors
 from xl_lifetable.checks.deaths import check_shape
 from xl_lifetable.core.arrays import Floats
 from xl_lifetable.core.errors import LifeTableError, listing
+from xl_lifetable.core.notes import Note
 from xl_lifetable.inputs.series import ByAge
 from xl_lifetable.inputs.survivors import counts_for
 from xl_lifetable.inputs.values import is_blank
@@ -74,9 +75,11 @@ def _without_total(causes: Causes, name: str, data: ByAge) -> Causes:
                 "each death is counted once."
             )
         if adds_up:
-            data.rows.notes.append(f"In {name}, '{cause}' is the total, and is left out.")
+            data.rows.notes.append(Note(f"In {name}, '{cause}' is the total, and is left out."))
             return others
-        data.rows.notes.append(f"In {name}, what the causes leave of '{cause}' is shown as {REST}.")
+        data.rows.notes.append(
+            Note(f"In {name}, what the causes leave of '{cause}' is shown as {REST}.")
+        )
         return others | {REST: np.maximum(rest, 0)}
     return causes
 
@@ -86,8 +89,10 @@ def _shares(deaths: Floats, other: Floats, table: Survivors, data: ByAge) -> Flo
     empty = ~deaths.any(axis=0)
     if (borrowed := empty & (table.dx > 0)).any():
         data.rows.notes.append(
-            f"No deaths by cause at {table.ages.named(borrowed)}: the other table's shares are "
-            "used, or else the nearest age's."
+            Note(
+                f"No deaths by cause at {table.ages.named(borrowed)}: the other table's shares are "
+                "used, or else the nearest age's."
+            )
         )
     deaths = np.where(empty, other, deaths)
     rows = np.flatnonzero(deaths.any(axis=0))

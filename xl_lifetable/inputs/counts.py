@@ -1,16 +1,19 @@
 """From aligned ranges of ages, deaths and population to checked counts."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from xl_lifetable.checks.siblings import check_years
-from xl_lifetable.core.arrays import Floats
-from xl_lifetable.core.counts import Counts
+from xl_lifetable.checks.across_tables import check_years
+from xl_lifetable.core.ages import AgeGroups
+from xl_lifetable.core.arrays import Floats, Mask
+from xl_lifetable.core.counts import Counts, added
 from xl_lifetable.core.errors import LifeTableError, listing
+from xl_lifetable.core.notes import Note
 from xl_lifetable.core.options import Options, Sex
-from xl_lifetable.inputs.age_column import AgeColumn, read_age_column
+from xl_lifetable.inputs.age_column import AgeColumn, read_age_column, with_width
+from xl_lifetable.inputs.last_row import open_by_counts
 from xl_lifetable.inputs.numbers import column_marks, flag_of, is_dash, read_number
 from xl_lifetable.inputs.rows import Column, Rows, read_column
 from xl_lifetable.inputs.totals import TOTALS_LEFT_OUT, check_total, settle_unknown
@@ -23,7 +26,7 @@ _Reader = Callable[[Column, str | None, str, str], Floats]
 
 
 def read_counts(rows: Rows, options: Options, suffix: str = "") -> tuple[Counts, AgeColumn]:
-    """Several columns are years to pool."""
+    """Several columns are years to pool. A range n may say where the last group ends."""
     ages, notes = read_age_column(rows.column("ages"), rows.numbering), rows.notes
     notes.extend(ages.notes)
     deaths, population, names = by_year(
@@ -32,9 +35,43 @@ def read_counts(rows: Rows, options: Options, suffix: str = "") -> tuple[Counts,
         lambda cells, mark, name, at: _read_series(ages, cells, mark, name, at, options, notes),
         suffix,
     )
-    notes.extend(check_years(ages.groups, deaths[None], population[None], names)[0])
+    groups = (
+        with_width(ages.groups, rows.column("n"), ages.rows) if "n" in rows.ranges else ages.groups
+    )
+    counts = pooled_counts(groups, deaths, population, names, notes)
     notes[:] = dict.fromkeys(notes)
-    return Counts(ages.groups, deaths.sum(axis=0), population.sum(axis=0), len(names)), ages
+    return counts, ages
+
+
+def pooled_counts(
+    ages: AgeGroups,
+    deaths: Floats,
+    population: Floats,
+    names: Sequence[str],
+    notes: list[Note],
+    years: int | None = None,
+) -> Counts:
+    """One table's counts, with a row for each year in `names`. `years` is how many those span."""
+    if len(names) > 1:
+        notes.extend(check_years(ages, deaths[None], population[None], names)[0])
+    sums = deaths.sum(axis=0, keepdims=True), population.sum(axis=0, keepdims=True)
+    ((_, counts),) = as_counts(ages, *sums, years or len(names))
+    return counts.table(0)
+
+
+def as_counts(
+    ages: AgeGroups, deaths: Floats, population: Floats, years: int = 1
+) -> Iterator[tuple[Mask, Counts]]:
+    """The one way from numbers to `Counts`, for cells, frames and files alike.
+
+    It takes a row for each table, and gives a stack of those whose last row is open, and one of
+    the rest, each with the tables that it holds.
+    """
+    is_open = open_by_counts(ages, deaths, population)
+    for verdict in set(is_open.tolist()):
+        tables = is_open == verdict
+        rows = slice(None) if tables.all() else tables
+        yield tables, Counts(ages.assuming(verdict), deaths[rows], population[rows], years)
 
 
 def read_sexes_counts(rows: Rows, sex: Sex, options: Options) -> Counts:
@@ -45,9 +82,7 @@ def read_sexes_counts(rows: Rows, sex: Sex, options: Options) -> Counts:
             f"The women's deaths have {women.years} column(s) and the men's {men.years}. Give the "
             "same years for both."
         )
-    both = replace(
-        women, deaths=women.deaths + men.deaths, population=women.population + men.population
-    )
+    both = added([women, men])
     return replace({"female": women, "male": men, "total": both}[sex], sexes=(women, men))
 
 
@@ -80,7 +115,9 @@ def by_year(
             "population column for each year of deaths, or a single one for them all."
         )
     if len(population) < len(deaths):
-        rows.notes.append(f"The one population column stands for each of the {len(deaths)} years.")
+        rows.notes.append(
+            Note(f"The one population column stands for each of the {len(deaths)} years.")
+        )
     marks = iter(column_marks([*deaths.values(), *population.values()]))
     dead, living = (
         np.array([read(column, next(marks), name, place(name, i)) for i, column in columns.items()])
@@ -120,15 +157,17 @@ def _read_series(
     name: str,
     at: str,
     options: Options,
-    notes: list[str],
+    notes: list[Note],
 ) -> Floats:
     """One column of counts, in order of age."""
     cells, labels = [column[row] for row in ages.rows], ages.groups.labels
     if any(isinstance(cell, str) for cell in cells):
         if (dashes := np.array([is_dash(cell) for cell in cells])).any():
-            notes.append(f"A dash in the {name} is read as 0 at {ages.groups.named(dashes)}.")
+            notes.append(Note(f"A dash in the {name} is read as 0 at {ages.groups.named(dashes)}."))
         if flags := sorted({flag_of(cell) for cell in cells} - {""}):
-            notes.append(f"Flags after the numbers in the {name} are ignored: {listing(flags)}.")
+            notes.append(
+                Note(f"Flags after the numbers in the {name} are ignored: {listing(flags)}.")
+            )
         cells = [0 if is_dash(cell) else cell for cell in cells]
     values = read_column(cells, mark, lambda i: f"{SUBJECTS[name]} at age {labels[i]}{at}")
 

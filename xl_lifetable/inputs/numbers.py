@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from numbers import Real
+from typing import Literal
 
 from xl_lifetable.core.limits import MAX_NUMBER
 from xl_lifetable.inputs.values import CellError, as_text, is_blank
@@ -28,6 +29,7 @@ class Unreadable:
     """Why a cell is no number, worded to follow `The count at age 5`."""
 
     reason: str
+    code: Literal["missing", "ambiguous", "wrong"] = "missing"
 
 
 def is_number(value: object) -> bool:
@@ -79,11 +81,13 @@ def read_number(value: object, mark: str | None) -> float | Unreadable:
         if mark is None and len(set(readings.values())) > 1:
             return Unreadable(
                 f"is '{value.strip()}', which is ambiguous: the mark could be for thousands or "
-                "for decimals. Remove the thousands separators, or use one convention throughout"
+                "for decimals. Remove the thousands separators, or use one convention throughout",
+                "ambiguous",
             )
         if mark is not None and mark not in readings:
             return Unreadable(
-                f"is '{value.strip()}', but the decimal mark here is '{mark}'. Use one convention"
+                f"is '{value.strip()}', but the decimal mark here is '{mark}'. Use one convention",
+                "wrong",
             )
         number = readings[mark] if mark else next(iter(readings.values()))
     return number if abs(number) <= MAX_NUMBER else Unreadable(f"is {number:g}. Check it")

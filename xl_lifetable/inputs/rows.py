@@ -8,8 +8,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from xl_lifetable.core.arrays import Floats
-from xl_lifetable.core.errors import Caution, LifeTableError
+from xl_lifetable.core.errors import LifeTableError
 from xl_lifetable.core.limits import MAX_NUMBER, MAX_ROWS
+from xl_lifetable.core.notes import Note, warning
 from xl_lifetable.inputs.age_labels import read_age_label
 from xl_lifetable.inputs.numbers import Unreadable, is_number, read_number
 from xl_lifetable.inputs.values import as_text, is_blank
@@ -31,7 +32,7 @@ class Rows:
     size: int
     header_rows: int
     headings: dict[str, list[str]]
-    notes: list[str]
+    notes: list[Note]
 
     def column(self, name: str) -> Column:
         if len(self.ranges[name]) != 1:
@@ -43,7 +44,7 @@ class Rows:
         return [place + 1 for place in self.places]
 
 
-def align(ranges: dict[str, list[Column]], notes: list[str] | None = None) -> Rows:
+def align(ranges: dict[str, list[Column]], notes: list[Note] | None = None) -> Rows:
     """Line up ranges of one or more columns, and set header rows and blank rows aside."""
     sizes = {len(columns[0]) for columns in ranges.values()}
     size, lead = max(sizes), _header_rows(ranges)
@@ -93,10 +94,10 @@ def _headings(ranges: dict[str, list[Column]], leads: dict[str, int]) -> dict[st
     }
 
 
-def _moved_up(leads: dict[str, int], headings: dict[str, list[str]]) -> list[str]:
+def _moved_up(leads: dict[str, int], headings: dict[str, list[str]]) -> list[Note]:
     """A heading explains why a range starts lower than the others. A blank does not."""
     return [
-        Caution(
+        warning(
             f"{name} starts with a blank cell, so its rows are moved up to meet the others. Check "
             "that it was not pasted too low."
         )

@@ -8,6 +8,7 @@ import numpy as np
 from xl_lifetable.core.ages import AgeGroups
 from xl_lifetable.core.arrays import Floats
 from xl_lifetable.core.counts import CENTENARIAN
+from xl_lifetable.core.notes import Note
 from xl_lifetable.inputs.age_column import AgeColumn, read_age_column
 from xl_lifetable.inputs.numbers import decimal_mark, is_dash
 from xl_lifetable.inputs.rows import Rows, read_column
@@ -29,7 +30,7 @@ class ByAge:
         if column.totals:
             rows.notes.append(TOTALS_LEFT_OUT)
         if column.unknown:
-            rows.notes.append("Rows of unknown age are left out.")
+            rows.notes.append(Note("Rows of unknown age are left out."))
         return cls(rows, column)
 
     @property
@@ -43,7 +44,7 @@ class ByAge:
         size = len(filled) - int(np.argmax(filled[::-1]))
         if size == len(filled):
             return self
-        note = f"The rows from age {self.ages.starts[size]} up are blank, and are left out."
+        note = Note(f"The rows from age {self.ages.starts[size]} up are blank, and are left out.")
         if note not in self.rows.notes:
             self.rows.notes.append(note)
         groups = AgeGroups(self.ages.starts[:size])
@@ -74,7 +75,7 @@ class ByAge:
         source = self.rows.column(name) if column is None else self.rows.ranges[name][column]
         cells = [source[row] for row in self.column.rows]
         if dashes and any(map(is_dash, cells)):
-            self.rows.notes.append(f"A dash in {name} is read as 0.")
+            self.rows.notes.append(Note(f"A dash in {name} is read as 0."))
             cells = [0 if is_dash(cell) else cell for cell in cells]
         labels, at = self.ages.labels, "" if column is None else f" in column {column + 1}"
         return read_column(

@@ -5,7 +5,8 @@ import numpy as np
 from xl_lifetable.analysis.survivors import Survivors
 from xl_lifetable.checks.deaths import check_shape
 from xl_lifetable.core.arrays import Floats, ratio
-from xl_lifetable.core.errors import Caution, LifeTableError
+from xl_lifetable.core.errors import LifeTableError
+from xl_lifetable.core.notes import Note, warning
 from xl_lifetable.inputs.series import ByAge
 from xl_lifetable.inputs.survivors import counts_for
 
@@ -16,7 +17,7 @@ LOWEST_PEAK = 0.1  # of the healthy share, at the age at which it is highest
 def read_healthy_share(table: Survivors, data: ByAge) -> Floats:
     share = data.numbers("healthy", blanks_from=len(table))[: len(table)]
     if 1 < share.max() <= 100 and np.median(share) > 1 and not ((share > 0) & (share <= 1)).any():
-        data.rows.notes.append("healthy is read as percentages.")
+        data.rows.notes.append(Note("healthy is read as percentages."))
         share = share / 100
     if (above := share > 1).any():
         raise LifeTableError(
@@ -25,7 +26,7 @@ def read_healthy_share(table: Survivors, data: ByAge) -> Floats:
         )
     if 0 < share.max() < LOWEST_PEAK:
         data.rows.notes.append(
-            Caution(
+            warning(
                 f"healthy is at most {share.max():.2g} at any age. Check that it was not divided "
                 "by 100 twice."
             )
@@ -70,8 +71,10 @@ def read_cause_share(table: Survivors, data: ByAge) -> Floats:
     is_whole = (deaths == deaths.round()).all()
     if is_whole and cause.max() <= 100 < deaths.max() / 2 and (cause != cause.round()).any():
         data.rows.notes.append(
-            Caution("cause_deaths looks like percentages. Give numbers of deaths.")
+            warning("cause_deaths looks like percentages. Give numbers of deaths.")
         )
     if (none := (deaths == 0) & (table.dx > 0)).any():
-        data.rows.notes.append(f"No deaths at {table.ages.named(none)}, so none is deleted there.")
+        data.rows.notes.append(
+            Note(f"No deaths at {table.ages.named(none)}, so none is deleted there.")
+        )
     return np.minimum(np.nan_to_num(ratio(cause, deaths)), 1)

@@ -5,10 +5,12 @@ import math
 import numpy as np
 
 from xl_lifetable.analysis.survivors import Survivors
-from xl_lifetable.checks.ending import person_years_are_cut_short
+from xl_lifetable.checks.open_interval import person_years_are_cut_short
 from xl_lifetable.core.ages import AgeGroups
 from xl_lifetable.core.arrays import Floats
-from xl_lifetable.core.errors import Caution, LifeTableError
+from xl_lifetable.core.errors import LifeTableError
+from xl_lifetable.core.notes import Note, warning
+from xl_lifetable.inputs.last_row import judged_by_person_years
 from xl_lifetable.inputs.series import ByAge
 
 ROUNDING = 1e-4  # of the radix, so that a printed table passes
@@ -37,12 +39,11 @@ def read_survivors(data: ByAge, survivors: str = "lx", person_years: str = "nLx"
             f"{person_years} {fault} {survivors} can live at {ages.named(odd | (not nLx.any()))}. "
             "Check the order of the arguments, and that both have the same rows and radix."
         )
-    looks_closed = person_years_are_cut_short(ages, lx, nLx)
-    if looks_closed and ages.is_single:
-        ages = AgeGroups(ages.starts, ages.starts[-1] + 1)
-    elif looks_closed:
+    judged = judged_by_person_years(ages, nLx, lx)
+    looks_closed, ages = judged != ages, judged
+    if person_years_are_cut_short(ages, lx, nLx):
         data.rows.notes.append(
-            Caution(
+            warning(
                 f"The last row, {ages.starts[-1]}, is taken as open, but looks closed. Check that "
                 "the ranges reach the end of the table, and label that row."
             )
@@ -55,7 +56,7 @@ def read_survivors(data: ByAge, survivors: str = "lx", person_years: str = "nLx"
             f"open one. Label it {ages.starts[-1]}+."
         )
     data.rows.notes.append(
-        (Caution if looks_closed else str)(
+        (warning if looks_closed else Note)(
             f"The last row, {ages.labels[-1]}, is closed, so no later years are counted. Its "
             "deaths are taken to fall at its midpoint."
         )

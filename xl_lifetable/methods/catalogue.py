@@ -1,19 +1,46 @@
 """The methods by name."""
 
 import re
+from collections.abc import Sequence
+from importlib import import_module
 
+from xl_lifetable.core.columns import Columns
+from xl_lifetable.core.counts import Counts
 from xl_lifetable.core.errors import LifeTableError
-from xl_lifetable.methods.cso import CSO
-from xl_lifetable.methods.czso import CZSO
-from xl_lifetable.methods.eurostat import EUROSTAT
-from xl_lifetable.methods.hmd import HMD
+from xl_lifetable.core.notes import Note
+from xl_lifetable.core.options import MEANINGS, Options, Sex, option_values, split_options
+from xl_lifetable.methods.chain import CHAIN_OPTIONS, chain
 from xl_lifetable.methods.method import Method
-from xl_lifetable.methods.ons import ONS
-from xl_lifetable.methods.period_cohort import PERIOD_COHORT
-from xl_lifetable.methods.standard import STANDARD
-from xl_lifetable.methods.topals import TOPALS
+from xl_lifetable.methods.offices import OWN_RECIPES, PRESETS, Preset
 
-METHODS = {m.name: m for m in (STANDARD, CZSO, CSO, PERIOD_COHORT, HMD, ONS, EUROSTAT, TOPALS)}
+
+def _from_preset(preset: Preset) -> Method:
+    def recipe(counts: Counts, sex: Sex, options: Options, notes: Sequence[list[Note]]) -> Columns:
+        if preset.single_years:
+            counts.ages.require_single_years(preset.name)
+        for key, text in preset.unless_given.items():
+            is_known = options.is_given(key) or (key == "q0" and options.births is not None)
+            for said in () if is_known else notes:
+                said.append(Note(text))
+        return chain(counts, sex, options, notes)
+
+    return Method(
+        preset.name,
+        recipe,
+        preset.office,
+        CHAIN_OPTIONS,
+        tuple(preset.columns.split()),
+        preset.layout,
+        preset=option_values(split_options(preset.options), MEANINGS, preset.name),
+        page=preset.page,
+        parallel_from=preset.parallel_from,
+    )
+
+
+METHODS: dict[str, Method] = {preset.name: _from_preset(preset) for preset in PRESETS} | {
+    name: import_module(f"xl_lifetable.methods.{name.replace('-', '_')}").METHOD
+    for name in OWN_RECIPES
+}
 
 
 def find_method(name: object) -> Method:

@@ -3,43 +3,41 @@
 import numpy as np
 
 from xl_lifetable.checks.fit import check_fit
-from xl_lifetable.core.arrays import Floats, Mask
 from xl_lifetable.core.columns import Columns
 from xl_lifetable.core.counts import Counts
-from xl_lifetable.core.errors import Caution, LifeTableError, NoSolutionError
+from xl_lifetable.core.errors import LifeTableError
 from xl_lifetable.core.identities import survival_columns
-from xl_lifetable.core.infants import infant_ax
-from xl_lifetable.core.options import KANNISTO_OPTIONS, KNOT_OPTIONS, Options, Sex
-from xl_lifetable.graduation.freeknot import fit_free_knots
-from xl_lifetable.methods import mccutcheon
-from xl_lifetable.methods.closing import kannisto_rate, refuse_idle_model_options
+from xl_lifetable.core.notes import Note
+from xl_lifetable.core.option_values import one_of
+from xl_lifetable.core.options import KANNISTO_OPTIONS, KNOT_OPTIONS, PLAIN_CLOSINGS, Options, Sex
 from xl_lifetable.methods.layout import Column, Layout
 from xl_lifetable.methods.method import Method, one_by_one
-from xl_lifetable.methods.single_years import (
+from xl_lifetable.steps import mccutcheon
+from xl_lifetable.steps.closing import kannisto_rate
+from xl_lifetable.steps.conflicts import refuse_unused_model_options
+from xl_lifetable.steps.infants import infant_ax, measured_q0
+from xl_lifetable.steps.single_years import (
     AGES,
     LAST_AGE,
-    measured_q0,
     require_ages_to,
     to_last_age,
     without_open_group,
 )
+from xl_lifetable.steps.smoothing.freeknot_notes import graduate_by_free_knots
 
 DATA_MUST_REACH = 84
-MANY_WITHOUT_DEATHS = 5
-FURTHEST_SAFE_EXTENSION = 10
-LARGEST_BIAS = 1.0  # in years of e0
 
 
-def cso(counts: Counts, sex: Sex, options: Options, notes: list[str]) -> Columns:
+def cso(counts: Counts, sex: Sex, options: Options, notes: list[Note]) -> Columns:
     """Graduate the log rates, convert them to probabilities, and measure infancy directly."""
-    refuse_idle_model_options(options)
+    refuse_unused_model_options(options)
     counts.ages.require_single_years("cso")
     fitted = without_open_group(counts, notes)
     require_ages_to(fitted, DATA_MUST_REACH, "cso")
     if counts.ages.starts[-1] > LAST_AGE:
-        notes.append(f"Ages above {LAST_AGE} are left out.")
+        notes.append(Note(f"Ages above {LAST_AGE} are left out."))
     crude = to_last_age(fitted.rates)
-    smoothed = _graduate(crude, options, notes)
+    smoothed = graduate_by_free_knots(crude, options, notes)
     notes.extend(check_fit(fitted, smoothed))
 
     q0, m0, share_lived = _infancy(counts, sex, options, notes)
@@ -51,7 +49,9 @@ def cso(counts: Counts, sex: Sex, options: Options, notes: list[str]) -> Columns
         np.array([q0, q1, mccutcheon.q_from_previous_q(mx[2], q1), *later]), mx
     )
     if forced.any():
-        notes.append(f"McCutcheon's formula fails at {AGES.named(forced)}: constant force is used.")
+        notes.append(
+            Note(f"McCutcheon's formula fails at {AGES.named(forced)}: constant force is used.")
+        )
 
     n, ax = np.ones(len(AGES)), np.full(len(AGES), 0.5)
     if options.a0 is not None:
@@ -71,53 +71,16 @@ def cso(counts: Counts, sex: Sex, options: Options, notes: list[str]) -> Columns
     }
 
 
-def _graduate(crude: Floats, options: Options, notes: list[str]) -> Floats:
-    fit = fit_free_knots(AGES.x, crude, options)
-    last = int(AGES.x[crude > 0][-1])
-    if (unused := ~(crude > 0) & ((AGES.x < last) | (crude == 0))).any():
-        notes.append(f"No deaths or no population at {AGES.named(unused)}: left out of the fit.")
-    _refuse_bias(fit.rates, crude == 0)
-    if unused[:last].sum() >= MANY_WITHOUT_DEATHS:
-        notes.append(
-            Caution(
-                "With so many ages without deaths, this method overstates mortality. "
-                "Use czso, which counts the zeros."
-            )
-        )
-    if fit.restrained.any():
-        notes.append(
-            f"With no data at {AGES.named(fit.restrained)}, the curve is held within a factor of "
-            "2 of its neighbours."
-        )
-    if last < LAST_AGE:
-        kind = Caution if LAST_AGE - last > FURTHEST_SAFE_EXTENSION else str
-        notes.append(kind(f"Above age {last} the log rates go on in a straight line."))
-    return fit.rates
-
-
-def _refuse_bias(rates: Floats, without_deaths: Mask) -> None:
-    """A fit that sees only the ages with deaths puts deaths at all the others too."""
-    fitted, counted = (
-        np.exp(-np.cumsum(mx[2:])).sum() for mx in (rates, np.where(without_deaths, 0, rates))
-    )
-    if counted - fitted > LARGEST_BIAS:
-        raise NoSolutionError(
-            f"There are no deaths at {without_deaths.sum()} ages. cso leaves them out of its fit, "
-            f"which would put e0 about {counted - fitted:.1f} years too low. Pool more years, or "
-            "use czso or TOPALS_TABLE, which count the zeros."
-        )
-
-
 def _infancy(
-    counts: Counts, sex: Sex, options: Options, notes: list[str]
+    counts: Counts, sex: Sex, options: Options, notes: list[Note]
 ) -> tuple[float, float, float]:
     """q0, m0, and φ0, the share of the first year that is lived by those who die in it."""
-    q0 = measured_q0(counts, options)
+    measured = measured_q0(counts, options)
+    q0 = None if measured is None else float(measured)
     m0 = q0 if q0 is not None and counts.population[0] == 0 else _crude(counts, 0)
-    rule = "andreev-kingkade" if options.a0 is None else options.a0
-    share_lived = float(infant_ax(np.array(m0), sex, rule))
+    share_lived = float(infant_ax(np.array(m0), sex, options, "andreev-kingkade", measured))
     if q0 is None:
-        notes.append("Neither births nor q0 was given, so q0 comes from the crude m0.")
+        notes.append(Note("Neither births nor q0 was given, so q0 comes from the crude m0."))
         return m0 / (1 + (1 - share_lived) * m0), m0, share_lived
     return q0, q0 / (1 - (1 - share_lived) * q0), share_lived
 
@@ -128,9 +91,10 @@ def _crude(counts: Counts, age: int) -> float:
     return float(counts.rates[age])
 
 
-CSO = Method(
+METHOD = Method(
     "cso",
     one_by_one(cso),
+    "ln m is graduated by a free-knot spline; q follows by McCutcheon's formulas; q0 is measured",
     options=("a0", "births", "q0", "q1", *KNOT_OPTIONS, "closing", *KANNISTO_OPTIONS),
     columns=("age", "lx", "dx", "px", "qx", "nLx", "Tx", "ex"),
     layout=Layout(
@@ -149,5 +113,6 @@ CSO = Method(
             "ex": Column("e^0_x", "0.00"),
         },
     ),
+    narrower={"closing": one_of(*PLAIN_CLOSINGS)},
     parallel_from=4,
 )

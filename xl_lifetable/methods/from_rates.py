@@ -8,25 +8,27 @@ import numpy as np
 from xl_lifetable.checks.rates import check_given_ax, check_given_rates
 from xl_lifetable.core.ages import AgeGroups
 from xl_lifetable.core.arrays import Floats
-from xl_lifetable.core.ax import ax_by_rule
 from xl_lifetable.core.columns import Columns, one_table
 from xl_lifetable.core.counts import CENTENARIAN, Counts
-from xl_lifetable.core.errors import Caution, LifeTableError, NoSolutionError
+from xl_lifetable.core.errors import LifeTableError, NoSolutionError
 from xl_lifetable.core.identities import qx_ax_to_mx, survival_columns
-from xl_lifetable.core.infants import infant_ax
+from xl_lifetable.core.notes import Note, warning
 from xl_lifetable.core.options import Options, Sex
-from xl_lifetable.methods.closing import kannisto_rate, refuse_idle_model_options
-from xl_lifetable.methods.standard import standard
+from xl_lifetable.methods.chain import chain
+from xl_lifetable.steps.ax import ax_by_rule
+from xl_lifetable.steps.closing import kannisto_rate
+from xl_lifetable.steps.conflicts import refuse_unused_model_options
+from xl_lifetable.steps.infants import infant_ax
 
 MOST_ROUNDS = 500
 FEW_SURVIVE = 0.001  # Truncating a table where so few are left is of no consequence.
 STEADY_RATE_FROM = 95  # Holding the last rate from here on hardly moves ex.
 A0_ROUNDS = 20
-_EQUAL_WEIGHTS = "With no counts, the Kannisto fit gives every age the same population."
+_EQUAL_WEIGHTS = Note("With no counts, the Kannisto fit gives every age the same population.")
 
 
 def from_mx(
-    ages: AgeGroups, mx: Floats, ax: Floats | None, sex: Sex, options: Options, notes: list[str]
+    ages: AgeGroups, mx: Floats, ax: Floats | None, sex: Sex, options: Options, notes: list[Note]
 ) -> Columns:
     """Where `ax` is blank, the options' rules supply it. An open row's ax is always 1/m."""
     if options.closing in (None, "rate") and options.open_age is None and mx[-1] == 0:
@@ -42,18 +44,18 @@ def from_mx(
     elif options.closing == "kannisto":
         notes.append(_EQUAL_WEIGHTS)
     if ax is not None:
-        by_rule = standard(counts, sex, whole, [[]])["ax"][0]
+        by_rule = chain(counts, sex, whole, [[]])["ax"][0]
         ax = _completed(ages, ax, by_rule, mx[0], sex, options, notes)
-    columns = one_table(standard(counts, sex, whole, [notes], ax))
+    columns = one_table(chain(counts, sex, whole, [notes], ax))
     del columns["deaths"], columns["population"]
     return columns if options.open_age is None else _opened(ages, columns, options, notes)
 
 
 def from_qx(
-    ages: AgeGroups, qx: Floats, ax: Floats | None, sex: Sex, options: Options, notes: list[str]
+    ages: AgeGroups, qx: Floats, ax: Floats | None, sex: Sex, options: Options, notes: list[Note]
 ) -> Columns:
     """A last qx of 1 opens the last row. Any other truncates the table, unless `closing` says."""
-    refuse_idle_model_options(options)
+    refuse_unused_model_options(options)
     if (certain := np.append(qx[:-1] >= 1, qx[-1] > 1)).any():
         raise LifeTableError(
             f"qx is 1 or more at {ages.named(certain)}. Give probabilities below 1, not per 100 "
@@ -62,7 +64,8 @@ def from_qx(
     is_open, closes = qx[-1] == 1, options.closing in ("rate", "kannisto")
     if is_open and options.closing == "truncated":
         raise LifeTableError(
-            "The last qx is 1, so that row is open. Drop it, or closing=truncated."
+            "The last qx is 1, so that row is open. Remove the last row, or remove "
+            "closing=truncated."
         )
     if not is_open and ages.end == math.inf and not closes:
         raise LifeTableError(
@@ -71,7 +74,7 @@ def from_qx(
         )
     given = np.full(len(qx), np.nan) if ax is None else ax
     n = ages.widths if is_open else ages.closed_widths
-    said: list[str] = []
+    said: list[Note] = []
     has_blanks = np.isnan(given[np.isfinite(n)]).any()
     by_rule = _ax_that_fits(ages, n, qx, sex, options, said) if has_blanks else given
     notes.extend(said if ax is None else [])
@@ -86,7 +89,7 @@ def from_qx(
         survivors = columns["lx"][-1] * (1 - qx[-1]) / options.radix
         matters = options.closing is None and survivors > FEW_SURVIVE
         notes.append(
-            (Caution if matters else str)(
+            (warning if matters else Note)(
                 f"The last qx is below 1, so the table is truncated after age {ages.labels[-1]} "
                 "and ex counts no later years. closing=rate or closing=kannisto would add them."
             )
@@ -98,12 +101,12 @@ def _up_to_open_age(ages: AgeGroups, options: Options) -> Options:
     """The options for the whole table, which `_opened` then shortens."""
     if options.closing == "truncated":
         raise LifeTableError("closing=truncated leaves no open row, so open_age must go.")
-    refuse_idle_model_options(options)
+    refuse_unused_model_options(options)
     closing = "truncated" if ages.is_closed else "rate"
     return Options(radix=options.radix, a0=options.a0, ax=options.ax, closing=closing)
 
 
-def _opened(ages: AgeGroups, table: Columns, options: Options, notes: list[str]) -> Columns:
+def _opened(ages: AgeGroups, table: Columns, options: Options, notes: list[Note]) -> Columns:
     """The table with one open row from `open_age`, or else from its last age."""
     row = ages.row_of(options.open_age or ages.starts[-1], "open_age")
     lx, last_rate = table["lx"], table["mx"][-1]
@@ -114,7 +117,7 @@ def _opened(ages: AgeGroups, table: Columns, options: Options, notes: list[str])
         lived = table["nLx"][row:-1].sum() + lx[-1] / last_rate
         rate = lx[row] / lived
         if np.isfinite(table["n"][-1]):
-            kind = Caution if ages.starts[-1] < STEADY_RATE_FROM else str
+            kind = warning if ages.starts[-1] < STEADY_RATE_FROM else Note
             notes.append(kind(f"The rate at age {ages.labels[-1]} holds at all older ages."))
     else:
         raise NoSolutionError("Nobody dies in the last row, so its rate cannot close the table.")
@@ -126,7 +129,7 @@ def _opened(ages: AgeGroups, table: Columns, options: Options, notes: list[str])
 
 
 def _open_ax(
-    ages: AgeGroups, mx: Floats, given: float, options: Options, notes: list[str]
+    ages: AgeGroups, mx: Floats, given: float, options: Options, notes: list[Note]
 ) -> float:
     """The life expectancy in a last row whose qx of 1 says nothing about it."""
     if options.closing == "kannisto":
@@ -134,7 +137,7 @@ def _open_ax(
     if given > 0:
         return given
     if options.closing == "rate" and len(mx) > 1 and mx[-2] > 0:
-        kind = Caution if ages.starts[-1] < CENTENARIAN else str
+        kind = warning if ages.starts[-1] < CENTENARIAN else Note
         notes.append(
             kind(
                 f"The open row takes the rate of age {ages.labels[-2]}, which overstates its ex. "
@@ -150,7 +153,7 @@ def _open_ax(
 
 
 def _model_rate(
-    ages: AgeGroups, mx: Floats, n: Floats, open_age: float, options: Options, notes: list[str]
+    ages: AgeGroups, mx: Floats, n: Floats, open_age: float, options: Options, notes: list[Note]
 ) -> float:
     notes.append(_EQUAL_WEIGHTS)
     counts = Counts(AgeGroups.of_rows(ages.x, n), np.nan_to_num(mx), np.ones_like(mx))
@@ -158,13 +161,13 @@ def _model_rate(
 
 
 def _ax_that_fits(
-    ages: AgeGroups, n: Floats, qx: Floats, sex: Sex, options: Options, notes: list[str]
+    ages: AgeGroups, n: Floats, qx: Floats, sex: Sex, options: Options, notes: list[Note]
 ) -> Floats:
     """The rules are stated in rates, so find the rates whose ax gives these qx."""
     closed = np.isfinite(n)
     mx = np.where(closed, -np.log1p(-qx * closed) / n, 1)
     for _ in range(MOST_ROUNDS):
-        said: list[str] = []
+        said: list[Note] = []
         ax = ax_by_rule(ages, n, mx[None], sex, options, [said])[0]
         previous, mx = mx, qx_ax_to_mx(qx, ax, n)
         if np.allclose(mx, previous, rtol=1e-12, atol=0):
@@ -178,7 +181,7 @@ def _m0(qx: Floats, ax: Floats, n: Floats, sex: Sex, options: Options) -> float:
     m0 = qx_ax_to_mx(qx, ax, n)[:1]
     if options.a0 is not None:
         for _ in range(A0_ROUNDS):
-            m0 = qx_ax_to_mx(qx[:1], infant_ax(m0, sex, options.a0), n[:1])
+            m0 = qx_ax_to_mx(qx[:1], infant_ax(m0, sex, options, options.a0, qx[:1]), n[:1])
     return float(m0[0])
 
 
@@ -189,16 +192,16 @@ def _completed(
     m0: float,
     sex: Sex,
     options: Options,
-    notes: list[str],
+    notes: list[Note],
 ) -> Floats:
     """The ax given, with the rule's where it is blank, and the option a0 at age 0."""
     ax, inner = np.where(np.isnan(given), by_rule, given), np.isfinite(ages.widths)
     if (blank := np.isnan(given) & inner).any() and not np.isnan(given).all():
-        notes.append(f"ax is blank at {ages.named(blank)}, so it follows the default rule.")
+        notes.append(Note(f"ax is blank at {ages.named(blank)}, so it follows the default rule."))
     if options.a0 is not None and not np.isnan(given).all():
         if ages.starts[:2] != (0, 1):
             raise LifeTableError("a0 needs a row for age 0 alone. Remove the option.")
-        ax[0] = infant_ax(np.array(m0), sex, options.a0)
+        ax[0] = infant_ax(np.array(m0), sex, options, options.a0)
     if (outside := (ax > ages.widths) & inner).any():
         raise LifeTableError(
             f"ax is outside 0..n at {ages.named(outside)}. Give the years lived in the group by "

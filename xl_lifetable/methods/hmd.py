@@ -8,17 +8,19 @@ import numpy as np
 from xl_lifetable.checks.fit import check_model
 from xl_lifetable.core.ages import AgeGroups
 from xl_lifetable.core.arrays import Floats, padded
-from xl_lifetable.core.ax import workable_ax
 from xl_lifetable.core.columns import Columns
 from xl_lifetable.core.counts import Counts
-from xl_lifetable.core.errors import Caution, LifeTableError, NoSolutionError
+from xl_lifetable.core.errors import LifeTableError, NoSolutionError
 from xl_lifetable.core.identities import mx_ax_to_qx, survival_columns
-from xl_lifetable.core.infants import infant_ax
+from xl_lifetable.core.notes import Note, warning
+from xl_lifetable.core.option_values import whole
 from xl_lifetable.core.options import Options, Sex
-from xl_lifetable.graduation.hmd_search import hmd_rates
 from xl_lifetable.methods.layout import SEXES, Column, Layout
 from xl_lifetable.methods.method import Method, one_by_one
-from xl_lifetable.methods.single_years import require_ages_to, without_open_group
+from xl_lifetable.steps.ax import workable_ax
+from xl_lifetable.steps.infants import infant_ax
+from xl_lifetable.steps.old_age.hmd_search import hmd_rates
+from xl_lifetable.steps.single_years import require_ages_to, without_open_group
 
 OPEN_AGE = 110
 AGES = AgeGroups(tuple(range(OPEN_AGE + 1)), math.inf)
@@ -28,7 +30,7 @@ DATA_MUST_REACH = 84
 NOBODY = 1e-8
 
 
-def hmd(counts: Counts, sex: Sex, options: Options, notes: list[str]) -> Columns:
+def hmd(counts: Counts, sex: Sex, options: Options, notes: list[Note]) -> Columns:
     """Observed rates up to an age that the two sexes share, and model rates from there."""
     counts.ages.require_single_years("hmd")
     if counts.sexes:
@@ -62,17 +64,17 @@ def hmd(counts: Counts, sex: Sex, options: Options, notes: list[str]) -> Columns
     }
 
 
-def _to_110(counts: Counts, notes: list[str]) -> Counts:
+def _to_110(counts: Counts, notes: list[Note]) -> Counts:
     """Ages 0 to 110+, with nobody at those that the data lacks."""
     if counts.ages.starts[-1] > OPEN_AGE:
-        notes.append(f"Ages above {OPEN_AGE} are merged into {OPEN_AGE}.")
+        notes.append(Note(f"Ages above {OPEN_AGE} are merged into {OPEN_AGE}."))
         return counts.open_at(OPEN_AGE)
     if counts.ages.starts[-1] == OPEN_AGE:
         return counts
     counts = without_open_group(counts, notes, OPEN_AGE)
     require_ages_to(counts, DATA_MUST_REACH, "hmd")
     last = counts.ages.starts[-1]
-    kind = Caution if last < LATEST_MODEL_AGE else str
+    kind = warning if last < LATEST_MODEL_AGE else Note
     notes.append(kind(f"The model is fitted up to age {last}. The HMD fits it up to {OPEN_AGE}."))
     deaths, population = (np.concatenate([v, np.zeros(OPEN_AGE - last)]) for v in counts.both)
     return Counts(AGES, deaths, population)
@@ -81,25 +83,29 @@ def _to_110(counts: Counts, notes: list[str]) -> Counts:
 def _model_from(sexes: Sequence[Counts], options: Options) -> int:
     """The first age from 80 at which either sex has few deaths, and 95 at the latest."""
     fewest = np.min([one.deaths[FIT_FROM:LATEST_MODEL_AGE] for one in sexes], axis=0)
-    return options.model_from or FIT_FROM + int(np.append(fewest <= FEW_DEATHS, True).argmax())
+    return int(options.model_from or 0) or FIT_FROM + int(
+        np.append(fewest <= FEW_DEATHS, True).argmax()
+    )
 
 
-def _say_alone(sex: Sex, start: int, options: Options, notes: list[str]) -> None:
+def _say_alone(sex: Sex, start: int, options: Options, notes: list[Note]) -> None:
     if sex == "total":
         notes.append(
-            Caution(
+            warning(
                 "These counts are not by sex, so the digits will not be the HMD's, which combines "
                 "the sexes' own rates. Give both sexes' counts, in a cell with HMD_TABLE."
             )
         )
     elif options.model_from is None:
         notes.append(
-            f"With one sex only, its own deaths put the model's start at age {start}. The HMD "
-            "looks at both sexes: give both, or model_from."
+            Note(
+                f"With one sex only, its own deaths put the model's start at age {start}. The HMD "
+                "looks at both sexes: give both, or model_from."
+            )
         )
 
 
-def _rates(counts: Counts, start: int, notes: list[str]) -> Floats:
+def _rates(counts: Counts, start: int, notes: list[Note]) -> Floats:
     if (empty := (counts.population == 0) & (AGES.x < start)).any():
         raise LifeTableError(
             f"The population is zero at {AGES.named(empty)}, so there is no death rate. Check the "
@@ -116,7 +122,7 @@ def _rates(counts: Counts, start: int, notes: list[str]) -> Floats:
 
 
 def _a0(mx: Floats, sex: Sex, options: Options) -> float:
-    return float(infant_ax(mx[0], sex, "andreev-kingkade" if options.a0 is None else options.a0))
+    return float(infant_ax(mx[0], sex, options, "andreev-kingkade"))
 
 
 def _female_share(women: Counts, men: Counts, start: int) -> Floats:
@@ -134,9 +140,10 @@ def _female_share(women: Counts, men: Counts, start: int) -> Floats:
     return np.append(female[:start] / (female + male)[:start], smoothed)
 
 
-HMD = Method(
+METHOD = Method(
     "hmd",
     one_by_one(hmd),
+    "m is raw up to an age that both sexes share, and follows Kannisto's model from there to 110+",
     options=("model_from", "a0"),
     columns=("age", "mx", "qx", "ax", "lx", "dx", "nLx", "Tx", "ex"),
     layout=Layout(
@@ -154,6 +161,7 @@ HMD = Method(
         },
         marks_open_age=True,
     ),
+    narrower={"model_from": whole(FIT_FROM, OPEN_AGE)},
     needs_both_sexes=True,
     parallel_from=900,
 )

@@ -4,17 +4,17 @@ import numpy as np
 
 from xl_lifetable.core.ages import AgeGroups
 from xl_lifetable.core.arrays import Floats, padded
-from xl_lifetable.core.ax import workable_ax
 from xl_lifetable.core.columns import Columns
 from xl_lifetable.core.counts import Counts
-from xl_lifetable.core.errors import Caution
 from xl_lifetable.core.identities import mx_ax_to_qx, survival_columns
-from xl_lifetable.core.infants import infant_ax
+from xl_lifetable.core.notes import Note, warning
 from xl_lifetable.core.options import Options, Sex
-from xl_lifetable.methods.closing import last_rows
 from xl_lifetable.methods.layout import SEXES, Column, Layout
 from xl_lifetable.methods.method import Method, one_by_one
-from xl_lifetable.methods.single_years import measured_q0, require_ages_to
+from xl_lifetable.steps.ax import workable_ax
+from xl_lifetable.steps.closing import last_rows
+from xl_lifetable.steps.infants import infant_ax, measured_q0
+from xl_lifetable.steps.single_years import require_ages_to
 
 A0 = 0.15
 DATA_MUST_REACH = 85
@@ -24,16 +24,17 @@ OPEN_AGE = 105
 AGES = AgeGroups(tuple(range(111)))
 
 
-def ons(counts: Counts, sex: Sex, options: Options, notes: list[str]) -> Columns:
+def ons(counts: Counts, sex: Sex, options: Options, notes: list[Note]) -> Columns:
     """Unsmoothed rates, a measured q0, and a table that runs on past its last printed row."""
     counts.ages.require_single_years("ons")
     require_ages_to(counts, DATA_MUST_REACH, "ons")
     mx, n, ax = _rates(counts, options, notes), np.ones(len(AGES)), np.full(len(AGES), 0.5)
-    ax[0] = infant_ax(mx[0], sex, A0 if options.a0 is None else options.a0)
+    q0 = measured_q0(counts, options)
+    ax[0] = infant_ax(mx[0], sex, options, A0, q0)
     ax = workable_ax(AGES, n, mx[None], ax, [notes])[0]
     qx = mx_ax_to_qx(mx, ax, n)
-    if (q0 := measured_q0(counts, options)) is None:
-        notes.append("Neither q0 nor births was given, so q0 comes from m0.")
+    if q0 is None:
+        notes.append(Note("Neither q0 nor births was given, so q0 comes from m0."))
     else:
         qx[0] = q0
     mx[0] = 2 * qx[0] / (2 - qx[0])
@@ -42,13 +43,13 @@ def ons(counts: Counts, sex: Sex, options: Options, notes: list[str]) -> Columns
     return {key: padded(column, LAST_SHOWN + 1) for key, column in columns.items()}
 
 
-def _rates(counts: Counts, options: Options, notes: list[str]) -> Floats:
+def _rates(counts: Counts, options: Options, notes: list[Note]) -> Floats:
     """The open group's rate holds at every age from its first."""
     if counts.ages.starts[-1] > OPEN_AGE:
         counts = counts.open_at(OPEN_AGE)
     open_age = int(last_rows(counts.stacked(), options, [[]])[0])
     if open_age < OPEN_AGE:
-        kind = Caution if counts.ages.starts[-1] <= LAST_SHOWN else str
+        kind = warning if counts.ages.starts[-1] <= LAST_SHOWN else Note
         notes.append(
             kind(
                 f"Every age from {open_age} has the rate of {open_age}+. The office has single "
@@ -59,9 +60,10 @@ def _rates(counts: Counts, options: Options, notes: list[str]) -> Floats:
     return np.pad(rates, (0, len(AGES) - len(rates)), mode="edge")
 
 
-ONS = Method(
+METHOD = Method(
     "ons",
     one_by_one(ons),
+    "q is linear in the raw m; q0 is measured; the table runs on to age 110, and shows ages to 100",
     options=("a0", "q0", "births"),
     columns=("age", "mx", "qx", "lx", "dx", "ex"),
     layout=Layout(

@@ -7,17 +7,18 @@ from xl_lifetable.core.columns import Columns
 from xl_lifetable.core.counts import OLD_AGE, Counts
 from xl_lifetable.core.errors import LifeTableError
 from xl_lifetable.core.identities import survival_columns
-from xl_lifetable.core.infants import infant_ax
+from xl_lifetable.core.notes import Note
 from xl_lifetable.core.options import Options, Sex
-from xl_lifetable.methods.closing import highest_working_row, last_row_stays_closed
 from xl_lifetable.methods.layout import SEXES, Column, Layout
 from xl_lifetable.methods.method import Method, one_by_one
+from xl_lifetable.steps.closing import highest_working_row, last_row_stays_closed
+from xl_lifetable.steps.infants import infant_ax
 
 OPEN_AGE = 100
 A0 = 0.2
 
 
-def period_cohort(counts: Counts, sex: Sex, options: Options, notes: list[str]) -> Columns:
+def period_cohort(counts: Counts, sex: Sex, options: Options, notes: list[Note]) -> Columns:
     """From births, the population on 1 January, and deaths by age reached during the year."""
     counts.ages.require_single_years("period-cohort")
     if options.births is None:
@@ -26,12 +27,14 @@ def period_cohort(counts: Counts, sex: Sex, options: Options, notes: list[str]) 
     if last_row_stays_closed(counts.ages, options, [[]]):
         raise LifeTableError("period-cohort needs an open last group. Label it so, as in 100+.")
     notes.append(
-        "Deaths are taken to be by age reached during the year, and the population on 1 January. "
-        "e0 runs about 0.5 above a conventional one."
+        Note(
+            "Deaths are taken to be by age reached during the year, and the population on 1 "
+            "January. e0 runs about 0.5 above a conventional one."
+        )
     )
     oldest = counts.ages.starts[-1]
     if options.open_age is None and oldest > OPEN_AGE:
-        notes.append(f"Ages above {OPEN_AGE} are merged into {OPEN_AGE}.")
+        notes.append(Note(f"Ages above {OPEN_AGE} are merged into {OPEN_AGE}."))
     counts = counts.open_at(options.open_age or min(oldest, OPEN_AGE))
     ages = counts.ages
     counts = counts.open_at(_open_age(counts, births, options, notes))
@@ -40,7 +43,7 @@ def period_cohort(counts: Counts, sex: Sex, options: Options, notes: list[str]) 
     base[-1] += counts.population[-1]
     qx = counts.deaths / base  # [5]
     ax = np.full(len(qx), 0.5)  # [15]
-    ax[0] = infant_ax(qx[0], sex, A0 if options.a0 is None else options.a0)
+    ax[0] = infant_ax(qx[0], sex, options, A0, qx[0])
     ax[-1] = 1 / qx[-1]  # [19]
     # In the end, everybody in the open group dies: [13], [14], [20] to [22].
     table = survival_columns(np.append(qx[:-1], 1), ax, counts.ages.widths, options.radix)
@@ -56,7 +59,7 @@ def period_cohort(counts: Counts, sex: Sex, options: Options, notes: list[str]) 
     return {"age": ages.x} | {key: padded(v, len(ages)) for key, v in table.items()}
 
 
-def _open_age(counts: Counts, births: float, options: Options, notes: list[str]) -> int:
+def _open_age(counts: Counts, births: float, options: Options, notes: list[Note]) -> int:
     """The highest age at which the open group works, with every q below it under 1."""
     ages, base = counts.ages, np.append(births, counts.population[:-1])
     impossible = counts.deaths >= base
@@ -77,9 +80,10 @@ def _open_age(counts: Counts, births: float, options: Options, notes: list[str])
     return highest_working_row(ages, works, cause, options, notes)
 
 
-PERIOD_COHORT = Method(
+METHOD = Method(
     "period-cohort",
     one_by_one(period_cohort),
+    "q is the deaths by age reached over the population one year younger on 1 January",
     options=("births", "a0", "open_age"),
     columns=(
         *("age", "population", "births", "deaths", "base_population", "qx", "px", "lx"),

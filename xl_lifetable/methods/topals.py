@@ -9,15 +9,17 @@ import numpy as np
 from xl_lifetable.analysis.confidence import limits_from
 from xl_lifetable.core.ages import AgeGroups
 from xl_lifetable.core.arrays import Floats, tail_sums
-from xl_lifetable.core.ax import ax_by_rule
 from xl_lifetable.core.columns import COUNT_COLUMNS, Columns
 from xl_lifetable.core.counts import Counts
-from xl_lifetable.core.errors import Caution, LifeTableError, NoSolutionError
+from xl_lifetable.core.errors import LifeTableError, NoSolutionError
 from xl_lifetable.core.identities import mx_ax_to_qx, survival_columns
-from xl_lifetable.core.options import Options, Sex
-from xl_lifetable.graduation.composite import Fit, fit_groups
+from xl_lifetable.core.notes import Note, warning
+from xl_lifetable.core.option_values import one_of
+from xl_lifetable.core.options import PLAIN_CLOSINGS, Options, Sex
 from xl_lifetable.methods.layout import SEXES, Layout
 from xl_lifetable.methods.method import Method, one_by_one
+from xl_lifetable.steps.ax import ax_by_rule
+from xl_lifetable.steps.smoothing.composite import Fit, fit_groups
 
 KNOTS = (0, 1, 10, 20, 40, 70, 99)
 _DIFFERENCES = np.diff(np.eye(len(KNOTS)), axis=0)
@@ -27,7 +29,7 @@ HIGHEST_CREDIBLE_RATE = 1.0  # before old age
 FURTHEST_CREDIBLE_LEVEL = 8
 
 
-def topals(counts: Counts, sex: Sex, options: Options, notes: list[str]) -> Columns:
+def topals(counts: Counts, sex: Sex, options: Options, notes: list[Note]) -> Columns:
     """ln m is ln of the standard, plus a broken line through an offset at each knot."""
     standard = _checked(counts.standard)
     ages = _single_years(len(standard))
@@ -47,11 +49,11 @@ def topals(counts: Counts, sex: Sex, options: Options, notes: list[str]) -> Colu
     return columns | {"mx_standard": standard}
 
 
-def _fit(counts: Counts, standard: Floats, basis: Floats, notes: list[str]) -> Fit:
+def _fit(counts: Counts, standard: Floats, basis: Floats, notes: list[Note]) -> Fit:
     """A closed group's rate is the mean of its ages' rates, and an open group's is 1/e."""
     ages, used = counts.ages, counts.population > 0
     if (orphans := ~used & (counts.deaths > 0)).any():
-        notes.append(Caution(f"Deaths but no population at {ages.named(orphans)}: left out."))
+        notes.append(warning(f"Deaths but no population at {ages.named(orphans)}: left out."))
     deaths, population = counts.deaths[used], counts.population[used]
     if not deaths.any():
         raise NoSolutionError("There are no deaths, so nothing sets the level. Pool more years.")
@@ -69,7 +71,7 @@ def _fit(counts: Counts, standard: Floats, basis: Floats, notes: list[str]) -> F
     level = deaths.sum() / expected(np.zeros(len(KNOTS)))[0].sum()
     if deaths.sum() > 20 and not 1 / FURTHEST_CREDIBLE_LEVEL < level < FURTHEST_CREDIBLE_LEVEL:
         notes.append(
-            Caution(
+            warning(
                 f"The deaths are {level:.2g} times what the standard implies. Check the units of "
                 "the counts and of the standard."
             )
@@ -135,33 +137,36 @@ def _checked(standard: Floats | None) -> Floats:
     return standard
 
 
-def _within(counts: Counts, ages: AgeGroups, options: Options, notes: list[str]) -> Counts:
+def _within(counts: Counts, ages: AgeGroups, options: Options, notes: list[Note]) -> Counts:
     """The counts up to the standard's last age, with a last group that is plainly open or not."""
     own, oldest = counts.ages, ages.starts[-1]
     if own.starts[0] != 0:
         raise LifeTableError(f"topals needs ages from 0, but the data starts at {own.starts[0]}.")
-    is_open = counts.ends_open() and options.closing != "truncated"
+    is_open = counts.ages.is_open and options.closing != "truncated"
     end = math.inf if is_open else own.x[-1] + own.closed_widths[-1]
     if own.starts[-1] <= oldest and (is_open or end <= oldest + 1):
         return replace(counts, ages=AgeGroups(own.starts, end))
     top = max(age for age in own.starts if age <= oldest)
-    notes.append(f"The standard ends at {oldest}, so the counts are merged into {top}+.")
+    notes.append(Note(f"The standard ends at {oldest}, so the counts are merged into {top}+."))
     return counts.open_at(top)
 
 
-def _at_first_ages(counts: Counts, ages: AgeGroups, notes: list[str]) -> Columns:
+def _at_first_ages(counts: Counts, ages: AgeGroups, notes: list[Note]) -> Columns:
     if not counts.ages.is_single:
-        notes.append("Each group's deaths and population are shown at its first age.")
+        notes.append(Note("Each group's deaths and population are shown at its first age."))
     shown = np.full((2, len(ages)), np.nan)
     shown[:, counts.ages.starts] = counts.both
     return {"deaths": shown[0], "population": shown[1]}
 
 
-TOPALS = Method(
+METHOD = Method(
     "topals",
     one_by_one(topals),
+    "ln m is the standard's, plus a broken line fitted to the deaths; the force is constant at "
+    "each age",
     options=("a0", "closing", "confidence"),
     columns=COUNT_COLUMNS,
     layout=Layout(SEXES),
+    narrower={"closing": one_of(*PLAIN_CLOSINGS)},
     needs_standard=True,
 )

@@ -11,14 +11,14 @@ from openpyxl.worksheet.hyperlink import Hyperlink
 from openpyxl.worksheet.properties import PageSetupProperties
 from openpyxl.worksheet.worksheet import Worksheet
 
+from xl_lifetable.api.table import LifeTable
 from xl_lifetable.core.columns import as_cell
-from xl_lifetable.core.errors import LifeTableError, labelled
+from xl_lifetable.core.errors import LifeTableError
 from xl_lifetable.methods.layout import Layout
 from xl_lifetable.methods.method import Method
 from xl_lifetable.publishing import drawing
 from xl_lifetable.publishing.drawing import BOLD_FONT, FIRST_ROW, TEXT_FONT, WRAPPED, put
 from xl_lifetable.publishing.identity import area_of
-from xl_lifetable.tables.table import LifeTable
 
 LONGEST_SHEET_NAME = 31
 PROSE_WIDTH, NARROWEST_PROSE = 66, 30
@@ -129,7 +129,12 @@ def _summary(sheet: Worksheet, entries: Sequence[Entry], titles: Sequence[str | 
         link = put(sheet, row, len(headings) - 1, title, _LINK_FONT)
         link.alignment = Alignment(vertical="top")
         link.hyperlink = Hyperlink(link.coordinate, location=f"{quote_sheetname(title or '')}!A1")
-        _prose(sheet, row, len(headings), " ".join(map(labelled, table.notes)))
+        _prose(
+            sheet,
+            row,
+            len(headings),
+            " ".join(n.labelled for n in table.records if n.level != "step"),
+        )
     sheet.freeze_panes, sheet.print_title_rows = "A2", "1:1"
 
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from xl_lifetable.core.ages import AgeGroups
 from xl_lifetable.core.arrays import Floats
 from xl_lifetable.core.errors import LifeTableError
+from xl_lifetable.core.notes import Note
 
 
 class Key(NamedTuple):
@@ -32,9 +33,10 @@ class Series:
 
     rows: Rows
     values: Floats
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
     unknown: float = 0
     fault: str = ""
+    is_doubtful: bool = False  # Whether that fault is worse than a withheld count.
 
     @property
     def ages(self) -> AgeGroups:
@@ -49,7 +51,7 @@ class Dataset:
 
     area_names: tuple[str, ...]
     series: dict[str, dict[Key, Series]]
-    notes: list[str]
+    notes: list[Note]
     titles: str = ""
     timing: str = ""  # When the titles say that the population was counted; see `timing_in`.
     is_lexis: bool = False

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from xl_lifetable.core.errors import listing
+from xl_lifetable.core.notes import Note
 from xl_lifetable.files.disk import FileError, read_bytes
 from xl_lifetable.inputs.words import plain
 from xl_lifetable.reading.cube import Cube, Place
@@ -21,7 +22,7 @@ from xl_lifetable.reading.unpivot.block import NoDataError
 
 
 def read_dataset(path: Path, request: Request, sheet_flag: str = "--sheet") -> Dataset:
-    data, notes = read_bytes(path), list[str]()
+    data, notes = read_bytes(path), list[Note]()
     try:
         faults: list[NoDataError] = []
         cubes = by_layout(_cubes(data, request, notes, faults))
@@ -32,9 +33,9 @@ def read_dataset(path: Path, request: Request, sheet_flag: str = "--sheet") -> D
         ) from None
     names = (*dataset.area_names, *{x for f in dataset.series.values() for k in f for x in k.area})
     if all(name.isascii() for name in names):  # Then a wrong guess of the encoding does no harm.
-        notes = [note for note in notes if "--encoding" not in note]
+        notes = [note for note in notes if note.code != "encoding"]
     dataset.name, dataset.checksum = path.name, hashlib.sha256(data).hexdigest()
-    dataset.notes = [type(note)(f"{path.name}: {note}") for note in (*dataset.notes, *notes)]
+    dataset.notes = [note.about(path.name) for note in (*dataset.notes, *notes)]
     if request.label:
         dataset.labels = {
             plain(t) for cube in cubes for d in cube.dimensions for t in d.labels[:5000]
@@ -45,7 +46,7 @@ def read_dataset(path: Path, request: Request, sheet_flag: str = "--sheet") -> D
 
 
 def _cubes(
-    data: bytes, request: Request, notes: list[str], faults: list[NoDataError]
+    data: bytes, request: Request, notes: list[Note], faults: list[NoDataError]
 ) -> list[Cube]:
     cubes = []
     for part, description in open_file(data, request, notes):
@@ -59,7 +60,7 @@ def _cubes(
 
 
 def _only_one(
-    cubes: Sequence[Cube], request: Request, notes: list[str], faults: list[NoDataError]
+    cubes: Sequence[Cube], request: Request, notes: list[Note], faults: list[NoDataError]
 ) -> Dataset:
     """Sheets of notes are passed over. Deaths and population may have a sheet each."""
     found = {}
@@ -73,7 +74,7 @@ def _only_one(
     if not found:
         raise max(
             faults,
-            key=lambda fault: len(str(fault)),
+            key=lambda fault: fault.stage,
             default=NoDataError("it has no visible sheet. Name one with --sheet."),
         )
     found = {name: data for name, data in found.items() if _has_numbers(data)} or found
@@ -88,12 +89,14 @@ def _only_one(
 
 
 def _pass_over(
-    names: Sequence[str], description: str, fault: NoDataError, notes: list[str]
+    names: Sequence[str], description: str, fault: NoDataError, notes: list[Note]
 ) -> None:
     """A sheet that is named for an age, a sex or a year is part of the data, and must be read."""
     if any(map(is_label, filter(None, names))):
         raise FileError(f"on {description}, {fault}")
-    notes.append(f"Passed over: {description}, since {fault}".partition(". ")[0].rstrip(".") + ".")
+    notes.append(
+        Note(f"Passed over: {description}, since {fault}".partition(". ")[0].rstrip(".") + ".")
+    )
 
 
 def _has_numbers(data: Dataset) -> bool:

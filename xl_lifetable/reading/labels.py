@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from xl_lifetable.inputs.age_labels import Span, read_age_label
 from xl_lifetable.inputs.numbers import is_number
+from xl_lifetable.inputs.per_table import PER_TABLE_OPTIONS
 from xl_lifetable.inputs.rows import YEAR
 from xl_lifetable.inputs.words import WORDS, Vocabulary, plain, sex_in, tidied, words_of
 
@@ -14,7 +15,7 @@ ROLE_WORDS, MEASURES = Vocabulary(WORDS["roles"]), Vocabulary(WORDS["measures"])
 _TABLE_WORDS, _MONTHS = Vocabulary(WORDS["life_table"]), Vocabulary(WORDS["months"])
 _UNITS, _NOT_UNITS = Vocabulary(WORDS["units"]), Vocabulary(WORDS["not_units"])
 _TIMING = Vocabulary(WORDS["timing"])
-_COUNT_SYMBOLS = dict.fromkeys(("d", "dx", "ndx"), "deaths") | {"a0": "a0"}
+_COUNT_SYMBOLS = dict.fromkeys(("d", "dx", "ndx"), "deaths") | {"a0": "a0", "nax": "ax"}
 _COUNT_SYMBOLS |= dict.fromkeys(("p", "px", "npx", "nx", "nnx"), "population")
 _TABLE_SYMBOLS = {"m": "mx", "M": "mx", "q": "qx", "Q": "qx", "p": "px", "a": "ax", "l": "lx"}
 _TABLE_SYMBOLS |= {"d": "dx", "L": "nLx", "T": "Tx", "t": "Tx", "e": "ex", "E": "ex"}
@@ -49,6 +50,9 @@ def is_label(text: str) -> bool:
 
 
 def count_symbol(heading: str) -> str | None:
+    """An option's column has exactly its name: Q1 is a quarter."""
+    if heading in PER_TABLE_OPTIONS:
+        return heading
     return _COUNT_SYMBOLS.get(re.sub(r"[\s_()]", "", plain(heading)))
 
 

@@ -3,7 +3,8 @@
 from dataclasses import replace
 from pathlib import Path
 
-from xl_lifetable.core.errors import Caution, listing
+from xl_lifetable.core.errors import listing
+from xl_lifetable.core.notes import Note, warning
 from xl_lifetable.files.disk import FileError
 from xl_lifetable.inputs.words import plain
 from xl_lifetable.reading.dataset import Dataset
@@ -30,7 +31,7 @@ class Source:
         refuse_idle_flags(request, self.files)
         self.notes = [note for file in self.files for note in file.notes]
 
-    def plans(self, request: Request, notes: list[str]) -> list[Plan]:
+    def plans(self, request: Request, notes: list[Note]) -> list[Plan]:
         """The files are read once, and may be paired in several ways."""
         deaths, population = self.files[0], self.files[-1]
         notes += _timing_notes(deaths, population, request)
@@ -54,14 +55,14 @@ def _require_both(data: Dataset) -> None:
             )
 
 
-def _timing_notes(deaths: Dataset, population: Dataset, request: Request) -> list[str]:
+def _timing_notes(deaths: Dataset, population: Dataset, request: Request) -> list[Note]:
     """Warn where a title casts doubt on what the counts are taken to be."""
     on = request.population_on
     if not request.by_age_reached:
         if on is not None or population.timing != "doubtful":
             return []
         return [
-            Caution(
+            warning(
                 "The population is taken as mid-year, but its title suggests otherwise. See "
                 "--population-on."
             )
@@ -69,10 +70,10 @@ def _timing_notes(deaths: Dataset, population: Dataset, request: Request) -> lis
     if on == "mid-year":
         raise FileError("period-cohort needs the population on 1 January or 31 December.")
     if deaths.is_lexis:
-        return ["Lexis triangles are added up by age reached, which is year - cohort."]
+        return [Note("Lexis triangles are added up by age reached, which is year - cohort.")]
     if "deaths (period" in plain(deaths.titles):
         return [
-            Caution(
+            warning(
                 "These deaths are by completed age, which makes a period-cohort table wrong. Use "
                 "Lexis triangles."
             )

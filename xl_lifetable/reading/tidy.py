@@ -7,18 +7,19 @@ import numpy as np
 import pandas as pd
 
 from xl_lifetable.core.arrays import Floats, Ints
-from xl_lifetable.core.errors import Caution, LifeTableError
+from xl_lifetable.core.errors import LifeTableError
+from xl_lifetable.core.notes import Note, warning
 from xl_lifetable.core.options import Options
 from xl_lifetable.files.disk import FileError
 from xl_lifetable.inputs.age_column import MissingAgeError
+from xl_lifetable.inputs.per_table import PER_TABLE_OPTIONS
 from xl_lifetable.inputs.totals import settle_unknown
 from xl_lifetable.reading.dataset import Dataset, Key, Series
-from xl_lifetable.reading.pair.counts import gather
+from xl_lifetable.reading.pair.gathering import gather
 from xl_lifetable.reading.pair.periods import Plan
 from xl_lifetable.reading.request import COUNTS, Request
 
-MEASURES = (*COUNTS, "births", "a0")
-_DOUBTS = ("ambiguous", "negative", "decimal")  # Faults that are worse than a withheld count.
+MEASURES = (*COUNTS, "births", *(key for key in PER_TABLE_OPTIONS if key != "births"))
 
 
 @dataclass
@@ -27,7 +28,7 @@ class Tidy:
 
     identities: list[dict[str, str]] = field(default_factory=list)
     rows: dict[int, dict[str, Floats]] = field(default_factory=dict)
-    notes: dict[int, list[str]] = field(default_factory=dict)
+    notes: dict[int, list[Note]] = field(default_factory=dict)
     failures: dict[int, LifeTableError] = field(default_factory=dict)
 
     def keys(self) -> pd.DataFrame:
@@ -81,9 +82,9 @@ def tidy_pairs(plans: Sequence[Plan], options: Options) -> Tidy:
         except LifeTableError as error:
             tidy.failures[table] = error
             continue
-        counts, ages = data.pooled(), data.years[0].ages
+        counts, ages = data.counts, data.counts.ages
         own = {
-            key: np.full(len(ages), value * (counts.years if key == "births" else 1))
+            key: np.full(len(ages), value) * (counts.years if key == "births" else 1)
             for key, value in data.options.items()
         }
         tidy.rows[table] = {
@@ -96,20 +97,20 @@ def tidy_pairs(plans: Sequence[Plan], options: Options) -> Tidy:
     return tidy
 
 
-def _side_by_side(found: Mapping[str, Series], notes: list[str]) -> dict[str, Floats]:
+def _side_by_side(found: Mapping[str, Series], notes: list[Note]) -> dict[str, Floats]:
     """A row for each age group that any of the series has."""
     for measure in found.keys() & COUNTS:
         series = found[measure]
         if isinstance(fault := series.rows.groups, MissingAgeError):
-            notes.append(Caution(fault))
+            notes.append(warning(str(fault)))
         elif isinstance(fault, LifeTableError):
             raise fault
         notes += series.notes
         settle_unknown(measure, np.nansum(series.values), series.unknown, "drop", notes)
-        if any(word in (series.fault or "") for word in _DOUBTS):
-            notes.append(Caution(series.fault))
+        if series.is_doubtful:
+            notes.append(warning(series.fault))
         elif series.fault:
-            notes.append(f"Some of the {measure} is withheld or unreadable, and left blank.")
+            notes.append(Note(f"Some of the {measure} is withheld or unreadable, and left blank."))
     notes[:] = dict.fromkeys(notes)
     first = next(iter(found.values())).rows
     if all(np.array_equal(series.rows.starts, first.starts) for series in found.values()):

@@ -10,7 +10,7 @@ from xl_lifetable.core.errors import LifeTableError, listing
 from xl_lifetable.core.options import MEANINGS, Sex
 from xl_lifetable.inputs.age_column import read_age_column
 from xl_lifetable.inputs.values import as_text
-from xl_lifetable.methods.single_years import LAST_AGE
+from xl_lifetable.steps.single_years import LAST_AGE
 from xl_lifetable.workbooks.inputs import Input, holds_formula, named_inputs
 from xl_lifetable.workbooks.sheet import Value
 from xl_lifetable.workbooks.workbook import Workbook

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from xl_lifetable.core.errors import listing
+from xl_lifetable.core.notes import Note
 from xl_lifetable.inputs.words import plain
 from xl_lifetable.reading.cube import Cube, Dimension, Place
 from xl_lifetable.reading.dataset import Dataset
@@ -18,7 +19,7 @@ from xl_lifetable.reading.request import Request
 
 
 def interpret(cube: Cube, request: Request) -> Dataset:
-    notes: list[str] = []
+    notes: list[Note] = []
     meaning = narrowed(find_roles(cube, request, notes), request)
     timing, names = timing_of(meaning), {plain(dimension.name) for dimension in meaning.others}
     meaning = in_units(read_numbers(meaning, request, notes), notes)
@@ -28,7 +29,7 @@ def interpret(cube: Cube, request: Request) -> Dataset:
     return Dataset(
         tuple(dimension.name for dimension in meaning.others),
         as_series(meaning, request, notes),
-        [summary, *dict.fromkeys(notes)],
+        [Note(summary), *dict.fromkeys(notes)],
         " ".join(cube.titles),
         timing,
         is_lexis,

@@ -10,6 +10,7 @@ import numpy as np
 from xl_lifetable.core.ages import age_label
 from xl_lifetable.core.errors import LifeTableError, listing
 from xl_lifetable.core.limits import MAX_ROWS
+from xl_lifetable.core.notes import Note
 from xl_lifetable.inputs.age_column import MissingAgeError, read_age_column
 from xl_lifetable.inputs.age_labels import Span, read_age_label
 from xl_lifetable.inputs.totals import TOTALS_LEFT_OUT
@@ -34,7 +35,7 @@ class AgePlan:
     unlabelled: list[int] = field(default_factory=list)  # Totals, if they add up.
     unknown: list[int] = field(default_factory=list)
     subtotals: dict[int, slice] = field(default_factory=dict)  # with the groups that each covers
-    notes: list[str] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
 
 
 def plan_ages(
@@ -57,7 +58,7 @@ def plan_ages(
         elif _days(label):
             plan.infants.append(at)
         elif "summary" in LABELS.take(label)[0] or "%" in label:
-            plan.notes.append(f"'{label}' is no age, and is left out.")
+            plan.notes.append(Note(f"'{label}' is no age, and is left out."))
         else:
             unreadable.append(at)
     if unreadable:
@@ -87,10 +88,10 @@ def _settle_infants(plan: AgePlan, spans: dict[int, Span], labels: Sequence[str]
             reached = last if first <= reached + DAYS_OF_SLACK else reached
     if plan.infants and parts[0][0][0] == 0 and reached >= DAYS_OF_INFANCY[0]:
         spans[plan.infants[0]] = Span(0, 1)
-        plan.notes.append("The rows for days and months are added up as age 0.")
+        plan.notes.append(Note("The rows for days and months are added up as age 0."))
     elif parts:
         plan.infants = []
-        plan.notes.append("The rows for days and months within age 0 are left out.")
+        plan.notes.append(Note("The rows for days and months within age 0 are left out."))
 
 
 def _settle_groups(
@@ -113,7 +114,7 @@ def _settle_groups(
             break
     ages = column.groups
     plan.used = [chosen[row] for row in column.rows]
-    plan.notes = [*plan.notes, *(note for note in column.notes if "sorted" not in note)]
+    plan.notes = [*plan.notes, *(note for note in column.notes if note.code != "sorted")]
     plan.rows = Rows(ages.x, ages.stated_widths, ages)
     edges = [*ages.starts, ages.end]
     for at in spans.keys() - chosen:
@@ -122,12 +123,12 @@ def _settle_groups(
             plan.subtotals[at] = slice(edges.index(start), edges.index(end))
     if left_out := [labels[at] for at in spans if at not in chosen]:
         plan.notes.append(
-            f"Age groups that overlap finer ones are left out: {listing(left_out, 4)}."
+            Note(f"Age groups that overlap finer ones are left out: {listing(left_out, 4)}.")
         )
 
 
 def _without_withheld_top(
-    spans: dict[int, Span], withheld: Sequence[bool], notes: list[str]
+    spans: dict[int, Span], withheld: Sequence[bool], notes: list[Note]
 ) -> dict[int, Span]:
     """Eurostat's open class starts wherever a country's single ages stop."""
     opened = [at for at, span in spans.items() if span.start is None and not withheld[at]]
@@ -139,7 +140,7 @@ def _without_withheld_top(
         return spans
     kept = {at: span for at, span in spans.items() if (span.start or 0) <= last}
     if len(kept) < len(spans):
-        notes.append(f"The ages above {last} are withheld, and the open class holds them.")
+        notes.append(Note(f"The ages above {last} are withheld, and the open class holds them."))
     return kept
 
 

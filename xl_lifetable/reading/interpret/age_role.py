@@ -37,10 +37,11 @@ def take_age(pool: Pool) -> Dimension:
         if any(
             "age" in roles_in(d.name) and read_age_label(d.labels[0]) == "total" for d, _ in found
         ):
-            raise NoDataError(ONLY_TOTALS)
+            raise NoDataError(ONLY_TOTALS, 4)
         raise NoDataError(
             "it has no ages that can be recognised. If it has an age column, name it with "
-            '--age-column; if their labels are unusual, explain them with --label "TEXT=0-4".'
+            '--age-column; if their labels are unusual, explain them with --label "TEXT=0-4".',
+            3,
         )
     _, own, ages = max(ranked, key=lambda one: one[0])
     pool.take(own)

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from xl_lifetable.core.errors import listing
+from xl_lifetable.core.notes import Note
 from xl_lifetable.files.disk import FileError
 from xl_lifetable.inputs.numbers import is_number
 from xl_lifetable.inputs.words import as_seen, plain, tidied
@@ -18,7 +19,7 @@ from xl_lifetable.reading.request import Request
 FEWEST_CELLS = 3  # One repeated age must not pass for a second table.
 
 
-def table_dimensions(meaning: Meaning, request: Request, notes: list[str]) -> Meaning:
+def table_dimensions(meaning: Meaning, request: Request, notes: list[Note]) -> Meaning:
     """Drop every dimension that the rest make needless, least telling first; then keep names."""
     size, asked = len(meaning), {plain(name) for name in (*request.add, *dict(request.where))}
     others = [_unified(d, meaning, notes) for d in meaning.others if _may_name_tables(d, meaning)]
@@ -58,7 +59,7 @@ def _may_name_tables(dimension: Dimension, meaning: Meaning) -> bool:
     )
 
 
-def _unified(dimension: Dimension, meaning: Meaning, notes: list[str]) -> Dimension:
+def _unified(dimension: Dimension, meaning: Meaning, notes: list[Note]) -> Dimension:
     """A hard space in one row must not make a second area. The first spelling stands."""
     first: dict[str, str] = {}
     twins = [
@@ -66,8 +67,11 @@ def _unified(dimension: Dimension, meaning: Meaning, notes: list[str]) -> Dimens
     ]
     for twin in twins:
         notes.append(
-            f"'{first[as_seen(twin)]}' is spelled with an invisible difference in line "
-            f"{meaning.cube.lines[dimension.where(twin.__eq__).argmax()]}, and taken as the same."
+            Note(
+                f"'{first[as_seen(twin)]}' is spelled with an invisible difference in line "
+                f"{meaning.cube.lines[dimension.where(twin.__eq__).argmax()]}, and taken as the "
+                "same."
+            )
         )
     return dimension.relabelled(lambda label: first[as_seen(label)]) if twins else dimension
 

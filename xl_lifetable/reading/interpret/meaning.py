@@ -6,6 +6,7 @@ from typing import Self
 import numpy as np
 
 from xl_lifetable.core.arrays import Floats, Ints, Mask
+from xl_lifetable.inputs.numbers import Unreadable
 from xl_lifetable.reading.cube import Cube, Dimension, Place, combinations, first_of_each
 
 
@@ -25,7 +26,7 @@ class Meaning:
     cohort: Dimension | None
     others: list[Dimension]
     numbers: Floats = field(default_factory=lambda: np.zeros(0))
-    faults: dict[int, str] = field(default_factory=dict)
+    faults: dict[int, Unreadable] = field(default_factory=dict)
     rounding: float = 0  # By how much a count may be off, if the file is in thousands.
 
     def __len__(self) -> int:

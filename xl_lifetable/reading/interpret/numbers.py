@@ -8,6 +8,7 @@ import pandas as pd
 from xl_lifetable.core.arrays import Floats
 from xl_lifetable.core.errors import listing
 from xl_lifetable.core.limits import MAX_NUMBER
+from xl_lifetable.core.notes import Note
 from xl_lifetable.inputs.numbers import Unreadable, column_marks, flag_of, is_dash, read_number
 from xl_lifetable.reading.grid import PLAIN_NUMBER, Values
 from xl_lifetable.reading.interpret.meaning import Meaning
@@ -16,7 +17,7 @@ from xl_lifetable.reading.request import Request
 SAMPLE = 3000
 
 
-def read_numbers(meaning: Meaning, request: Request, notes: list[str]) -> Meaning:
+def read_numbers(meaning: Meaning, request: Request, notes: list[Note]) -> Meaning:
     """Each measure's cells together decide what `1,234` means."""
     cube, measure = meaning.cube, meaning.measure
     cells_of = [measure.codes == code for code in range(len(measure.labels))]
@@ -24,27 +25,28 @@ def read_numbers(meaning: Meaning, request: Request, notes: list[str]) -> Meanin
     samples = [cube.values[codes[:: len(codes) // SAMPLE + 1]].tolist() for codes in distinct]
     marks = [request.decimal or mark or cube.decimal_mark for mark in column_marks(samples)]
     if "," in marks:
-        notes.append("The decimal mark is a comma.")
-    numbers, faults = np.empty(len(cube)), dict[int, str]()
+        notes.append(Note("The decimal mark is a comma."))
+    numbers, faults = np.empty(len(cube)), dict[int, Unreadable]()
     for name, cells, codes, mark in zip(measure.labels, cells_of, distinct, marks, strict=True):
         read = np.full(len(cube.values), np.nan)
         read[codes] = _plain(cube.values[codes], mark)
         odd = codes[np.isnan(read[codes])].tolist()
         for code in odd:
             number = 0.0 if is_dash(cube.values[code]) else read_number(cube.values[code], mark)
-            if isinstance(number, Unreadable) or number < 0:
-                faults[code] = (
-                    number.reason
-                    if isinstance(number, Unreadable)
-                    else f"is negative ({number:g}). Correct it"
-                )
-                faults[code] += ", or give --decimal" if "ambiguous" in faults[code] else ""
-            else:
+            if not isinstance(number, Unreadable) and number < 0:
+                number = Unreadable(f"is negative ({number:g}). Correct it", "wrong")
+            if not isinstance(number, Unreadable):
                 read[code] = number
+            elif number.code == "ambiguous":
+                faults[code] = replace(number, reason=f"{number.reason}, or give --decimal")
+            else:
+                faults[code] = number
         if any(is_dash(cube.values[code]) for code in odd):
-            notes.append(f"A dash in the {name} is read as 0.")
+            notes.append(Note(f"A dash in the {name} is read as 0."))
         if flags := sorted({flag_of(cube.values[code]) for code in odd} - {""}):
-            notes.append(f"Flags after the numbers in the {name} are ignored: {listing(flags)}.")
+            notes.append(
+                Note(f"Flags after the numbers in the {name} are ignored: {listing(flags)}.")
+            )
         numbers[cells] = read[cube.cells[cells]]
     return replace(meaning, numbers=numbers, faults=faults)
 

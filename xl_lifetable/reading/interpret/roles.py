@@ -6,6 +6,7 @@ import numpy as np
 
 from xl_lifetable.core.arrays import Mask
 from xl_lifetable.core.errors import listing
+from xl_lifetable.core.notes import Note
 from xl_lifetable.inputs.words import plain
 from xl_lifetable.reading.cube import Cube, Dimension, Place
 from xl_lifetable.reading.interpret.age_role import take_age
@@ -20,7 +21,7 @@ from xl_lifetable.reading.unpivot.block import NoDataError
 from xl_lifetable.reading.unpivot.columns import named_columns
 
 
-def find_roles(cube: Cube, request: Request, notes: list[str]) -> Meaning:
+def find_roles(cube: Cube, request: Request, notes: list[Note]) -> Meaning:
     """Each role takes a dimension, or its part of one such as `Deaths males 2019`."""
     meanings = {plain(text): meaning for text, meaning in request.label}
     dimensions = [_as_meant(d, meanings) for d in cube.dimensions if any(d.labels)]
@@ -32,13 +33,13 @@ def find_roles(cube: Cube, request: Request, notes: list[str]) -> Meaning:
     sex = take_sex(pool, measure)
     age = take_age(pool)
     if not any(measure.labels):
-        raise NoDataError(_no_counts(cube, request))
+        raise NoDataError(_no_counts(cube, request), 5)
     meaning = Meaning(
         replace(cube, dimensions=[]), measure, age, year, day, sex, cohort, pool.dimensions
     )
     wanted = measure.where(bool) & dated & ~skipped
     if not wanted.any():
-        raise NoDataError("it has no counts by age.")
+        raise NoDataError("it has no counts by age.", 5)
     return read_sexes(meaning.kept(wanted), notes)
 
 

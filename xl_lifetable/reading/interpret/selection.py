@@ -7,6 +7,7 @@ import numpy as np
 
 from xl_lifetable.core.arrays import Ints
 from xl_lifetable.core.errors import listing
+from xl_lifetable.core.notes import Note
 from xl_lifetable.files.disk import FileError
 from xl_lifetable.inputs.words import as_seen, is_total, plain
 from xl_lifetable.reading.cube import Dimension, Place, combinations
@@ -32,7 +33,7 @@ def narrowed(meaning: Meaning, request: Request) -> Meaning:
     return meaning.kept(wanted)
 
 
-def add_up(meaning: Meaning, request: Request, notes: list[str]) -> Meaning:
+def add_up(meaning: Meaning, request: Request, notes: list[Note]) -> Meaning:
     """Apply `--add`. Where a dimension has its own total, that is the sum."""
     for name in map(plain, request.add):
         dimension = next((d for d in meaning.others if plain(d.name) == name), None)
@@ -47,7 +48,10 @@ def add_up(meaning: Meaning, request: Request, notes: list[str]) -> Meaning:
             if has_total.max() > 1:
                 raise FileError(f"'{dimension.name}' has several totals. Choose one with --where.")
             notes.append(
-                f"'{dimension.name}' is added up" + (", by its own total." if is_own.any() else ".")
+                Note(
+                    f"'{dimension.name}' is added up"
+                    + (", by its own total." if is_own.any() else ".")
+                )
             )
             is_blank_total = dimension.where(is_total) & ~is_own & (np.bincount(cells)[cells] > 1)
             counted = (is_own | (has_total == 0)) & ~is_blank_total

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from xl_lifetable.core.arrays import Ints, alike_rows
+from xl_lifetable.core.notes import Note
 from xl_lifetable.inputs.counts import SUBJECTS
 from xl_lifetable.reading.cube import Dimension, combinations, first_of_each
 from xl_lifetable.reading.dataset import Key, Series
@@ -18,7 +19,9 @@ from xl_lifetable.reading.request import COUNTS, Request
 from xl_lifetable.reading.unpivot.block import NoDataError
 
 
-def as_series(meaning: Meaning, request: Request, notes: list[str]) -> dict[str, dict[Key, Series]]:
+def as_series(
+    meaning: Meaning, request: Request, notes: list[Note]
+) -> dict[str, dict[Key, Series]]:
     if request.absent:
         meaning = _with_absent_ages(meaning, notes)
     keyed = _keyed_by(meaning)
@@ -29,7 +32,7 @@ def as_series(meaning: Meaning, request: Request, notes: list[str]) -> dict[str,
     for members, cells in _alike(meaning, numbers):
         found |= _settled(meaning, members, cells)
     if not found:
-        raise NoDataError(ONLY_TOTALS)
+        raise NoDataError(ONLY_TOTALS, 4)
     series: dict[str, dict[Key, Series]] = defaultdict(dict)
     for number, (measure, year, day, sex, *area) in enumerate(zip(*labels, strict=True)):
         if number in found:
@@ -77,11 +80,13 @@ def _settled(meaning: Meaning, members: Ints, cells: Ints) -> dict[int, Series]:
             if not any(cube.values[cube.cells[cells[row]]]):  # Nothing but blanks: padding.
                 continue
             at = next(i for i in (*plan.infants, *plan.used) if np.isnan(numbers[row, i]))
-            reason = meaning.faults[cube.cells[cells[row, at]]]
+            cause = meaning.faults[cube.cells[cells[row, at]]]
             groups = plan.rows.groups
             age = labels[at] if isinstance(groups, Exception) else groups.labels[gaps[0]]
             series = replace(
-                series, fault=f"{SUBJECTS.get(measure, measure)} at age {age} {reason}."
+                series,
+                fault=f"{SUBJECTS.get(measure, measure)} at age {age} {cause.reason}.",
+                is_doubtful=cause.code != "missing",
             )
         elif has_sums:
             stated = Stated(measure, labels, numbers[row], cube.lines[cells[row]], meaning.rounding)
@@ -90,7 +95,7 @@ def _settled(meaning: Meaning, members: Ints, cells: Ints) -> dict[int, Series]:
     return found
 
 
-def _with_absent_ages(meaning: Meaning, notes: list[str]) -> Meaning:
+def _with_absent_ages(meaning: Meaning, notes: list[Note]) -> Meaning:
     """Give each series of deaths a zero at every age that another has and it lacks."""
     numbers = combinations(_keyed_by(meaning), len(meaning))
     firsts, age = first_of_each(numbers), meaning.age
@@ -106,7 +111,7 @@ def _with_absent_ages(meaning: Meaning, notes: list[str]) -> Meaning:
     series, ages = absent.nonzero()
     if not len(series):
         return meaning
-    notes.append(f"{len(series):,} absent row(s) are taken to have no deaths.")
+    notes.append(Note(f"{len(series):,} absent row(s) are taken to have no deaths."))
     grown = meaning.kept(np.append(np.arange(len(meaning)), firsts[series]))
     return replace(
         grown,

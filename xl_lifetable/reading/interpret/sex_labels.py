@@ -6,7 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from xl_lifetable.core.errors import Caution, listing
+from xl_lifetable.core.errors import listing
+from xl_lifetable.core.notes import Note, warning
 from xl_lifetable.files.disk import FileError
 from xl_lifetable.inputs.numbers import read_number
 from xl_lifetable.inputs.words import LABELS, plain, sex_in
@@ -17,7 +18,7 @@ BOTH = {"male", "female"}
 FEW_OF_OTHER_SEX = 0.05
 
 
-def read_sexes(meaning: Meaning, notes: list[str]) -> Meaning:
+def read_sexes(meaning: Meaning, notes: list[Note]) -> Meaning:
     """With the labels as male, female and total. Unknown sex is left out."""
     sex = meaning.sex
     meanings: dict[str, str | None] = {label: sex_of(label) for label in sex.labels} | {"": ""}
@@ -32,7 +33,7 @@ def read_sexes(meaning: Meaning, notes: list[str]) -> Meaning:
                 f'--label "{label}=male" or --label "{label}=female".'
             )
     if unknown := [label for label in sex.labels if meanings[label] is None]:
-        notes.append(f"Rows of unknown or other sex are left out: {listing(unknown)}.")
+        notes.append(Note(f"Rows of unknown or other sex are left out: {listing(unknown)}."))
     known = sex.where(lambda label: meanings[label] is not None)
     return replace(meaning, sex=sex.relabelled(meanings.get)).kept(known)
 
@@ -57,7 +58,7 @@ def _lettered(labels: Sequence[str]) -> dict[str, str]:
     return {label: meanings[plain(label)] for label in labels if plain(label) in meanings}
 
 
-def _coded(meaning: Meaning, notes: list[str]) -> dict[str, str]:
+def _coded(meaning: Meaning, notes: list[Note]) -> dict[str, str]:
     """1 and 2 follow ISO 5218. A third code is the total if it is the sum of the others."""
     codes = sorted((label for label in meaning.sex.labels if label.isdigit()), key=int)
     if not 0 < len(codes) <= MOST_SEX_CODES or BOTH & set(map(sex_of, meaning.sex.labels)):
@@ -73,7 +74,7 @@ def _coded(meaning: Meaning, notes: list[str]) -> dict[str, str]:
     meanings = {code: "male" if int(code) == male else "female" for code in pair}
     meanings |= dict.fromkeys(totals, "total")
     said = " and ".join(f"{code} as {meant}" for code, meant in meanings.items())
-    notes.append(Caution(f"Sex is in codes: {said.replace(' as ', ' is taken as ', 1)}."))
+    notes.append(warning(f"Sex is in codes: {said.replace(' as ', ' is taken as ', 1)}."))
     return meanings
 
 

@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from xl_lifetable.core.arrays import Floats, Ints
-from xl_lifetable.core.errors import Caution, LifeTableError
+from xl_lifetable.core.errors import LifeTableError
+from xl_lifetable.core.notes import Note, warning
 from xl_lifetable.inputs.totals import TOTAL_TOLERANCE, TOTALS_LEFT_OUT, check_total
 from xl_lifetable.reading.dataset import Key, Rows, Series
 from xl_lifetable.reading.interpret.age_plan import AgePlan
@@ -49,7 +50,7 @@ def checked(series: Series, plan: AgePlan, stated: Stated) -> Series:
         noise = max(slack, 3 * np.sqrt(rows.stop - rows.start), 50 * rounding)
         if abs(added - numbers[at]) > 2 * TOTAL_TOLERANCE * added + noise:
             notes.append(
-                Caution(
+                warning(
                     f"The {measure} at ages {labels[at]} is {numbers[at]:,.10g}, but its finer "
                     f"groups add up to {added:,.10g}. Check both."
                 )
@@ -57,7 +58,7 @@ def checked(series: Series, plan: AgePlan, stated: Stated) -> Series:
     return replace(series, notes=tuple(dict.fromkeys(notes)))
 
 
-def check_sexes_add_up(measure: str, series: dict[Key, Series], notes: list[str]) -> None:
+def check_sexes_add_up(measure: str, series: dict[Key, Series], notes: list[Note]) -> None:
     """Sexes that miss their own total were misread, or the file is at fault."""
     for key, total in series.items():
         if key.sex != "total":
@@ -68,7 +69,7 @@ def check_sexes_add_up(measure: str, series: dict[Key, Series], notes: list[str]
         if abs(added - stated) > LARGEST_SEX_GAP * stated + FEW_OF_NO_SEX:
             which = " ".join(filter(None, (key.year, *key.area))) or "the file"
             notes.append(
-                Caution(
+                warning(
                     f"In {which}, the {measure} of males and females add up to {added:,.0f}, but "
                     f"their total is {stated:,.0f}. Check what was taken for what."
                 )

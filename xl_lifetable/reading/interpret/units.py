@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from xl_lifetable.core.arrays import Floats
+from xl_lifetable.core.notes import Note
 from xl_lifetable.files.disk import FileError
 from xl_lifetable.inputs.words import plain, words_of
 from xl_lifetable.reading.cube import Dimension, Place
@@ -18,7 +19,7 @@ _ABOUT_FILE = {"metadata", "remark"}
 _POWERS_OF_TEN = ("unit mult", "unit_mult", "scalar_id", "powercode code")
 
 
-def in_units(meaning: Meaning, notes: list[str]) -> Meaning:
+def in_units(meaning: Meaning, notes: list[Note]) -> Meaning:
     """A unit that is stated in several places applies once."""
     factors = np.ones(len(meaning))
     for dimension in meaning.others:
@@ -32,7 +33,7 @@ def in_units(meaning: Meaning, notes: list[str]) -> Meaning:
     if (largest := factors[is_count].max(initial=1)) == 1:
         return meaning
     notes.append(
-        f"The file gives counts in units of {largest:,.0f}, so they are multiplied by that."
+        Note(f"The file gives counts in units of {largest:,.0f}, so they are multiplied by that.")
     )
     numbers = np.where(
         is_count & (factors > 1), (meaning.numbers * factors).round(6), meaning.numbers
@@ -74,10 +75,10 @@ def _unit(dimension: Dimension, label: str) -> float:
 
 
 def _from_titles(meaning: Meaning) -> Floats:
-    notes = [
+    footnotes = [
         note for note in meaning.cube.footnotes if "metadata" in roles_in(note) and len(note) < 60
     ]
-    for text in (*meaning.cube.titles, *notes):
+    for text in (*meaning.cube.titles, *footnotes):
         if (unit := unit_in(text)) > 1:
             present = set(meaning.measure.labels) & set(COUNTS)
             clauses = re.split(r"[;,]| and ", text)

@@ -3,6 +3,7 @@
 import re
 from dataclasses import replace
 
+from xl_lifetable.core.notes import Note
 from xl_lifetable.files.disk import FileError
 from xl_lifetable.reading.cube import Cube
 from xl_lifetable.reading.grid import Grid
@@ -15,7 +16,7 @@ from xl_lifetable.reading.request import Request
 Parts = list[tuple[Grid | Cube, str]]
 
 
-def open_file(data: bytes, request: Request, notes: list[str]) -> Parts:
+def open_file(data: bytes, request: Request, notes: list[Note]) -> Parts:
     if data.startswith(archives.GZIP):
         data = archives.gunzip(data)
     if not data.startswith(archives.ZIP) or workbooks.is_workbook(data):
@@ -32,13 +33,13 @@ def open_file(data: bytes, request: Request, notes: list[str]) -> Parts:
                 parts.append((named, f"{name}, {description}"))
         except FileError as fault:
             faults.append(FileError(f"in {name}, {fault}"))
-            notes.append(f"{name} is left out: {fault}")
+            notes.append(Note(f"{name} is left out: {fault}"))
     if not parts:
         raise faults[-1]
     return parts
 
 
-def _open(data: bytes, request: Request, notes: list[str]) -> Parts:
+def _open(data: bytes, request: Request, notes: list[Note]) -> Parts:
     if not data.strip():
         raise FileError("it is empty.")
     if data.startswith((archives.ZIP, workbooks.OLD_EXCEL)):

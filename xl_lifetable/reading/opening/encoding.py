@@ -4,7 +4,7 @@ import codecs
 import re
 from contextlib import suppress
 
-from xl_lifetable.core.errors import Caution
+from xl_lifetable.core.notes import Note, warning
 from xl_lifetable.files.disk import FileError
 from xl_lifetable.inputs.words import SEXES
 from xl_lifetable.reading.labels import MEASURES, ROLE_WORDS
@@ -41,7 +41,7 @@ _PUNCTUATION = re.compile("[\xa0\u2013\u2014\u2018\u2019\u201c-\u201e©°€£§
 
 
 def decode(
-    data: bytes, encoding: str | None, notes: list[str], declared: str | None = None
+    data: bytes, encoding: str | None, notes: list[Note], declared: str | None = None
 ) -> tuple[str, str]:
     """The text, and the name of its encoding. A file that declares one may have been saved anew."""
     encoding = encoding or _unicode_form(data) or declared or _code_page(data, notes)
@@ -69,7 +69,7 @@ def _unicode_form(data: bytes) -> str | None:
     return "utf-8" if strays <= sound else None
 
 
-def _code_page(data: bytes, notes: list[str]) -> str:
+def _code_page(data: bytes, notes: list[Note]) -> str:
     """The page that spells the most headings that we know, and then the most of one language.
 
     A general detector needs running prose, and a data file has only a few names.
@@ -115,5 +115,7 @@ def _is_well_cased(word: str) -> bool:
     return word.isupper() or word[1:] == word[1:].lower()
 
 
-def _guessed(how: str) -> Caution:
-    return Caution(f"The encoding is a guess: {how}. If names look wrong, use --encoding.")
+def _guessed(how: str) -> Note:
+    return warning(
+        f"The encoding is a guess: {how}. If names look wrong, use --encoding.", "encoding"
+    )

@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from dataclasses import dataclass
 
-from xl_lifetable.core.errors import Caution
+from xl_lifetable.core.notes import Note, warning
 from xl_lifetable.reading.request import Request
 
 Time = tuple[str, str]  # a year, and perhaps a month and day
@@ -17,7 +17,7 @@ class Exposure:
 
     sources: tuple[Time, ...]
     years: int = 1
-    note: str = ""
+    note: Note | None = None
 
 
 def exposure_of(year: str, people: Collection[Time], request: Request, timing: str) -> Exposure:
@@ -35,7 +35,7 @@ def exposure_of(year: str, people: Collection[Time], request: Request, timing: s
     if is_undated:
         day = next(iter(dates))[1]
         needs_both_ends = day in DAYS.values() and not request.by_age_reached and on is None
-        note = _one_end_only(day) if needs_both_ends else ""
+        note = _one_end_only(day) if needs_both_ends else None
         return Exposure(tuple(people), note=note)
     for day in ("", *(() if request.by_age_reached else MID_YEAR)):
         for label in (f"{year}+", year):
@@ -48,7 +48,8 @@ def exposure_of(year: str, people: Collection[Time], request: Request, timing: s
     if not days or on in DAYS:
         return Exposure(())
     return Exposure(
-        (dates[year, days[0]],), note=f"The population of {year}-{days[0]} is taken as mid-year."
+        (dates[year, days[0]],),
+        note=Note(f"The population of {year}-{days[0]} is taken as mid-year."),
     )
 
 
@@ -72,7 +73,7 @@ def _from_ends(year: str, dates: dict[Time, Time], request: Request, *, strict: 
     if start and end:
         return Exposure(
             (start, end),
-            note="Each year's population is the mean of those at its start and its end.",
+            note=Note("Each year's population is the mean of those at its start and its end."),
         )
     one = start or end
     if strict or not one:
@@ -80,9 +81,9 @@ def _from_ends(year: str, dates: dict[Time, Time], request: Request, *, strict: 
     return Exposure((one,), note=_one_end_only("01-01" if start else "12-31"))
 
 
-def _one_end_only(day: str) -> Caution:
+def _one_end_only(day: str) -> Note:
     has, lacks = ("start", "end") if day == "01-01" else ("end", "start")
-    return Caution(
+    return warning(
         f"The population is that at the {has} of the year, and is used as it is, since that at "
         f"its {lacks} is missing. Add it, or confirm with --population-on mid-year."
     )
@@ -92,7 +93,7 @@ def _for_period(period: str, people: Collection[Time], request: Request, timing:
     """Deaths of several years need the person-years of as many."""
     first, last = int(period[:4]), int(period[-4:])
     if own := [time for time in people if time[0] == period]:
-        note = f"Deaths and population for {period} are taken to be both sums, or both means."
+        note = Note(f"Deaths and population for {period} are taken to be both sums, or both means.")
         return Exposure(tuple(own[:1]), note=note)
     # As in the United Nations' 2005-2010.
     is_mid_year_to_mid_year = last - first == 5 and first % 5 == 0
@@ -102,9 +103,9 @@ def _for_period(period: str, people: Collection[Time], request: Request, timing:
     is_whole = all(exposure.sources for exposure in each) and len(set(sources)) > 1
     if len(set(sources)) == 1:
         return Exposure(
-            sources[:1], years, f"The one population stands for each of the {years} years."
+            sources[:1], years, Note(f"The one population stands for each of the {years} years.")
         )
-    kind = str if is_whole else Caution
+    kind = Note if is_whole else warning
     return Exposure(
         sources,
         years,

@@ -3,7 +3,8 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from xl_lifetable.core.errors import Caution, listing
+from xl_lifetable.core.errors import listing
+from xl_lifetable.core.notes import Note, warning
 from xl_lifetable.core.options import Sex
 from xl_lifetable.files.disk import FileError
 from xl_lifetable.inputs.words import read_sex
@@ -30,7 +31,7 @@ class Plan:
 
 
 def plan_tables(
-    places: Sequence[Place], request: Request, timing: str, notes: list[str]
+    places: Sequence[Place], request: Request, timing: str, notes: list[Note]
 ) -> list[Plan]:
     """A place without one whole period gets a plan without years, to fail by name."""
     plans, left_out = [], set[str]()
@@ -54,7 +55,10 @@ def plan_tables(
         )
     if left_out:
         notes.append(
-            f"Years without both deaths and population are left out: {listing(sorted(left_out))}."
+            Note(
+                "Years without both deaths and population are left out: "
+                f"{listing(sorted(left_out))}."
+            )
         )
     return sorted(plans, key=lambda plan: plan.identity.get("year", ""))
 
@@ -71,7 +75,7 @@ def _periods(
     request: Request,
     timing: str,
     left_out: set[str],
-    notes: list[str],
+    notes: list[Note],
 ) -> list[dict[Time, Exposure]] | None:
     """None if the place has no deaths in the years asked for."""
     if len({year for year, _ in deaths}) < len(deaths):
@@ -92,14 +96,14 @@ def _periods(
     return [{time: usable[time] for time in run} for run in runs] if wanted else None
 
 
-def _runs(times: list[Time], length: int, notes: list[str]) -> Iterator[list[Time]]:
+def _runs(times: list[Time], length: int, notes: list[Note]) -> Iterator[list[Time]]:
     if length > 1 and not all(year.isdigit() for year, _ in times):
         raise FileError("--pool needs single calendar years. Name their column with --year-column.")
     for start in range(len(times) - length + 1 if length else 0):
         run = times[start : start + length]
         if length == 1 or int(run[-1][0]) - int(run[0][0]) == length - 1:
             yield run
-        elif (note := Caution("Periods that span a missing year are left out.")) not in notes:
+        elif (note := warning("Periods that span a missing year are left out.")) not in notes:
             notes.append(note)
 
 

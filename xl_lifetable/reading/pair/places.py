@@ -3,7 +3,8 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
-from xl_lifetable.core.errors import Caution, listing
+from xl_lifetable.core.errors import listing
+from xl_lifetable.core.notes import Note, warning
 from xl_lifetable.files.disk import FileError
 from xl_lifetable.inputs.per_table import PER_TABLE_OPTIONS
 from xl_lifetable.inputs.words import is_total, plain
@@ -24,7 +25,7 @@ class Place:
 
 
 def find_places(
-    deaths: Dataset, population: Dataset, sex: str | None, notes: list[str]
+    deaths: Dataset, population: Dataset, sex: str | None, notes: list[Note]
 ) -> list[Place]:
     """Each sex and area that has both. The two may be the same dataset."""
     series = _by_place(deaths, population, notes)
@@ -52,7 +53,7 @@ def find_places(
     areas = [{area for _, area in series[name]} for name in ("population", "deaths")]
     if missing := [*missing, *map(" ".join, areas[0] - areas[1])]:
         notes.append(
-            Caution(f"Left out, for want of deaths or population: {listing(sorted(missing))}.")
+            warning(f"Left out, for want of deaths or population: {listing(sorted(missing))}.")
         )
     return found
 
@@ -63,22 +64,22 @@ def _sexes_to_make(own: list[str], theirs: list[str]) -> list[str]:
     return ["total"] if [""] in (own, theirs) and len(sexed) > 1 else sexed
 
 
-def _mind_unsexed(own: list[str], theirs: list[str], sexes: list[str], notes: list[str]) -> None:
+def _mind_unsexed(own: list[str], theirs: list[str], sexes: list[str], notes: list[Note]) -> None:
     if own == theirs or [""] not in (own, theirs):
         return
     lacking = "deaths have" if own == [""] else "population has"
     if sexes == ["total"]:
-        notes.append(f"The {lacking} no sex, so only both sexes together make a table.")
+        notes.append(Note(f"The {lacking} no sex, so only both sexes together make a table."))
     else:
         notes.append(
-            Caution(
+            warning(
                 f"The {lacking} no sex, and is taken to be of {listing(sexes)}s alone. If it is of "
                 "both sexes, the table is wrong: use --sex total, or counts by sex."
             )
         )
 
 
-def _parts(series: dict[str, _ByPlace], sex: str, area: Area, notes: list[str]) -> list[Part]:
+def _parts(series: dict[str, _ByPlace], sex: str, area: Area, notes: list[Note]) -> list[Part]:
     """A total that is not given is the sum of the sexes, for deaths and population each."""
 
     def of(measure: str, *sexes: str) -> list[ByTime]:
@@ -95,7 +96,7 @@ def _parts(series: dict[str, _ByPlace], sex: str, area: Area, notes: list[str]) 
     count = max(len(part["deaths"]), len(part["population"]))
     if (
         count > 1
-        and (note := "The data has no total, so males and females are added.") not in notes
+        and (note := Note("The data has no total, so males and females are added.")) not in notes
     ):
         notes.append(note)
     return [
@@ -104,7 +105,7 @@ def _parts(series: dict[str, _ByPlace], sex: str, area: Area, notes: list[str]) 
     ]
 
 
-def _by_place(deaths: Dataset, population: Dataset, notes: list[str]) -> dict[str, _ByPlace]:
+def _by_place(deaths: Dataset, population: Dataset, notes: list[Note]) -> dict[str, _ByPlace]:
     """With every area in the words of the deaths' file."""
     two_files, own, links = deaths is not population, {}, {}
     if two_files:
@@ -141,7 +142,9 @@ def _links(deaths: Dataset, population: Dataset) -> dict[int, int]:
     return links
 
 
-def _without_loose(data: Dataset, measure: str, linked: Sequence[int], notes: list[str]) -> Dataset:
+def _without_loose(
+    data: Dataset, measure: str, linked: Sequence[int], notes: list[Note]
+) -> Dataset:
     """A dimension that the other file lacks gives way to its own total, never to a guess."""
     areas = {key.area for key in data.series[measure]}
 
@@ -154,7 +157,7 @@ def _without_loose(data: Dataset, measure: str, linked: Sequence[int], notes: li
         if is_split() and len(totals) == 1 and len({area[i] for area in areas}) > 1:
             areas = {area for area in areas if area[i] in totals}
             notes.append(
-                f"Only {data.name} is split by {data.area_names[i]}, so its total is used."
+                Note(f"Only {data.name} is split by {data.area_names[i]}, so its total is used.")
             )
     if is_split():
         names = [data.area_names[i] for i in loose if len({area[i] for area in areas}) > 1]

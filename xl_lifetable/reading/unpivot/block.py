@@ -24,7 +24,11 @@ from xl_lifetable.reading.unpivot.rows import (
 
 
 class NoDataError(FileError):
-    """Nothing here looks like counts by age."""
+    """Nothing here looks like counts by age. Of several, the one that got furthest says most."""
+
+    def __init__(self, message: str, stage: int = 0) -> None:
+        super().__init__(message)
+        self.stage = stage
 
 
 @dataclass(frozen=True)
@@ -46,14 +50,14 @@ def find_block(grid: Grid, request: Request) -> Block:
     columns, used = np.arange(grid.codes.shape[1]), np.flatnonzero(grid.tally(grid.filled, rows))
     header = header_above(grid, rows[0], -1, (columns > used[0]) & (columns <= used[-1]))
     if not header:
-        raise NoDataError("it has no header row. Add one, such as age, deaths, population.")
+        raise NoDataError("it has no header row. Add one, such as age, deaths, population.", 1)
     _refuse_extra_fields(grid, rows, header)
     headings = _headings(grid, header, rows[0])
     values = value_columns(grid, rows, header, headings, request)
     stubs, under = [c for c in used.tolist() if c not in values], np.isin(columns, values)
     rows = data_rows(grid, rows, under, stubs)
     if not len(rows):
-        raise NoDataError("it has no column of counts beside its labels.")
+        raise NoDataError("it has no column of counts beside its labels.", 2)
     if damaged := [line for line in grid.damaged_lines if line in rows]:
         raise FileError(f"the quotation marks in line {damaged[0] + 1} do not pair up. Mend them.")
     return Block(grid, rows, values, stubs, headings, _headers(grid, rows, under))

@@ -1,0 +1,36 @@
+"""The answer to a question about a table, and its form in Python."""
+
+import warnings
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, NamedTuple
+
+from xl_lifetable.core.columns import Columns
+from xl_lifetable.core.notes import Note, texts
+from xl_lifetable.core.options import Options
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class Answer(NamedTuple):
+    columns: Columns
+    shown: tuple[str, ...]
+    options: Options
+
+
+def as_frame(columns: Columns, shown: Sequence[str], notes: Sequence[Note]) -> "pd.DataFrame":
+    import pandas as pd
+
+    frame = pd.DataFrame({key: columns[key] for key in shown})
+    if "age" in frame:
+        frame["age"] = frame["age"].astype(int)
+    frame.attrs["notes"] = texts(notes)
+    return frame
+
+
+def answer(found: Answer, notes: Sequence[Note]) -> "pd.DataFrame":
+    """A DataFrame has no place to show a warning, so Python's own warnings carry it too."""
+    for note in notes:
+        if note.is_warning:
+            warnings.warn(note.text, stacklevel=3)
+    return as_frame(found.columns, found.shown, notes)

@@ -1,0 +1,168 @@
+"""Many tables, from a file or a DataFrame. A failure is a result, and does not stop the rest."""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from xl_lifetable.analysis.survival import survivorship_column
+from xl_lifetable.api.stacks import Stack, merged
+from xl_lifetable.api.table import LifeTable
+from xl_lifetable.checks.across_tables import check_ages, check_sexes
+from xl_lifetable.core.ages import AgeGroups
+from xl_lifetable.core.arrays import Ints
+from xl_lifetable.core.columns import Columns, choose_columns, one_table
+from xl_lifetable.core.errors import LifeTableError
+from xl_lifetable.core.notes import Note, warning
+from xl_lifetable.core.options import Options, Sex
+from xl_lifetable.inputs.values import as_text
+from xl_lifetable.inputs.words import sex_in
+from xl_lifetable.methods.method import Method
+from xl_lifetable.methods.run import run_method
+from xl_lifetable.reading.labels import read_time, roles_in
+
+STACK_SIZE = 250  # Larger stacks fall out of the processor's cache.
+Made = tuple[Ints, Columns, list[list[Note]]]
+Failed = tuple[int, LifeTableError]
+Progress = Callable[[Iterable[Any], int], Iterable[Any]]
+
+
+@dataclass
+class Batch:
+    """Table t is named by row t of `keys`. It is in one of the stacks, or has failed."""
+
+    method: Method
+    options: Options
+    keys: pd.DataFrame
+    stacks: list[Stack] = field(default_factory=list)
+    notes: dict[int, list[Note]] = field(default_factory=lambda: defaultdict(list))
+    failures: dict[int, LifeTableError] = field(default_factory=dict)
+    made: list[tuple[Ints, Columns]] = field(default_factory=list)
+
+    def calculate(self, progress: Progress = lambda steps, _: steps) -> None:
+        """Slow methods use every core."""
+        self.stacks = merged(self.stacks)
+        self._compare_siblings()
+        count = sum(map(len, self.stacks))
+        if count < self.method.parallel_from:
+            parts = [part for stack in self.stacks for part in stack.split(STACK_SIZE)]
+            outcomes: Iterable[list[Made | Failed]] = (_attempt(self.method, p) for p in parts)
+        else:
+            from joblib import Parallel, delayed
+
+            size = max(1, min(int(self.method.parallel_from) // 6, count // 16))
+            parts = [part for stack in self.stacks for part in stack.split(size)]
+            tasks = (delayed(_attempt)(self.method, part) for part in parts)
+            outcomes = Parallel(n_jobs=-1, return_as="generator")(tasks)
+        for outcome in progress(outcomes, len(parts)):
+            for result in outcome:
+                self._keep(result)
+
+    def keep_only(self, sex: Sex) -> None:
+        """Forget the tables of the other sexes, which were read only to be borrowed from."""
+        kept = np.flatnonzero([sex_in(str(label)) == sex for label in self.keys["sex"]])
+        numbers = {old: new for new, old in enumerate(kept.tolist())}
+        self.keys = self.keys.iloc[kept].reset_index(drop=True)
+        self.stacks = [replace(s, tables=np.searchsorted(kept, s.tables)) for s in self.stacks]
+        self.notes = defaultdict(list, {new: self.notes[old] for old, new in numbers.items()})
+        self.failures = {numbers[t]: cause for t, cause in self.failures.items() if t in numbers}
+
+    def identities(self) -> list[dict[str, str]]:
+        """Each table's keys, without those that are blank."""
+        rows = self.keys.to_numpy(object).tolist()
+        return [{str(k): v for k, v in zip(self.keys, row, strict=True) if v} for row in rows]
+
+    def names(self, tables: Sequence[int]) -> list[tuple[Any, ...]]:
+        columns = [self.keys[name].iloc[list(tables)].tolist() for name in self.keys]
+        return list(zip(*columns, strict=True)) if columns else [() for _ in tables]
+
+    def key_for(self, role: str) -> list[Hashable]:
+        """The keys that hold the year or the sex, by their values or their name in any language."""
+
+        def holds(name: Hashable) -> bool:
+            texts = [as_text(value) for value in self.keys[name].unique()[:50]]
+            if role == "sex":
+                is_worded = {"male", "female"} <= set(map(sex_in, texts))
+                return is_worded or roles_in(str(name)) == {role}
+            is_unnamed = not roles_in(str(name)) & {"area", "code"}
+            return role in roles_in(str(name)) or (is_unnamed and all(map(read_time, texts)))
+
+        return [role] if role in self.keys else list(filter(holds, self.keys))
+
+    def alike_but_for(self, *names: Hashable) -> Ints:
+        """A number for each table, which is the same for those that differ only in these keys."""
+        others = [name for name in self.keys if name not in names]
+        if not others:
+            return np.zeros(len(self.keys), dtype=np.intp)
+        return self.keys.groupby(others, dropna=False, observed=True).ngroup().to_numpy(np.intp)
+
+    def rows(self) -> tuple[Ints, Columns]:
+        """Every table's rows in order: whose each is, and the columns shown."""
+        first = self.made[0][1]
+        default = self.method.default_columns(self.options, first)
+        shown = choose_columns([*first, "Sx"], self.options.columns, default)
+        owners = np.concatenate([t.repeat(columns["age"].shape[1]) for t, columns in self.made])
+        in_order = bool((np.diff(owners) >= 0).all())
+        order = slice(None) if in_order else np.argsort(owners, kind="stable")
+        return owners[order], {
+            key: np.concatenate([_column(c, key) for _, c in self.made], axis=None)[order]
+            for key in shown
+        }
+
+    def tables(self) -> Iterator[tuple[int, LifeTable]]:
+        places = {t: (c, row) for ts, c in self.made for row, t in enumerate(ts.tolist())}
+        for table, (columns, row) in sorted(places.items()):
+            default, notes = self.method.default_columns(self.options, columns), self.notes[table]
+            yield table, LifeTable.of(one_table(columns, row), default, self.options, notes)
+
+    def _keep(self, result: Made | Failed) -> None:
+        if len(result) == 2:
+            self.failures[result[0]] = result[1]
+            return
+        tables, columns, notes = result
+        self.made.append((tables, columns))
+        for table, said in zip(tables.tolist(), notes, strict=True):
+            if said:
+                self.notes[table] += said
+
+    def _compare_siblings(self) -> None:
+        patterns: Counter[AgeGroups] = Counter()
+        for stack in self.stacks:
+            patterns[stack.counts.ages] += len(stack)
+        lacking = check_ages(patterns)
+        for stack in self.stacks:
+            for table in stack.tables.tolist() if stack.counts.ages in lacking else ():
+                self.notes[table].append(lacking[stack.counts.ages])
+        for key in ("births", "q0") if len(self.keys) > 1 else ():
+            if isinstance(getattr(self.options, key), float):
+                shared = warning(
+                    f"One figure for {key} is used in all {len(self.keys)} tables. Give {key} as a "
+                    "column of the data, so that each table has its own."
+                )
+                for table in range(len(self.keys)):
+                    self.notes[table].append(shared)
+        if "sex" in self.keys:
+            places = self.alike_but_for("sex").tolist()
+            sexes: list[Sex] = self.keys["sex"].tolist()
+            for table, note in check_sexes(places, sexes).items():
+                self.notes[table].append(note)
+
+
+def _attempt(method: Method, stack: Stack) -> list[Made | Failed]:
+    """A stack that fails is halved, until the faulty tables stand alone."""
+    try:
+        return [(stack.tables, *run_method(method, stack.counts, stack.sex, stack.options))]
+    except LifeTableError as error:
+        if len(stack) == 1:
+            return [(int(stack.tables[0]), error)]
+    halves = stack.split((len(stack) + 1) // 2)
+    return [result for half in halves for result in _attempt(method, half)]
+
+
+def _column(stack: Columns, key: str) -> np.ndarray[Any, Any]:
+    if key == "Sx":
+        return np.array([survivorship_column(one_table(stack, i)) for i in range(len(stack["n"]))])
+    return stack[key]

@@ -1,0 +1,91 @@
+"""Many tables from one DataFrame."""
+
+import warnings
+from collections.abc import Mapping, Sequence
+from typing import Any, Literal
+
+import pandas as pd
+
+from xl_lifetable.api.batch import Batch
+from xl_lifetable.api.frame_reader import INPUTS, FrameReader
+from xl_lifetable.api.grouping import Groups
+from xl_lifetable.api.standards import lend_standards, pair_sexes, read_standards
+from xl_lifetable.api.table_key import TableKey
+from xl_lifetable.core.errors import LifeTableError, about, listing
+from xl_lifetable.core.notes import texts
+from xl_lifetable.inputs.words import read_sex
+from xl_lifetable.methods.catalogue import find_method
+
+
+def life_tables(
+    frame: pd.DataFrame,
+    by: str | Sequence[str] = (),
+    method: str = "standard",
+    sex: str | None = None,
+    errors: Literal["raise", "skip"] = "raise",
+    **options: Any,
+) -> pd.DataFrame:
+    """A life table for each combination of the `by` columns, one below the other.
+
+    `frame` has the columns age, deaths and population, and may have sex, a0 and births. One from
+    `read` knows its own `by`. The result's `attrs["notes"]` maps each table's key to its notes. A
+    table that fails raises `LifeTableError`; with `errors="skip"` it is left out, and its cause is
+    in `attrs["errors"]`. For topals, `standard` is a DataFrame of age and mx, or rates from age 0.
+    """
+    by = [by] if isinstance(by, str) else list(by)
+    by = by or [name for name in frame.attrs.get("by", ()) if name in frame]
+    if missing := [name for name in (*INPUTS, *by) if name not in frame]:
+        raise LifeTableError(f"The frame has no column {listing(missing)}. Add or rename it.")
+    if frame.empty or errors not in ("raise", "skip"):
+        raise LifeTableError("Give a frame with rows in it, and errors='raise' or errors='skip'.")
+    batch = _calculated(frame, by, method, sex, options)
+
+    def keyed(values: Mapping[int, Any]) -> dict[TableKey, Any]:
+        tables = sorted(table for table, value in values.items() if value)
+        return dict(
+            zip(map(TableKey, batch.names(tables)), (values[t] for t in tables), strict=True)
+        )
+
+    failures = {key: str(cause) for key, cause in keyed(batch.failures).items()}
+    named = [about(", ".join(map(str, key)), cause) for key, cause in failures.items()]
+    if not batch.made or (failures and errors == "raise"):
+        raise LifeTableError(listing(named, most=5) or f"The frame has no rows for the sex {sex}.")
+    if failures:
+        warnings.warn(f"Tables were left out. {listing(named, most=5)}", stacklevel=2)
+    records = {key: said for key, said in keyed(batch.notes).items() if key not in failures}
+    notes = {key: texts(said) for key, said in records.items()}
+    if doubts := [found[0] for said in records.values() if (found := texts(said, "warning"))]:
+        warnings.warn(
+            f"{len(doubts)} table(s) have warnings: see attrs['notes']. The first: {doubts[0]}",
+            stacklevel=2,
+        )
+
+    owners, columns = batch.rows()
+    data: dict[Any, Any] = {name: batch.keys[name].array.take(owners) for name in batch.keys}
+    data |= {key: column.astype(int) if key == "age" else column for key, column in columns.items()}
+    result = pd.DataFrame(data, copy=False)
+    result.attrs = {"notes": notes, "errors": failures}
+    return result
+
+
+def _calculated(
+    frame: pd.DataFrame, by: list[str], name: str, sex: str | None, options: dict[str, Any]
+) -> Batch:
+    method = find_method(name)
+    standard = options.pop("standard", None) if method.needs_standard else None
+    selects_sex = method.needs_both_sexes and "sex" in frame and (sex or "sex" not in by)
+    groups = Groups.of(frame, [*by, "sex"] if selects_sex and "sex" not in by else by)
+    batch = Batch(method, method.read_options(options.items()), groups.heads)
+    FrameReader(frame, groups, batch, None if selects_sex else sex, options).read()
+    if method.needs_both_sexes and "sex" in frame:
+        present = {stack.sex for stack in batch.stacks}
+        wanted = present.pop() if len(present) == 1 and not sex else read_sex(sex)
+        batch.keys = batch.keys.astype({"sex": object})
+        pair_sexes(batch, wanted if selects_sex else None)
+        batch.keys = batch.keys[by]
+    if method.needs_standard:
+        if standard is not None and not isinstance(standard, pd.DataFrame):
+            standard = pd.DataFrame({"age": range(len(standard)), "mx": list(standard)})
+        lend_standards(batch, None if standard is None else read_standards(standard))
+    batch.calculate()
+    return batch

@@ -1,0 +1,124 @@
+"""Tables, and tidy frames, from users' files."""
+
+import math
+import warnings
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from xl_lifetable.api.batch import Batch
+from xl_lifetable.api.stacks import Stack
+from xl_lifetable.api.standards import Standards, lend_standards, pair_sexes
+from xl_lifetable.core.errors import LifeTableError, about, listing
+from xl_lifetable.core.notes import Note, texts
+from xl_lifetable.core.options import Options, Pairs, read_options
+from xl_lifetable.files.disk import FileError
+from xl_lifetable.inputs.words import read_sex
+from xl_lifetable.methods.method import Method
+from xl_lifetable.reading.files import read_dataset
+from xl_lifetable.reading.idle_flags import refuse_idle_flags
+from xl_lifetable.reading.pair.gathering import gather
+from xl_lifetable.reading.request import Request
+from xl_lifetable.reading.source import Source
+from xl_lifetable.reading.tidy import Tidy, tidy_dataset, tidy_pairs
+
+
+def read(path: str | Path, population: str | Path | None = None, **flags: Any) -> pd.DataFrame:
+    """A file as the tidy frame that `life_tables` takes. The flags are the command line's.
+
+    With `population`, or `pool`, deaths stand beside the population that serves them. The notes
+    are in `attrs["notes"]`, and warnings are also raised as Python warnings.
+    """
+    counting = [(key, flags.pop(key)) for key in ("unknown", "closing") if key in flags]
+    notes: list[Note] = []
+    options = read_options(counting, ("unknown", "closing"), "read")
+    tidy = read_tidy(
+        Path(path), Path(population) if population else None, Request.of(flags), options, notes
+    )
+    names = [" ".join(identity.values()) for identity in tidy.identities]
+    if tidy.failures:
+        raise LifeTableError(listing((about(names[t], e) for t, e in tidy.failures.items()), 5))
+    notes += [n.about(names[t]) for t, said in tidy.notes.items() for n in said]
+    if doubts := [note for note in notes if note.is_warning]:
+        warnings.warn(listing(doubts, 3), stacklevel=2)
+    keys, (owners, columns) = tidy.keys(), tidy.columns()
+    if "year" in keys and keys["year"].str.isdigit().all():
+        keys["year"] = keys["year"].astype(int)
+    frame = keys.iloc[owners].reset_index(drop=True).assign(**columns).astype({"age": int})
+    frame.attrs = {"by": list(keys), "notes": texts(notes)}
+    return frame
+
+
+def read_tidy(
+    path: Path, population: Path | None, request: Request, options: Options, notes: list[Note]
+) -> Tidy:
+    needs_pairing = request.pool != 1 or request.population_on or options != Options()
+    if population or request.population_sheet or needs_pairing:
+        source = Source(path, population, request)
+        notes += source.notes
+        return tidy_pairs(source.plans(request, notes), options)
+    data = read_dataset(path, request)
+    refuse_idle_flags(request, [data])
+    notes += data.notes
+    return tidy_dataset(data, request)
+
+
+def batch_from(
+    source: Source,
+    request: Request,
+    method: Method,
+    pairs: Pairs,
+    notes: list[Note],
+    standards: Standards | None = None,
+) -> Batch:
+    """Every table that the request selects, ready to calculate."""
+    given = dict(pairs)
+    has_both = all(
+        {"male", "female"} <= {key.sex for key in file.series[measure]}
+        for file, measure in ((source.files[0], "deaths"), (source.files[-1], "population"))
+    )
+    pairs_sexes = method.needs_both_sexes and has_both
+    plans = source.plans(replace(request, sex=None) if pairs_sexes else request, notes)
+    keys = pd.DataFrame([plan.identity for plan in plans], index=range(len(plans))).fillna("")
+    batch = Batch(method, method.read_options(given.items()), keys)
+    for table, plan in enumerate(plans):
+        try:
+            data = gather(plan, batch.options)
+            said = list(data.notes)
+            options = (
+                method.with_data(given.items(), data.options, said)
+                if data.options
+                else batch.options
+            )
+        except LifeTableError as error:
+            batch.failures[table] = error
+            continue
+        batch.stacks.append(Stack.of_one(table, data.counts, plan.sex, options))
+        if said:
+            batch.notes[table] = said
+    if pairs_sexes:
+        pair_sexes(batch, request.sex)
+    if method.needs_standard:
+        lend_standards(batch, standards)
+    return batch
+
+
+def read_standard_file(path: Path, notes: list[Note]) -> Standards:
+    data = read_dataset(path, Request(is_life_table=True))
+    notes += data.notes
+    found = data.series.get("mx", {})
+    if not found or len({key.sex for key in found}) < len(found):
+        raise FileError(
+            f"{path.name} must have the columns age and mx, with one set of rates, or one for each "
+            "sex."
+        )
+    standards = {}
+    for key, series in found.items():
+        series.ages.require_single_years("The standard")
+        rates = series.values
+        while len(rates) > 1 and math.isnan(rates[-1]):  # A table leaves its merged rows blank.
+            rates = rates[:-1]
+        standards[read_sex(key.sex) if key.sex else None] = rates
+    return standards

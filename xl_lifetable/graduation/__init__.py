@@ -1,1 +1,0 @@
-"""Smoothers and old-age models, and the searches that fit them."""

@@ -1,0 +1,1 @@
+"""Models of mortality at old ages, and the transition to them."""

@@ -1,0 +1,1 @@
+"""Smoothing the rates or probabilities, and the searches behind the fits."""

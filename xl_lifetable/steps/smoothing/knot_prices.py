@@ -1,0 +1,116 @@
+"""What each move of each knot would gain, for several sets of knots of one size at once.
+
+The search spends its time here. Each knot's column is multiplied by all the candidates' only once.
+A set then costs one small QR, and its prices are combinations of its knots' products.
+"""
+
+from collections.abc import Iterable, Sequence
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+import scipy
+
+from xl_lifetable.core.arrays import Floats, Ints
+from xl_lifetable.steps.smoothing.knot_space import Knots, KnotSpace
+
+LEAST_NOVELTY = 1e-13  # Below this it is rounding error.
+FORBIDDING = 1e200
+
+
+class Quote(NamedTuple):
+    """The axes are the set, the knot that moves, and the candidate that takes its place."""
+
+    rss: Floats
+    gains: Floats  # What the candidate takes off the RSS of the other knots, or 0 if too near one.
+    losses: Floats  # What the knot took off.
+    novelty: Floats  # The share of the candidate's column that the other knots do not span.
+
+
+class Prices:
+    """Row 0 is for the values. The candidates follow, then `spare` rows for other knots."""
+
+    def __init__(self, space: KnotSpace, spare: int) -> None:
+        self._space, columns = space, space.columns(space.candidates)
+        self._units = columns / np.linalg.norm(columns, axis=0)
+        self._candidates, self._first_spare = set(space.positions), len(space.positions) + 1
+        self._columns = np.zeros((self._first_spare + spare, len(space.ages)))
+        self._products, self._clashes = np.zeros((2, len(self._columns), len(space.positions)))
+        self._columns[0], self._products[0] = space.values, space.values @ self._units
+        self._row_of: dict[float, int] = {}
+        self._tabulate(space.positions, 1)
+
+    def stock(self, knots: Iterable[float]) -> None:
+        """Until the next call, sets may hold these knots as well as candidates."""
+        self._tabulate(list(set(knots) - self._candidates), self._first_spare)
+
+    def rss(self, sets: Sequence[Knots]) -> Floats:
+        return _regress(self._columns.take(self._rows(sets), axis=0))[0]
+
+    def quote(self, sets: Sequence[Knots]) -> Quote:
+        rows, count = self._rows(sets), len(sets[0])
+        rss, recipes = _regress(self._columns.take(rows, axis=0))
+        axes, residual = recipes[:, :-1], recipes[:, -1:]
+        # Row i of `own` makes the direction that only knot i spans, so removing it frees that.
+        own = axes[:, :, :-1].mT @ axes
+        lengths = np.sqrt(own.diagonal(0, 1, 2))[:, :, None]
+        own /= lengths
+        lost = recipes[:, -1, :-1, None] / lengths
+
+        # In place from here, since these arrays are the large ones.
+        products, clashes = self._products.take(rows, axis=0), self._clashes.take(rows, axis=0)
+        ones, others_and_last = _summing(count)
+        spanned = axes @ products
+        spanned *= spanned
+        np.maximum(1.0 - ones @ spanned, LEAST_NOVELTY, out=clashes[:, -1])
+        novelty = np.matmul(others_and_last, clashes, out=spanned)
+        freed = own @ products
+        freed *= freed
+        novelty += freed
+        gains = np.matmul(residual - lost * own, products, out=freed)
+        gains *= gains
+        gains /= novelty
+        return Quote(rss, gains, np.square(lost[:, :, 0]), novelty)
+
+    def _rows(self, sets: Sequence[Knots]) -> Ints:
+        rows: list[int] = []
+        for knots in sets:
+            rows += map(self._row_of.__getitem__, knots)
+            rows.append(0)
+        return np.fromiter(rows, np.intp, len(rows)).reshape(len(sets), -1)
+
+    def _tabulate(self, knots: list[float], first: int) -> None:
+        rows, positions = slice(first, first + len(knots)), np.array(knots)
+        self._row_of.update(zip(knots, range(rows.start, rows.stop), strict=True))
+        self._columns[rows] = self._space.columns(positions).T
+        self._products[rows] = self._columns[rows] @ self._units
+        self._clashes[rows] = self._space.clashes(positions)
+
+
+def _regress(designs: Floats) -> tuple[Floats, Floats]:
+    """Each design's last row on the others, overwriting it.
+
+    Gives the RSS, and the combinations of rows that make orthonormal axes, then the residuals.
+    """
+    factor, invert, size = scipy.linalg.lapack.dgeqrf, scipy.linalg.lapack.dtrtri, designs.shape[1]
+    for design in designs.mT:
+        factor(design, size, True)
+    triangles = designs[:, :, :size] * _triangle(size)
+    corners = triangles[:, -1, -1]
+    rss = corners * corners
+    corners.fill(1)
+    for triangle in triangles.mT:
+        invert(triangle, False, False, True)
+    return rss, triangles
+
+
+@cache
+def _triangle(size: int) -> Floats:
+    return np.tri(size)
+
+
+@cache
+def _summing(count: int) -> tuple[Floats, Floats]:
+    """Weights that add up all rows; and for each knot, the others' clashes and one more row."""
+    ones = np.ones(count)
+    return ones, np.column_stack([FORBIDDING * (1 - np.eye(count)), ones])
