@@ -77,7 +77,7 @@ def _on_two_cores() -> Iterator[Figure]:
             batch.append(seconds(partial(lt.life_tables, districts(2000), "area", "czso")))
             together.append(1000 * statistics.mean(pool.map(_one_by_one, [200, 200])))
     one, two, ours = map(statistics.median, (alone, together, batch))
-    yield Figure("2,000 czso tables on two cores / 2,000 times one", ours, one, max(0.6, two / one))
+    yield Figure("2,000 czso tables on two cores / 2,000 times one", ours, one, 0.6)
     yield Figure("Two plain processes / 2,000 times one", two, one)
 
 

@@ -64,7 +64,8 @@ def test_a_batch_equals_its_tables_one_by_one(options, kind):
         one = lt.life_table(rows.age, rows.deaths, rows.population, sex=key[1], **options)
         ours = result[(result.area == key[0]) & (result.sex == key[1])]
         close(ours[list(one.shown)], one.to_frame(), relative=1e-9)
-        assert result.attrs["notes"].get(key, ()) == one.notes
+        own = [note for note in result.attrs["notes"].get(key, ()) if "both sexes" not in note]
+        assert tuple(own) == one.notes
 
 
 def test_a0_may_vary_by_table():

@@ -12,6 +12,7 @@ from xl_lifetable.core.counts import Counts
 _, DEATHS, PEOPLE = map(np.array, town())
 TOWN = lt.life_table(*town())
 TABLE = TOWN_LABELS, TOWN.lx, TOWN.nLx
+CAUSE = DEATHS // np.linspace(2, 12, 19)
 HEALTHY = np.linspace(0.98, 0.45, 19).round(3)
 
 
@@ -24,7 +25,7 @@ def by_cause(*columns):
     [
         ("LT_HEALTHY", [HEALTHY], [HEALTHY / 100], "divided by 100"),
         ("LT_HEALTHY", [HEALTHY, 300, DEATHS], [HEALTHY, 300, PEOPLE], "like a population"),
-        ("LT_DELETE_CAUSE", [DEATHS, DEATHS // 3], [PEOPLE, DEATHS // 3], "like a population"),
+        ("LT_DELETE_CAUSE", [DEATHS, CAUSE], [PEOPLE, CAUSE], "like a population"),
         (
             "LT_DECOMPOSE_CAUSES",
             [by_cause(), TOWN.lx, TOWN.nLx, by_cause()],
@@ -49,7 +50,7 @@ def test_ungrouping_minds_the_level(slipped):
 @pytest.mark.parametrize(("label", "note"), [("Total", "Total rows"), ("Unknown", "unknown age")])
 def test_a_row_that_is_no_age_is_left_out_with_a_note(label, note):
     table = [*TOWN_LABELS, label], [*TOWN.lx, None], [*TOWN.nLx, None]
-    status = explained("LT_DELETE_CAUSE", *table, [*DEATHS, 9], [*DEATHS // 3, 3])
+    status = explained("LT_DELETE_CAUSE", *table, [*DEATHS, 9], [*CAUSE, 3])
     assert status.startswith("OK") and note in status
 
 

@@ -87,7 +87,7 @@ def outcome(data):
 
 
 @pytest.mark.parametrize("kind", SLIPS)
-def test_nine_in_ten_slips_that_matter_are_flagged(outside, kind):
+def test_slips_that_matter_are_flagged(outside, kind):
     chance, flagged = np.random.default_rng(len(kind)), []
     for _ in range(500):
         data = sound(chance, 3 if "pooled" in kind else 1)
@@ -99,7 +99,7 @@ def test_nine_in_ten_slips_that_matter_are_flagged(outside, kind):
             break
     print(f"{kind}: {np.mean(flagged):.1%} of {len(flagged)}")
     assert len(flagged) >= 40
-    assert np.mean(flagged) >= 0.9
+    assert np.mean(flagged) >= 0.97
 
 
 @pytest.mark.parametrize("years", [1, 3])
@@ -107,7 +107,7 @@ def test_sound_tables_are_seldom_flagged(outside, years):
     chance = np.random.default_rng(years)
     flagged = [outcome(sound(chance, years))[1] for _ in range(700)]
     print(f"sound, {years} year(s): {np.mean(flagged):.1%}")
-    assert np.mean(flagged) <= 0.05
+    assert np.mean(flagged) <= {1: 0.025, 3: 0.045}[years]
 
 
 @pytest.mark.parametrize("people", [20_000, 100_000])
@@ -120,4 +120,4 @@ def test_sound_districts_are_seldom_flagged(outside, people):
         for name, ages in GROUPS.items():
             flagged[name] += outcome((ages, *(np.add.reduceat(v, ages) for v in drawn)))[1]
     print(f"districts of {people:,}: {dict(flagged)} in 100")
-    assert max(flagged.values()) <= 10
+    assert max(flagged.values()) <= 1

@@ -46,7 +46,7 @@ def test_add_never_counts_a_total_twice(total):
     people = save([HEADER[::2], *zip(LABELS, PEOPLE, strict=True)], "p.csv")
     same(deaths, "--population", people, "--add", "cause")
     assert "no column 'causes'" in refused(deaths, "--population", people, "--add", "causes")
-    if total == "All causes":
+    if total:
         same(deaths, "--population", people)
     else:
         assert '--add "cause"' in refused(deaths, "--population", people)

@@ -77,7 +77,7 @@ def without_cause(rows: Rows, pairs: Pairs) -> Answer:
     options = read_options(pairs, SHOWING, "LT_DELETE_CAUSE")
     data = ByAge.of(rows)
     table = _alive(read_survivors(data), data)
-    columns = delete_cause(table, read_cause_share(table, data))
+    columns = delete_cause(table, read_cause_share(table, data), rows.notes)
     columns["Sx"] = survivorship_column(columns)
     return _answer(_on_all_rows(columns, data), options, hidden=["Sx"])
 

@@ -1,7 +1,7 @@
 """Many tables, from a file or a DataFrame. A failure is a result, and does not stop the rest."""
 
-from collections import Counter, defaultdict
-from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -9,20 +9,17 @@ import numpy as np
 import pandas as pd
 
 from xl_lifetable.analysis.survival import survivorship_column
+from xl_lifetable.api.neighbours import compare_tables
 from xl_lifetable.api.stacks import Stack, merged
 from xl_lifetable.api.table import LifeTable
-from xl_lifetable.checks.across_tables import check_ages, check_sexes
-from xl_lifetable.core.ages import AgeGroups
 from xl_lifetable.core.arrays import Ints
 from xl_lifetable.core.columns import Columns, choose_columns, one_table
 from xl_lifetable.core.errors import LifeTableError
 from xl_lifetable.core.notes import Note, warning
 from xl_lifetable.core.options import Options, Sex
-from xl_lifetable.inputs.values import as_text
 from xl_lifetable.inputs.words import sex_in
 from xl_lifetable.methods.method import Method
 from xl_lifetable.methods.run import run_method
-from xl_lifetable.reading.labels import read_time, roles_in
 
 STACK_SIZE = 250  # Larger stacks fall out of the processor's cache.
 Made = tuple[Ints, Columns, list[list[Note]]]
@@ -45,7 +42,7 @@ class Batch:
     def calculate(self, progress: Progress = lambda steps, _: steps) -> None:
         """Slow methods use every core."""
         self.stacks = merged(self.stacks)
-        self._compare_siblings()
+        self._compare_tables()
         count = sum(map(len, self.stacks))
         if count < self.method.parallel_from:
             parts = [part for stack in self.stacks for part in stack.split(STACK_SIZE)]
@@ -79,26 +76,6 @@ class Batch:
         columns = [self.keys[name].iloc[list(tables)].tolist() for name in self.keys]
         return list(zip(*columns, strict=True)) if columns else [() for _ in tables]
 
-    def key_for(self, role: str) -> list[Hashable]:
-        """The keys that hold the year or the sex, by their values or their name in any language."""
-
-        def holds(name: Hashable) -> bool:
-            texts = [as_text(value) for value in self.keys[name].unique()[:50]]
-            if role == "sex":
-                is_worded = {"male", "female"} <= set(map(sex_in, texts))
-                return is_worded or roles_in(str(name)) == {role}
-            is_unnamed = not roles_in(str(name)) & {"area", "code"}
-            return role in roles_in(str(name)) or (is_unnamed and all(map(read_time, texts)))
-
-        return [role] if role in self.keys else list(filter(holds, self.keys))
-
-    def alike_but_for(self, *names: Hashable) -> Ints:
-        """A number for each table, which is the same for those that differ only in these keys."""
-        others = [name for name in self.keys if name not in names]
-        if not others:
-            return np.zeros(len(self.keys), dtype=np.intp)
-        return self.keys.groupby(others, dropna=False, observed=True).ngroup().to_numpy(np.intp)
-
     def rows(self) -> tuple[Ints, Columns]:
         """Every table's rows in order: whose each is, and the columns shown."""
         first = self.made[0][1]
@@ -126,16 +103,11 @@ class Batch:
         self.made.append((tables, columns))
         for table, said in zip(tables.tolist(), notes, strict=True):
             if said:
-                self.notes[table] += said
+                self.notes[table] += [note for note in said if note not in self.notes[table]]
 
-    def _compare_siblings(self) -> None:
-        patterns: Counter[AgeGroups] = Counter()
-        for stack in self.stacks:
-            patterns[stack.counts.ages] += len(stack)
-        lacking = check_ages(patterns)
-        for stack in self.stacks:
-            for table in stack.tables.tolist() if stack.counts.ages in lacking else ():
-                self.notes[table].append(lacking[stack.counts.ages])
+    def _compare_tables(self) -> None:
+        for table, note in compare_tables(self.keys, self.stacks):
+            self.notes[table].append(note)
         for key in ("births", "q0") if len(self.keys) > 1 else ():
             if isinstance(getattr(self.options, key), float):
                 shared = warning(
@@ -144,11 +116,6 @@ class Batch:
                 )
                 for table in range(len(self.keys)):
                     self.notes[table].append(shared)
-        if "sex" in self.keys:
-            places = self.alike_but_for("sex").tolist()
-            sexes: list[Sex] = self.keys["sex"].tolist()
-            for table, note in check_sexes(places, sexes).items():
-                self.notes[table].append(note)
 
 
 def _attempt(method: Method, stack: Stack) -> list[Made | Failed]:

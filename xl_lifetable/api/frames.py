@@ -54,9 +54,11 @@ def life_tables(
         warnings.warn(f"Tables were left out. {listing(named, most=5)}", stacklevel=2)
     records = {key: said for key, said in keyed(batch.notes).items() if key not in failures}
     notes = {key: texts(said) for key, said in records.items()}
-    if doubts := [found[0] for said in records.values() if (found := texts(said, "warning"))]:
+    doubts = {key: found for key, said in records.items() if (found := texts(said, "warning"))}
+    if doubts:
         warnings.warn(
-            f"{len(doubts)} table(s) have warnings: see attrs['notes']. The first: {doubts[0]}",
+            f"{len(doubts)} table(s) have warnings: see attrs['notes']. The first: "
+            f"{next(iter(doubts.values()))[0]}",
             stacklevel=2,
         )
 
@@ -64,7 +66,7 @@ def life_tables(
     data: dict[Any, Any] = {name: batch.keys[name].array.take(owners) for name in batch.keys}
     data |= {key: column.astype(int) if key == "age" else column for key, column in columns.items()}
     result = pd.DataFrame(data, copy=False)
-    result.attrs = {"notes": notes, "errors": failures}
+    result.attrs = {"notes": notes, "warnings": doubts, "errors": failures}
     return result
 
 

@@ -65,6 +65,13 @@ def read_tidy(
     return tidy_dataset(data, request)
 
 
+def request_for(method: Method, request: Request) -> Request:
+    """With what the method needs of the deaths."""
+    return replace(
+        request, by_age_reached=method.by_age_reached, with_observed_a0=method.measures_a0
+    )
+
+
 def batch_from(
     source: Source,
     request: Request,

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from xl_lifetable.api.batch import Batch
+from xl_lifetable.api.neighbours import alike_but_for, key_for
 from xl_lifetable.api.stacks import Stack
 from xl_lifetable.core.arrays import Floats
 from xl_lifetable.core.counts import Counts, added
@@ -16,6 +17,7 @@ from xl_lifetable.core.notes import Note
 from xl_lifetable.core.options import Sex
 from xl_lifetable.inputs.rows import align
 from xl_lifetable.inputs.series import ByAge
+from xl_lifetable.inputs.totals import find_total
 from xl_lifetable.inputs.words import read_sex
 from xl_lifetable.steps.ungrouping import ungroup
 
@@ -45,7 +47,7 @@ def pair_sexes(batch: Batch, wanted: Sex | None) -> None:
 def lend_standards(batch: Batch, given: Standards | None) -> None:
     """Without one given, the standard is all the areas together, for the same period and sex."""
     stacks = []
-    shared = [*batch.key_for("year"), *batch.key_for("sex")]
+    shared = [*key_for(batch.keys, "year"), *key_for(batch.keys, "sex")]
     for areas in _siblings(batch, *(name for name in batch.keys if name not in shared)):
         for sex in dict.fromkeys(one.sex for one in areas):
             members, notes = [one for one in areas if one.sex == sex], list[Note]()
@@ -75,7 +77,7 @@ def read_standards(frame: pd.DataFrame) -> Standards:
 
 def _siblings(batch: Batch, *differing: Hashable) -> list[list[Stack]]:
     """The tables one by one, in sets that differ only in these keys."""
-    sets, numbers = defaultdict(list), batch.alike_but_for(*differing)
+    sets, numbers = defaultdict(list), alike_but_for(batch.keys, *differing)
     for stack in batch.stacks:
         for one in stack.split(1):
             sets[numbers[one.tables[0]]].append(one)
@@ -105,8 +107,7 @@ def _pooled(areas: Sequence[Stack], notes: list[Note]) -> Floats:
 
 def _without_total(areas: list[Counts], notes: list[Note]) -> list[Counts]:
     sizes = np.array([[area.deaths.sum(), area.population.sum()] for area in areas])
-    is_total = np.isclose(2 * sizes, sizes.sum(axis=0), rtol=0.002).all(axis=1)
-    if len(areas) < 3 or not is_total.any():
+    if (total := find_total(["area"] * len(areas), sizes, 0.002)) is None:
         return areas
     notes.append(Note("One area is the total of the others, and is counted once in the standard."))
-    return [area for area, total in zip(areas, is_total, strict=True) if not total]
+    return [area for row, area in enumerate(areas) if row != total.row]

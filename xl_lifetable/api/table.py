@@ -4,6 +4,8 @@ from collections.abc import Iterable, Mapping, Sequence, Sized
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Self
 
+import numpy as np
+
 from xl_lifetable.analysis.abridging import abridged_table, survivors_of
 from xl_lifetable.analysis.survival import (
     probability_of_dying,
@@ -148,6 +150,8 @@ class LifeTable:
             f"lx{suffix}": [*whole.lx, *blanks],
             f"nLx{suffix}": [*whole.nLx, *blanks],
         }
+        if "deaths" in self.columns and not np.isnan(self.deaths[: len(whole)]).any():
+            own[f"counted{suffix}"] = [*self.deaths[: len(whole)], *blanks]
         several = {name: v for name, v in more.items() if isinstance(v, Iterable)}
         several = {name: v if isinstance(v, Sized) else list(v) for name, v in several.items()}
         notes = [note for note in self.records if note.is_warning]

@@ -6,18 +6,19 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from xl_lifetable.checks.pattern import surprise
+from xl_lifetable.checks.pattern import poisson_z
 from xl_lifetable.core.ages import AgeGroups, age_label
 from xl_lifetable.core.arrays import Floats, Mask
 from xl_lifetable.core.counts import CENTENARIAN
 from xl_lifetable.core.errors import listing
 from xl_lifetable.core.notes import Note, warning
 
-UNLIKELY = 4.0  # standard deviations, beyond the factor allowed
+Z_LIMIT = 4.0  # standard deviations, beyond the factor allowed
 POPULATION_FACTOR, DEATHS_FACTOR, ONE_AGE_FACTOR = 1.5, 1.4, 3
 VANISHED = 0.02  # of the usual count, as in the wrong units
 MISSING_DEATHS = 24  # So many expected, and none seen, is no chance.
 FEW_LACKING = 3
+USUAL_OPEN_AGE = 85
 
 
 def check_years(
@@ -62,12 +63,19 @@ def check_ages(tables: Counter[AgeGroups]) -> dict[AgeGroups, Note]:
     warnings = {}
     commonest = tables.most_common(5)
     for ages, count in tables.items():
-        fuller = (other for other, times in commonest if times >= count and len(other) > len(ages))
-        if lacking := next(filter(None, (_lacking(ages, other) for other in fuller)), None):
-            warnings[ages] = warning(
-                f"This table lacks age {listing(lacking)}, which the other tables have. Check for "
-                "a missing row, or one whose name is mistyped."
-            )
+        for other, times in commonest:
+            if times >= count and len(other) > len(ages) and (lacking := _lacking(ages, other)):
+                last = ages.starts[-1]
+                only_ends_sooner = ages.starts == other.starts[: len(ages)] and not ages.is_closed
+                warnings[ages] = (
+                    Note(f"This table ends at age {last}, and others go on.")
+                    if only_ends_sooner and last >= USUAL_OPEN_AGE
+                    else warning(
+                        f"This table lacks age {listing(lacking)}, which the other tables have. "
+                        "Check for a missing row, or one whose name is mistyped."
+                    )
+                )
+                break
     return warnings
 
 
@@ -107,8 +115,8 @@ def _lacking(ages: AgeGroups, other: AgeGroups) -> list[str]:
 
 
 def _apart(count: Floats, usual: Floats, factor: float) -> Mask:
-    noise = UNLIKELY * math.sqrt(2)  # Both are counts.
-    far = (surprise(count, usual * factor) > noise) | (surprise(usual, count * factor) > noise)
+    noise = Z_LIMIT * math.sqrt(2)  # Both are counts.
+    far = (poisson_z(count, usual * factor) > noise) | (poisson_z(usual, count * factor) > noise)
     has_vanished = (count + 1 < VANISHED * (usual + 1)) | ((count == 0) & (usual > MISSING_DEATHS))
     return np.asarray(far | has_vanished)
 

@@ -6,9 +6,10 @@ from functools import lru_cache
 
 import numpy as np
 
+from xl_lifetable.checks.levels import check_sexes_differ, in_broad_groups
 from xl_lifetable.checks.open_interval import counts_are_cut_short, cut_short_warning
-from xl_lifetable.checks.outliers import check_slips
-from xl_lifetable.checks.pattern import surprise
+from xl_lifetable.checks.outliers import check_outliers
+from xl_lifetable.checks.pattern import poisson_z
 from xl_lifetable.core.ages import AgeGroups
 from xl_lifetable.core.arrays import Floats, Ints, Mask
 from xl_lifetable.core.counts import CENTENARIAN, OLD_AGE, Counts
@@ -38,7 +39,7 @@ def check_counts(
         _warn(notes, counts_are_cut_short(counts), cut_short_warning(counts.ages).text)
     at_risk = _by_age_reached(counts) if by_age_reached else counts
     _check_sizes(at_risk, notes)
-    check_slips(at_risk, notes)
+    check_outliers(at_risk, notes)
     for name, values in zip(("deaths", "population"), counts.both, strict=True):
         _warn(
             notes,
@@ -52,6 +53,9 @@ def check_counts(
 def _of_each_sex(counts: Counts, options: Options) -> list[list[Note]]:
     """The table's own warnings, then those of a sex whose counts it rests on."""
     notes = check_counts(replace(counts, sexes=()), options)
+    if pair := in_broad_groups(counts.sexes):
+        for table, note in check_sexes_differ(*pair).items():
+            notes[table].append(note)
     for name, one in zip(("women", "men"), counts.sexes, strict=True):
         if not np.array_equal(one.population, counts.population):
             for said, found in zip(notes, check_counts(one, options), strict=True):
@@ -90,7 +94,9 @@ def _check_infants(counts: Counts, options: Options, notes: Sequence[list[Note]]
     if isinstance(options.q0, float):
         implied = options.q0 * infants
         far = (
-            np.maximum(surprise(deaths, Q0_FACTOR * implied), surprise(implied, Q0_FACTOR * deaths))
+            np.maximum(
+                poisson_z(deaths, Q0_FACTOR * implied), poisson_z(implied, Q0_FACTOR * deaths)
+            )
             > 3
         )
         _warn(

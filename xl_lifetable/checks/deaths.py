@@ -2,21 +2,23 @@
 
 import numpy as np
 
-from xl_lifetable.checks.pattern import surprise, usual_rates
+from xl_lifetable.checks.pattern import poisson_z, usual_rates
 from xl_lifetable.core.arrays import Floats
 from xl_lifetable.core.counts import Counts
 from xl_lifetable.core.notes import Note, warning
 
 LOWEST_LEVEL = 1 / 8  # of the usual rates, and well below any real population's
-UNLIKELY = 4.0  # standard deviations
+Z_LIMIT = 4.0  # standard deviations
 FEWEST_ROWS, FEWEST_PEOPLE = 5, 50
+SAME_DEATHS = 0.02
+SMOOTHER = 0.85
 
 
 def check_level(counts: Counts) -> list[Note]:
     """The last row is left out, since its usual rate depends on whether it is open."""
     deaths = counts.deaths[:-1].sum()
     usual = counts.population[:-1] @ usual_rates(counts.ages)[:-1]
-    if surprise(np.array(LOWEST_LEVEL * usual), deaths) <= UNLIKELY:
+    if poisson_z(np.array(LOWEST_LEVEL * usual), deaths) <= Z_LIMIT:
         return []
     return [
         warning(
@@ -36,3 +38,41 @@ def check_shape(name: str, deaths: Floats, dx: Floats, nLx: Floats) -> list[Note
     if off_dx <= 2 * off_nLx:
         return []
     return [warning(f"By age, {name} looks like a population. Select the deaths.")]
+
+
+def check_against_table(name: str, deaths: Floats, counted: Floats) -> list[Note]:
+    """`counted` are the deaths that the table was made from. Years may be pooled or averaged."""
+    factor = deaths.sum() / (counted.sum() or np.nan)
+    years = max(factor, 1 / factor) if factor > 0 else np.nan
+    misses = np.abs(deaths - factor * counted).sum() > SAME_DEATHS * deaths.sum()
+    if not (misses or abs(years - np.round(years)) > SAME_DEATHS * years):
+        return []
+    return [
+        warning(
+            f"{name} ({deaths.sum():,.0f}) is not the deaths that the table was made from "
+            f"({counted.sum():,.0f}). Give the same deaths, with a column for all other causes."
+        )
+    ]
+
+
+def check_pairing(deaths: tuple[Floats, Floats], rates: tuple[Floats, Floats]) -> list[Note]:
+    """Deaths over their own table's rates give a population, which is smoother than over the
+    other's."""
+    telling = np.min([*deaths, *rates], axis=0) > 0
+    if telling.sum() < 2 * FEWEST_ROWS:
+        return []
+    own, crossed = (
+        np.array([d[telling] / m[telling] for d, m in zip(deaths, order, strict=True)])
+        for order in (rates, rates[::-1])
+    )
+    is_whole = [
+        bool((np.abs(people - people.round()) < 1e-4).mean() > 0.9) for people in (own, crossed)
+    ]
+    roughness = [np.abs(np.diff(np.log(people), 2)).sum() for people in (own, crossed)]
+    if is_whole[0] or not (is_whole[1] or roughness[1] < SMOOTHER * roughness[0]):
+        return []
+    return [
+        warning(
+            "deaths1 fits the second table, and deaths2 the first. Check that they are not swapped."
+        )
+    ]

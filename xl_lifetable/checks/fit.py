@@ -5,7 +5,7 @@ from statistics import NormalDist
 import numpy as np
 import scipy
 
-from xl_lifetable.checks.pattern import surprise
+from xl_lifetable.checks.pattern import poisson_z
 from xl_lifetable.core.arrays import Floats
 from xl_lifetable.core.counts import Counts
 from xl_lifetable.core.notes import Note, warning
@@ -15,8 +15,8 @@ EXTRA_VARIATION = 0.05
 TESTED_AGES = 2, 95
 FEWEST_EXPECTED = 3
 FEWEST_AGES = 20
-OUTLIER = 4.0
-UNLIKELY = 1e-4
+Z_LIMIT = 4.0
+P_VALUE_LIMIT = 1e-4
 MODELLED_FROM = 85
 LARGEST_MODEL_GAP = 0.06
 
@@ -27,10 +27,10 @@ def check_fit(counts: Counts, rates: Floats) -> list[Note]:
     expected = np.zeros(len(x))
     expected[:size] = rates[:size] * counts.population[:size]
     tested = (x >= TESTED_AGES[0]) & (x < TESTED_AGES[1]) & (expected > 0)
-    residuals = surprise(counts.deaths, expected) / np.sqrt(1 + EXTRA_VARIATION**2 * expected)
+    residuals = poisson_z(counts.deaths, expected) / np.sqrt(1 + EXTRA_VARIATION**2 * expected)
 
     notes: list[Note] = []
-    if (far := tested & (np.abs(residuals) > OUTLIER)).any():
+    if (far := tested & (np.abs(residuals) > Z_LIMIT)).any():
         worst = int(np.argmax(np.abs(residuals) * far))
         notes.append(
             warning(
@@ -49,7 +49,7 @@ def check_model(counts: Counts, rates: Floats, remedy: str) -> list[Note]:
     """A warning if an old-age model gives far more or fewer deaths than there were."""
     old = slice(MODELLED_FROM, min(len(counts.ages), len(rates)))
     observed, fitted = counts.deaths[old].sum(), rates[old] @ counts.population[old]
-    if abs(fitted - observed) <= max(LARGEST_MODEL_GAP * observed, OUTLIER * np.sqrt(fitted + 1)):
+    if abs(fitted - observed) <= max(LARGEST_MODEL_GAP * observed, Z_LIMIT * np.sqrt(fitted + 1)):
         return []
     return [
         warning(
@@ -62,7 +62,7 @@ def check_model(counts: Counts, rates: Floats, remedy: str) -> list[Note]:
 def _poor_fit(residuals: Floats) -> list[Note]:
     notes, size = [], len(residuals)
     chi_square = float(residuals @ residuals)
-    if scipy.special.chdtrc(size, chi_square) < UNLIKELY:
+    if scipy.special.chdtrc(size, chi_square) < P_VALUE_LIMIT:
         notes.append(
             warning(
                 f"The fit is poor overall: chi-square is {chi_square:.0f} over {size} ages, even "
@@ -75,7 +75,7 @@ def _poor_fit(residuals: Floats) -> list[Note]:
     runs = 1 + np.count_nonzero(above[1:] != above[:-1])
     mean = 1 + 2 * above.sum() * (~above).sum() / size
     spread = np.sqrt((mean - 1) * (mean - 2) / (size - 1))
-    if runs == 1 or runs < mean + NormalDist().inv_cdf(UNLIKELY) * spread:
+    if runs == 1 or runs < mean + NormalDist().inv_cdf(P_VALUE_LIMIT) * spread:
         notes.append(
             warning(
                 f"The fit is poor overall: observed deaths stay on one side of it for too long "

@@ -11,7 +11,7 @@ from xl_lifetable.core.arrays import Floats, Mask
 from xl_lifetable.core.counts import CENTENARIAN, Counts
 from xl_lifetable.core.notes import Note, warning
 
-UNLIKELY = 2.9  # standard deviations, on each side, beyond the factor allowed
+Z_LIMIT = 2.9  # standard deviations, on each side, beyond the factor allowed
 # By how much a sound death rate may stand out from both sides, at these ages.
 _AGES = (0, 1, 5, 15, 30, 45, 90, 100)
 _SINGLE_FACTORS = (3.6, 2.6, 2, 2, 2, 1.8, 1.8, 2.5)
@@ -19,10 +19,12 @@ _GROUP_FACTORS = (3.6, 2.2, 1.8, 1.8, 1.5, 1.22, 1.22, 2.5)
 OPEN_ROW_FACTOR = 1.6
 POPULATION_FACTOR = 4.5
 EVEN_POPULATION_UNTIL = 85
+HIGH_UNDER_FIVE_RATE, HIGH_SCHOOL_AGE_RATE = 0.005, 0.0005
+STEEPEST_EXTRA_RISE = 1.5
 
 
-def check_slips(counts: Counts, notes: Sequence[list[Note]]) -> None:
-    """Dips count as well as spikes. It takes a stack of tables."""
+def check_outliers(counts: Counts, notes: Sequence[list[Note]]) -> None:
+    """Warn of a rate or a population that is too high or too low. It takes a stack of tables."""
     ages = counts.ages
     if len(ages) < 4:
         return
@@ -44,8 +46,35 @@ def check_slips(counts: Counts, notes: Sequence[list[Note]]) -> None:
 
 
 def _odd_rates(counts: Counts) -> Mask:
-    """Deaths over those that the usual pattern gives are nearly level from age to age."""
-    deaths, usual = counts.deaths, counts.population * usual_rates(counts.ages)
+    """Where many children die, a rate must stand out from the pattern of such populations too."""
+    x, flagged = counts.ages.x, _off_pattern(counts, usual_rates(counts.ages))
+    if flagged[:, x < 15].any():
+        young, older = (_rate(counts, rows) for rows in (x < 5, (x >= 5) & (x < 15)))
+        is_high = ((young > HIGH_UNDER_FIVE_RATE) & (older > HIGH_SCHOOL_AGE_RATE))[:, None]
+        flagged &= ~(is_high & (x < 15)) | _off_pattern(counts, usual_rates(counts.ages, True))
+    return flagged
+
+
+def _rate(counts: Counts, rows: Mask) -> Floats:
+    return np.asarray(counts.deaths @ rows / (counts.population @ rows + 1e-9))
+
+
+def _extra_rise(counts: Counts, usual: Floats) -> Floats:
+    """Where mortality rises faster than usual before the last row, it goes on doing so within
+    it."""
+    years_before = counts.ages.x[-1] - counts.ages.x
+    near, far = ((years_before > start) & (years_before <= start + 5) for start in (0, 10))
+    if counts.ages.x[-1] < 75 or not (near.any() and far.any()):
+        return np.ones(len(usual))
+    last, earlier = ((counts.deaths @ rows + 20) / (usual @ rows + 20) for rows in (near, far))
+    return np.asarray((last / earlier).clip(1, STEEPEST_EXTRA_RISE))
+
+
+def _off_pattern(counts: Counts, rates: Floats) -> Mask:
+    """Deaths over those that the pattern gives are nearly level from age to age."""
+    deaths, usual = counts.deaths, counts.population * rates
+    allowance = np.ones_like(usual)
+    allowance[:, -1] = _extra_rise(counts, usual)
     sides, factor = _neighbourhoods(counts.ages)
     high = low = usual > 0
     compared = np.zeros_like(high)
@@ -53,7 +82,7 @@ def _odd_rates(counts: Counts) -> Mask:
         theirs, their_usual = deaths @ side, usual @ side
         absent = their_usual <= 0
         share = usual / (their_usual + absent)
-        high = high & (_exceeds(deaths, theirs, share * factor) | absent)
+        high = high & (_exceeds(deaths, theirs, share * factor * allowance) | absent)
         low = low & (_exceeds(theirs, deaths, factor / (share + 1e-300)) | absent)
         compared = compared | ~absent
     return np.asarray((high | low) & compared)
@@ -68,7 +97,7 @@ def _exceeds(count: Floats, other: Floats, multiple: Floats) -> Mask:
     # The deviance of their split, given their sum.
     deviance = count * np.log(count / (total * share))
     deviance += other * np.log(np.maximum(other, 1e-300) * (1 + multiple) / total)
-    found[found] = 2 * deviance > UNLIKELY**2
+    found[found] = 2 * deviance > Z_LIMIT**2
     return found
 
 

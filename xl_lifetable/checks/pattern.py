@@ -14,10 +14,12 @@ _YEARS = AgeGroups(tuple(range(MAX_AGE + 2)))
 
 
 @lru_cache(32)
-def usual_rates(ages: AgeGroups) -> Floats:
+def usual_rates(ages: AgeGroups, many_children_die: bool = False) -> Floats:
     """A typical population's death rate in each group, with the last one open."""
     x = _YEARS.x
     childhood = np.where(x == 0, 0.0055, 0.0004 / np.maximum(x, 1)) + 0.00008
+    if many_children_die:  # Infections then weigh far more on ages 1-4, and on young adults.
+        childhood = np.where(x == 0, 0.11, 0.06 / np.maximum(x, 1) ** 1.5) + 0.002
     accidents = 0.0004 / (1 + np.exp((16.5 - x) / 1.3))
     rates = childhood + accidents + 0.9 / (1 + np.exp(2.6 - AGEING * (x - 80)))
     people = np.exp(rates / 2 - np.cumsum(rates))
@@ -30,6 +32,9 @@ def usual_expectancy(force: Floats) -> Floats:
     return np.asarray((np.log1p(2 * pace) / 2 + np.log1p(pace)) / 2 / AGEING)
 
 
-def surprise(observed: Floats, expected: Floats) -> Floats:
-    """In standard deviations of a Poisson count. Square roots make its noise even."""
+def poisson_z(observed: Floats, expected: Floats) -> Floats:
+    """How far a count lies from its expectation, in standard deviations.
+
+    Square roots make its noise even.
+    """
     return np.asarray(2 * (np.sqrt(observed + 3 / 8) - np.sqrt(expected + 3 / 8)))

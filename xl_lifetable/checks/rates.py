@@ -17,6 +17,10 @@ def check_given_rates(ages: AgeGroups, mx: Floats, options: Options) -> list[Not
     notes: list[Note] = []
     if (high := (mx >= 1) & (ages.x <= OLD_AGE)).any():
         notes.append(_per_thousand(f" at {ages.named(high)}"))
+    elif _look_like_probabilities(ages, mx):
+        notes.append(
+            warning("The rates look like probabilities of dying, qx. Give mx, or use LT_FROM_QX.")
+        )
     elif options.closing in (None, "rate") and rates_are_cut_short(ages, mx):
         notes.append(cut_short_warning(ages))
     # Without counts, chance cannot be judged. It is small only where many adults die.
@@ -33,6 +37,16 @@ def check_given_rates(ages: AgeGroups, mx: Floats, options: Options) -> list[Not
             )
         )
     return notes
+
+
+def _look_like_probabilities(ages: AgeGroups, mx: Floats) -> bool:
+    """qx ends in exactly 1. In five-year groups it is also five times as high as any rate at 70."""
+    at_70 = mx[(ages.x >= 65) & (ages.x < 75) & (ages.widths >= 5) & np.isfinite(ages.widths)]
+    at_20 = mx[(ages.x >= 15) & (ages.x < 30)]
+    is_too_high = len(at_70) > 0 and len(at_20) > 0 and at_70.mean() > max(0.1, 25 * at_20.mean())
+    return bool(
+        len(mx) > 4 and ((mx[-1] == 1 and mx[-2] < 0.9 and ages.starts[-1] <= 105) or is_too_high)
+    )
 
 
 def check_rates_without_ages(mx: Floats) -> list[Note]:

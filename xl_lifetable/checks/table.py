@@ -5,16 +5,22 @@ from collections.abc import Sequence
 import numpy as np
 
 from xl_lifetable.core.ages import AgeGroups
+from xl_lifetable.core.arrays import Mask
 from xl_lifetable.core.columns import Columns
+from xl_lifetable.core.counts import OLD_AGE
 from xl_lifetable.core.notes import Note, warning
+from xl_lifetable.core.options import Options
 
 # The longest credible life expectancy at these ages: about three times the real one at the top.
 _AGES, _LONGEST = (0, 60, 85, 90, 100, 105, 110), (105, 50, 25, 17, 8.5, 7, 6)
 HIGHEST_FITTED_RATE = 2.0
 SHORTEST_LIFE, OLD_FROM = 5, 60
+RECORD_E0, PROJECTED_E0 = 90, 97  # Above any country's so far, and any projection's.
+E0_ERROR = 14  # Its standard error is about this, over the root of the deaths.
+LARGEST_OPEN_SHARE = 0.08  # of the years lived
 
 
-def check_table(columns: Columns, notes: Sequence[list[Note]]) -> None:
+def check_table(columns: Columns, options: Options, notes: Sequence[list[Note]]) -> None:
     x, ex = columns["age"][0], columns["ex"]
     ages = AgeGroups.of_rows(x, columns["n"][0])
     too_long = ex > np.interp(x, _AGES, _LONGEST)
@@ -27,6 +33,10 @@ def check_table(columns: Columns, notes: Sequence[list[Note]]) -> None:
                 "there; pool more years, or lower open_age."
             )
         )
+    if x[0] == 0:
+        _check_record(columns, ~too_long.any(axis=1), notes)
+    if options.closing in (None, "rate") and len(x) > 4 and 40 <= x[-1] < OLD_AGE:
+        _check_open_row(columns, notes)
     if "mx_smoothed" in columns:  # A raw rate can be anything among a handful of people.
         ages.note(
             notes,
@@ -43,3 +53,30 @@ def check_table(columns: Columns, notes: Sequence[list[Note]]) -> None:
                     "of the data."
                 )
             )
+
+
+def _check_record(columns: Columns, unwarned: Mask, notes: Sequence[list[Note]]) -> None:
+    e0, limit = columns["ex"][:, 0], np.array(PROJECTED_E0, dtype=float)
+    if "deaths" in columns and e0.max() > RECORD_E0:
+        limit = RECORD_E0 + 3 * E0_ERROR / np.sqrt(np.nansum(columns["deaths"], axis=1) + 1)
+    for table in np.flatnonzero((e0 > limit) & unwarned).tolist():
+        notes[table].append(
+            warning(
+                f"Life expectancy at birth is {e0[table]:.1f}, above that of any known population. "
+                "Check that the deaths and the population cover the same years, sex and area."
+            )
+        )
+
+
+def _check_open_row(columns: Columns, notes: Sequence[list[Note]]) -> None:
+    """L = l / m is right only if the open group's people are spread over its ages as the
+    table's."""
+    share, age = columns["Tx"][:, -1] / columns["Tx"][:, 0], columns["age"][0, -1]
+    is_open = np.isinf(columns["n"][:, -1]) & ("deaths" in columns)
+    for table in np.flatnonzero(is_open & (share > LARGEST_OPEN_SHARE)).tolist():
+        notes[table].append(
+            warning(
+                f"The open row, {age:g}+, holds {share[table]:.0%} of the years lived, so L = l/m "
+                "can put ex years too high. Add older age groups, or estimate them with LT_UNGROUP."
+            )
+        )

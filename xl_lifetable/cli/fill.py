@@ -14,7 +14,6 @@ from xl_lifetable.cli.flags import (
     table_flags,
 )
 from xl_lifetable.cli.report import say
-from xl_lifetable.core.counts import Counts
 from xl_lifetable.core.errors import LifeTableError, listing
 from xl_lifetable.core.options import MEANINGS, Sex, read_options
 from xl_lifetable.files.disk import read_bytes
@@ -89,6 +88,7 @@ def _options(flags: dict[str, Any], keys: set[str]) -> dict[str, float | str]:
 def _fillings(
     plans: list["Plan"], flags: dict[str, Any], options: dict[str, float | str], keys: set[str]
 ) -> dict[Sex, "Filling"]:
+    from xl_lifetable.core.counts import Counts
     from xl_lifetable.reading.pair.gathering import gather
     from xl_lifetable.workbooks.fill import Filling
 

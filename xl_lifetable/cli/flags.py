@@ -51,6 +51,20 @@ _READING = [
         multiple=True,
         help='What a label means, as in "First year=0"; skip leaves it out. Repeatable.',
     ),
+    click.option(
+        "--records", is_flag=True, help="DATA has a row for each death, with an age or two dates."
+    ),
+    click.option(
+        "--by",
+        metavar="COLUMN",
+        multiple=True,
+        help="With --records: make a table for each value of this column. Repeatable.",
+    ),
+    click.option(
+        "--date-order",
+        type=click.Choice(["day-month", "month-day"]),
+        help="With --records, if the dates do not show it.",
+    ),
     click.option("--sheet", metavar="NAME", help="The sheet of DATA, or its file in a .zip."),
     click.option("--population-sheet", metavar="NAME", help="The sheet with the population."),
     *(

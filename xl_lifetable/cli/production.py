@@ -2,13 +2,12 @@
 
 import sys
 from collections.abc import Iterable
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from xl_lifetable import __version__
 from xl_lifetable.api.batch import Batch
-from xl_lifetable.api.from_files import batch_from, read_standard_file
+from xl_lifetable.api.from_files import batch_from, read_standard_file, request_for
 from xl_lifetable.cli.flags import given_options, refuse_shared_births, request_of
 from xl_lifetable.cli.report import report_tables, say
 from xl_lifetable.core.errors import LifeTableError
@@ -37,7 +36,7 @@ def produce(data: Path, flags: dict[str, Any]) -> bool:
     method.read_options(options.items())
     if flags["standard"] and not method.needs_standard:
         raise LifeTableError("--standard is for --method topals. Add that, or drop it.")
-    request = replace(request_of(flags, data), by_age_reached=method.by_age_reached)
+    request = request_for(method, request_of(flags, data))
     source = Source(data, flags["population"], request)
     notes = list(source.notes)
     standards = read_standard_file(flags["standard"], notes) if flags["standard"] else None

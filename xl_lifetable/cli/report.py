@@ -46,5 +46,9 @@ def report_tables(
         else:
             for table in tables:
                 say(note, about=names[table])
+    failed_for: dict[str, list[str]] = {}
     for table, error in sorted(failures.items()):
-        say(f"Error: {error}", about=names[table])
+        failed_for.setdefault(str(error), []).append(names[table])
+    for cause, failed in failed_for.items():
+        for name in failed if len(failed) <= MOST_REPEATS else [listing(failed, 3)]:
+            say(f"Error: {cause}", about=name)

@@ -118,7 +118,8 @@ def _from_code_and_label(text: str) -> Label | None:
 def _from_shape(text: str) -> Span | None:
     """Reduce the label to numbers and signs, such as `N - N`, and read that."""
     text = re.sub(r"(?<=\d)-(?=[^\W\d])", " ", text.replace(">=", "≥").replace("<=", "≤"))
-    text = re.sub(rf"(?<=\d)[_~{DAMAGED}](?=\d)", "-", text).replace("_", " ")
+    text = re.sub(rf"(?<=\d) ?[_~\u301c{DAMAGED}] ?(?=\d)", "-", text).replace("_", " ")
+    text = re.sub(r"^\(([^()]*)\)", r"\1 ", text).replace("&", " and ")
     shape, numbers = "", []
     for token in re.findall(rf"\d+|(?:[^\W\d]|[ {DAMAGED}])+|\S", text):
         if token.isdecimal():

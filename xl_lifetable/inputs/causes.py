@@ -3,14 +3,15 @@
 import numpy as np
 
 from xl_lifetable.analysis.survivors import Survivors
-from xl_lifetable.checks.deaths import check_shape
+from xl_lifetable.checks.deaths import check_pairing
 from xl_lifetable.core.arrays import Floats
 from xl_lifetable.core.errors import LifeTableError, listing
 from xl_lifetable.core.notes import Note
 from xl_lifetable.inputs.series import ByAge
-from xl_lifetable.inputs.survivors import counts_for
+from xl_lifetable.inputs.survivors import check_deaths, counts_for
+from xl_lifetable.inputs.totals import find_total
 from xl_lifetable.inputs.values import is_blank
-from xl_lifetable.inputs.words import is_total, plain
+from xl_lifetable.inputs.words import plain
 
 Causes = dict[str, Floats]
 REST = "all other causes"
@@ -39,6 +40,9 @@ def paired_shares(
     if clash := [name for name in names if name.lower() == "age"]:
         raise LifeTableError(f"'{clash[0]}' is among the causes. Select only the deaths.")
     deaths1, deaths2 = (np.array(list(causes.values())) for causes in (ours, theirs))
+    if len(first) == len(second):
+        totals = deaths1.sum(axis=0), deaths2.sum(axis=0)
+        data.rows.notes.extend(check_pairing(totals, (first.mx, second.mx)))
     return names, _shares(deaths1, deaths2, first, data), _shares(deaths2, deaths1, second, data)
 
 
@@ -56,32 +60,29 @@ def _read(data: ByAge, name: str, table: Survivors) -> Causes:
         raise LifeTableError(f"The first column of {name} holds the ages. Select only the deaths.")
     causes = _without_total(causes, name, data)
     everything = np.sum(list(causes.values()), axis=0)
-    data.rows.notes.extend(check_shape(f"the sum of {name}", everything, table.dx, table.nLx))
+    check_deaths(table, data, f"The sum of {name}", everything, f"counted{name[-1]}")
     return causes
 
 
 def _without_total(causes: Causes, name: str, data: ByAge) -> Causes:
-    """A total is known by its heading, or by being the sum of the rest."""
-    everything = np.sum(list(causes.values()), axis=0)
-    for cause, deaths in sorted(causes.items(), key=lambda item: not is_total(item[0])):
-        rest = 2 * deaths - everything
-        adds_up = (np.abs(rest) <= _ROUNDING * deaths).all()
-        if len(causes) == 1 or not (is_total(cause) or (adds_up and len(causes) > 2)):
-            continue
-        others = {key: value for key, value in causes.items() if key != cause}
-        if (rest < -_ROUNDING * deaths - 1).any():
-            raise LifeTableError(
-                f"In {name}, the causes add up to more than '{cause}'. Remove subtotals, so that "
-                "each death is counted once."
-            )
-        if adds_up:
-            data.rows.notes.append(Note(f"In {name}, '{cause}' is the total, and is left out."))
-            return others
-        data.rows.notes.append(
-            Note(f"In {name}, what the causes leave of '{cause}' is shown as {REST}.")
+    """What the causes leave of their total becomes one more cause."""
+    names, deaths = list(causes), np.array(list(causes.values()))
+    if (total := find_total(names, deaths, _ROUNDING)) is None:
+        return causes
+    cause, own = names[total.row], deaths[total.row]
+    others, rest = {key: causes[key] for key in names if key != cause}, 2 * own - deaths.sum(axis=0)
+    if (rest < -_ROUNDING * own - 1).any():
+        raise LifeTableError(
+            f"In {name}, the causes add up to more than '{cause}'. Remove subtotals, so that "
+            "each death is counted once."
         )
-        return others | {REST: np.maximum(rest, 0)}
-    return causes
+    if total.is_exact:
+        data.rows.notes.append(Note(f"In {name}, '{cause}' is the total, and is left out."))
+        return others
+    data.rows.notes.append(
+        Note(f"In {name}, what the causes leave of '{cause}' is shown as {REST}.")
+    )
+    return others | {REST: np.maximum(rest, 0)}
 
 
 def _shares(deaths: Floats, other: Floats, table: Survivors, data: ByAge) -> Floats:

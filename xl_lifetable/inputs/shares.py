@@ -3,12 +3,12 @@
 import numpy as np
 
 from xl_lifetable.analysis.survivors import Survivors
-from xl_lifetable.checks.deaths import check_shape
 from xl_lifetable.core.arrays import Floats, ratio
+from xl_lifetable.core.counts import OLD_AGE
 from xl_lifetable.core.errors import LifeTableError
 from xl_lifetable.core.notes import Note, warning
 from xl_lifetable.inputs.series import ByAge
-from xl_lifetable.inputs.survivors import counts_for
+from xl_lifetable.inputs.survivors import check_deaths, counts_for
 
 LARGEST_RISE = 0.05
 LOWEST_PEAK = 0.1  # of the healthy share, at the age at which it is highest
@@ -31,13 +31,26 @@ def read_healthy_share(table: Survivors, data: ByAge) -> Floats:
                 "by 100 twice."
             )
         )
+    # Nobody goes from mostly healthy to none at all in one step.
+    beside = np.maximum(np.append(share[1:], 0), np.append(0, share[:-1]))
+    if ((share == 0) & (beside > np.where(table.ages.x < OLD_AGE, 0.3, 0.5))).any():
+        data.rows.notes.append(
+            warning(
+                f"healthy is 0 at {table.ages.named(share == 0)}. If the survey left those ages "
+                "out, give a share for them, or start the table at the survey's first age."
+            )
+        )
     is_older = table.ages.x > table.ages.x[0] + table.ex[0] * 2 / 3
     if is_older.any() and table.nLx[is_older].any():
-        younger, older = (np.average(share[r], weights=table.nLx[r]) for r in (~is_older, is_older))
+        younger, older = (
+            np.average(share[r], weights=table.nLx[r] * (share[r] > 0) + 1e-12)
+            for r in (~is_older, is_older)
+        )
         if older > younger + LARGEST_RISE:
             raise LifeTableError(
                 f"healthy rises with age, from {younger:.2f} to {older:.2f}, so it looks like the "
-                "unhealthy share. Give 1 minus it; the years in the state that rises are then ule."
+                "unhealthy share. Give 1 minus it. The column ule then has the years lived in the "
+                "state that you measured."
             )
     return share
 
@@ -55,7 +68,7 @@ def read_survey_size(table: Survivors, data: ByAge, healthy: Floats) -> Floats:
 
 def read_deaths(table: Survivors, data: ByAge) -> Floats:
     deaths = counts_for(table, data, "deaths")
-    data.rows.notes.extend(check_shape("deaths", deaths, table.dx, table.nLx))
+    check_deaths(table, data, "deaths", deaths, "counted")
     return deaths
 
 
@@ -73,8 +86,26 @@ def read_cause_share(table: Survivors, data: ByAge) -> Floats:
         data.rows.notes.append(
             warning("cause_deaths looks like percentages. Give numbers of deaths.")
         )
+    elif is_whole and (cause != cause.round()).any() and _fit_better_as_rates(table, deaths, cause):
+        data.rows.notes.append(
+            warning("cause_deaths looks like rates per 100,000. Give numbers of deaths.")
+        )
     if (none := (deaths == 0) & (table.dx > 0)).any():
         data.rows.notes.append(
             Note(f"No deaths at {table.ages.named(none)}, so none is deleted there.")
         )
     return np.minimum(np.nan_to_num(ratio(cause, deaths)), 1)
+
+
+def _fit_better_as_rates(table: Survivors, deaths: Floats, cause: Floats) -> bool:
+    """A cause's share changes less with age than the population does."""
+    telling = (cause > 0) & (table.mx > 0) & (table.ages.x >= 30)
+    if telling.sum() < 4:
+        return False
+    as_rates, as_counts = (
+        cause[telling] / (1e5 * table.mx[telling]),
+        cause[telling] / deaths[telling],
+    )
+    is_far = np.median(as_rates / as_counts) > 10  # In so large a population, nobody counts tenths.
+    is_steadier = np.log(as_rates).std() < np.log(as_counts).std()
+    return bool(as_rates.max() <= 1.05 and (is_steadier or is_far))

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from xl_lifetable.analysis.survivors import Survivors
+from xl_lifetable.checks.deaths import check_against_table, check_shape
 from xl_lifetable.checks.open_interval import person_years_are_cut_short
 from xl_lifetable.core.ages import AgeGroups
 from xl_lifetable.core.arrays import Floats
@@ -34,9 +35,9 @@ def read_survivors(data: ByAge, survivors: str = "lx", person_years: str = "nLx"
     too_many = np.append(nLx[:-1] > n[:-1] * (lx[:-1] + margin), False)
     too_few = np.append(nLx[:-1] < n[:-1] * (lx[1:] - THIN_TOP * lx[0]), False)
     if (odd := too_many | too_few).any() or not nLx.any():
-        fault = "is more than" if too_many.any() else "is less than"
+        fault = "is larger than n ×" if too_many.any() else "is smaller than n × the next"
         raise LifeTableError(
-            f"{person_years} {fault} {survivors} can live at {ages.named(odd | (not nLx.any()))}. "
+            f"{person_years} {fault} {survivors} at {ages.named(odd | (not nLx.any()))}. "
             "Check the order of the arguments, and that both have the same rows and radix."
         )
     judged = judged_by_person_years(ages, nLx, lx)
@@ -69,3 +70,11 @@ def counts_for(table: Survivors, data: ByAge, name: str, column: int | None = No
     size = len(table)
     counts = data.numbers(name, column=column, blanks_from=size, dashes=True)
     return np.append(counts[: size - 1], np.nansum(counts[size - 1 :]))
+
+
+def check_deaths(table: Survivors, data: ByAge, name: str, deaths: Floats, counted: str) -> None:
+    """Against the table's shape, and against its own deaths if the range `counted` has them."""
+    found = check_shape(name[0].lower() + name[1:], deaths, table.dx, table.nLx)
+    if not found and counted in data.rows.ranges:
+        found = check_against_table(name, deaths, counts_for(table, data, counted))
+    data.rows.notes.extend(found)

@@ -1,6 +1,13 @@
-"""The rows that are not an age: totals, and counts of unknown age."""
+"""Totals, among ages or among anything else, and counts of unknown age."""
 
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from xl_lifetable.core.arrays import Floats
 from xl_lifetable.core.notes import Note, warning
+from xl_lifetable.inputs.words import LABELS, is_total, words_of
 
 TOTAL_TOLERANCE = 0.005
 MOST_UNKNOWN = 0.01
@@ -38,3 +45,34 @@ def settle_unknown(
     else:
         notes.append(Note(text))
     return 1
+
+
+class Total(NamedTuple):
+    """`is_exact` if the others add up to it. If not, they are only some of its parts."""
+
+    row: int
+    is_exact: bool
+
+
+def find_total(labels: Sequence[str], values: Floats, tolerance: float = 0.01) -> Total | None:
+    """Which of several areas, causes or sexes is the total of the others. Each has a row of values.
+
+    The numbers decide. Words only vouch for a total whose parts are not all there, or overlap.
+    """
+    sizes, everything = values.sum(axis=1), values.sum(axis=0)
+    if len(labels) < 2 or not sizes.any():
+        return None
+    largest = np.flatnonzero(sizes >= (1 - tolerance) * sizes.max()).tolist()
+    for row in sorted(largest, key=lambda row: not is_total(labels[row])):
+        own, others = sizes[row], sizes.sum() - sizes[row]
+        is_worded = is_total(labels[row]) or not labels[row]
+        if np.abs(2 * values[row] - everything).sum() <= tolerance * own:
+            if is_worded or len(labels) > 2:
+                return Total(row, True)
+        elif is_worded:
+            # With subtotals, the others count everybody a whole number of times.
+            is_nested = others > own and abs(others / own - round(others / own)) < tolerance / 10
+            is_plain = not labels[row] or LABELS.meaning(labels[row]) == "total"
+            if is_nested or is_plain or own > others or words_of(labels[row])[0] != "all":
+                return Total(row, False)
+    return None

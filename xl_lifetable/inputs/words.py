@@ -137,8 +137,11 @@ def read_sex(value: object) -> Sex:
 
 @lru_cache(4096)
 def is_total(label: str) -> bool:
-    """`Total`, `All causes`, `Marital status - total`; but not `All other causes`."""
-    words = words_of(label)
+    """Whether it reads like a total, as `All causes` does.
+
+    Only `find_total` can say if it is one.
+    """
+    words = words_of(re.sub(r"(?<=\w) ?[(\[].*", "", label))  # As in: All causes (A00-Y89)
     ends = {LABELS.meaning(word) for word in words[:1] + words[-1:]}
     is_qualified = "other_sex" in LABELS.extract(words)[0] or len(words) > 4
     return LABELS.meaning(label) == "total" or ("total" in ends and not is_qualified)

@@ -99,7 +99,9 @@ def _read_block(block: Sequence[Sequence[object]], ages: Sequence[str]) -> Publi
         cells = [[age, *row] for age, row in zip(["age", *ages], cells, strict=False)]
     request = Request(is_life_table=True)
     try:
-        tables = published_tables(interpret(unpivot(Grid.of(cells), "published", request), request))
+        tables = published_tables(
+            interpret(unpivot(Grid.of(cells), "published", request, []), request)
+        )
     except FileError as error:
         raise LifeTableError(f"Cannot read published: {error}") from None
     if len(tables) > 1:

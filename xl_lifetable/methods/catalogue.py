@@ -32,6 +32,7 @@ def _from_preset(preset: Preset) -> Method:
         tuple(preset.columns.split()),
         preset.layout,
         preset=option_values(split_options(preset.options), MEANINGS, preset.name),
+        measures_a0="a0" in preset.unless_given,
         page=preset.page,
         parallel_from=preset.parallel_from,
     )

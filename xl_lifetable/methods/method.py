@@ -37,6 +37,7 @@ class Method:
     layout: Layout
     preset: Mapping[str, object] | None = None  # None if the method is not the chain.
     narrower: Mapping[str, Reader] = field(default_factory=dict)
+    measures_a0: bool = False  # Whether the office takes a0 from the dates of its infant deaths.
     page: str = ""  # In the docs, if it is not named after the method.
     by_age_reached: bool = False  # Its deaths are by age reached, and its population on 1 January.
     needs_both_sexes: bool = False

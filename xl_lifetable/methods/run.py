@@ -33,7 +33,7 @@ def finish(columns: Columns, options: Options, notes: Sequence[list[Note]]) -> C
     """What every stack of tables goes through, whatever it was made from."""
     if endless := [key for key in columns if key != "n" and np.isinf(columns[key]).any()]:
         raise NoSolutionError(f"{endless[0]} comes out infinite. Check the oldest ages' data.")
-    check_table(columns, notes)
+    check_table(columns, options, notes)
     if options.abridged:
         return as_stack([abridged_table(one_table(columns, i)) for i in range(len(notes))])
     return columns

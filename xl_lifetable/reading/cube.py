@@ -79,6 +79,9 @@ class Cube:
     titles: Sequence[str] = ()
     footnotes: Sequence[str] = ()
     decimal_mark: str | None = None  # If the cells themselves leave it in doubt.
+    numeric_columns: Sequence[int] = ()
+    empty_columns: Sequence[int] = ()  # With a heading like those of the counts.
+    cover: Sequence[str] = ()
 
     def __len__(self) -> int:
         return len(self.cells)
@@ -116,6 +119,7 @@ def joined(cubes: Sequence[Cube]) -> Cube:
         lines=np.concatenate([cube.lines for cube in cubes]),
         columns=np.concatenate([cube.columns for cube in cubes]),
         description=f"{len(cubes)} sheets, from {cubes[0].description}",
+        numeric_columns=sorted({c for cube in cubes for c in cube.numeric_columns}),
         titles=[title for title in cubes[0].titles if all(title in cube.titles for cube in cubes)],
     )
 

@@ -1,21 +1,22 @@
 """One file through the first three stages."""
 
 import hashlib
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from pathlib import Path
 
 import numpy as np
 
 from xl_lifetable.core.errors import listing
-from xl_lifetable.core.notes import Note
+from xl_lifetable.core.notes import Note, warning
 from xl_lifetable.files.disk import FileError, read_bytes
 from xl_lifetable.inputs.words import plain
 from xl_lifetable.reading.cube import Cube, Place
-from xl_lifetable.reading.dataset import Dataset
+from xl_lifetable.reading.dataset import Dataset, Key
 from xl_lifetable.reading.grid import Grid
 from xl_lifetable.reading.interpret import interpret
 from xl_lifetable.reading.labels import is_label
 from xl_lifetable.reading.opening import open_file
+from xl_lifetable.reading.records import count_records
 from xl_lifetable.reading.request import Request
 from xl_lifetable.reading.unpivot import by_layout, unpivot
 from xl_lifetable.reading.unpivot.block import NoDataError
@@ -34,11 +35,17 @@ def read_dataset(path: Path, request: Request, sheet_flag: str = "--sheet") -> D
     names = (*dataset.area_names, *{x for f in dataset.series.values() for k in f for x in k.area})
     if all(name.isascii() for name in names):  # Then a wrong guess of the encoding does no harm.
         notes = [note for note in notes if note.code != "encoding"]
+    elif request.records:  # The usual warning quotes a word, which may be someone's name.
+        guess = warning("The encoding is a guess. If names look wrong, use --encoding.")
+        notes = [guess if note.code == "encoding" else note for note in notes]
     dataset.name, dataset.checksum = path.name, hashlib.sha256(data).hexdigest()
     dataset.notes = [note.about(path.name) for note in (*dataset.notes, *notes)]
     if request.label:
         dataset.labels = {
             plain(t) for cube in cubes for d in cube.dimensions for t in d.labels[:5000]
+        }
+        dataset.labels |= {meant for _, meant in request.label} & {
+            k.year for f in dataset.series.values() for k in f
         }
     dataset.headings = [heading for cube in cubes for heading in cube.headings.values() if heading]
     dataset.headings += [d.name for cube in cubes for d in cube.dimensions if d.name]
@@ -51,7 +58,10 @@ def _cubes(
     cubes = []
     for part, description in open_file(data, request, notes):
         try:
-            cubes.append(unpivot(part, description, request) if isinstance(part, Grid) else part)
+            step = count_records if request.records else unpivot
+            cubes.append(
+                step(part, description, request, notes) if isinstance(part, Grid) else part
+            )
         except NoDataError as fault:
             faults.append(fault)
             if isinstance(part, Grid) and part.numbers.any():
@@ -77,15 +87,27 @@ def _only_one(
             key=lambda fault: fault.stage,
             default=NoDataError("it has no visible sheet. Name one with --sheet."),
         )
-    found = {name: data for name, data in found.items() if _has_numbers(data)} or found
-    first, *others = found.values()
+    if empty := [name for name, data in found.items() if not _has_numbers(data)][: len(found) - 1]:
+        notes += [Note(f"Passed over: {name}, since it has no counts by age.") for name in empty]
+    first, *others = (data for name, data in found.items() if name not in empty)
     for other in others:
-        if first.series.keys() & other.series.keys() or first.area_names != other.area_names:
+        is_twice = any(_overlap(first.series.get(m, {}), keys) for m, keys in other.series.items())
+        if is_twice or first.area_names != other.area_names:
             raise FileError(f"it has data on {listing(found)}. Choose with --sheet.")
-        first.series |= other.series
+        for measure, series in other.series.items():
+            first.series.setdefault(measure, {}).update(series)
         first.notes += other.notes
         first.timing = first.timing or other.timing
     return first
+
+
+def _overlap(ours: Collection[Key], theirs: Collection[Key]) -> bool:
+    """Sheets of different layouts complete each other only if each has its own sex or years."""
+    sexes, years = (
+        [{getattr(key, part) for key in keys} for keys in (ours, theirs)]
+        for part in ("sex", "year")
+    )
+    return bool(ours) and all(a & b or "" in a | b for a, b in (sexes, years))
 
 
 def _pass_over(

@@ -33,6 +33,7 @@ class Grid:
     name: str = ""
     separator: str = ""
     damaged_lines: Sequence[int] = field(default_factory=list)
+    cover: Sequence[str] = ()  # The first lines of a workbook's title sheet.
 
     @classmethod
     def of(cls, rows: Iterable[Sequence[object]], name: str = "") -> "Grid":

@@ -28,6 +28,7 @@ def refuse_idle_flags(request: Request, files: Sequence[Dataset]) -> None:
                 f"--{flag}: no column '{idle[0]}' tells the tables apart. Choose from: "
                 f"{listing(names) or 'none'}. For years and sexes, use --year, --pool and --sex."
             )
-    for text, _ in request.label:
-        if not any(plain(text) in file.labels for file in files):
+    for text, meant in request.label:
+        is_title_year = text[:4].isdigit() and any(meant in file.labels for file in files)
+        if not is_title_year and not any(plain(text) in file.labels for file in files):
             raise FileError(f"--label: there is no label '{text}'. Copy it from the file.")

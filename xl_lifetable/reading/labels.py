@@ -1,6 +1,7 @@
 """What a heading or a label says: a role, a measure, a time, a unit."""
 
 import re
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -8,12 +9,25 @@ from xl_lifetable.inputs.age_labels import Span, read_age_label
 from xl_lifetable.inputs.numbers import is_number
 from xl_lifetable.inputs.per_table import PER_TABLE_OPTIONS
 from xl_lifetable.inputs.rows import YEAR
-from xl_lifetable.inputs.words import WORDS, Vocabulary, plain, sex_in, tidied, words_of
+from xl_lifetable.inputs.words import (
+    SEXES,
+    WORDS,
+    Vocabulary,
+    is_total,
+    one_sex,
+    plain,
+    sex_in,
+    tidied,
+    words_of,
+)
 
 MOST_SEX_CODES = 5
+LONGEST_TITLE = 60  # words
 ROLE_WORDS, MEASURES = Vocabulary(WORDS["roles"]), Vocabulary(WORDS["measures"])
 _TABLE_WORDS, _MONTHS = Vocabulary(WORDS["life_table"]), Vocabulary(WORDS["months"])
 _UNITS, _NOT_UNITS = Vocabulary(WORDS["units"]), Vocabulary(WORDS["not_units"])
+_PARTS_OF_YEAR = Vocabulary(WORDS["parts_of_year"])
+_NOT_SEXES = Vocabulary(WORDS["not_sexes_in_titles"])
 _TIMING = Vocabulary(WORDS["timing"])
 _COUNT_SYMBOLS = dict.fromkeys(("d", "dx", "ndx"), "deaths") | {"a0": "a0", "nax": "ax"}
 _COUNT_SYMBOLS |= dict.fromkeys(("p", "px", "npx", "nx", "nnx"), "population")
@@ -46,7 +60,17 @@ def is_worded_age(text: str) -> bool:
 @lru_cache(4096)
 def is_label(text: str) -> bool:
     """Whether it is an age, a sex, a time or a total, as opposed to the name of such a thing."""
-    return bool(read_age_label(text) or sex_in(text) or take_time(text)[0])
+    return bool(read_age_label(text) or sex_counted_under(text) or take_time(text)[0])
+
+
+@lru_cache(4096)
+def sex_counted_under(heading: str) -> str | None:
+    """As in `Males`, or `Number of men`."""
+    if sex := sex_in(heading):
+        return sex
+    sexes, (roles, rest) = sexes_in_title(heading), ROLE_WORDS.take(SEXES.take(heading)[1])
+    is_count = "value" in roles and all(len(word) < 4 for word in words_of(rest))
+    return one_sex(set(sexes)) if sexes and is_count and "%" not in heading else None
 
 
 def count_symbol(heading: str) -> str | None:
@@ -89,9 +113,8 @@ def read_time(written: str) -> Time | None:
         return Time(text)
     if period := re.fullmatch(rf"({YEAR}) ?(?:[-/]|to) ?({YEAR})", text):
         return Time("-".join(dict.fromkeys(period.groups())))
-    if match := re.fullmatch(
-        rf"[xy]?({YEAR})(?:[.,]0+|jj00| ?\*+| ?\(?[a-z]\)?| ?\(\w+\.?\))?", text
-    ):
+    marked = rf"[xy]?({YEAR})(?:[.,]0+|jj00| ?\*+| ?\(?[a-z]\)?| ?\(\w+\.?\))?"
+    if (match := re.fullmatch(marked, text)) and unit_in(text) == 1:
         return Time(match[1])
     if match := re.fullmatch(rf"({YEAR})[-/.](\d\d?)[-/.](\d\d?)(?:[ t][\d:.z]+)?", text):
         return Time(match[1], _day(match[2], match[3]))
@@ -144,6 +167,44 @@ def unit_in(text: str) -> float:
     if _NOT_UNITS.extract(words)[0] and words != ["ths", "per"]:
         return 1
     return max(map(float, _UNITS.extract(words)[0]), default=1)
+
+
+def parts_in_a_year(name: str, labels: Sequence[str]) -> int:
+    """12 for a dimension of months, 52 for weeks, and 0 if it does not divide the year."""
+    if named := _PARTS_OF_YEAR.take(name)[0]:
+        return max(map(int, named))
+    patterns = {52: r"(\d{4}-?)?(w|week ?)\d\d?", 12: r"(\d{4})?m\d\d", 4: r"(\d{4}-?)?q[1-4]"}
+    parts = [plain(label) for label in labels if label and not is_total(label)]
+    if parts and all(map(month_in, parts)):
+        return 12
+    return next(
+        (n for n, p in patterns.items() if parts and all(re.fullmatch(p, t) for t in parts)), 0
+    )
+
+
+def month_in(text: str) -> int | None:
+    return int(number) if (number := _MONTHS.meaning(text)) else None
+
+
+@lru_cache(4096)
+def subject_of(title: str) -> str:
+    """A title up to its remarks about the file, such as a source or `last modified`."""
+    words = title.split()[:LONGEST_TITLE]
+    for end in range(len(words)):
+        if (
+            roles_in(" ".join(words[max(end - 1, 0) : end + 1])) & {"metadata", "remark"}
+            or "©" in words[end]
+        ):
+            start = end - (end > 0 and not roles_in(words[end]) & {"metadata", "remark"})
+            # In `2020 revision` and `2011-based`, the year before the word goes with it.
+            return re.sub(rf"\(?{YEAR}$", "", " ".join(words[:start]))
+    return " ".join(words)
+
+
+@lru_cache(4096)
+def sexes_in_title(title: str) -> frozenset[str]:
+    spaced = re.sub("(?<=[a-z])(?=[A-Z][a-z])", " ", title)
+    return frozenset(SEXES.extract(_NOT_SEXES.extract(words_of(spaced))[1])[0])
 
 
 def _day(month: str, day: str) -> str:

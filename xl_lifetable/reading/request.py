@@ -9,7 +9,9 @@ from xl_lifetable.core.errors import LifeTableError, listing
 from xl_lifetable.core.options import Sex
 
 COUNTS = ("deaths", "population")
-ROLES = ("age", *COUNTS, "year", "sex", "a0", "births")
+DATES = ("born", "died")
+ROLES = ("age", *COUNTS, "year", "sex", "a0", "births", *DATES)
+RECORDS_HINT = "If each row is one death, use --records."
 ABSENT_HINT = "If the file leaves out the ages without deaths, use --absent zero."
 POPULATION_DATES = ("mid-year", "1-january", "31-december")
 Pairs = Sequence[tuple[str, str]]
@@ -28,12 +30,16 @@ class Request:
     add: Sequence[str] = ()
     absent: str | None = None
     label: Pairs = ()
+    records: bool = False
+    by: Sequence[str] = ()
+    date_order: str | None = None
     sheet: str | None = None
     population_sheet: str | None = None
     encoding: str | None = None
     decimal: str | None = None
     columns: Mapping[str, str] = field(default_factory=dict)  # a heading or number, by role
     by_age_reached: bool = False
+    with_observed_a0: bool = True  # Whether the dates of single deaths should give a0.
     as_shown: bool = False  # Whether to round a workbook's numbers by their formats.
     is_life_table: bool = False  # Whether to read mx, qx and the rest instead of counts.
 
@@ -47,7 +53,7 @@ class Request:
         """From flags as they are typed, or as Python gives them. None is the default."""
         from xl_lifetable.inputs.words import read_sex
 
-        given = {key: value for key, value in flags.items() if value not in (None, ())}
+        given = {key: value for key, value in flags.items() if value not in (None, (), False)}
         if strange := given.keys() - set(FLAGS):
             raise LifeTableError(
                 f"There is no flag {listing(strange)}. Choose from: {listing(FLAGS, 30)}."
@@ -58,12 +64,19 @@ class Request:
         for key, choices in _CHOICES.items():
             if key in given and given[key] not in choices:
                 raise LifeTableError(f"{key} is '{given[key]}'. Choose from: {' '.join(choices)}.")
+        needing_records = given.keys() & {"by", "date_order"} or columns.keys() & DATES
+        if needing_records and "records" not in given:
+            raise LifeTableError(
+                "--by, --date-order, --born-column and --died-column are for files with a row for "
+                "each death. Add --records."
+            )
         readers: dict[str, Any] = {
             "year": _years,
             "sex": read_sex,
             "where": _pairs,
             "label": _pairs,
             "add": _several,
+            "by": _several,
         }
         return cls(columns=columns, **{k: readers.get(k, lambda v: v)(v) for k, v in given.items()})
 
@@ -72,9 +85,10 @@ _CHOICES = {
     "population_on": POPULATION_DATES,
     "holds": COUNTS,
     "absent": ("zero",),
+    "date_order": ("day-month", "month-day"),
     "decimal": (".", ","),
 }
-_INTERNAL = ("columns", "by_age_reached", "as_shown", "is_life_table")
+_INTERNAL = ("columns", "by_age_reached", "with_observed_a0", "as_shown", "is_life_table")
 FLAGS = (
     *(one.name for one in fields(Request) if one.name not in _INTERNAL),
     *(f"{role}_column" for role in ROLES),

@@ -1,5 +1,6 @@
 """The reader's front door: files and a request in, a plan for each table out."""
 
+import re
 from dataclasses import replace
 from pathlib import Path
 
@@ -10,6 +11,7 @@ from xl_lifetable.inputs.words import plain
 from xl_lifetable.reading.dataset import Dataset
 from xl_lifetable.reading.files import read_dataset
 from xl_lifetable.reading.idle_flags import refuse_idle_flags
+from xl_lifetable.reading.pair.exposure import is_mid_year_to_mid_year
 from xl_lifetable.reading.pair.periods import Plan, plan_tables
 from xl_lifetable.reading.pair.places import find_places
 from xl_lifetable.reading.request import COUNTS, Request
@@ -34,7 +36,10 @@ class Source:
     def plans(self, request: Request, notes: list[Note]) -> list[Plan]:
         """The files are read once, and may be paired in several ways."""
         deaths, population = self.files[0], self.files[-1]
-        notes += _timing_notes(deaths, population, request)
+        notes += [
+            *_timing_notes(deaths, population, request),
+            *_doubtful_periods(deaths, population),
+        ]
         places = find_places(deaths, population, request.sex, notes)
         return plan_tables(places, request, population.timing, notes)
 
@@ -42,6 +47,13 @@ class Source:
 def _for_one(request: Request, measure: str) -> Request:
     """A flag for the column of one count must not fall on the other's file."""
     columns = {r: name for r, name in request.columns.items() if r == measure or r not in COUNTS}
+    if request.records and measure == "population":
+        return replace(
+            request,
+            holds=measure,
+            records=False,
+            columns={r: columns[r] for r in columns.keys() & COUNTS},
+        )
     return replace(request, holds=measure, columns=columns)
 
 
@@ -79,3 +91,26 @@ def _timing_notes(deaths: Dataset, population: Dataset, request: Request) -> lis
             )
         ]
     return []
+
+
+def _doubtful_periods(deaths: Dataset, population: Dataset) -> list[Note]:
+    """2015-2020 is five years in the United Nations' files, and where the next period starts in
+    2020."""
+    periods = {key.year for key in deaths.series["deaths"] if is_mid_year_to_mid_year(key.year)}
+    periods -= {key.year for key in population.series["population"]}
+    adjoin = {period[:4] for period in periods} & {period[-4:] for period in periods}
+    about = plain(" ".join([deaths.titles, deaths.name, *deaths.headings]))
+    if (
+        not periods
+        or adjoin
+        or re.search("united nations|world population prospects|wpp|midperiod", about)
+    ):
+        return []
+    first = min(periods)
+    return [
+        warning(
+            f"The period {first} is taken as five years, from mid-year to mid-year. If it is six "
+            "calendar years, give the deaths of each year, or the population summed over the same "
+            "period."
+        )
+    ]

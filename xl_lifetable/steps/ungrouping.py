@@ -9,7 +9,7 @@ from xl_lifetable.core.arrays import Floats, ratio
 from xl_lifetable.core.columns import Columns
 from xl_lifetable.core.counts import Counts
 from xl_lifetable.core.errors import LifeTableError, NoSolutionError
-from xl_lifetable.core.notes import Note
+from xl_lifetable.core.notes import Note, warning
 from xl_lifetable.steps.infants import INFANT_SHARE
 from xl_lifetable.steps.smoothing.composite import fit_groups
 from xl_lifetable.steps.smoothing.splines import even_basis
@@ -22,6 +22,10 @@ CHILDHOOD_STRETCH = 5
 ALTERNATIONS = 5
 STARTING_SLOPE, HIGHEST_START = 0.1, 0.9
 FEWEST_GROUPS = 4
+LOW_CHILD_MORTALITY, HIGH_CHILD_MORTALITY = (
+    0.03,
+    0.15,
+)  # as the cumulative hazard of the first group
 SETTLED = 1e-14
 _DIFFERENCES = np.diff(np.eye(SPLINES), 2, axis=0)
 _ROUGHNESS = _DIFFERENCES.T @ _DIFFERENCES
@@ -128,14 +132,33 @@ def _with_age_0_apart(counts: Counts, notes: list[Note]) -> Counts:
     ages = counts.ages
     if ages.starts[0] > 0 or ages.starts[1] == 1:
         return counts
+    shares = _infant_shares(float(np.nan_to_num(counts.rates[0])), ages.starts[1])
+    is_rough = counts.rates[0] * ages.starts[1] > HIGH_CHILD_MORTALITY
     notes.append(
-        Note(
-            f"Age 0 is taken to have {INFANT_SHARE:.0%} of the deaths at ages {ages.labels[0]}, "
-            "and an even share of the population."
+        (warning if is_rough else Note)(
+            f"Age 0 is taken to have {shares[0]:.0%} of the deaths at ages {ages.labels[0]}, and "
+            f"{shares[1]:.0%} of the population."
+            + " So many children die that this guess matters. Give age 0 apart."
+            * bool(is_rough)
         )
     )
     deaths, population = (
         np.concatenate([[share * values[0], (1 - share) * values[0]], values[1:]])
-        for values, share in zip(counts.both, (INFANT_SHARE, 1 / ages.starts[1]), strict=True)
+        for values, share in zip(counts.both, shares, strict=True)
     )
     return Counts(AgeGroups((0, 1, *ages.starts[1:]), ages.end), deaths, population)
+
+
+def _infant_shares(rate: float, width: int) -> tuple[float, float]:
+    """Age 0's share of the first group's deaths, and of its people.
+
+    The more children die, the more of them die after infancy, and the more the infants outnumber
+    the older ages.
+    """
+    hazard = min(rate * width, 1)
+    excess = max(hazard - LOW_CHILD_MORTALITY, 0)
+    deaths = max(INFANT_SHARE - 0.75 * excess, 0.6) * min(5 / width, 1) ** 0.17
+    # Those who die are gone for 70% of their first year, or for 65% of the later ones.
+    infants, older = np.exp(-excess * np.array([0.7 * deaths, deaths + 0.65 * (1 - deaths)]))
+    growth = 1 + 0.5 * width * min(excess / 10, 0.015)
+    return deaths, float(growth * infants / (infants + (width - 1) * older))

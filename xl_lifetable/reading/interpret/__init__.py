@@ -7,12 +7,14 @@ from xl_lifetable.core.notes import Note
 from xl_lifetable.inputs.words import plain
 from xl_lifetable.reading.cube import Cube, Dimension, Place
 from xl_lifetable.reading.dataset import Dataset
+from xl_lifetable.reading.interpret.accounting import account
+from xl_lifetable.reading.interpret.adding import add_up
 from xl_lifetable.reading.interpret.areas import table_dimensions
 from xl_lifetable.reading.interpret.lexis import add_triangles
 from xl_lifetable.reading.interpret.meaning import Meaning
 from xl_lifetable.reading.interpret.numbers import read_numbers
 from xl_lifetable.reading.interpret.roles import find_roles
-from xl_lifetable.reading.interpret.selection import add_up, narrowed
+from xl_lifetable.reading.interpret.selection import narrowed
 from xl_lifetable.reading.interpret.series import as_series
 from xl_lifetable.reading.interpret.units import in_units, timing_of
 from xl_lifetable.reading.request import Request
@@ -20,10 +22,13 @@ from xl_lifetable.reading.request import Request
 
 def interpret(cube: Cube, request: Request) -> Dataset:
     notes: list[Note] = []
-    meaning = narrowed(find_roles(cube, request, notes), request)
+    found = find_roles(cube, request, notes)
+    meaning = narrowed(found, request)
     timing, names = timing_of(meaning), {plain(dimension.name) for dimension in meaning.others}
     meaning = in_units(read_numbers(meaning, request, notes), notes)
-    meaning = add_up(table_dimensions(meaning, request, notes), request, notes)
+    meaning = table_dimensions(meaning, request, notes)
+    notes += account(cube, found, meaning, request)
+    meaning = add_up(meaning, request, notes)
     summary, is_lexis = _summary(meaning), meaning.cohort is not None
     meaning = add_triangles(meaning, request.by_age_reached)
     return Dataset(

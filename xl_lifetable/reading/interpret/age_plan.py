@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -16,10 +16,10 @@ from xl_lifetable.inputs.age_labels import Span, read_age_label
 from xl_lifetable.inputs.totals import TOTALS_LEFT_OUT
 from xl_lifetable.inputs.words import LABELS, WORDS, Vocabulary, words_of
 from xl_lifetable.reading.dataset import Rows
-from xl_lifetable.reading.request import ABSENT_HINT
+from xl_lifetable.reading.request import ABSENT_HINT, RECORDS_HINT
 
 _INFANCY = Vocabulary(WORDS["infancy"])
-_CODES_FOR_ALL = ("", "999", "9999", "-1")
+CODES_FOR_ALL = ("", "999", "9999", "-1")
 DAYS_OF_INFANCY = 330, 366
 DAYS_OF_SLACK = 3  # Days, weeks and months do not meet exactly.
 
@@ -39,34 +39,33 @@ class AgePlan:
 
 
 def plan_ages(
-    labels: Sequence[str], withheld: Sequence[bool], lines: Sequence[int]
+    labels: Sequence[str], withheld: Sequence[bool], line_of: Callable[[str], int]
 ) -> AgePlan | None:
-    """None if there are no ages, only totals."""
+    """None if there are no ages, only totals. `line_of` finds a label in the file."""
     plan, spans, unreadable = AgePlan(_faulty("")), dict[int, Span](), []
     if len(labels) > MAX_ROWS:
         plan.rows = _faulty(
             f"One table has {len(labels):,} rows; the limit is {MAX_ROWS:,}. Add a column that "
-            "tells the tables apart."
+            f"tells the tables apart. {RECORDS_HINT}"
         )
         return plan
     for at, label in enumerate(labels):
         read = read_age_label(label)
         if isinstance(read, Span):
             spans[at] = read
-        elif read or label in _CODES_FOR_ALL:
+        elif read or label in CODES_FOR_ALL:
             {"total": plan.totals, "unknown": plan.unknown, None: plan.unlabelled}[read].append(at)
-        elif _days(label):
+        elif days_of_infancy(label):
             plan.infants.append(at)
         elif "summary" in LABELS.take(label)[0] or "%" in label:
             plan.notes.append(Note(f"'{label}' is no age, and is left out."))
         else:
             unreadable.append(at)
+    if len(unreadable) == 1 and spans:  # It may be the total, which its numbers will show.
+        plan.unlabelled.append(unreadable.pop())
     if unreadable:
-        label = labels[unreadable[0]]
-        plan.rows = _faulty(
-            f"Cannot read the age '{label}' in row {lines[unreadable[0]]}. Say what it means with "
-            f'--label "{label}=AGES", where AGES is like 5-9 or 85+, or skip to leave it out.'
-        )
+        names = [labels[at] for at in unreadable]
+        plan.rows = _faulty(unreadable_ages(names, line_of(names[0])))
         return plan
     if not spans:
         return None
@@ -77,9 +76,18 @@ def plan_ages(
     return plan
 
 
+def unreadable_ages(labels: Sequence[str], line: int) -> str:
+    first, *others = dict.fromkeys(labels)
+    more = f", nor {listing(map(repr, others), 30)}" if others else ""
+    return (
+        f"Cannot read the age '{first}' in row {line}{more}. Say what it means with "
+        f'--label "{first}=AGES", where AGES is like 5-9 or 85+, or skip to leave it out.'
+    )
+
+
 def _settle_infants(plan: AgePlan, spans: dict[int, Span], labels: Sequence[str]) -> None:
     """Days and months make up age 0, if they follow on from one another and it has no own row."""
-    parts = sorted((_days(labels[at]) or (0, 0), at) for at in plan.infants)
+    parts = sorted((days_of_infancy(labels[at]) or (0, 0), at) for at in plan.infants)
     has_own = any(span.start == 0 for span in spans.values())
     plan.infants, reached = [], 0
     for (first, last), at in parts if not has_own else ():
@@ -188,7 +196,9 @@ def _text(span: Span) -> str:
 def _with_gaps(spans: Sequence[Span], error: LifeTableError) -> Rows:
     """Groups with ages missing between them can still be shown, and filled in."""
     if not isinstance(error, MissingAgeError) or any(span.start is None for span in spans):
-        return _faulty(str(error))
+        return _faulty(
+            f"{error} {RECORDS_HINT}" if len(spans) > 3 * len(set(spans)) else str(error)
+        )
     starts = np.array([span.start for span in spans], dtype=float)
     ends = np.array([span.end for span in spans], dtype=float)
     return Rows(starts, ends - starts, MissingAgeError(f"{error} {ABSENT_HINT}"))
@@ -198,7 +208,7 @@ def _faulty(message: str) -> Rows:
     return Rows(np.zeros(0), np.zeros(0), LifeTableError(message))
 
 
-def _days(label: str) -> tuple[int, int] | None:
+def days_of_infancy(label: str) -> tuple[int, int] | None:
     """The days of the first year that a label such as `7 to 27 days` covers."""
     found = re.findall(r"(\d+)([^\d]*)", label)
     units = [next(iter(_INFANCY.extract(words_of(after))[0]), None) for _, after in found]

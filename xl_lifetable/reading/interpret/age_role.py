@@ -8,8 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from xl_lifetable.core.columns import OPEN
+from xl_lifetable.core.errors import listing
+from xl_lifetable.core.notes import Note
 from xl_lifetable.inputs.age_labels import Span, read_age_label
 from xl_lifetable.reading.cube import Dimension, Place, combinations, first_of_each
+from xl_lifetable.reading.interpret.age_inference import infer_ages
 from xl_lifetable.reading.interpret.pool import Pool, share
 from xl_lifetable.reading.labels import is_worded_age, roles_in
 from xl_lifetable.reading.unpivot.block import NoDataError
@@ -30,9 +33,14 @@ class _Rank(NamedTuple):
     is_heading: bool
 
 
-def take_age(pool: Pool) -> Dimension:
+def take_age(pool: Pool, notes: list[Note]) -> Dimension:
     found = [(d, _without_affixes(d)) for d in pool.candidates("age")]
     ranked = [(rank, own, ages) for own, ages in found if (rank := _rank(pool, ages))]
+    if not any(rank.varies for rank, *_ in ranked):
+        guessed = ((own, ages, _as_inferred(ages, [])) for own, ages in found)
+        ranked += [
+            (rank, own, ages) for own, ages, guess in guessed if (rank := _rank(pool, guess))
+        ]
     if not ranked:
         if any(
             "age" in roles_in(d.name) and read_age_label(d.labels[0]) == "total" for d, _ in found
@@ -45,7 +53,15 @@ def take_age(pool: Pool) -> Dimension:
         )
     _, own, ages = max(ranked, key=lambda one: one[0])
     pool.take(own)
-    return _with_widths(pool, ages)
+    return _with_widths(pool, _as_inferred(ages, notes))
+
+
+def _as_inferred(ages: Dimension, notes: list[Note]) -> Dimension:
+    if not (meanings := infer_ages(ages.labels)):
+        return ages
+    read = listing((f"'{label}' as {meant}" for label, meant in meanings.items()), 4)
+    notes.append(Note(f"Age labels are read by their digits and their neighbours: {read}."))
+    return ages.relabelled(lambda label: meanings.get(label, label))
 
 
 def _rank(pool: Pool, dimension: Dimension) -> _Rank | None:

@@ -7,7 +7,12 @@ import numpy as np
 from xl_lifetable.files.disk import FileError
 from xl_lifetable.reading.cube import Cube, Dimension, Place
 from xl_lifetable.reading.interpret.pool import Pool
-from xl_lifetable.reading.labels import count_symbol, take_measure, take_table_column
+from xl_lifetable.reading.labels import (
+    count_symbol,
+    sex_counted_under,
+    take_measure,
+    take_table_column,
+)
 from xl_lifetable.reading.request import COUNTS, Request
 
 MOST_MEASURES = 60
@@ -38,7 +43,27 @@ def take_measure_role(pool: Pool, cube: Cube, request: Request) -> Dimension:
     measure = Dimension.of("", Place.ABOVE, 0, codes, labels)
     if request.is_life_table:
         return measure
+    measure = _with_sexes_beside(measure, cube)
     return _as_held(measure, request.holds or _said(pool, cube, measure), request)
+
+
+def _with_sexes_beside(measure: Dimension, cube: Cube) -> Dimension:
+    """In `Total population, Male, Female`, the sexes count what their neighbour counts."""
+    if "" not in measure.labels or not set(COUNTS) & set(measure.labels):
+        return measure
+    codes = np.full(cube.columns.max() + 1, -1)
+    codes[cube.columns] = measure.codes
+    said = {c: measure.labels[code] for c, code in enumerate(codes.tolist()) if code >= 0}
+    blank = [
+        c for c, label in said.items() if not label and sex_counted_under(cube.headings.get(c, ""))
+    ]
+    # The named column stands first in its group, or last in it.
+    step = 1 if blank and min(blank) == min(said) else -1
+    for column in blank[::-step]:
+        if said.get(column + step) in COUNTS:
+            said[column], codes[column] = said[column + step], codes[column + step]
+    own = np.where(np.isin(cube.columns, blank), codes[cube.columns], measure.codes)
+    return Dimension.of("", Place.ABOVE, 0, own, measure.labels)
 
 
 def _reader(cube: Cube, request: Request) -> Reader:

@@ -26,7 +26,7 @@ class Pool:
             if role in self.named or column in self.named.values():
                 if column == self.named.get(role):
                     yield dimension
-            elif len(dimension.labels) <= MOST_ROLE_LABELS and not _is_about_the_file(dimension):
+            elif not _has_too_many_labels(dimension) and not _is_about_the_file(dimension):
                 yield dimension
 
     def is_named(self, dimension: Dimension, role: str) -> bool:
@@ -45,6 +45,11 @@ def share(dimension: Dimension, test: Callable[[str], object]) -> float:
     labelled = [(n, label) for n, label in zip(cells, dimension.labels, strict=True) if label]
     passed = sum(n for n, label in labelled if test(label))
     return float(passed / max(sum(n for n, _ in labelled), 1))
+
+
+def _has_too_many_labels(dimension: Dimension) -> bool:
+    """Headings may join a role to any number of areas, as in `Deaths North`."""
+    return dimension.place != Place.ABOVE and len(dimension.labels) > MOST_ROLE_LABELS
 
 
 def _is_about_the_file(dimension: Dimension) -> bool:

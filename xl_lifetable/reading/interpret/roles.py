@@ -16,7 +16,8 @@ from xl_lifetable.reading.interpret.pool import Pool
 from xl_lifetable.reading.interpret.sex_labels import read_sexes
 from xl_lifetable.reading.interpret.sex_role import take_sex
 from xl_lifetable.reading.interpret.time_role import take_cohort, take_year
-from xl_lifetable.reading.request import Request
+from xl_lifetable.reading.interpret.titles import with_titles
+from xl_lifetable.reading.request import RECORDS_HINT, Request
 from xl_lifetable.reading.unpivot.block import NoDataError
 from xl_lifetable.reading.unpivot.columns import named_columns
 
@@ -24,23 +25,26 @@ from xl_lifetable.reading.unpivot.columns import named_columns
 def find_roles(cube: Cube, request: Request, notes: list[Note]) -> Meaning:
     """Each role takes a dimension, or its part of one such as `Deaths males 2019`."""
     meanings = {plain(text): meaning for text, meaning in request.label}
-    dimensions = [_as_meant(d, meanings) for d in cube.dimensions if any(d.labels)]
-    skipped = _skipped(dimensions, len(cube))
-    pool = Pool(dimensions, len(cube), named_columns(cube.headings, request, first=1))
+    cube = replace(
+        cube, dimensions=[_as_meant(d, meanings) for d in cube.dimensions if any(d.labels)]
+    )
+    if (skipped := _skipped(cube.dimensions, len(cube))).any() and not skipped.all():
+        cube = cube.kept(~skipped)
+    pool = Pool(list(cube.dimensions), len(cube), named_columns(cube.headings, request, first=1))
     measure = take_measure_role(pool, cube, request)
     cohort = take_cohort(pool)
     year, day, dated = take_year(pool, measure, cube)
     sex = take_sex(pool, measure)
-    age = take_age(pool)
+    age = take_age(pool, notes)
     if not any(measure.labels):
         raise NoDataError(_no_counts(cube, request), 5)
     meaning = Meaning(
         replace(cube, dimensions=[]), measure, age, year, day, sex, cohort, pool.dimensions
     )
-    wanted = measure.where(bool) & dated & ~skipped
+    wanted = measure.where(bool) & dated & (not skipped.all())
     if not wanted.any():
         raise NoDataError("it has no counts by age.", 5)
-    return read_sexes(meaning.kept(wanted), notes)
+    return with_titles(read_sexes(meaning.kept(wanted), notes), request, notes)
 
 
 def _no_counts(cube: Cube, request: Request) -> str:
@@ -50,7 +54,7 @@ def _no_counts(cube: Cube, request: Request) -> str:
     return (
         f"no column of {request.holds or 'deaths or population'} was found among: {seen}. Name it "
         "with --deaths-column or --population-column. If the file holds one of them only, say so: "
-        "read takes --holds, and table takes the other with --population."
+        "read takes --holds, and table takes the other with --population. " + RECORDS_HINT
     )
 
 

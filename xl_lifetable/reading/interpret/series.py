@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 
@@ -63,7 +64,13 @@ def _settled(meaning: Meaning, members: Ints, cells: Ints) -> dict[int, Series]:
     measure = meaning.measure.labels[meaning.measure.codes[first[0]]]
     labels = [meaning.age.labels[code] for code in meaning.age.codes[first].tolist()]
     numbers = meaning.numbers[cells]
-    plan = plan_ages(labels, np.isnan(numbers[0]).tolist(), cube.lines[first].tolist())
+
+    @cache
+    def line_of(label: str) -> int:
+        """Its first in the whole file, so that every table has the same message."""
+        return int(cube.lines[meaning.age.where(label.__eq__).argmax()])
+
+    plan = plan_ages(labels, np.isnan(numbers[0]).tolist(), line_of)
     if plan is None:
         return {}
     values = numbers[:, plan.used]
@@ -89,7 +96,7 @@ def _settled(meaning: Meaning, members: Ints, cells: Ints) -> dict[int, Series]:
                 is_doubtful=cause.code != "missing",
             )
         elif has_sums:
-            stated = Stated(measure, labels, numbers[row], cube.lines[cells[row]], meaning.rounding)
+            stated = Stated(measure, labels, numbers[row], line_of, meaning.rounding)
             series = checked(series, plan, stated)
         found[number] = series
     return found
@@ -102,7 +109,7 @@ def _with_absent_ages(meaning: Meaning, notes: list[Note]) -> Meaning:
     are_deaths = meaning.measure.where(lambda label: label == "deaths")
     present = np.zeros((len(firsts), len(age.labels)), dtype=bool)
     present[numbers, age.codes] = True
-    is_group = age.where(lambda label: plan_ages([label], [False], [0]) is not None) & are_deaths
+    is_group = age.where(lambda label: plan_ages([label], [False], len) is not None) & are_deaths
     absent = (
         ~present
         & are_deaths[firsts, None]

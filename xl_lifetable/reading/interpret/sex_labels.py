@@ -10,7 +10,10 @@ from xl_lifetable.core.errors import listing
 from xl_lifetable.core.notes import Note, warning
 from xl_lifetable.files.disk import FileError
 from xl_lifetable.inputs.numbers import read_number
+from xl_lifetable.inputs.totals import find_total
+from xl_lifetable.inputs.values import ERROR_CODES
 from xl_lifetable.inputs.words import LABELS, plain, sex_in
+from xl_lifetable.reading.cube import Place
 from xl_lifetable.reading.interpret.meaning import Meaning
 from xl_lifetable.reading.labels import MOST_SEX_CODES, ROLE_WORDS
 
@@ -24,6 +27,8 @@ def read_sexes(meaning: Meaning, notes: list[Note]) -> Meaning:
     meanings: dict[str, str | None] = {label: sex_of(label) for label in sex.labels} | {"": ""}
     meanings.update(_lettered(sex.labels) | _coded(meaning, notes))
     has_both = set(meanings.values()) >= BOTH
+    meanings.update(_total_by_its_sum(meaning, meanings, notes) if has_both else {})
+    _warn_of_blanks(meaning, notes)
     for label in sex.labels:
         is_spare_code = label.isdigit() and has_both
         if meanings[label] is None and not is_unknown(label) and not is_spare_code:
@@ -44,8 +49,34 @@ def sex_of(label: str) -> str | None:
 
 
 def is_unknown(label: str) -> bool:
+    if label in ERROR_CODES:
+        return False
     meanings, rest = LABELS.take(ROLE_WORDS.take(label)[1])
     return bool(meanings & {"unknown", "other_sex"}) or (meanings == {"withheld"} and not rest)
+
+
+def _total_by_its_sum(
+    meaning: Meaning, meanings: dict[str, str | None], notes: list[Note]
+) -> dict[str, str]:
+    """A third label, whatever it says, is both sexes if the two add up to it."""
+    sexes = [label for label in meaning.sex.labels if meanings[label] in BOTH]
+    strange = [t for t in meaning.sex.labels if meanings[t] is None and not is_unknown(t)]
+    if len(strange) != 1 or "total" in meanings.values():
+        return {}
+    sizes = np.array([[_size(meaning, label)] for label in (*strange, *sexes)])
+    if find_total([*strange, *sexes], sizes) != (0, True):
+        return {}
+    notes.append(Note(f"The sex '{strange[0]}' is the sum of the two, and is taken as both."))
+    return {strange[0]: "total"}
+
+
+def _warn_of_blanks(meaning: Meaning, notes: list[Note]) -> None:
+    if "" not in meaning.sex.labels or not meaning.sex.varies or meaning.sex.place != Place.LEFT:
+        return
+    is_blank = ~meaning.sex.where(bool)
+    if (mixed := is_blank & np.isin(meaning.measure.codes, meaning.measure.codes[~is_blank])).any():
+        line = meaning.cube.lines[mixed.argmax()]
+        notes.append(warning(f"The sex is blank in line {line}, but not in others. Fill it in."))
 
 
 def _lettered(labels: Sequence[str]) -> dict[str, str]:
@@ -65,7 +96,8 @@ def _coded(meaning: Meaning, notes: list[Note]) -> dict[str, str]:
         return {}
     sizes = {} if set(codes) <= {"1", "2"} else {code: _size(meaning, code) for code in codes}
     whole = sum(sizes.values())
-    totals = [c for c in sizes if len(codes) > 2 and np.isclose(2 * sizes[c], whole, rtol=0.01)]
+    total = find_total(list(sizes), np.array([*sizes.values()])[:, None])
+    totals = [codes[total.row]] if total else []
     rest, male = [code for code in codes if code not in totals], 2 if totals == ["1"] else 1
     pair = ["2", "3"] if male == 2 else [code for code in rest if int(code) in (1, 2)]
     others = (sizes.get(code, 0) for code in rest if code not in pair)

@@ -1,12 +1,11 @@
 """The dimension that gives the sex of each number."""
 
-import re
 from enum import IntEnum
 from typing import NamedTuple
 
 import numpy as np
 
-from xl_lifetable.inputs.words import SEXES, is_total, one_sex, sex_in, tidied
+from xl_lifetable.inputs.words import SEXES, is_total, one_sex
 from xl_lifetable.reading.cube import Dimension, Place
 from xl_lifetable.reading.interpret.meaning import constant
 from xl_lifetable.reading.interpret.pool import Pool, share
@@ -18,7 +17,6 @@ OFTEN_SEXES = 0.4  # of labels such as Males 0-4
 
 
 class _Evidence(IntEnum):
-    TITLE = 0
     NAME = 1
     LABELS = 2
 
@@ -50,7 +48,8 @@ def take_sex(pool: Pool, measure: Dimension) -> Dimension:
     sexed = None
     if "" in sex.labels:
         sexed = np.isin(measure.codes, np.unique(measure.codes[sex.where(bool)]))
-    if sexed is None or chosen.place == Place.TITLE:
+    is_alone = chosen.place == Place.LEFT and len(BOTH & set(map(sex_of, sex.labels))) == 1
+    if sexed is None or chosen.place == Place.TITLE or is_alone:
         return sex
     codes = np.where(sexed & sex.where(lambda label: not label), len(sex.labels), sex.codes)
     return Dimension.of(sex.name, sex.place, sex.position, codes, [*sex.labels, "total"])
@@ -69,8 +68,6 @@ def _rank(pool: Pool, dimension: Dimension) -> _Rank | None:
         return _Rank(_Evidence.LABELS, has_both, has_one, is_named, is_spelled, place, is_whole)
     if _hold_both_sexes(labels, place):
         return _Rank(_Evidence.LABELS, has_both=True, has_one=True, is_named=is_named, place=place)
-    if place == Place.TITLE and _in_a_list(labels[0]) and not dimension.varies:
-        return _Rank(_Evidence.TITLE)
     if is_named and place in (Place.LEFT, Place.SUBHEADING) and len(labels) <= 2 * MOST_SEX_CODES:
         is_no_code = "code" not in ROLE_WORDS.take(dimension.name)[0]
         return _Rank(
@@ -95,12 +92,3 @@ def _split(label: str) -> tuple[str, str]:
     if sexes & BOTH and "total" in sexes and not rest:
         return one_sex(sexes), "Total"
     return (one_sex(sexes), rest or "") if sexes else ("", label)
-
-
-def _in_a_list(title: str) -> bool:
-    """Whether a title names one sex on its own, as in `Deaths, females, 2019`."""
-    parts = (tidied(part) for part in re.split(r"[,;:()\t]| - |(?= Last modified)", title))
-    return (
-        len({sex_in(part) for part in parts if len(part) > 2} & BOTH) == 1
-        and len(SEXES.take(title)[0] & BOTH) == 1
-    )

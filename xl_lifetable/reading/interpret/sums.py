@@ -1,16 +1,17 @@
 """Series against the file's own totals, which show a row that is lost or misread."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from xl_lifetable.core.arrays import Floats, Ints
+from xl_lifetable.core.arrays import Floats
 from xl_lifetable.core.errors import LifeTableError
 from xl_lifetable.core.notes import Note, warning
 from xl_lifetable.inputs.totals import TOTAL_TOLERANCE, TOTALS_LEFT_OUT, check_total
 from xl_lifetable.reading.dataset import Key, Rows, Series
-from xl_lifetable.reading.interpret.age_plan import AgePlan
+from xl_lifetable.reading.interpret.age_plan import CODES_FOR_ALL, AgePlan, unreadable_ages
 
 LARGEST_SEX_GAP, FEW_OF_NO_SEX = 0.02, 30  # a share, and a count
 MOST_OF_UNKNOWN_AGE = 0.2  # A code such as 999 with more than this is no unknown age.
@@ -22,12 +23,12 @@ class Stated(NamedTuple):
     measure: str
     labels: list[str]
     numbers: Floats
-    lines: Ints
+    line_of: Callable[[str], int]
     rounding: float
 
 
 def checked(series: Series, plan: AgePlan, stated: Stated) -> Series:
-    measure, labels, numbers, lines, rounding = stated
+    measure, labels, numbers, line_of, rounding = stated
     known, notes = float(series.values.sum()), list(series.notes)
     slack = 1 + rounding * np.sqrt(len(numbers))
     if len(plan.totals) == 1 and (total := numbers[plan.totals[0]]) >= 0:
@@ -36,13 +37,16 @@ def checked(series: Series, plan: AgePlan, stated: Stated) -> Series:
         misses = check_total(measure, known, series.unknown, numbers[at], slack)
         if not misses or np.isnan(numbers[at]):
             notes.append(TOTALS_LEFT_OUT)
-        elif labels[at] and numbers[at] < MOST_OF_UNKNOWN_AGE * known:
+        elif (
+            labels[at] and labels[at] in CODES_FOR_ALL and numbers[at] < MOST_OF_UNKNOWN_AGE * known
+        ):
             series = replace(series, unknown=series.unknown + numbers[at])
         else:
-            fault = f"Cannot read the age '{labels[at]}'" if labels[at] else "The age is blank"
-            error = LifeTableError(
-                f"{fault} in row {lines[at]}, which is not the total of the others. Mend it."
+            line = line_of(labels[at])
+            blank = (
+                f"The age is blank in row {line}, which is not the total of the others. Fill it in."
             )
+            error = LifeTableError(unreadable_ages([labels[at]], line) if labels[at] else blank)
             return Series(Rows(np.zeros(0), np.zeros(0), error), np.zeros(0))
     for at, rows in plan.subtotals.items():
         added = series.values[rows].sum()

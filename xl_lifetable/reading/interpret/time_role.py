@@ -1,6 +1,7 @@
 """The year of each number, the day on which a population was counted, and the year of birth."""
 
 import re
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from xl_lifetable.reading.cube import Cube, Dimension, Place
 from xl_lifetable.reading.interpret.meaning import constant
 from xl_lifetable.reading.interpret.pool import Pool, share
 from xl_lifetable.reading.labels import read_time, take_time
+from xl_lifetable.reading.unpivot.footnotes import marked_years
 
 LONGEST_PERIOD = 10
 # The share of the cells whose labels must be, or hold, a year. A name or a header needs less.
@@ -70,12 +72,25 @@ def _rank(pool: Pool, dimension: Dimension, measure: Dimension) -> tuple[object,
     if not is_whole and not is_part:
         return None
     has_days = any(time and time.day for time in map(read_time, dimension.labels))
-    is_plain = dimension.place != Place.LEFT or is_named
+    # Whatever heads it, a column is plainly the time if it has a date for each row.
+    is_series = (
+        is_whole
+        and dimension.varies
+        and (has_days or (not dimension.name and _count_up(dimension.labels)))
+    )
+    is_plain = dimension.place != Place.LEFT or is_named or is_series
     return is_plain, dimension.varies, is_whole, is_named, has_days, dimension.place
 
 
+def _count_up(labels: Sequence[str]) -> bool:
+    years = sorted(int(label) for label in labels if label.isdigit())
+    return len(years) > 2 and years[-1] - years[0] == len(years) - 1
+
+
 def _short_periods(dimension: Dimension) -> dict[str, str]:
-    """2012-14 as 2012-2014, unless the labels are months. 2019/20 is the one year 2019."""
+    """2012-14 as 2012-2014, unless the labels are months. 2019/20 and 20191 are the year 2019."""
+    if marked := marked_years(dimension.labels):
+        return marked
     found = {
         label: re.fullmatch(rf"({YEAR})([-–/])(\d\d)", label) for label in dimension.labels if label
     }

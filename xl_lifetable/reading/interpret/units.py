@@ -11,11 +11,17 @@ from xl_lifetable.files.disk import FileError
 from xl_lifetable.inputs.words import plain, words_of
 from xl_lifetable.reading.cube import Dimension, Place
 from xl_lifetable.reading.interpret.meaning import Meaning
-from xl_lifetable.reading.labels import MEASURES, read_time, roles_in, timing_in, unit_in
+from xl_lifetable.reading.labels import (
+    MEASURES,
+    read_time,
+    roles_in,
+    subject_of,
+    timing_in,
+    unit_in,
+)
 from xl_lifetable.reading.request import COUNTS
 
 MOST_UNITS = 200
-_ABOUT_FILE = {"metadata", "remark"}
 _POWERS_OF_TEN = ("unit mult", "unit_mult", "scalar_id", "powercode code")
 
 
@@ -59,26 +65,28 @@ def timing_of(meaning: Meaning) -> str:
 
 
 def _timing(text: str) -> set[str]:
-    """What follows `last modified` is about the file."""
-    words = text.split()
-    about = (end for end in range(len(words)) if roles_in(" ".join(words[: end + 1])) & _ABOUT_FILE)
-    return timing_in(" ".join(words[: next(about, len(words))])) if len(words) < 60 else set()
+    return timing_in(subject_of(text))
 
 
 def _unit(dimension: Dimension, label: str) -> float:
     if plain(dimension.name).partition(":")[0] in _POWERS_OF_TEN and label[:1] in tuple("36"):
         return float(10 ** int(label[0]))
-    # Thousand Oaks is an area.
-    is_unit = "metadata" in roles_in(dimension.name) or len(words_of(label)) == 1 or "(" in label
-    is_title = dimension.place != Place.LEFT and not dimension.varies
-    return unit_in(label) if is_unit or is_title or "thousands" in label.lower() else 1
+    is_heading = dimension.place != Place.LEFT and not dimension.varies
+    if "metadata" in roles_in(dimension.name) or is_heading or dimension.place == Place.TITLE:
+        return unit_in(label)
+    # Among names, a unit stands in brackets or is spelled out: Tis and Thousand Oaks are places.
+    is_spelled = len(label) > 4 and len(words_of(label)) == 1
+    if is_spelled or "thousands" in label.lower():
+        return unit_in(label)
+    return max(map(unit_in, re.findall(r"\([^()]*\)", label)), default=1)
 
 
 def _from_titles(meaning: Meaning) -> Floats:
     footnotes = [
         note for note in meaning.cube.footnotes if "metadata" in roles_in(note) and len(note) < 60
     ]
-    for text in (*meaning.cube.titles, *footnotes):
+    shared = [d.labels[0] for d in meaning.others if d.place == Place.TITLE and not d.varies]
+    for text in (*meaning.cube.titles, *shared, *footnotes):
         if (unit := unit_in(text)) > 1:
             present = set(meaning.measure.labels) & set(COUNTS)
             clauses = re.split(r"[;,]| and ", text)

@@ -43,17 +43,19 @@ def _open(data: bytes, request: Request, notes: list[Note]) -> Parts:
     if not data.strip():
         raise FileError("it is empty.")
     if data.startswith((archives.ZIP, workbooks.OLD_EXCEL)):
-        return _described(workbooks.sheets(data, request.sheet, as_shown=request.as_shown))
-    declared = re.search(rb'(?:CODEPAGE=|<\?xml[^>]*encoding=)"([\w-]+)"', data[:2000])
+        return _described(workbooks.sheets(data, request.sheet, notes, as_shown=request.as_shown))
+    declared = re.search(
+        rb"""(?i)(?:CODEPAGE=|<\?xml[^>]*encoding=|<meta[^>]*charset=)["']?([\w-]+)""", data[:4000]
+    )
     text, encoding = decode(data, request.encoding, notes, declared and declared[1].decode())
     start = text[:2000].lstrip("\ufeff \t\r\n")
     if re.match(
-        r"<(\?xml|!doctype|html|table|workbook|head|meta|body|div|style)", start, re.IGNORECASE
+        r"(?i)<(\?xml|!doctype|!--|html|table|workbook|head|meta|body|div|style|h\d|p>)", start
     ):
-        return _described(markup.tables(text, request.sheet))
+        return _described(markup.tables(text, request.sheet, notes))
     if start.startswith("{"):
-        return [(cubes.json_stat(text), "JSON-stat")]
-    if re.match(r"[A-Z-]+ ?=.*;", start) and re.search(r"(?m)^\s*DATA\s*=", text):
+        return [(cube, cube.description) for cube in cubes.json_stat(text, request.sheet)]
+    if re.match(r"[A-Z-]+(\[\w+\])? ?=", start) and re.search(r"(?m)^\s*DATA\s*=", text):
         return [(cubes.pc_axis(text), "PC-Axis")]
     grid = split(text)
     return [(grid, f"{encoding} text separated by {SEPARATORS[grid.separator]}")]

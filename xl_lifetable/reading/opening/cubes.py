@@ -3,14 +3,18 @@
 import json
 import math
 import re
+from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
+from xl_lifetable.core.errors import listing
 from xl_lifetable.files.disk import FileError
 from xl_lifetable.reading.cube import Cube, Dimension, Place
 from xl_lifetable.reading.grid import Grid, refuse_size
+from xl_lifetable.reading.labels import unit_in
+from xl_lifetable.reading.opening.workbooks import choose_sheets
 
 Axes = dict[str, list[str]]
 
@@ -26,48 +30,70 @@ def pc_axis(text: str) -> Cube:
     if any(key.startswith("KEYS") for key in keywords):
         raise FileError("it is PC-Axis with KEYS, which is not read. Export it as CSV.")
     names = [*keywords.get("STUB", ()), *keywords.get("HEADING", ())]
-    axes = {name: keywords.get(f'VALUES("{name}")', []) for name in names}
+    axes = {}
+    for name in names:
+        labels = keywords.get(f'VALUES("{name}")') or keywords.get(f'TIMEVAL("{name}")', [])
+        units = [" ".join(keywords.get(f'UNITS("{label}")', ())) for label in labels]
+        axes[name] = _distinct(labels, keywords.get(f'CODES("{name}")', []), units)
     cells = [found[1].strip('"') for found in re.finditer(r'("[^"]*"|[^\s;,]+)', data)]
-    titles = [
-        t for key in ("TITLE", "CONTENTS", "UNITS", "REFPERIOD") for t in keywords.get(key, ())
-    ]
+    about = ["TITLE", "CONTENTS", "REFPERIOD"]
+    about += ["UNITS"] * (not any(key.startswith('UNITS("') for key in keywords))
+    titles = [text for key in about for text in keywords.get(key, ())]
     return _cube(axes, cells, titles, "PC-Axis")
 
 
-def json_stat(text: str) -> Cube:
-    """Version 2, or the first dataset of version 1."""
+def json_stat(text: str, wanted: str | None) -> list[Cube]:
+    """Version 2, or each dataset of version 1."""
     try:
-        root = json.loads(text.lstrip("\ufeff"))
-        dataset = root if "dimension" in root else next(iter(root.values()))
-        described = dataset["dimension"]
-        axes = {}
-        for key in dataset.get("id") or described["id"]:
-            axes[described[key].get("label", key)] = _categories(described[key]["category"])
-        cells = dataset["value"]
-        if isinstance(cells, dict):
-            refuse_size(size := math.prod(map(len, axes.values())))
-            cells = [cells.get(str(place)) for place in range(size)]
-        units = [
-            str(unit.get("label") or unit.get("base", ""))
-            for one in described.values()
-            if isinstance(one, dict)
-            for unit in one.get("category", {}).get("unit", {}).values()
-        ]
-        titles = [str(dataset.get("label", "")), *(units if len(set(units)) == 1 else ())]
-        return _cube(axes, [":" if cell is None else cell for cell in cells], titles, "JSON-stat")
+        root = json.loads(text.lstrip("\ufeff"), parse_constant=lambda _: None)
+        if "dimension" in root:
+            return [_dataset(root, "JSON-stat")]
+        names = choose_sheets(list(root), [], wanted, [])
+        if len(names) != 1:
+            raise FileError(f"it has the datasets {listing(names) or 'none'}. Choose with --sheet.")
+        return [_dataset(root[name], f"JSON-stat dataset '{name}'") for name in names]
     except FileError:
         raise
-    except (ValueError, LookupError, TypeError, AttributeError, StopIteration, RecursionError):
+    except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
         raise FileError(
             "it is JSON, but not a JSON-stat dataset. Export it as that, or CSV."
         ) from None
 
 
+def _dataset(dataset: dict[str, Any], description: str) -> Cube:
+    described, axes = dataset["dimension"], dict[str, list[str]]()
+    for key in dataset.get("id") or described["id"]:
+        name = str(described[key].get("label") or key)
+        axes[str(key) if name in axes else name] = _categories(described[key]["category"])
+    cells = dataset["value"]
+    if isinstance(cells, dict):
+        refuse_size(size := math.prod(map(len, axes.values())))
+        cells = [cells.get(str(place)) for place in range(size)]
+    cells = [
+        ":" if cell is None else str(cell) if isinstance(cell, bool) else cell for cell in cells
+    ]
+    return _cube(axes, cells, [str(dataset.get("label") or "")], description)
+
+
 def _categories(category: dict[str, Any]) -> list[str]:
-    labels = category.get("label", {})
-    index = category.get("index", list(labels))
-    order = sorted(index, key=index.__getitem__) if isinstance(index, dict) else index
-    return [str(labels.get(code, code)) for code in order]
+    labels, units = category.get("label") or {}, category.get("unit") or {}
+    index = category.get("index") or list(labels)
+    codes = sorted(index, key=index.__getitem__) if isinstance(index, dict) else index
+    own = [units.get(code) or {} for code in codes]
+    return _distinct(
+        [str(labels.get(code) or code) for code in codes],
+        codes,
+        [str(unit.get("label") or unit.get("base", "")) for unit in own],
+    )
+
+
+def _distinct(labels: Sequence[str], codes: Sequence[str], units: Sequence[str]) -> list[str]:
+    """Each with its unit if that multiplies, and with its code if another has the same name."""
+    times, names = Counter(labels), []
+    for at, (label, unit) in enumerate(zip(labels, units, strict=True)):
+        code = f" ({codes[at] if at < len(codes) else at + 1})" if times[label] > 1 else ""
+        names.append(label + code + (f" ({unit})" if unit_in(unit) > 1 else ""))
+    return names
 
 
 def _cube(axes: Axes, cells: Sequence[object], titles: Sequence[str], description: str) -> Cube:
@@ -82,6 +108,9 @@ def _cube(axes: Axes, cells: Sequence[object], titles: Sequence[str], descriptio
     dimensions = [
         Dimension.of(name, Place.LEFT, -i, places // math.prod(sizes[i + 1 :]) % sizes[i], labels)
         for i, (name, labels) in enumerate(axes.items())
+    ]
+    dimensions += [
+        Dimension("", Place.TITLE, i, [text], 0 * places) for i, text in enumerate(titles)
     ]
     return Cube(
         dimensions,

@@ -37,6 +37,7 @@ _ALPHABETS = {
     "Latvian": "a-zāčēģīķļņšūž",
     "Cyrillic": "\u0430-\u045f",
 }
+_NOT_IN_CP1252 = re.compile(b"[\x81\x8d\x8f\x90\x9d]")
 _PUNCTUATION = re.compile("[\xa0\u2013\u2014\u2018\u2019\u201c-\u201e©°€£§]")
 
 
@@ -44,6 +45,12 @@ def decode(
     data: bytes, encoding: str | None, notes: list[Note], declared: str | None = None
 ) -> tuple[str, str]:
     """The text, and the name of its encoding. A file that declares one may have been saved anew."""
+    if (
+        declared
+        and re.fullmatch(r"(?i)iso-?8859-1|latin-?1", declared)
+        and not _NOT_IN_CP1252.search(data)
+    ):
+        declared = "cp1252"  # Windows programs write it under that name.
     encoding = encoding or _unicode_form(data) or declared or _code_page(data, notes)
     try:
         return data.decode(encoding), encoding

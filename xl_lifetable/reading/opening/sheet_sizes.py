@@ -27,7 +27,7 @@ def _xml_places(sheet: bytes) -> Iterator[tuple[int, int]]:
     from openpyxl.utils import column_index_from_string
 
     last, letters = 0, set()
-    for found in re.finditer(rb"""\br=["']([A-Z]{1,3})(\d+)["'][^<>]*(?<!/)>""", sheet):
+    for found in re.finditer(rb"""\br=["']([A-Z]{1,3})(\d+)["'][^<>]*(?<!/)>(?!\s*</c>)""", sheet):
         letters.add(found[1])
         last = max(last, int(found[2]))
     return ((last, column_index_from_string(name.decode())) for name in letters)

@@ -89,15 +89,22 @@ def _one_end_only(day: str) -> Note:
     )
 
 
+def is_mid_year_to_mid_year(period: str) -> bool:
+    """As in the United Nations' 2005-2010."""
+    return (
+        len(period) == len("2005-2010")
+        and int(period[-4:]) - int(period[:4]) == 5
+        and period[3] in "05"
+    )
+
+
 def _for_period(period: str, people: Collection[Time], request: Request, timing: str) -> Exposure:
     """Deaths of several years need the person-years of as many."""
     first, last = int(period[:4]), int(period[-4:])
     if own := [time for time in people if time[0] == period]:
         note = Note(f"Deaths and population for {period} are taken to be both sums, or both means.")
         return Exposure(tuple(own[:1]), note=note)
-    # As in the United Nations' 2005-2010.
-    is_mid_year_to_mid_year = last - first == 5 and first % 5 == 0
-    years = 5 if is_mid_year_to_mid_year else last - first + 1
+    years = 5 if is_mid_year_to_mid_year(period) else last - first + 1
     each = [exposure_of(str(year), people, request, timing) for year in range(first, last + 1)]
     sources = tuple(source for exposure in each for source in exposure.sources)
     is_whole = all(exposure.sources for exposure in each) and len(set(sources)) > 1

@@ -10,7 +10,7 @@ from xl_lifetable.core.ages import AgeGroups
 from xl_lifetable.core.arrays import Floats
 from xl_lifetable.core.counts import CENTENARIAN, Counts, regroup
 from xl_lifetable.core.errors import LifeTableError
-from xl_lifetable.core.notes import Note, warning
+from xl_lifetable.core.notes import Note
 from xl_lifetable.core.options import Options
 from xl_lifetable.inputs.counts import pooled_counts
 from xl_lifetable.inputs.totals import settle_unknown
@@ -59,7 +59,8 @@ def gather(plan: Plan, options: Options) -> TableData:
     pooled = pooled_counts(ages, counts[:, 0], counts[:, 1], names, notes, span)
     if len(names) > 1 and len({exposure.sources for exposure in plan.years.values()}) == 1:
         notes.append(Note(f"The one population stands for each of the {len(names)} years."))
-    return TableData(pooled, counts, options_in_data(plan, ages), tuple(dict.fromkeys(notes)))
+    own = options_in_data(plan, ages, notes)
+    return TableData(pooled, counts, own, tuple(dict.fromkeys(notes)))
 
 
 def _counted(series: Series, measure: str, options: Options, notes: list[Note]) -> _Counted:
@@ -107,13 +108,10 @@ def _on_shared_ages(
             f"Age {min(firsts)} is missing from some of the counts. Add it. {ABSENT_HINT}"
         )
     starts = tuple(sorted(set.intersection(*(set(ages.starts) for ages in all_ages))))
-    shortest = min(all_ages, key=lambda ages: ages.starts[-1])
     is_closed = all(ages.end == end < math.inf for ages in all_ages)
     if len({ages.starts[-1] for ages in all_ages}) > 1 and not is_closed:
-        # A series that just stops may have lost its oldest rows.
-        kind = warning if shortest.end != math.inf and starts[-1] < CENTENARIAN else Note
         notes.append(
-            kind(f"The counts end at different ages, so all are merged into {starts[-1]}+.")
+            Note(f"The counts end at different ages, so all are merged into {starts[-1]}+.")
         )
     if is_closed or any(sum(age <= starts[-1] for age in a.starts) > len(starts) for a in all_ages):
         notes.append(

@@ -4,6 +4,7 @@ import numpy as np
 
 from xl_lifetable.core.ages import AgeGroups
 from xl_lifetable.core.errors import LifeTableError
+from xl_lifetable.core.notes import Note, warning
 from xl_lifetable.inputs.per_table import PER_TABLE_OPTIONS, one_value
 from xl_lifetable.reading.dataset import Series
 from xl_lifetable.reading.pair.periods import Plan
@@ -14,7 +15,7 @@ _ROW_OF = {"a0": 0, "a1": 1, "q0": 0, "q1": 1}
 _TINY = 1e-12
 
 
-def options_in_data(plan: Plan, ages: AgeGroups) -> dict[str, object]:
+def options_in_data(plan: Plan, ages: AgeGroups, notes: list[Note]) -> dict[str, object]:
     options: dict[str, object] = {}
     for name in PER_TABLE_OPTIONS if any(len(part) > 2 for part in plan.parts) else ():
         pairs = [
@@ -23,6 +24,11 @@ def options_in_data(plan: Plan, ages: AgeGroups) -> dict[str, object]:
             if name in part and "deaths" in part
             for time in plan.years
         ]
+        if name == "a0":  # A year without infant deaths has none.
+            pairs = [(one, deaths) for one, deaths in pairs if one or deaths.values[0] > 0]
+        for one, _ in pairs:
+            if one and not _is_filled(one):
+                notes.append(warning(f"{one.fault} The data's {name} is not used."))
         given = [(one, deaths) for one, deaths in pairs if one and _is_filled(one)]
         if given and len(given) < len(pairs):
             raise LifeTableError(f"{name} is blank for some of the years pooled. Fill it in.")

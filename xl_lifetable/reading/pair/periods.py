@@ -12,6 +12,9 @@ from xl_lifetable.reading.pair.exposure import Exposure, Time, exposure_of
 from xl_lifetable.reading.pair.places import Part, Place
 from xl_lifetable.reading.request import Request
 
+MOST_YEARS_ON_ONE_POPULATION = 5
+_NO_YEAR = "no stated year"
+
 
 @dataclass(frozen=True)
 class Plan:
@@ -38,6 +41,9 @@ def plan_tables(
     known: dict[object, list[dict[Time, Exposure]] | None] = {}
     for place in places:
         times = _times(place.parts, "deaths"), _times(place.parts, "population")
+        if len(place.parts) > 1:  # A year that only one of the sexes has cannot be added up.
+            every = {year for part in place.parts for year, _ in part.get("deaths", ())}
+            left_out |= set(filter(request.wants, every - {year for year, _ in times[0]}))
         if times not in known:  # Most places have the same years.
             known[times] = _periods(*times, request, timing, left_out, notes)
         for period in (periods := known[times]) or ():
@@ -51,7 +57,16 @@ def plan_tables(
     if not any(plan.years for plan in plans):
         raise FileError(
             f"No table can be made: the deaths cover {_range(places, 'deaths')}, and the "
-            f"population {_range(places, 'population')}. Check --year, --pool and --population-on."
+            f"population {_range(places, 'population')}. Check --year, --pool and --population-on. "
+            'If a year is wrong, correct it with --label "2020=2019".'
+        )
+    made = {time[0] for plan in plans for time in plan.years}
+    if len(made) > MOST_YEARS_ON_ONE_POPULATION and _range(places, "population") == _NO_YEAR:
+        notes.append(
+            warning(
+                f"The population has no year, and stands for all {len(made)} years of deaths. "
+                "Give each year's, or select with --year."
+            )
         )
     if left_out:
         notes.append(
@@ -84,7 +99,7 @@ def _periods(
     pool = request.pool or len(wanted)
     is_census = len(people) == 1 and pool > 1 and people[0][0] in dict(wanted)
     if is_census and request.population_on in (None, "mid-year"):
-        found = {time: Exposure(tuple(people)) for time in wanted}
+        found = {time: _from_census(time[0], people[0], pool) for time in wanted}
     else:
         found = {time: exposure_of(time[0], people, request, timing) for time in wanted}
     usable = {time: exposure for time, exposure in found.items() if exposure.sources}
@@ -94,6 +109,17 @@ def _periods(
     left_out |= {year for year, _ in people if request.wants(year)} - accounted_for
     runs = _runs(list(usable), request.pool or len(usable), notes)
     return [{time: usable[time] for time in run} for run in runs] if wanted else None
+
+
+def _from_census(year: str, census: Time, pool: int) -> Exposure:
+    """A year this far from it lies only in periods that do not hold the census."""
+    if not (year.isdigit() and census[0].isdigit()) or abs(int(year) - int(census[0])) < pool:
+        return Exposure((census,))
+    text = (
+        f"The only population is that of {census[0]}, which lies outside this period. Add the "
+        "population of these years, or select with --year."
+    )
+    return Exposure((census,), note=warning(text))
 
 
 def _runs(times: list[Time], length: int, notes: list[Note]) -> Iterator[list[Time]]:
@@ -109,4 +135,4 @@ def _runs(times: list[Time], length: int, notes: list[Note]) -> Iterator[list[Ti
 
 def _range(places: Sequence[Place], measure: str) -> str:
     years = sorted({year for place in places for year, _ in _times(place.parts, measure) if year})
-    return " to ".join(dict.fromkeys([years[0], years[-1]])) if years else "no stated year"
+    return " to ".join(dict.fromkeys([years[0], years[-1]])) if years else _NO_YEAR

@@ -1,14 +1,18 @@
 """Putting the sexes and areas of deaths and population on the same footing."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+
+import numpy as np
 
 from xl_lifetable.core.errors import listing
 from xl_lifetable.core.notes import Note, warning
 from xl_lifetable.files.disk import FileError
 from xl_lifetable.inputs.per_table import PER_TABLE_OPTIONS
+from xl_lifetable.inputs.totals import find_total
 from xl_lifetable.inputs.words import is_total, plain
-from xl_lifetable.reading.dataset import Dataset, Series
+from xl_lifetable.reading.dataset import Dataset, Key, Series
 
 Area = tuple[str, ...]
 ByTime = dict[tuple[str, str], Series]  # by year and day
@@ -33,7 +37,7 @@ def find_places(
         [*dict.fromkeys(s for s, _ in series[name])] for name in ("deaths", "population")
     )
     sexes = [sex] if sex else _sexes_to_make(own, theirs)
-    _mind_unsexed(own, theirs, sexes, notes)
+    _warn_missing_sex(own, theirs, sexes, notes)
     found, missing = [], []
     for area in dict.fromkeys(area for _, area in series["deaths"]):
         for one in sexes:
@@ -53,7 +57,10 @@ def find_places(
     areas = [{area for _, area in series[name]} for name in ("population", "deaths")]
     if missing := [*missing, *map(" ".join, areas[0] - areas[1])]:
         notes.append(
-            warning(f"Left out, for want of deaths or population: {listing(sorted(missing))}.")
+            warning(
+                f"No table was made for {listing(sorted(missing))}, because its deaths or "
+                "population are missing."
+            )
         )
     return found
 
@@ -64,7 +71,9 @@ def _sexes_to_make(own: list[str], theirs: list[str]) -> list[str]:
     return ["total"] if [""] in (own, theirs) and len(sexed) > 1 else sexed
 
 
-def _mind_unsexed(own: list[str], theirs: list[str], sexes: list[str], notes: list[Note]) -> None:
+def _warn_missing_sex(
+    own: list[str], theirs: list[str], sexes: list[str], notes: list[Note]
+) -> None:
     if own == theirs or [""] not in (own, theirs):
         return
     lacking = "deaths have" if own == [""] else "population has"
@@ -153,9 +162,8 @@ def _without_loose(
 
     loose = [i for i in range(len(data.area_names)) if i not in linked]
     for i in loose:
-        totals = {area[i] for area in areas if is_total(area[i]) or not area[i]}
-        if is_split() and len(totals) == 1 and len({area[i] for area in areas}) > 1:
-            areas = {area for area in areas if area[i] in totals}
+        if is_split() and (total := _total_label(data.series[measure], areas, i)) is not None:
+            areas = {area for area in areas if area[i] == total}
             notes.append(
                 Note(f"Only {data.name} is split by {data.area_names[i]}, so its total is used.")
             )
@@ -170,6 +178,15 @@ def _without_loose(
         for name, found in data.series.items()
     }
     return replace(data, series=kept)
+
+
+def _total_label(series: dict[Key, Series], areas: set[Area], dimension: int) -> str | None:
+    sizes: dict[str, float] = defaultdict(float)
+    for key, one in series.items():
+        if key.area in areas:
+            sizes[key.area[dimension]] += float(np.nansum(one.values))
+    total = find_total(list(sizes), np.array(list(sizes.values()))[:, None])
+    return None if total is None else list(sizes)[total.row]
 
 
 def _labels(data: Dataset, measure: str) -> list[set[str]]:

@@ -7,21 +7,24 @@ Nothing here decides what they mean, so every layout of one table comes out alik
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
+from string import digits
 
 import numpy as np
 
+from xl_lifetable.core.notes import Note
 from xl_lifetable.reading.cube import Cube, Dimension, Place, joined
 from xl_lifetable.reading.grid import Grid
 from xl_lifetable.reading.labels import roles_in
 from xl_lifetable.reading.request import Request
 from xl_lifetable.reading.unpivot.above import labels_above
 from xl_lifetable.reading.unpivot.block import Block, find_block, side_by_side
+from xl_lifetable.reading.unpivot.footnotes import without_footnotes_in_years
 from xl_lifetable.reading.unpivot.left import labels_left
 from xl_lifetable.reading.unpivot.subheadings import labels_between, lines_between
 
 
-def unpivot(grid: Grid, description: str, request: Request) -> Cube:
-    block = find_block(grid, request)
+def unpivot(grid: Grid, description: str, request: Request, notes: list[Note]) -> Cube:
+    block = find_block(without_footnotes_in_years(grid, notes), request)
     if len(parts := side_by_side(block)) > 1:
         return joined([_cube(find_block(part, request), description) for part in parts])
     return _cube(block, description)
@@ -31,7 +34,11 @@ def by_layout(cubes: Sequence[Cube]) -> list[Cube]:
     """Sheets that are laid out alike become one cube."""
     alike: dict[object, list[Cube]] = defaultdict(list)
     for cube in cubes:
-        left = [(d.position, roles_in(d.name)) for d in cube.dimensions if d.place == Place.LEFT]
+        left = [
+            (d.position, roles_in(d.name.rstrip(digits)))
+            for d in cube.dimensions
+            if d.place == Place.LEFT
+        ]
         above = sum(d.place == Place.ABOVE for d in cube.dimensions)
         alike[tuple(left), above].append(cube)
     return [joined(same) for same in alike.values()]
@@ -56,4 +63,7 @@ def _cube(block: Block, description: str) -> Cube:
         titles=[" ".join(cells) for row, cells in lines.items() if row < first],
         footnotes=[" ".join(cells) for row, cells in lines.items() if row > last],
         decimal_mark="." if grid.separator in (",", " ") else None,
+        numeric_columns=[column + 1 for column in block.numeric],
+        empty_columns=[column + 1 for column in block.empty],
+        cover=grid.cover,
     )

@@ -12,7 +12,7 @@ from xl_lifetable.reading.labels import (
     is_label,
     roles_in,
 )
-from xl_lifetable.reading.request import Request
+from xl_lifetable.reading.request import RECORDS_HINT, Request
 from xl_lifetable.reading.unpivot.columns import value_columns
 from xl_lifetable.reading.unpivot.rows import (
     LONGEST_LABEL,
@@ -41,26 +41,37 @@ class Block:
     stubs: list[int]
     headings: dict[int, str]
     headers: dict[int, list[int]]
+    numeric: list[int]
+    empty: list[int]
 
 
 def find_block(grid: Grid, request: Request) -> Block:
     rows = rows_with_numbers(grid)
     if not len(rows):
-        raise NoDataError("it has no rows of data, so no ages.")
+        raise NoDataError(f"it has no rows of data, so no ages. {RECORDS_HINT}")
     columns, used = np.arange(grid.codes.shape[1]), np.flatnonzero(grid.tally(grid.filled, rows))
     header = header_above(grid, rows[0], -1, (columns > used[0]) & (columns <= used[-1]))
     if not header:
-        raise NoDataError("it has no header row. Add one, such as age, deaths, population.", 1)
+        raise NoDataError(
+            f"it has no header row: line {rows[0] + 1}, its first with numbers, is taken as data. "
+            "If that line is the header, correct its numbers; if not, add one, such as age, "
+            "deaths, population.",
+            1,
+        )
     _refuse_extra_fields(grid, rows, header)
     headings = _headings(grid, header, rows[0])
     values = value_columns(grid, rows, header, headings, request)
     stubs, under = [c for c in used.tolist() if c not in values], np.isin(columns, values)
     rows = data_rows(grid, rows, under, stubs)
     if not len(rows):
-        raise NoDataError("it has no column of counts beside its labels.", 2)
+        raise NoDataError(f"it has no column of counts beside its labels. {RECORDS_HINT}", 2)
     if damaged := [line for line in grid.damaged_lines if line in rows]:
         raise FileError(f"the quotation marks in line {damaged[0] + 1} do not pair up. Mend them.")
-    return Block(grid, rows, values, stubs, headings, _headers(grid, rows, under))
+    numbers, filled = grid.tally(grid.numbers, rows), grid.tally(grid.filled, rows)
+    numeric = np.flatnonzero((numbers > 0) & (2 * numbers >= filled)).tolist()
+    beside = (c for c in columns.tolist() if c >= values[0] - 1 and headings[c] and not filled[c])
+    empty = [c for c in beside if c not in values and not roles_in(headings[c])]
+    return Block(grid, rows, values, stubs, headings, _headers(grid, rows, under), numeric, empty)
 
 
 def side_by_side(block: Block) -> list[Grid]:

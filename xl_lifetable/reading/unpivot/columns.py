@@ -4,13 +4,14 @@ from dataclasses import dataclass
 
 from xl_lifetable.core.arrays import Ints
 from xl_lifetable.inputs.age_labels import read_age_label
-from xl_lifetable.inputs.words import plain, sex_in
+from xl_lifetable.inputs.words import plain
 from xl_lifetable.reading.grid import Grid
 from xl_lifetable.reading.labels import (
     MOST_SEX_CODES,
     is_label,
     read_time,
     roles_in,
+    sex_counted_under,
     take_measure,
     take_table_column,
 )
@@ -128,7 +129,7 @@ def _under_labels(free: list[_Column], measured: set[int]) -> list[_Column]:
 
 
 def _is_whole_label(text: str) -> bool:
-    return bool(read_age_label(text) or read_time(text) or sex_in(text))
+    return bool(read_age_label(text) or read_time(text) or sex_counted_under(text))
 
 
 def _is_flags(column: _Column) -> bool:

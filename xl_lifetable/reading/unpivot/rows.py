@@ -11,7 +11,7 @@ from xl_lifetable.inputs.numbers import is_number
 from xl_lifetable.reading.grid import Grid
 from xl_lifetable.reading.labels import is_label, is_worded_age, read_time, roles_in
 
-MOST_HEADER_ROWS = 8
+MOST_HEADER_ROWS = 12
 SHORTEST_SCALE = 4  # So many bare numbers in step are labels, not counts.
 USUAL_WIDTHS = {1, 4, 5, 10}
 LONGEST_NOTE = 3  # lines
@@ -43,7 +43,11 @@ def rows_with_numbers(grid: Grid) -> Ints:
         is_above_more = not has_begun and end < ends[-1]
         is_title = is_above_more and _is_title(grid, row, end, starts[at + 1], ends[at + 1])
         is_outside = len(starts) > 1 and (is_footer or not has_begun)
-        if is_title or (is_outside and _is_note(grid, row, end)):
+        if (
+            is_title
+            or (is_above_more and _describes_columns(grid, row, end))
+            or (is_outside and _is_note(grid, row, end))
+        ):
             found[row:end] = False
             continue
         has_begun = True
@@ -158,6 +162,16 @@ def _is_note(grid: Grid, start: int, end: int) -> bool:
     lines = [list(grid.texts(row).values()) for row in range(start, end)]
     is_footnotes = all(not is_number(last) and len(last) > 2 for _, last in lines)
     return is_footnotes or not any(map(is_label, (*(first for first, _ in lines), *above)))
+
+
+def _describes_columns(grid: Grid, start: int, end: int) -> bool:
+    """Among the header rows, one such as `Observations, 54, 54, 54`."""
+    rows = [list(grid.texts(row).values()) for row in range(start, min(end, start + LONGEST_NOTE))]
+    is_within_header = end - start < LONGEST_NOTE and grid.filled[end].sum() > SHORTEST_SCALE
+    return is_within_header and all(
+        len(cells) > SHORTEST_SCALE and not is_label(name) and 4 * len(set(cells)) <= len(cells)
+        for name, *cells in rows
+    )
 
 
 def _is_title(grid: Grid, start: int, end: int, next_start: int, next_end: int) -> bool:

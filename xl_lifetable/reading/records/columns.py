@@ -1,0 +1,116 @@
+"""Which columns of a file of single deaths are used."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from xl_lifetable.core.arrays import Ints
+from xl_lifetable.files.disk import FileError
+from xl_lifetable.inputs.age_labels import Span, read_age_label
+from xl_lifetable.inputs.rows import YEAR
+from xl_lifetable.inputs.words import WORDS, Vocabulary, plain
+from xl_lifetable.reading.grid import Grid
+from xl_lifetable.reading.labels import roles_in
+from xl_lifetable.reading.records.dates import date_parts
+from xl_lifetable.reading.request import DATES, Request
+from xl_lifetable.reading.unpivot.block import NoDataError
+from xl_lifetable.reading.unpivot.columns import named_columns
+
+HEADER_ROWS, SAMPLE = 20, 300
+_DATE_WORDS = Vocabulary(WORDS["dates"])
+
+
+@dataclass(frozen=True)
+class RecordColumns:
+    """Columns count from 0, but for `named`, which has the headings that flags gave."""
+
+    rows: Ints
+    roles: dict[str, int]
+    by: dict[str, int]
+    named: dict[int, str]
+
+
+def find_columns(grid: Grid, request: Request) -> RecordColumns:
+    widths = grid.filled.sum(axis=1)
+    top = widths[:HEADER_ROWS]
+    header = int((top >= min(top.max(initial=0), 2)).argmax()) if len(top) else 0
+    headings = grid.texts(header) if len(top) else {}
+    if grid.damaged_lines:
+        raise FileError(
+            f"the quotation marks in line {grid.damaged_lines[0] + 1} do not pair up. Correct them."
+        )
+    is_data = widths >= min(len(headings), 2)  # A line of one cell is a title or a footnote.
+    is_data &= (grid.codes != grid.codes[header]).any(axis=1) if headings else False
+    rows = np.flatnonzero(is_data[header + 1 :]) + header + 1
+    if not len(rows):
+        raise NoDataError("it has no rows of deaths under a header row.")
+    if grid.separator and (beyond := grid.filled[rows, max(headings) + 1 :].any(axis=1)).any():
+        raise FileError(
+            f"line {rows[beyond.argmax()] + 1} has more fields than the header. Put quotation "
+            "marks around any text that holds the separator."
+        )
+
+    roles = named_columns(headings, request)
+    if absent := request.columns.keys() - roles.keys():
+        raise FileError(f"it has no column with the name given in --{min(absent)}-column.")
+    named = {column + 1: headings[column] for column in roles.values()}
+    by = {}
+    for name in (*request.by, *request.add, *dict(request.where)):
+        found = [column for column, heading in headings.items() if plain(heading) == plain(name)]
+        if found:
+            by[headings[found[0]]] = found[0]
+        elif name in request.by:
+            raise FileError(f"it has no column '{name}' for --by. Copy the heading from the file.")
+    sample = rows[:: len(rows) // SAMPLE + 1]
+    cells = {c: grid.distinct(sample, c) for c in headings if c not in roles.values()}
+    roles = _dates(headings, cells) | roles
+    for role in ("age", "year", "sex"):
+        fitting = [
+            c for c in cells if c not in roles.values() and _holds(role, headings[c], cells[c])
+        ]
+        exact = [c for c in fitting if len(headings[c].split()) == 1 and "_" not in headings[c]]
+        is_needed = role not in roles and (
+            role == "sex" or "died" not in roles or (role == "age" and "born" not in roles)
+        )
+        if is_needed and len(exact or fitting) > 1:
+            raise FileError(
+                f"several columns could hold the {role}. Choose one with --{role}-column."
+            )
+        if is_needed and fitting:
+            roles[role] = (exact or fitting)[0]
+    by = {name: column for name, column in by.items() if column not in roles.values()}
+    return RecordColumns(rows, roles, by, named)
+
+
+def _dates(headings: dict[int, str], cells: dict[int, list[str]]) -> dict[str, int]:
+    """By their headings. Of two columns of dates that do not say, the earlier is the birth."""
+    parts = {c: [p for text in texts if (p := date_parts(text))] for c, texts in cells.items()}
+    dated = [c for c, texts in cells.items() if 2 * len(parts[c]) > len(texts)]
+    said = {c: _DATE_WORDS.take(headings[c])[0] for c in dated}
+    found: dict[str, int] = {}
+    for role in DATES:
+        if len(own := [c for c in dated if said[c] == {role}]) > 1:
+            raise FileError(
+                f"several columns could hold that date. Choose one with --{role}-column."
+            )
+        found |= {role: own[0]} if own else {}
+    rest = sorted(
+        (c for c in dated if not said[c]), key=lambda c: np.mean([p.year for p in parts[c]])
+    )
+    lacking = [role for role in DATES if role not in found]
+    if len(rest) == len(lacking):
+        found |= zip(lacking, rest, strict=True)
+    elif len(rest) == 1 and roles_in(headings[rest[0]]) == {"year"}:
+        found["died"] = rest[0]
+    return found
+
+
+def _holds(role: str, heading: str, cells: list[str]) -> bool:
+    roles, said = roles_in(heading), _DATE_WORDS.take(heading)[0]
+    if role not in roles or roles & {"cohort", "metadata"} or "born" in said:
+        return False
+    if role == "year":
+        return 2 * sum(bool(re.fullmatch(YEAR, text)) for text in cells) > len(cells)
+    is_age = (isinstance(read_age_label(re.sub(r"[.,]\d+$", "", text)), Span) for text in cells)
+    return role == "sex" or 2 * sum(is_age) > len(cells)
