@@ -16,12 +16,14 @@ if TYPE_CHECKING:
     )
     from xl_lifetable.api.table import LifeTable
     from xl_lifetable.core.errors import LifeTableError
-    from xl_lifetable.matching.from_counts import match
+    from xl_lifetable.matching.auditing.report import audit
+    from xl_lifetable.matching.search.entry import match
 
 __version__ = "1.1.0"
 __all__ = [
     "LifeTable",
     "LifeTableError",
+    "audit",
     "decompose",
     "decompose_causes",
     "hmd_table",
@@ -45,7 +47,8 @@ _HOMES = {
     "life_table_from_mx": "api.single",
     "life_table_from_qx": "api.single",
     "life_tables": "api.frames",
-    "match": "matching.from_counts",
+    "match": "matching.search.entry",
+    "audit": "matching.auditing.report",
     "read": "api.from_files",
     "topals_table": "api.single",
     "ungroup": "api.comparisons",

@@ -9,6 +9,7 @@ from typing import Any
 import click
 
 from xl_lifetable import __version__
+from xl_lifetable.cli.audit import audit
 from xl_lifetable.cli.doctor import doctor
 from xl_lifetable.cli.fill import fill
 from xl_lifetable.cli.match import match
@@ -39,13 +40,13 @@ class _Commands(click.Group):
 
 @click.group(
     cls=_Commands,
-    commands=[table, read, match, fill, recalc, new, doctor],
+    commands=[table, read, audit, match, fill, recalc, new, doctor],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(__version__, prog_name="xl-lifetable")
 def main() -> None:
     """Official life tables, from data files and in workbooks.
 
-    Exit status: 0 done; 1 some table or cell failed, or --check or match found a difference; 2 bad
-    usage or unreadable input.
+    Exit status: 0 done; 1 some table or cell failed, or --check, audit or match found a
+    difference; 2 bad usage or unreadable input.
     """

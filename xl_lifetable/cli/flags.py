@@ -15,6 +15,14 @@ _F = TypeVar("_F", bound=Callable[..., Any])
 FILE = click.Path(dir_okay=False, path_type=Path)
 _SWITCHES = ("constant", "symmetric", "header", "abridged")
 
+FORMULAS = click.option(
+    "--formulas",
+    is_flag=True,
+    help="Write the tables as ordinary Excel formulas, which need no add-in.",
+)
+PUBLISHED_SHEET = click.option(
+    "--published-sheet", metavar="NAME", help="The one sheet of PUBLISHED to read."
+)
 _SELECTION = [
     click.option("--population", type=FILE, help="The population, if DATA holds only deaths."),
     click.option(

@@ -1,59 +1,67 @@
-"""`xl-lifetable match`: find the recipe of a published table."""
+"""`xl-lifetable match`: find the method of a published table."""
 
-import subprocess
+import os
+import shlex
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
-from xl_lifetable.cli.flags import FILE, given_options, table_flags
+from xl_lifetable.cli.flags import FILE, PUBLISHED_SHEET, table_flags
 from xl_lifetable.cli.report import printable, say
 from xl_lifetable.core.errors import about
 from xl_lifetable.core.notes import Note
 from xl_lifetable.reading.request import FLAGS
 
 if TYPE_CHECKING:
-    from xl_lifetable.matching.result import Match
+    from xl_lifetable.matching.search.result import Match
 
 
 @click.command()
 @click.argument("published", type=FILE)
-@click.argument("data", type=FILE)
+@click.argument("data", type=FILE, required=False)
+@PUBLISHED_SHEET
 @table_flags("columns", "header", "confidence")
-def match(published: Path, data: Path, **flags: Any) -> None:
-    """Find the method and options that give the PUBLISHED table from the counts in DATA.
+def match(published: Path, data: Path | None, population: Path | None, **flags: Any) -> None:
+    """Find the method and options that give the PUBLISHED table from its counts.
 
-    The two may be the same file. Flags that you give are held fixed. The exit status is 0 if
-    every printed digit agrees, and 1 if not.
+    DATA holds the counts, unless the publication prints them. Flags that you give are held fixed.
+    The exit status is 0 if every printed digit agrees, and 1 if not.
     """
-    from xl_lifetable.matching.from_files import match_files
+    from xl_lifetable.matching.search.entry import match_files
 
-    reading, notes = {key: flags[key] for key in FLAGS if key in flags}, list[Note]()
-    fixed: dict[str, object] = {**given_options(flags)}
-    found = match_files(
-        published, data, flags["population"], reading, flags["method"], fixed, notes
-    )
-    say(*notes)
-    for one in found:
-        _show(one, _command(one, data, {"population": flags["population"], **reading}))
-    if not all(one.exact for one in found):
+    notes, all_exact = list[Note](), True
+    for found in match_files(published, data, population, flags, notes):
+        say(*notes)
+        notes.clear()
+        reading = {"population": population} | {key: flags[key] for key in FLAGS if key in flags}
+        if "printed_counts" in found.flags:
+            reading = {"encoding": flags["encoding"]}
+        _show(found, _command(found, data or published, reading))
+        all_exact &= found.exact
+    if not all_exact:
         raise SystemExit(1)
 
 
 def _show(found: "Match", command: str) -> None:
     from xl_lifetable.cli.terminal import show_columns
-    from xl_lifetable.matching.result import HEADER
+    from xl_lifetable.matching.search.result import HEADER
 
     click.secho(printable(about(found.name, found.verdict)), bold=True)
+    if not found.counts_fit:
+        click.echo()
+        return
+    for step in found.steps:
+        click.echo(printable(f"  {step}"))
     click.echo(f"Method:  {found.method}\nOptions: {found.options_text or 'the defaults'}")
+    if not found.exact:
+        click.echo("The formula and the command are partial. They do not give the published table.")
     click.echo(f"Formula: {found.formula}\nCommand: {printable(command)}\n")
     rows = [
         [cell if isinstance(cell, str) else f"{cell:.6g}" for cell in row] for row in found.rows()
     ]
     show_columns(list(zip(HEADER, *rows, strict=True)))
-    for finding in found.findings():
-        click.echo(finding)
-    click.echo()
+    click.echo("\n".join(found.findings()) + "\n")
 
 
 def _command(found: "Match", data: Path, flags: dict[str, Any]) -> str:
@@ -61,6 +69,18 @@ def _command(found: "Match", data: Path, flags: dict[str, Any]) -> str:
     for key, values in (
         flags | found.flags | {"method": found.method} | found.written_options
     ).items():
+        flag = f"--{key.replace('_', '-')}"
         for value in values if isinstance(values, tuple) else [values] if values else ():
-            words += [f"--{key.replace('_', '-')}", str(value)]
-    return subprocess.list2cmdline(words)
+            words += [flag] if value is True else [flag, str(value)]
+    return " ".join(map(_quoted, words))
+
+
+def _quoted(word: str) -> str:
+    """For the user's own shell. Windows' shells take double quotes, and no single ones."""
+    if os.name != "nt":
+        return shlex.quote(word)
+    return (
+        word
+        if shlex.quote(word.replace("\\", "/")) == word.replace("\\", "/")
+        else '"' + word.replace('"', '""') + '"'
+    )

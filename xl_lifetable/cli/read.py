@@ -6,11 +6,12 @@ from typing import Any
 
 import click
 
-from xl_lifetable.cli.flags import FILE, reading_flags, request_of
-from xl_lifetable.cli.report import report_tables, say
+from xl_lifetable.cli.flags import FILE, reading_flags
+from xl_lifetable.cli.report import reporting
 from xl_lifetable.core.notes import Note
 from xl_lifetable.core.options import Options
 from xl_lifetable.files.disk import whole_file
+from xl_lifetable.production.job import Job
 from xl_lifetable.reading.request import COUNTS
 
 
@@ -19,28 +20,27 @@ from xl_lifetable.reading.request import COUNTS
 @click.option("--holds", type=click.Choice(COUNTS), help="What DATA counts, if it does not say.")
 @click.option("-o", "--output", type=FILE, help="OUT.csv")
 @reading_flags
-def read(data: Path, **flags: Any) -> None:
+def read(data: Path, output: Path | None, **flags: Any) -> None:
     """Show DATA as it is understood.
 
     A terminal gets a summary. A pipe, or -o, gets tidy CSV with a row for each age group, which
-    can be mended by hand and given to table.
+    can be corrected by hand and given to table.
     """
     from xl_lifetable.api.from_files import read_tidy
     from xl_lifetable.cli.terminal import show_summary
     from xl_lifetable.publishing.csv_output import write_csv
 
-    output, notes = flags["output"], list[Note]()
     if output and output.suffix.lower() != ".csv":
         raise click.BadParameter("the name must end in .csv.", param_hint="-o")
-    tidy = read_tidy(data, flags["population"], request_of(flags, data), Options(), notes)
-    say(*notes)
-    report_tables(tidy.identities, tidy.notes, tidy.failures)
-    if tidy.rows and output:
-        with whole_file(output) as file:
-            write_csv(file, tidy.keys(), *tidy.columns())
-    elif tidy.rows and sys.stdout.isatty():
-        show_summary(tidy)
-    elif tidy.rows:
-        write_csv(sys.stdout.buffer, tidy.keys(), *tidy.columns())
-    if tidy.failures:
-        raise SystemExit(1)
+    with reporting() as outcome:
+        job, notes = Job.of(data, output, flags), list[Note]()
+        tidy = read_tidy(data, job.population, job.request, Options(), notes)
+        outcome.say(*notes)
+        outcome.say_for_tables(tidy.identities, tidy.notes, tidy.failures)
+        if tidy.rows and output:
+            with whole_file(output) as file:
+                write_csv(file, tidy.keys(), *tidy.columns())
+        elif tidy.rows and sys.stdout.isatty():
+            show_summary(tidy)
+        elif tidy.rows:
+            write_csv(sys.stdout.buffer, tidy.keys(), *tidy.columns())

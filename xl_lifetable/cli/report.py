@@ -1,15 +1,16 @@
 """Notes and failures, on standard error."""
 
 import re
-from collections.abc import Mapping, Sequence
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from typing import Any
 
 import click
 
 from xl_lifetable.core import errors
-from xl_lifetable.core.errors import listing
 from xl_lifetable.core.notes import Note
-
-MOST_REPEATS = 5
+from xl_lifetable.production.outcome import Outcome
 
 
 def say(*notes: Note | str, about: str = "") -> None:
@@ -24,31 +25,24 @@ def printable(text: str) -> str:
     return re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", text)
 
 
-def report_tables(
-    identities: Sequence[Mapping[str, str]],
-    notes: Mapping[int, Sequence[Note]],
-    failures: Mapping[int, Exception],
-) -> None:
-    """A note that many tables share is said once. Failures come last, where they are seen."""
-    names = [" ".join(identity.values()) for identity in identities]
-    made, tables_of = len(names) - len(failures), dict[Note, list[int]]()
-    for table in sorted(notes.keys() - failures.keys()):
-        for note in dict.fromkeys(notes[table]):
-            tables_of.setdefault(note, []).append(table)
-    for note, tables in tables_of.items():
-        if len(tables) == made:
-            say(note, about="All tables" if len(names) > 1 else "")
-    for note, tables in tables_of.items():
-        if len(tables) == made:
-            continue
-        if len(tables) > MOST_REPEATS and not note.is_warning:
-            say(note, about=listing((names[table] for table in tables), 3))
-        else:
-            for table in tables:
-                say(note, about=names[table])
-    failed_for: dict[str, list[str]] = {}
-    for table, error in sorted(failures.items()):
-        failed_for.setdefault(str(error), []).append(names[table])
-    for cause, failed in failed_for.items():
-        for name in failed if len(failed) <= MOST_REPEATS else [listing(failed, 3)]:
-            say(f"Error: {cause}", about=name)
+@contextmanager
+def reporting() -> Iterator[Outcome]:
+    """Prints a job's notes as they come. The exit status is 1 if anything failed."""
+    outcome = Outcome(listener=say)
+    yield outcome
+    if outcome.failures:
+        raise SystemExit(1)
+
+
+def progress_bar(name: str) -> Callable[[Iterable[Any], int], Iterable[Any]]:
+    """It is shown only on a terminal, and only for several steps."""
+
+    def tracked(steps: Iterable[Any], total: int) -> Iterable[Any]:
+        if total <= 1 or not sys.stderr.isatty():
+            return steps
+        from rich.console import Console
+        from rich.progress import track
+
+        return track(steps, name, total, console=Console(stderr=True), transient=True)
+
+    return tracked

@@ -1,27 +1,47 @@
 """`xl-lifetable table`: a life table for each year, sex and area in a data file."""
 
+import sys
 from pathlib import Path
 from typing import Any
 
 import click
 
-from xl_lifetable.cli.flags import FILE, table_flags
+from xl_lifetable.cli.flags import FILE, FORMULAS, table_flags
+from xl_lifetable.cli.report import progress_bar, reporting
 
 
 @click.command()
 @click.argument("data", type=FILE)
 @click.option("-o", "--output", type=FILE, help="OUT.csv, or OUT.xlsx for a whole publication.")
-@click.option("--standard", type=FILE, help="For topals: a file of age and mx; else all the areas.")
+@click.option("--title", metavar="TEXT", help="The publication's title.")
+@click.option("--source", metavar="TEXT", help="The source, to print under each table.")
+@FORMULAS
+@click.option(
+    "--standard", type=FILE, help="For topals: a file of age and mx. Default: all the areas."
+)
+@click.option(
+    "--printed-counts",
+    metavar="CELL",
+    help="DATA is a publication: use the counts beside the life table whose l0 is in this cell.",
+)
 @table_flags()
-def table(data: Path, **flags: Any) -> None:
+def table(data: Path, output: Path | None, **flags: Any) -> None:
     """Make a life table for each year, sex and area in DATA.
 
     DATA is an office's export, as text or a workbook; the command read shows how it is understood.
     Without -o, a terminal gets a rounded table and a pipe gets unrounded CSV.
     """
-    from xl_lifetable.cli.production import produce
+    from xl_lifetable.cli.terminal import show_tables
+    from xl_lifetable.production.job import Job
+    from xl_lifetable.production.publishing import make_tables, write_tables
+    from xl_lifetable.publishing.csv_output import write_csv
 
-    if flags["output"] and flags["output"].suffix.lower() not in (".csv", ".xlsx"):
-        raise click.BadParameter("the name must end in .csv or .xlsx.", param_hint="-o")
-    if not produce(data, flags):
-        raise SystemExit(1)
+    with reporting() as outcome:
+        job = Job.of(data, output, flags)
+        tables = make_tables(job, outcome, progress_bar("Tables"))
+        if output or not (batch := tables.batch).made:
+            write_tables(tables, job, outcome)
+        elif sys.stdout.isatty():
+            show_tables(batch)
+        else:
+            write_csv(sys.stdout.buffer, batch.keys, *batch.rows(), batch.options.header)

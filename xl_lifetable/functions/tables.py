@@ -110,35 +110,6 @@ def lt_from_qx(
     return _from_rates(ages, qx, ax, sex, options)
 
 
-@worksheet_function
-def lt_match(
-    ages: Ages,
-    deaths: Deaths,
-    population: Population,
-    published: Annotated[Cells, "The published table, rounded as printed, with its header row."],
-    method: Annotated[Cells, "The method, if you know it. cso is tried only if named."] = OMITTED,
-    sex: SexCell = OMITTED,
-    options: OptionCells = OMITTED,
-) -> Grid:
-    """The method and options that come closest to a published table, and how well each of its
-    columns agrees.
-
-    The first row has the method, the options, the sex and the verdict. Then, under a header, each
-    column has its cells equal, its cells compared, and the largest difference with its age. What
-    you give is held fixed. A function sees values, not formats, so round it as it was printed.
-    """
-    from xl_lifetable.matching.from_counts import match_rows
-    from xl_lifetable.matching.result import HEADER
-
-    rows = side_by_side(ages, deaths, population)
-    found = match_rows(rows, published.grid, method.text, sex.text, options.pairs())
-    return [
-        [found.method, found.options_text, found.sex, found.verdict, ""],
-        [*HEADER],
-        *found.rows(),
-    ]
-
-
 def _from_rates(ages: Cells, rates: Cells, ax: Cells, sex: Cells, options: Cells) -> Grid:
     rows = side_by_side(ages, rates, optional=[ax])
     one_ax = None if ax.is_vector else ax.value

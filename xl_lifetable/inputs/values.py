@@ -34,3 +34,9 @@ def as_text(value: object) -> str:
     return (
         str(int(value)) if isinstance(value, float) and value.is_integer() else str(value).strip()
     )
+
+
+def column_letters(number: int) -> str:
+    """A for 1, and AA for 27."""
+    rest, last = divmod(number - 1, 26)
+    return (column_letters(rest) if rest else "") + chr(ord("A") + last)

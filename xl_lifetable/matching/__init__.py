@@ -1,9 +1,7 @@
-"""Finding the recipe of a published table.
+"""Someone else's finished table.
 
-published    the table as printed, and how one of ours compares with it
-candidates   the options and values that it suggests
-search       trying them, simplest first
-result       what was found, in words and in cells
-from_counts  the way in from cells and Python
-from_files   the way in from files: which counts go with which published table
+locating/   finds the tables in a file, and names their columns by the identities
+published   a table as it was printed, with the precision of each cell
+auditing/   tests every row of every identity, and names the cell at fault
+search/     finds the method a step at a time, and says where it parts from ours
 """

@@ -1,120 +1,106 @@
-"""A published table, and the comparison of another with it, cell by cell."""
+"""A life table as it was published: its columns, their precision, and where they stand."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
-from decimal import Decimal
-from itertools import groupby
+from dataclasses import dataclass, field, replace
+from typing import Self
 
 import numpy as np
 
 from xl_lifetable.core.ages import AgeGroups
-from xl_lifetable.core.arrays import Floats, Mask
-from xl_lifetable.core.columns import RATE_COLUMNS, Columns
-from xl_lifetable.core.errors import LifeTableError
-from xl_lifetable.reading.dataset import Series
-
-UNROUNDED = 1e-9
-_SCALES = (1, 100, 1000, 100_000)
-_HIGHEST_PER_PERSON = {"mx": 6, "qx": 1, "px": 1}
+from xl_lifetable.core.arrays import Floats, Ints
+from xl_lifetable.core.counts import Counts
+from xl_lifetable.inputs.counts import pooled_counts
+from xl_lifetable.matching.precision import UNROUNDED, rounded
+from xl_lifetable.matching.sheets import Sheet
+from xl_lifetable.reading.request import COUNTS
 
 
 @dataclass(frozen=True)
-class Agreement:
-    """How one column compares. A cell that we do not have at all differs by infinity."""
+class Printed:
+    """One column, per person: its cells hold `scale` times as much.
 
-    column: str
-    ages: Floats
-    ours: Floats
-    theirs: Floats
-    decimals: int
-    is_equal: Mask
+    `half` is how far the truth may lie from each value. `columns` has each cell's column.
+    """
 
-    @property
-    def equal(self) -> int:
-        return int(self.is_equal.sum())
+    values: Floats
+    half: Floats
+    scale: float = 1
+    columns: Ints | None = None
 
     @property
-    def compared(self) -> int:
-        return len(self.ages)
+    def margin(self) -> Floats:
+        return np.asarray(np.maximum(self.half, UNROUNDED * np.maximum(np.abs(self.values), 1)))
 
-    @property
-    def largest(self) -> tuple[float, float]:
-        """The largest difference beyond rounding, and its age; 0 and NaN if there is none."""
-        gaps = np.where(
-            self.is_equal, 0, np.nan_to_num(np.abs(self.ours - self.theirs), nan=np.inf)
-        )
-        return float(gaps.max()), float(self.ages[gaps.argmax()]) if gaps.any() else np.nan
-
-    @property
-    def longest_run(self) -> list[int]:
-        """The ages of the longest stretch of equal cells."""
-        runs = groupby(zip(self.ages.tolist(), self.is_equal, strict=True), lambda cell: cell[1])
-        return max(
-            ([int(age) for age, _ in run] for equal, run in runs if equal), key=len, default=[]
-        )
+    def text(self, value: float, row: int) -> str:
+        """As that row's cell would hold it."""
+        decimals = max(0, round(-np.log10(2 * self.half[row] * self.scale)))
+        value *= self.scale
+        return f"{value:.{decimals}f}" if decimals < 9 else f"{value:.10g}"
 
 
 @dataclass(frozen=True)
 class Published:
-    """The columns are per person, whatever unit they were printed in."""
+    """`rows` has each age's row on the sheet. A table that was found by its headings has none."""
 
     ages: AgeGroups
-    columns: Columns
-    decimals: dict[str, int]
+    columns: dict[str, Printed]
+    year: str = ""
+    sex: str = ""
+    area: tuple[str, ...] = ()
+    sheet: Sheet | None = field(default=None, repr=False)
+    rows: Ints | None = None
 
-    @classmethod
-    def of(cls, series: Mapping[str, Series]) -> "Published":
-        """A column's precision is the most decimals that it shows."""
-        found = {key: series[key] for key in RATE_COLUMNS if key in series}
-        if not found:
-            raise LifeTableError("The published table has no column such as qx, lx or ex.")
-        ages = max((one.ages for one in found.values()), key=len)
-        columns, decimals = {}, {}
-        for key, one in found.items():
-            shown = one.values[~np.isnan(one.values)]
-            if one.ages.starts != ages.starts[: len(one.ages)] or not len(shown):
-                continue
-            highest = _HIGHEST_PER_PERSON.get(key, np.inf)
-            scale = next((s for s in _SCALES if shown.max() <= highest * s), 1)
-            columns[key] = np.append(one.values / scale, [np.nan] * (len(ages) - len(one.ages)))
-            decimals[key] = max(map(_decimals, shown.tolist())) + round(np.log10(scale))
-        return cls(ages, columns, decimals)
+    @property
+    def name(self) -> str:
+        return " ".join(filter(None, (self.year, self.sex, *self.area)))
+
+    @property
+    def results(self) -> dict[str, Printed]:
+        return {key: column for key, column in self.columns.items() if key not in COUNTS}
+
+    @property
+    def corner(self) -> str:
+        """The place of l0, which tells the table from the others in its file."""
+        return self.place("lx", 0) if self.sheet and "lx" in self.columns else ""
+
+    def cell(self, key: str, row: int) -> tuple[int, int]:
+        columns = self.columns[key].columns
+        assert self.rows is not None and columns is not None
+        return int(self.rows[row]), int(columns[row])
+
+    def place(self, key: str, row: int) -> str:
+        if self.sheet is None:
+            return f"{key} at age {self.ages.labels[row]}"
+        return self.sheet.place(*self.cell(key, row))
 
     def at(self, key: str, row: int) -> float:
-        column = self.columns.get(key, ())
-        return float(column[row]) if row < len(column) else np.nan
+        return float(self.columns[key].values[row]) if key in self.columns else np.nan
 
-    def margin(self, key: str) -> Floats:
-        """How far the true value may lie from each printed one."""
-        unrounded = UNROUNDED * np.maximum(np.abs(self.columns[key]), 1)
-        return np.asarray(np.maximum(10.0 ** -self.decimals[key] / 2, unrounded))
+    def counts(self) -> Counts | None:
+        """Those that are printed beside the table, as far as they go."""
+        if not self.columns.keys() >= set(COUNTS):
+            return None
+        deaths, population = (self.columns[key].values for key in COUNTS)
+        size = int(np.append(np.isnan(deaths + population), True).argmax())
+        ages = self.ages if size == len(self.ages) else AgeGroups(self.ages.starts[:size])
+        return (
+            pooled_counts(ages, deaths[None, :size], population[None, :size], [""], [])
+            if size > 1
+            else None
+        )
 
-    def aligned(self, table: Columns, key: str) -> Floats:
-        """One of our columns, on the published rows."""
-        rows = np.searchsorted(table["age"], self.ages.x).clip(max=len(table["age"]) - 1)
-        if key not in table:
-            return self.ages.x * np.nan
-        return np.where(table["age"][rows] == self.ages.x, table[key][rows], np.nan)
-
-    def compare(self, table: Columns) -> list[Agreement]:
-        """Halves round up, so the margin includes its lower end and not its upper."""
-        agreements = []
-        for key, theirs in self.columns.items():
-            ours, margin, shown = self.aligned(table, key), self.margin(key), ~np.isnan(theirs)
-            excess = ours - theirs + 1e-6 * margin
-            is_equal = (-margin <= excess) & (excess < margin)
-            agreements.append(
-                Agreement(
-                    key,
-                    self.ages.x[shown],
-                    ours[shown],
-                    theirs[shown],
-                    self.decimals[key],
-                    is_equal[shown],
+    def as_shown(self) -> Self:
+        """With the digits that the number formats hide taken away."""
+        if self.sheet is None or not (formats := self.sheet.formats()):
+            return self
+        shown = {}
+        for key, column in self.results.items():
+            cells = (self.sheet.address(*self.cell(key, row)) for row in range(len(self.ages)))
+            decimals = np.array([formats.get(cell, 99) for cell in cells]) + np.log10(column.scale)
+            hides = 10.0**-decimals / 2 > 1.01 * column.half
+            if hides.any():
+                values = np.where(
+                    hides, rounded(column.values, decimals.clip(max=30)), column.values
                 )
-            )
-        return agreements
-
-
-def _decimals(number: float) -> int:
-    return max(0, -int(Decimal(f"{number:.15g}").as_tuple().exponent))
+                half = np.where(hides, 10.0**-decimals / 2, column.half)
+                shown[key] = replace(column, values=values, half=half)
+        return replace(self, columns=self.columns | shown) if shown else self

@@ -40,7 +40,6 @@ class Request:
     columns: Mapping[str, str] = field(default_factory=dict)  # a heading or number, by role
     by_age_reached: bool = False
     with_observed_a0: bool = True  # Whether the dates of single deaths should give a0.
-    as_shown: bool = False  # Whether to round a workbook's numbers by their formats.
     is_life_table: bool = False  # Whether to read mx, qx and the rest instead of counts.
 
     def wants(self, year: str, sex: str = "") -> bool:
@@ -88,7 +87,7 @@ _CHOICES = {
     "date_order": ("day-month", "month-day"),
     "decimal": (".", ","),
 }
-_INTERNAL = ("columns", "by_age_reached", "with_observed_a0", "as_shown", "is_life_table")
+_INTERNAL = ("columns", "by_age_reached", "with_observed_a0", "is_life_table")
 FLAGS = (
     *(one.name for one in fields(Request) if one.name not in _INTERNAL),
     *(f"{role}_column" for role in ROLES),

@@ -43,7 +43,7 @@ def _open(data: bytes, request: Request, notes: list[Note]) -> Parts:
     if not data.strip():
         raise FileError("it is empty.")
     if data.startswith((archives.ZIP, workbooks.OLD_EXCEL)):
-        return _described(workbooks.sheets(data, request.sheet, notes, as_shown=request.as_shown))
+        return _described(workbooks.sheets(data, request.sheet, notes))
     declared = re.search(
         rb"""(?i)(?:CODEPAGE=|<\?xml[^>]*encoding=|<meta[^>]*charset=)["']?([\w-]+)""", data[:4000]
     )

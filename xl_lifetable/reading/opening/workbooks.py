@@ -2,11 +2,9 @@
 
 import io
 import re
-import warnings
 import zipfile
 from collections.abc import Sequence
 from dataclasses import replace
-from decimal import ROUND_HALF_UP, Decimal
 
 from xl_lifetable.core.errors import listing
 from xl_lifetable.core.notes import Note
@@ -31,10 +29,8 @@ def is_workbook(data: bytes) -> bool:
     return "[Content_Types].xml" in names or "content.xml" in names
 
 
-def sheets(
-    data: bytes, wanted: str | None, notes: list[Note], *, as_shown: bool = False
-) -> list[Grid]:
-    """The sheet that is wanted, or else every visible one. `as_shown` rounds as .xlsx shows."""
+def sheets(data: bytes, wanted: str | None, notes: list[Note]) -> list[Grid]:
+    """The sheet that is wanted, or else every visible one."""
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     if not data.startswith(OLD_EXCEL):
@@ -49,8 +45,6 @@ def sheets(
             cover = _cover(book.get_sheet_by_name(tabs[0].name).to_python(nrows=COVER_ROWS))
         for name in choose_sheets([tab.name for tab in tabs], hidden, wanted, notes):
             rows = list(map(_plain, book.get_sheet_by_name(name).to_python(skip_empty_area=False)))
-            if as_shown and b"xl/workbook.xml" in data:
-                _round_as_shown(rows, data, name)
             grids.append(replace(Grid.of(rows, name), cover=cover))
         return grids
     except (FileError, KeyboardInterrupt):
@@ -93,24 +87,3 @@ def _cover(rows: Sequence[Sequence[object]]) -> list[str]:
 def _plain(row: Sequence[object]) -> list[object]:
     """TRUE must not pass for the number 1."""
     return [str(cell) if isinstance(cell, bool) else cell for cell in row]
-
-
-def _round_as_shown(rows: list[list[object]], data: bytes, name: str) -> None:
-    """calamine gives no number formats, so they come from openpyxl."""
-    from openpyxl import load_workbook
-
-    with warnings.catch_warnings(action="ignore"):
-        sheet = load_workbook(io.BytesIO(data), read_only=True, data_only=True)[name]
-        for row, cells in zip(rows, sheet.iter_rows(min_row=1, min_col=1), strict=False):
-            for column, (value, cell) in enumerate(zip(row, cells, strict=False)):
-                decimals = _decimals_shown(cell.number_format or "")
-                if isinstance(value, float) and decimals is not None:
-                    step = Decimal(10) ** -decimals
-                    row[column] = float(Decimal(f"{value:.15g}").quantize(step, ROUND_HALF_UP))
-
-
-def _decimals_shown(number_format: str) -> int | None:
-    """None unless it is a plain format, apart from quoted text, colours and padding."""
-    for_positives = re.sub(r'"[^"]*"|\[[^]]*\]|[\\_].', "", number_format).partition(";")[0]
-    digits = re.fullmatch(r"[#, ]*0+\.?([0#]*) *", for_positives)
-    return len(digits[1]) if digits else None

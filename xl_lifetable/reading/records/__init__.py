@@ -13,8 +13,10 @@ from xl_lifetable.core.limits import MAX_SHEET_CELLS
 from xl_lifetable.core.notes import Note
 from xl_lifetable.files.disk import FileError
 from xl_lifetable.inputs.age_labels import Span, read_age_label
+from xl_lifetable.inputs.words import as_seen
 from xl_lifetable.reading.cube import Cube, Dimension, Place, combinations, first_of_each
 from xl_lifetable.reading.grid import Grid
+from xl_lifetable.reading.interpret.sex_labels import sex_of
 from xl_lifetable.reading.records.columns import find_columns
 from xl_lifetable.reading.records.lifetimes import Lifetimes, read_lifetimes
 from xl_lifetable.reading.request import Request
@@ -41,9 +43,9 @@ def count_records(grid: Grid, description: str, request: Request, notes: list[No
         given["year"] = _numbered("year", lives.years, found.roles["died"])
     age = _ages(given.pop("age", None), lives, request)
     if "sex" in given:
-        given["sex"] = given["sex"].relabelled(lambda label: label or UNKNOWN)
+        given["sex"] = given["sex"].relabelled(_one_spelling)
     areas = [
-        column(name, number).relabelled(lambda label: label or UNKNOWN)
+        column(name, number).relabelled(lambda label: as_seen(label) or UNKNOWN)
         for name, number in found.by.items()
     ]
     days = lives.infant_days if lives and request.with_observed_a0 else None
@@ -57,6 +59,11 @@ def count_records(grid: Grid, description: str, request: Request, notes: list[No
         f"{description}, a row for each death",
         found.named,
     )
+
+
+def _one_spelling(sex: str) -> str:
+    """A single letter is left for later, since its meaning depends on the others."""
+    return (sex_of(sex) if len(sex) > 1 else sex.upper()) or sex or UNKNOWN
 
 
 def _numbered(name: str, numbers: Ints, column: int) -> Dimension:

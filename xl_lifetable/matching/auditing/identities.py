@@ -1,0 +1,208 @@
+"""The identities of a life table, row by row, within the rounding that the table shows."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from xl_lifetable.core.arrays import Floats, Mask
+from xl_lifetable.matching.locating.columns import SINGLE_PRECISION, following
+from xl_lifetable.matching.published import Published
+
+Term = tuple[str, int]  # A column, and 1 for its next row.
+NEARLY_ALL = 0.9
+
+
+@dataclass(frozen=True)
+class Identity:
+    """`gap` takes n and then the terms, and gives 0 if it holds. The first term is the result.
+
+    `play` is how far from 0 it may lie, besides the rounding. A convention binds a row only if
+    the rows on both sides keep to it. `rows` says where it applies.
+    """
+
+    text: str
+    terms: str
+    gap: Callable[..., Floats]
+    play: Callable[..., Floats] | None = None
+    is_convention: bool = False
+    is_optional: bool = False  # It binds only a table that keeps to it in nearly all rows.
+    rows: tuple[int, int | None] = 0, None
+    without: str = ""  # It is needed only in a table that lacks these columns.
+
+    @property
+    def cells(self) -> list[Term]:
+        return [(term.rstrip("'"), term.count("'")) for term in self.terms.split()]
+
+
+def _years(n: Floats, l: Floats, after: Floats) -> Floats:
+    return n * (l + after) / 2
+
+
+def _half_of_dying(n: Floats, _: Floats, l: Floats, after: Floats, *__: Floats) -> Floats:
+    return n * np.abs(l - after) / 2
+
+
+_CLOSED, _INNER = (0, -1), (1, -1)
+IDENTITIES = (
+    Identity("d = l − l(x+n)", "dx lx lx'", lambda n, d, l, after: d - l + after),
+    Identity("q = 1 − l(x+n) / l", "qx lx lx'", lambda n, q, l, after: q * l - l + after),
+    Identity("d = l q", "dx qx lx", lambda n, d, q, l: d - q * l, rows=_CLOSED),
+    Identity("p = 1 − q", "px qx", lambda n, p, q: p + q - 1, rows=_CLOSED),
+    Identity("p = l(x+n) / l", "px lx lx'", lambda n, p, l, after: p * l - after),
+    Identity(
+        "L lies between n l(x+n) and n l",
+        "nLx lx lx'",
+        lambda n, L, l, after: L - _years(n, l, after),
+        _half_of_dying,
+    ),
+    Identity(
+        "L = n l(x+n) + a d",
+        "nLx ax lx lx'",
+        lambda n, L, a, l, after: L - n * after - a * (l - after),
+    ),
+    Identity("T = L + T(x+n)", "Tx nLx Tx'", lambda n, T, L, later: T - L - later),
+    Identity("e = T / l", "ex Tx lx", lambda n, e, T, l: e * l - T),
+    Identity(
+        "m = d / L",
+        "mx nLx lx lx'",
+        lambda n, m, L, l, after: m * L - l + after,
+        rows=_INNER,
+        is_optional=True,
+    ),
+    Identity("m = d / L", "mx nLx dx", lambda n, m, L, d: m * L - d, rows=_INNER, is_optional=True),
+    Identity(
+        "m = q l / L",
+        "mx nLx qx lx",
+        lambda n, m, L, q, l: m * L - q * l,
+        rows=_INNER,
+        is_optional=True,
+    ),
+    Identity(
+        "T − T(x+n) lies between n l(x+n) and n l",
+        "Tx lx lx' Tx'",
+        lambda n, T, l, after, later: T - later - _years(n, l, after),
+        _half_of_dying,
+        without="nLx",
+    ),
+    Identity(
+        "e l = L + e(x+n) l(x+n)",
+        "ex nLx lx lx' ex'",
+        lambda n, e, L, l, after, later: e * l - L - later * after,
+        without="Tx",
+    ),
+    Identity(
+        "e l − e(x+n) l(x+n) lies between n l(x+n) and n l",
+        "ex lx lx' ex'",
+        lambda n, e, l, after, later: e * l - later * after - _years(n, l, after),
+        _half_of_dying,
+        without="nLx Tx",
+    ),
+    Identity(
+        "L = n (l + l(x+n)) / 2, as in the rows around it",
+        "nLx lx lx'",
+        lambda n, L, l, after: L - _years(n, l, after),
+        is_convention=True,
+    ),
+    Identity(
+        "those who die live half of the row, as in the rows around it",
+        "ex lx lx' ex'",
+        lambda n, e, l, after, later: e * l - later * after - _years(n, l, after),
+        is_convention=True,
+        without="nLx Tx",
+    ),
+    *(
+        Identity(
+            f"{text}, as in the rows around it", f"{rate} qx", gap, is_convention=True, without="ax"
+        )
+        for rate in ("mx", "mx_observed")
+        for text, gap in (
+            ("q = n m / (1 + n m / 2)", lambda n, m, q: n * m * (1 - q / 2) - q),
+            ("q = 1 − exp(−n m)", lambda n, m, q: n * m + np.log1p(-q)),
+        )
+    ),
+    Identity(
+        "m = D / P, as in the rows around it",
+        "mx_observed deaths population",
+        lambda n, m, D, P: np.where(D < P, m * P - D, np.nan),
+        is_convention=True,
+    ),
+)
+
+
+@dataclass(frozen=True)
+class Tested:
+    """One identity in one table. `slopes` has the change in the gap for a unit of each term."""
+
+    identity: Identity
+    gaps: Floats
+    margins: Floats
+    slopes: list[Floats]
+    applies: Mask
+
+    @property
+    def fails(self) -> Mask:
+        return np.asarray(self.applies & (np.abs(self.gaps) > self.margins))
+
+
+def apply_identities(table: Published) -> list[Tested]:
+    with np.errstate(all="ignore"):
+        return [
+            _tested(identity, table)
+            for identity in IDENTITIES
+            if all(key in table.columns for key, _ in identity.cells)
+            and not table.columns.keys() & identity.without.split()
+        ]
+
+
+def _tested(identity: Identity, table: Published) -> Tested:
+    n, values, halves = table.ages.closed_widths, [], []
+    for key, is_next in identity.cells:
+        column = table.columns[key]
+        half = column.half + SINGLE_PRECISION * np.abs(column.values)
+        if key == "dx" and "lx'" not in identity.terms and _are_differences(table):
+            half = np.maximum(half, 2 * table.columns["lx"].half)
+        values.append(following(column.values) if is_next else column.values)
+        halves.append(following(half) if is_next else half)
+    gaps = identity.gap(n, *values)
+    moved = (
+        identity.gap(n, *values[:i], values[i] + h, *values[i + 1 :]) for i, h in enumerate(halves)
+    )
+    changes = [one - gaps for one in moved]
+    rounding = np.abs(changes).sum(axis=0) * 1.0001
+    play = identity.play(n, *values) if identity.play else 0
+    applies = np.zeros(len(n), dtype=bool)
+    rows = slice(*identity.rows)
+    applies[rows] = np.isfinite(gaps + rounding)[rows]
+    if "lx" in table.columns:
+        applies &= table.columns["lx"].values > 0
+    # A table that cuts its digits off, instead of rounding them, misses by up to twice as much.
+    excess = (np.abs(gaps) - play)[applies] / (rounding[applies] + 1e-300)
+    is_cut_off = ((excess > 1) & (excess <= 2)).sum() > max(0.04 * len(excess), 2)
+    margins = rounding * (1 + is_cut_off) + play
+    if identity.is_optional and (np.abs(gaps) > margins)[applies].sum() > max(
+        (1 - NEARLY_ALL) * applies.sum(), 2
+    ):
+        applies[:] = False
+    if identity.is_convention:
+        applies &= _kept_around(applies & (np.abs(gaps) <= margins), applies, table)
+    return Tested(
+        identity, gaps, margins, [c / h for c, h in zip(changes, halves, strict=True)], applies
+    )
+
+
+def _are_differences(table: Published) -> bool:
+    """Whether dx was taken from lx after that was rounded, and so has the rounding of both ends."""
+    if "lx" not in table.columns:
+        return False
+    lx, dx = table.columns["lx"].values, table.columns["dx"]
+    return bool((np.abs(np.diff(lx) + dx.values[:-1]) < dx.half[:-1] / 2).mean() > NEARLY_ALL)
+
+
+def _kept_around(holds: Mask, applies: Mask, table: Published) -> Mask:
+    """Children and the very old often have a rule of their own."""
+    if holds.sum() < NEARLY_ALL * applies.sum() - 2:
+        return np.zeros_like(holds)
+    padded = np.pad(holds, 2)
+    before, after = padded[:-4] | padded[1:-3], padded[3:-1] | padded[4:]
+    return np.asarray(before & after & (table.ages.x >= 5))

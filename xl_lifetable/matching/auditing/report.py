@@ -1,0 +1,126 @@
+"""What an audit found."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from xl_lifetable.checks.data import check_counts
+from xl_lifetable.core.errors import LifeTableError
+from xl_lifetable.core.notes import texts
+from xl_lifetable.core.options import Options
+from xl_lifetable.matching.auditing.faults import Fault, find_faults
+from xl_lifetable.matching.finding import tables_in_block, tables_in_file
+from xl_lifetable.matching.published import Published
+from xl_lifetable.reading.request import Request
+
+OLD_ENOUGH = 80
+
+
+@dataclass(frozen=True)
+class AuditedTable:
+    """`columns` has the place of each column's first cell.
+
+    `warnings` are no faults of arithmetic.
+    """
+
+    name: str
+    columns: dict[str, str]
+    rows: int
+    faults: list[Fault]
+    warnings: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Audit:
+    """Every life table that was found, with its faults."""
+
+    tables: list[AuditedTable] = field(repr=False)
+
+    @classmethod
+    def of(cls, tables: Sequence[Published]) -> "Audit":
+        return cls([audited(table) for table in tables])
+
+    @property
+    def faults(self) -> list[Fault]:
+        return [fault for table in self.tables for fault in table.faults]
+
+    @property
+    def sound(self) -> bool:
+        return not self.faults
+
+    @property
+    def verdict(self) -> str:
+        count, faulty = len(self.tables), sum(bool(table.faults) for table in self.tables)
+        if faulty:
+            return f"ERROR: {len(self.faults)} fault(s), in {faulty} of {count} life table(s)."
+        said = f"{count} life table(s), and every row adds up."
+        doubts = dict.fromkeys(text for table in self.tables for text in table.warnings)
+        return f"WARNING: {said} {next(iter(doubts))}" if doubts else f"OK: {said}"
+
+    def __repr__(self) -> str:
+        return "\n".join([self.verdict, *(f"{fault.place}: {fault.text}" for fault in self.faults)])
+
+
+def audit(published: Any, sheet: str | None = None) -> Audit:
+    """Test the arithmetic of every life table in a file or a block of cells.
+
+    Parameters
+    ----------
+    published : path, DataFrame, dict of columns, or list of rows
+        The tables as they were issued. Their headings may be in any language.
+    sheet : str, optional
+        The one sheet to read. Default: all visible sheets.
+
+    Returns
+    -------
+    Audit
+        `sound` is True if no table has a fault. Each of `faults` has its `place`, what it `holds`,
+        what it `should` hold, and the `e0` that the table would then have.
+
+    Notes
+    -----
+    Each identity is tested in each row, within the rounding that the table shows. An office's own
+    convention, such as its a0 or its last row, is no fault.
+
+    Examples
+    --------
+    >>> import xl_lifetable as lt
+    >>> ages = range(0, 100, 5)
+    >>> table = lt.life_table_from_mx(ages, [0.0003 * 1.4**row for row in range(20)]).to_frame()
+    >>> table.loc[10, "dx"] += 100
+    >>> [(fault.column, fault.age) for fault in lt.audit(table).faults]
+    [('dx', 50)]
+    """
+    if isinstance(published, str | Path):
+        return Audit.of(tables_in_file(Path(published), Request(sheet=sheet)))
+    return Audit.of(tables_in_block(published, "the block"))
+
+
+def audited(table: Published) -> AuditedTable:
+    columns = {key: table.place(key, 0) for key in table.columns}
+    name = " ".join(
+        filter(
+            None, (table.corner, f"({table.name})" if table.name and table.corner else table.name)
+        )
+    )
+    return AuditedTable(name, columns, len(table.ages), find_faults(table), _warnings(table))
+
+
+def _warnings(table: Published) -> tuple[str, ...]:
+    found = []
+    is_closed_off = table.at("qx", -1) == 1 or table.at("dx", -1) == table.at("lx", -1)
+    is_closed_off |= table.ages.end == float("inf") or table.at("Tx", -1) == table.at("nLx", -1)
+    if table.ages.starts[-1] < OLD_ENOUGH and not is_closed_off:
+        found.append(
+            f"The table is incomplete: it stops at age {table.ages.labels[-1]}, and the rest was "
+            "not found."
+        )
+    if len(table.results) < 2:
+        found.append("It has only one column, so no identity can be tested.")
+    if counts := table.counts():
+        try:
+            found += texts(check_counts(counts, Options())[0], "warning")
+        except LifeTableError as error:
+            found.append(str(error))
+    return tuple(found)

@@ -1,0 +1,55 @@
+"""The life tables of a file or of a block of cells. `audit`, `match` and `adopt` all start here."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from xl_lifetable.core.errors import LifeTableError
+from xl_lifetable.files.disk import FileError
+from xl_lifetable.matching.locating import locate
+from xl_lifetable.matching.locating.headings import by_headings
+from xl_lifetable.matching.published import Published
+from xl_lifetable.matching.sheets import Sheet, read_sheets
+from xl_lifetable.reading.files import read_dataset
+from xl_lifetable.reading.interpret import interpret
+from xl_lifetable.reading.request import Request
+from xl_lifetable.reading.unpivot import unpivot
+
+_NONE = (
+    "A life table needs ten or more rows, with a column of ages and the survivors from age 0; or "
+    "else headings such as age, qx and ex."
+)
+Progress = Callable[[Iterable[Any], int], Iterable[Any]]
+
+
+def tables_in_file(
+    path: Path, request: Request, flag: str = "--sheet", progress: Progress = lambda steps, _: steps
+) -> list[Published]:
+    """`flag` is the one that chooses a sheet of this file."""
+    sheets = read_sheets(path, request, flag)
+    if found := [table for sheet in progress(sheets, len(sheets)) for table in locate(sheet)]:
+        return found
+    try:
+        return by_headings(read_dataset(path, replace(request, is_life_table=True), flag))
+    except FileError as error:
+        hint = f" If it has several sheets, choose one with {flag}." if len(sheets) > 1 else ""
+        raise FileError(f"No life table was found in {path.name}. {_NONE}{hint}") from error
+
+
+def tables_in_block(block: Any, name: str) -> list[Published]:
+    """From rows of cells, or from a DataFrame or a dict of columns."""
+    sheet = Sheet.of_block(as_rows(block))
+    if found := locate(sheet):
+        return found
+    request = Request(is_life_table=True)
+    try:
+        return by_headings(interpret(unpivot(sheet.grid, name, request, []), request))
+    except FileError:
+        raise LifeTableError(f"No life table was found in {name}. {_NONE}") from None
+
+
+def as_rows(block: Any) -> Sequence[Sequence[object]]:
+    if hasattr(block, "items"):
+        return list(zip(*([key, *column] for key, column in block.items()), strict=True))
+    return [list(row) for row in block]

@@ -1,0 +1,144 @@
+"""Runs of ages down a sheet, and the block of numbers on their rows."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from xl_lifetable.core.ages import AgeGroups
+from xl_lifetable.core.arrays import Floats, Ints
+from xl_lifetable.core.limits import MAX_AGE, MAX_ROWS
+from xl_lifetable.inputs.age_labels import Span, read_age_label
+from xl_lifetable.matching.precision import half_units
+from xl_lifetable.matching.sheets import Sheet
+
+STEPS = (1, 4, 5, 10)
+FEWEST_ROWS, SHORTEST_PANEL, WIDEST_GAP = 10, 3, 3
+HEADING_ROWS = 14
+LONGEST_LABEL = 40
+
+
+@dataclass(frozen=True)
+class AgeRun:
+    column: int
+    rows: list[int]
+    starts: list[int]
+    end: float | None  # What the last label says.
+
+
+@dataclass(frozen=True)
+class Frame:
+    """A table's rows.
+
+    A later panel is read as if it stood below the first: `shifts` undoes that.
+    """
+
+    sheet: Sheet
+    ages: AgeGroups
+    age_column: int
+    rows: Ints
+    shifts: Ints
+
+    @cached_property
+    def values(self) -> Floats:
+        """A row for each age, and a column for each of the sheet's."""
+        numbers = self.sheet.numbers
+        columns = np.arange(numbers.shape[1]) + self.shifts[:, None]
+        inside = (columns >= 0) & (columns < numbers.shape[1])
+        return np.where(inside, numbers[self.rows[:, None], columns * inside], np.nan)
+
+    @cached_property
+    def half(self) -> Floats:
+        return half_units(self.values)
+
+    def texts_above(self, column: int) -> list[str]:
+        """The column's heading, from its lowest line up."""
+        texts: list[str] = []
+        for row in range(self.rows[0] - 1, max(self.rows[0] - HEADING_ROWS, 0) - 1, -1):
+            if np.count_nonzero(self.sheet.numbers[row] % 1 > 0) > 1:
+                break  # It is the table above.
+            texts += filter(None, [self.sheet.grid.text(row, column)])
+        return texts
+
+
+def age_runs(sheet: Sheet) -> list[AgeRun]:
+    starts, ends = np.array([_span(value) for value in sheet.grid.values.tolist()], dtype=float).T
+    runs = []
+    for column, codes in enumerate(sheet.grid.codes.T):
+        rows = np.flatnonzero(starts[codes] >= 0)
+        ages = starts[codes[rows]]
+        if len(rows) < SHORTEST_PANEL:
+            continue
+        # `Under 1` in words that we do not know is a 1 that another 1 follows.
+        is_infant = (ages[:-1] == 1) & (ages[1:] == 1) & (np.append(ages[2:], 0) > 1)
+        ages[:-1][is_infant & (np.append(9, ages[:-2]) > 1)] = 0
+        goes_on = np.isin(np.diff(ages), STEPS) & (np.diff(rows) <= WIDEST_GAP + 1)
+        edges = np.flatnonzero(np.diff(goes_on, prepend=False, append=False)).reshape(-1, 2)
+        for first, last in edges[np.diff(edges)[:, 0] >= SHORTEST_PANEL - 1].tolist():
+            end = ends[codes[rows[last]]]
+            own = slice(first, last + 1)
+            runs.append(
+                AgeRun(
+                    column,
+                    rows[own].tolist(),
+                    ages[own].astype(int).tolist(),
+                    end if end > 0 else None,
+                )
+            )
+    return runs
+
+
+def _span(value: object) -> tuple[float, float]:
+    """Where an age label starts and ends; -1 for what it does not say."""
+    if isinstance(value, int | float):
+        return (value if value % 1 == 0 and value <= MAX_AGE else -1), -1
+    text = str(value)
+    if len(text) > LONGEST_LABEL or re.fullmatch(r"[-+]?(\d{4,}|\d*[.,]\d*[1-9]\d*)(e.\d+)?", text):
+        return -1, -1
+    if isinstance(span := read_age_label(text), Span) and span.start is not None:
+        return span.start, span.end or -1
+    digits = re.findall(r"\d+", text)
+    return int(digits[0]) if 0 < len(digits) <= 2 and int(digits[0]) <= MAX_AGE else -1, -1
+
+
+def frames_from(sheet: Sheet, run: AgeRun, runs: Sequence[AgeRun]) -> Iterator[tuple[Frame, int]]:
+    """For each column that falls from a power of ten beside these ages: its frame, and its
+    number."""
+    if run.starts[0] != 0 or len(run.rows) > MAX_ROWS:
+        return
+    block, frames = sheet.numbers[run.rows], dict[tuple[int, ...], Frame]()
+    exponents = np.log10(np.where(block[0] > 0, block[0], np.nan))
+    is_round = (np.abs(exponents - exponents.round()) < 0.005) & (exponents > -0.5)
+    falls = (np.diff(block, axis=0) <= 0).mean(axis=0) >= 0.8
+    for column in np.flatnonzero(is_round & falls & (block[-1] < block[0])).tolist():
+        panels = [run]
+        while following := _next_panel(sheet, panels[-1], column - run.column, runs):
+            panels.append(following)
+        if sum(len(panel.rows) for panel in panels) >= FEWEST_ROWS:
+            key = tuple(map(id, panels))
+            yield frames.setdefault(key, _joined(sheet, panels)), column
+
+
+def _next_panel(sheet: Sheet, last: AgeRun, offset: int, runs: Sequence[AgeRun]) -> AgeRun | None:
+    """The run that takes up both the ages and the survivors where this one leaves them."""
+    before, alive = sheet.numbers[last.rows[-2:], last.column + offset]
+    misses = {}
+    for at, run in enumerate(runs):
+        step, column = run.starts[0] - last.starts[-1], run.column + offset
+        if step == last.starts[-1] - last.starts[-2] and 0 <= column < sheet.numbers.shape[1]:
+            following = sheet.numbers[run.rows[0], column]
+            if alive - 4 * (before - alive) - 0.002 * alive <= following <= alive:
+                misses[at] = abs(before - 2 * alive + following)
+    return runs[min(misses, key=misses.__getitem__)] if misses and last.end != np.inf else None
+
+
+def _joined(sheet: Sheet, panels: Sequence[AgeRun]) -> Frame:
+    return Frame(
+        sheet,
+        AgeGroups(tuple(age for panel in panels for age in panel.starts), panels[-1].end),
+        panels[0].column,
+        np.concatenate([panel.rows for panel in panels]),
+        np.concatenate([np.full(len(p.rows), p.column - panels[0].column) for p in panels]),
+    )

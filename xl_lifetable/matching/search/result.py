@@ -1,0 +1,219 @@
+"""What a search found, in words and in cells."""
+
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from xl_lifetable.core.arrays import Mask
+from xl_lifetable.core.columns import as_cell
+from xl_lifetable.core.errors import listing
+from xl_lifetable.core.options import NUMBER_OPTIONS, as_written
+from xl_lifetable.matching.search.bases import counts_fit
+from xl_lifetable.matching.search.read_off import implied_qx
+from xl_lifetable.matching.search.trials import Agreement, Trial
+
+HEADER = ("column", "equal", "compared", "largest difference", "at age")
+FEW_MISSES = 10
+OLD_FROM = 70
+NEARLY_ALL = 0.9
+_OPTIONS_OF = {
+    "Counts": ("open_age", "min_exposure"),
+    "Probability": ("qx",),
+    "Infants": ("q0", "births", "a0", "a1", "infant_sex"),
+    "ax": ("ax",),
+    "Smoothing": ("smoothing",),
+    "Old ages": ("model", "model_from", "kannisto", "constant", "fit_ages"),
+    "Closing": ("closing", "open_width"),
+}
+_DEFAULTS = {
+    "Probability": "qx=linear",
+    "Smoothing": "none",
+    "Old ages": "no model",
+    "Closing": "closing=rate",
+}
+
+
+class Step(NamedTuple):
+    name: str
+    state: Literal["found", "read off", "not explained"]
+    detail: str
+
+    def __str__(self) -> str:
+        return f"{self.name}: {self.state}{' ' if self.state == 'not explained' else ', '}{self.detail}."
+
+
+@dataclass(frozen=True)
+class Match:
+    """The method that comes closest to a published table. `exact` says if every digit agrees."""
+
+    method: str
+    sex: str
+    options: dict[str, object]
+    taken: tuple[str, ...]  # the options that were read off the published table
+    agreements: list[Agreement] = field(repr=False)
+    flags: dict[str, str]  # how the counts were selected from their files
+    name: str = ""
+    steps: tuple[Step, ...] = field(default=(), repr=False)
+    counts_fit: bool = True
+    trial: Trial | None = field(default=None, repr=False, compare=False)
+
+    @classmethod
+    def of(cls, trial: Trial, fixed: dict[str, object]) -> "Match":
+        basis, table = trial.basis, trial.published
+        taken = tuple(
+            key
+            for key, value in trial.options.items()
+            if key not in fixed and key in (*NUMBER_OPTIONS, "ax") and not isinstance(value, str)
+        )
+        fit = trial.rows_agree[0].mean() > 0.6 or counts_fit(table, basis.counts)
+        steps = _steps(trial, taken) if fit else ()
+        return cls(
+            trial.method.name,
+            basis.sex,
+            trial.options,
+            taken,
+            trial.agreements,
+            dict(basis.flags),
+            table.name,
+            steps,
+            fit,
+            trial,
+        )
+
+    @property
+    def equal(self) -> int:
+        return sum(one.equal for one in self.agreements)
+
+    @property
+    def compared(self) -> int:
+        return sum(one.compared for one in self.agreements)
+
+    @property
+    def exact(self) -> bool:
+        return self.equal == self.compared
+
+    @property
+    def written_options(self) -> dict[str, str]:
+        return {key: as_written(value) for key, value in self.options.items()}
+
+    @property
+    def options_text(self) -> str:
+        return "; ".join(map("=".join, self.written_options.items()))
+
+    @property
+    def formula(self) -> str:
+        """Empty if the counts do not fit the table."""
+        if not self.counts_fit:
+            return ""
+        # A text in a formula may have 255 characters.
+        pieces = [self.options_text[at : at + 250] for at in range(0, len(self.options_text), 250)]
+        options = ', "' + '"&"'.join(pieces) + '"' if pieces else ""
+        if self.method == "hmd" and "model_from" not in self.options:
+            counts = "deaths_female, population_female, deaths_male, population_male"
+            return f'=HMD_TABLE(ages, {counts}, "{self.sex}"{options})'
+        return f'=LT_TABLE(ages, deaths, population, "{self.method}", "{self.sex}"{options})'
+
+    @property
+    def verdict(self) -> str:
+        if self.exact:
+            return f"Every printed digit agrees, in {self.compared:,} cells."
+        if not self.counts_fit:
+            return "The counts do not fit the published table. Check that they are for its years, sex and area."
+        return (
+            f"No method gives every digit: at best {self.equal:,} of {self.compared:,} cells agree."
+        )
+
+    def rows(self) -> list[list[float | str]]:
+        """A row for each column, under `HEADER`."""
+        return [
+            [
+                one.column,
+                float(one.equal),
+                float(one.compared),
+                "no such cell" if np.isinf(one.largest[0]) else one.largest[0],
+                as_cell(one.largest[1]),
+            ]
+            for one in self.agreements
+        ]
+
+    def findings(self) -> list[str]:
+        """What was taken from the table; then the cells that differ, or where agreement ends."""
+        if not self.counts_fit:
+            return []
+        taken = [f"Taken from the published table: {listing(self.taken)}."] if self.taken else []
+        differing = [one for one in self.agreements if one.equal < one.compared]
+        if self.compared - self.equal <= FEW_MISSES:
+            return taken + [text for one in differing for text in _cells(one)]
+        return taken + [_extent(one) for one in differing]
+
+
+def _steps(trial: Trial, taken: tuple[str, ...]) -> tuple[Step, ...]:
+    options, ages = {**(trial.method.preset or {}), **trial.options}, trial.published.ages
+    parting = _partings(trial) if trial.misses else {}
+    steps = []
+    for name, keys in _OPTIONS_OF.items():
+        said = [f"{key}={as_written(options[key])}" for key in keys if key in options]
+        said += [
+            f"{key}={value}"
+            for key, value in trial.basis.flags.items()
+            if name == "Counts" and key != "printed_counts"
+        ]
+        default = (
+            _DEFAULTS.get(name, "the default")
+            if trial.method.preset is not None
+            else f"as in {trial.method.name}"
+        )
+        if name in parting:
+            steps.append(Step(name, "not explained", f"from age {ages.starts[parting[name]]}"))
+        else:
+            steps.append(
+                Step(
+                    name,
+                    "read off" if set(keys) & set(taken) else "found",
+                    "; ".join(said) or default,
+                )
+            )
+    return tuple(steps)
+
+
+def _partings(trial: Trial) -> dict[str, int]:
+    """The first row that each step fails to explain."""
+    (q_fits, a_fits), x = trial.rows_agree, trial.published.ages.x
+    is_inner = (x > 0) & (x < x[-1])
+    is_smooth = q_fits[is_inner & (x < OLD_FROM)].mean() < NEARLY_ALL
+    is_raw = not trial.published.ages.is_single or _is_rough(trial)
+    young = "Probability" if is_raw or not is_smooth else "Smoothing"
+    rows: dict[str, Mask] = {
+        "Infants": (x == 0) & ~(q_fits & a_fits),
+        young: is_inner & ~q_fits & (x < OLD_FROM),
+        "Old ages": is_inner & ~q_fits & (x >= OLD_FROM),
+        "ax": is_inner & q_fits & ~a_fits,
+        "Closing": (x == x[-1]) & ~(q_fits & a_fits),
+    }
+    return {name: int(fails.argmax()) for name, fails in rows.items() if fails.any()}
+
+
+def _is_rough(trial: Trial) -> bool:
+    """Whether the published q follows the ups and downs of the observed rates."""
+    theirs, observed = (
+        implied_qx(trial.published)[5:OLD_FROM],
+        trial.column("mx_observed")[5:OLD_FROM],
+    )
+    bends = [np.abs(np.diff(np.log(values + 1e-5), 2)) for values in (theirs, observed)]
+    return bool(np.nanmean(bends[0]) > 0.8 * np.nanmean(bends[1]))
+
+
+def _cells(one: Agreement) -> list[str]:
+    decimals = min(max(one.decimals, 0), 12)
+    return [
+        f"{one.column} at age {one.ages[row]:g} is {one.theirs[row]:.{decimals}f}, and ours "
+        f"{one.ours[row]:.{decimals}f}."
+        for row in np.flatnonzero(~one.is_equal)
+    ]
+
+
+def _extent(one: Agreement) -> str:
+    if len(run := one.longest_run) < 3:
+        return f"{one.column} does not agree."
+    return f"{one.column} agrees from age {run[0]} to {run[-1]}."

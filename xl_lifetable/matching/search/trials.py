@@ -1,0 +1,178 @@
+"""One method and its options, calculated forwards and compared with a published table."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import groupby
+
+import numpy as np
+
+from xl_lifetable.analysis.abridging import abridged_table
+from xl_lifetable.core.arrays import Floats, Mask, ratio
+from xl_lifetable.core.columns import Columns, one_table
+from xl_lifetable.core.counts import Counts
+from xl_lifetable.core.options import Sex
+from xl_lifetable.matching.locating.columns import following
+from xl_lifetable.matching.published import Published
+from xl_lifetable.methods.method import Method
+
+Settings = dict[str, object]
+
+
+@dataclass(frozen=True)
+class Basis:
+    """Counts that the table may rest on. `flags` says how they were selected from the files."""
+
+    counts: Counts
+    sex: Sex
+    options: Mapping[str, object] = field(default_factory=dict)  # from the data's own columns
+    flags: Mapping[str, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Agreement:
+    """How one column compares. A cell that we do not have at all differs by infinity."""
+
+    column: str
+    ages: Floats
+    ours: Floats
+    theirs: Floats
+    decimals: int
+    is_equal: Mask
+
+    @property
+    def equal(self) -> int:
+        return int(self.is_equal.sum())
+
+    @property
+    def compared(self) -> int:
+        return len(self.ages)
+
+    @property
+    def largest(self) -> tuple[float, float]:
+        """The largest difference beyond rounding, and its age; 0 and NaN if there is none."""
+        gaps = np.where(
+            self.is_equal, 0, np.nan_to_num(np.abs(self.ours - self.theirs), nan=np.inf)
+        )
+        return float(gaps.max()), float(self.ages[gaps.argmax()]) if gaps.any() else np.nan
+
+    @property
+    def longest_run(self) -> list[int]:
+        """The ages of the longest stretch of equal cells."""
+        runs = groupby(zip(self.ages.tolist(), self.is_equal, strict=True), lambda cell: cell[1])
+        return max(
+            ([int(age) for age, _ in run] for equal, run in runs if equal), key=len, default=[]
+        )
+
+
+@dataclass(frozen=True)
+class Trial:
+    """`table` is ours, on the published rows."""
+
+    published: Published
+    basis: Basis
+    method: Method
+    options: Settings
+    table: Columns
+
+    @classmethod
+    def of(cls, published: Published, basis: Basis, method: Method, options: Settings) -> "Trial":
+        chosen = method.with_data(options.items(), basis.options, [])
+        counts = basis.counts if method.needs_both_sexes else replace(basis.counts, sexes=())
+        with np.errstate(all="ignore"):
+            table = one_table(method.recipe(counts.stacked(), basis.sex, chosen, [[]]))
+            table = abridged_table(table) if chosen.abridged else table
+        rows = np.searchsorted(table["age"], published.ages.x).clip(max=len(table["age"]) - 1)
+        is_there = table["age"][rows] == published.ages.x
+        aligned = {key: np.where(is_there, column[rows], np.nan) for key, column in table.items()}
+        return cls(published, basis, method, options, aligned)
+
+    def column(self, key: str) -> Floats:
+        """Without counts beside it, a published rate may be the table's own or the observed one."""
+        ours = self.table.get(key, self.table["age"] * np.nan)
+        if key == "mx" and self.prints_observed_rates:
+            return self.table["mx_observed"]
+        return (
+            self.table["mx"]
+            if key == "mx_observed" and key not in self.table and "mx" in self.table
+            else ours
+        )
+
+    @cached_property
+    def prints_observed_rates(self) -> bool:
+        if "mx" not in self.published.columns or not {"mx", "mx_observed"} <= self.table.keys():
+            return False
+        theirs = self.published.columns["mx"]
+        own, observed = (
+            (np.abs(self.table[key] - theirs.values) <= theirs.margin).sum()
+            for key in ("mx", "mx_observed")
+        )
+        return bool(observed > own)
+
+    @cached_property
+    def agreements(self) -> list[Agreement]:
+        """Halves round up, so the margin includes its lower end and not its upper."""
+        found = []
+        for key, theirs in self.published.results.items():
+            shown, margin = ~np.isnan(theirs.values), theirs.margin
+            ours = np.where(theirs.values == 0, np.nan_to_num(self.column(key)), self.column(key))
+            excess = ours - theirs.values + 1e-6 * margin
+            is_equal = (-margin <= excess) & (excess < margin)
+            decimals = round(float(-np.log10(2 * np.median(theirs.half))))
+            found.append(
+                Agreement(
+                    key,
+                    self.published.ages.x[shown],
+                    ours[shown],
+                    theirs.values[shown],
+                    decimals,
+                    is_equal[shown],
+                )
+            )
+        return found
+
+    @cached_property
+    def misses(self) -> int:
+        return sum(one.compared - one.equal for one in self.agreements)
+
+    @cached_property
+    def rows_agree(self) -> tuple[Mask, Mask]:
+        """For each row by itself: whether our q fits it, and whether our ax does.
+
+        Each cell is worked out from their other cells, so a misfit in one row spoils no other.
+        """
+        size, theirs = len(self.published.ages), self.published.columns
+        blank = np.full(size, np.nan)
+
+        def cell(key: str) -> tuple[Floats, Floats]:
+            return (theirs[key].values, theirs[key].margin) if key in theirs else (blank, blank)
+
+        def fits(key: str, ours: Floats, doubt: Floats | float = 0) -> Mask:
+            values, margin = cell(key)
+            is_untested = np.isnan(values + doubt) | (cell("lx")[0] == 0)
+            return np.asarray(is_untested | (np.abs(ours - values) <= 1.001 * (margin + doubt)))
+
+        (lx, h), (ex, half_ex), (Tx, half_Tx) = cell("lx"), cell("ex"), cell("Tx")
+        qx, lived = self.table["qx"], ratio(self.table["nLx"], self.table["lx"])
+        before = np.append(np.nan, (lx * (1 - qx))[:-1]), np.append(np.nan, h[:-1])
+        q_fits = fits("qx", qx) & fits("px", 1 - qx) & fits("dx", lx * qx, h * qx + 2e-9 * lx)
+        q_fits &= np.append(fits("lx", *before)[1:], True) & fits(
+            "mx_observed", self.column("mx_observed")
+        )
+        a_fits = (
+            fits("nLx", lx * lived, h * lived)
+            & fits("ax", self.table["ax"])
+            & fits("mx", self.column("mx"))
+        )
+        a_fits &= fits("Tx", following(Tx) + lx * lived, following(half_Tx) + h * lived)
+        a_fits &= fits("ex", lived + (1 - qx) * following(ex), following(half_ex))
+        a_fits[-1] &= (
+            fits("ex", self.table["ex"])[-1]
+            & fits("Tx", lx * self.table["ex"], h * self.table["ex"])[-1]
+        )
+        if not theirs.keys() & {"qx", "px", "lx"}:
+            q_fits &= a_fits
+        return q_fits, a_fits
+
+    def score(self, rows: slice = slice(None)) -> int:
+        return int(sum(fits[rows].sum() for fits in self.rows_agree))

@@ -1,0 +1,75 @@
+"""A published file as sheets of numbers and texts."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cache, cached_property, partial
+from pathlib import Path
+
+import numpy as np
+
+from xl_lifetable.core.arrays import Floats
+from xl_lifetable.files.disk import FileError, read_bytes
+from xl_lifetable.files.number_formats import decimals_shown
+from xl_lifetable.files.package import Package
+from xl_lifetable.inputs.numbers import decimal_mark, is_dash, read_number
+from xl_lifetable.inputs.values import column_letters, is_blank
+from xl_lifetable.reading.grid import Grid, number_flags
+from xl_lifetable.reading.opening import open_file
+from xl_lifetable.reading.request import Request
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """Rows and columns count from 0. `formats` gives the decimals shown, by address."""
+
+    name: str
+    grid: Grid
+    formats: Callable[[], dict[str, int]] = dict
+
+    @classmethod
+    def of_block(cls, block: Sequence[Sequence[object]]) -> "Sheet":
+        return cls("", Grid.of([["" if is_blank(cell) else cell for cell in row] for row in block]))
+
+    @cached_property
+    def numbers(self) -> Floats:
+        """Blank where a cell is no number. A dash is 0."""
+        values = self.grid.values
+        is_number = number_flags(values)
+        texts = [value for value in values[is_number].tolist() if isinstance(value, str)]
+        mark = decimal_mark(texts[:3000]) or "."
+        read = np.full(len(values), np.nan)
+        for code, value in enumerate(values.tolist()):
+            if not isinstance(value, str):
+                read[code] = value
+            elif is_number[code] and isinstance(number := read_number(value, mark), float):
+                read[code] = number
+            elif is_dash(value):
+                read[code] = 0
+        return np.asarray(read[self.grid.codes])
+
+    def address(self, row: int, column: int) -> str:
+        return f"{column_letters(column + 1)}{row + 1}"
+
+    def place(self, row: int, column: int) -> str:
+        """As `Sheet!E42`. A block of cells has no name, and counts from its own corner."""
+        if not self.name:
+            return f"row {row + 1}, column {column + 1}"
+        return f"{self.name}!{self.address(row, column)}"
+
+
+def read_sheets(path: Path, request: Request, flag: str) -> list[Sheet]:
+    """`flag` is the one that chooses a sheet of this file."""
+    data = read_bytes(path)
+    try:
+        parts = open_file(data, request, [])
+    except FileError as error:
+        raise FileError(f"Cannot read {path.name}: {error}".replace("--sheet", flag)) from None
+    package = cache(lambda: Package(data, path.name))
+
+    def formats(name: str) -> dict[str, int]:
+        return decimals_shown(package(), name) if b"xl/workbook.xml" in data else {}
+
+    grids = [part for part, _ in parts if isinstance(part, Grid)]
+    return [
+        Sheet(grid.name or path.name, grid, cache(partial(formats, grid.name))) for grid in grids
+    ]
