@@ -7,13 +7,14 @@ import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks import batches, files, fits, workbooks
+from benchmarks import batches, files, fits, publications, workbooks
 from benchmarks.measure import on_cores
 
 GROUPS = {
     "fits": (1, fits),
     "batches": (2, batches),
     "files": (2, files),
+    "publications": (2, publications),
     "workbooks": (2, workbooks),
 }
 

@@ -18,21 +18,29 @@ if TYPE_CHECKING:
     from xl_lifetable.core.errors import LifeTableError
     from xl_lifetable.matching.auditing.report import audit
     from xl_lifetable.matching.search.entry import match
+    from xl_lifetable.production.adopting import adopt
+    from xl_lifetable.production.filling import fill
+    from xl_lifetable.production.publishing import publish
+    from xl_lifetable.production.recalculating import recalc
 
 __version__ = "1.1.0"
 __all__ = [
     "LifeTable",
     "LifeTableError",
+    "adopt",
     "audit",
     "decompose",
     "decompose_causes",
+    "fill",
     "hmd_table",
     "life_table",
     "life_table_from_mx",
     "life_table_from_qx",
     "life_tables",
     "match",
+    "publish",
     "read",
+    "recalc",
     "topals_table",
     "ungroup",
 ]
@@ -49,6 +57,10 @@ _HOMES = {
     "life_tables": "api.frames",
     "match": "matching.search.entry",
     "audit": "matching.auditing.report",
+    "adopt": "production.adopting",
+    "fill": "production.filling",
+    "publish": "production.publishing",
+    "recalc": "production.recalculating",
     "read": "api.from_files",
     "topals_table": "api.single",
     "ungroup": "api.comparisons",

@@ -1,6 +1,7 @@
 """Given a published table and its counts, match finds the recipe, or says where it fails."""
 
 import io
+import itertools
 import random
 import re
 import shlex
@@ -10,7 +11,19 @@ import pandas as pd
 import pytest
 
 import xl_lifetable as lt
-from tests.support import austria, call, close, explained, rounded, run, synthetic, write_counts
+from tests.support import (
+    austria,
+    call,
+    close,
+    explained,
+    frame_of,
+    rounded,
+    run,
+    synthetic,
+    write_counts,
+)
+from xl_lifetable.matching.finding import tables_in_file
+from xl_lifetable.reading.request import Request
 
 DECIMALS = {"mx": 6, "qx": 6, "lx": 0, "dx": 0, "nLx": 0, "Tx": 0, "ex": 2}
 SWEDEN = "eurostat/SE_deaths.csv --population eurostat/SE_population_1_january.csv"
@@ -49,12 +62,96 @@ def test_each_office_is_found(offices, words, found):
 
 
 @pytest.mark.parametrize(
-    "flags", ["--sex male --year 2012", "--population-on 31-december --pool 3"]
+    ("name", "method", "tables"),
+    [
+        ("published/czso_2011_men.xls", "czso-king-hardy", 1),
+        ("published/czso_2011_men.xlsx", "czso-king-hardy", 1),
+        ("published/czso_2011_women.xls", "czso-king-hardy", 1),
+        ("czso/UT_Kannisto_2019M.xlsx", "czso", 1),
+        ("published/ibge_para_2010.xls", "standard", 3),
+        ("published/ibge_para_2010.xlsx", "standard", 3),
+        ("published/statistik_austria_2017_men_solved.csv", "statistik-austria", 1),
+    ],
 )
-def test_destatis_is_not_reproduced_and_it_says_where(offices, flags):
-    said = run("match", "destatis/published.csv", *GERMANY.split(), *flags.split(), status=1).stdout
-    assert "qx agrees from age 1 to 84." in said
+def test_a_publication_that_prints_its_counts_needs_no_hint(outside, name, method, tables):
+    said = run("match", outside / name).stdout
+    assert said.count("Every printed digit agrees") == said.count(f"Method:  {method}\n") == tables
+
+
+def test_statbel_is_matched_but_for_one_cell(outside):
+    said = run("match", outside / "published/statbel_1994_2021.xlsx", status=1).stdout
+    assert said.count("Every printed digit agrees") == 83
+    assert re.findall(r"(\d+ \w+): No method .* (\d+) of (\d+)", said) == [
+        ("2013 male", "529", "530")
+    ]
+
+
+def test_a_published_period_sets_the_pool_and_revised_counts_are_named(offices):
+    """The workbook is a later edition than the counts. Its own rates give its own populations."""
+    workbook, flags = "../published/ons_uk_1980_2019.xlsx", ("--year", "2012-2014", "--sex", "male")
+    said = run("match", workbook, "ons/inputs_2012_2014.csv", *flags, status=1).stdout
+    assert said.count("male: ") == 1
+    assert "Counts: not explained from age 18" in said
+    assert "--pool 3" in said
+
+
+@pytest.mark.parametrize(("sex", "age"), [("male", 85), ("female", 83)])
+def test_destatis_is_not_reproduced_and_it_says_where(offices, sex, age):
+    workbook, flags = "destatis/published.csv", ("--sex", sex, "--year", "2016")
+    said = run("match", workbook, *GERMANY.split(), *flags, status=1).stdout
+    assert f"Old ages: not explained from age {age}." in said
+    assert said.index("partial") < said.index("Formula")
     assert "--population-on 31-december" in said
+
+
+@pytest.mark.parametrize(
+    "published", ["published/czso_2011_men.xls", "czso/UT_Kannisto_2019M.xlsx"]
+)
+def test_other_counts_give_no_formula(outside, published):
+    other = "czso/UT_Kannisto_2019M.csv" if "2011" in published else "published/czso_2011_men.xls"
+    counts = tables_in_file(outside / other, Request())[0].counts()
+    write_counts("other.csv", counts.ages.starts, counts.deaths, counts.population)
+    said = run("match", outside / published, "other.csv", status=1).stdout
+    assert "The counts do not fit" in said
+    assert "LT_TABLE" not in said
+
+
+def random_steps(chance):
+    is_single = chance.random() < 0.7
+    choices = {
+        "qx": ["exponential"],
+        "ax": ["midpoint", "constant-force"] + ["graduated", "greville"] * (not is_single),
+        "a0": ["andreev-kingkade", "coale-demeny", 0.1, 0.137],
+        "q0": [0.00341],
+        "closing": ["half", "kannisto", 2.5],
+        "radix": [10_000, 1_000_000],
+    }
+    if is_single:
+        choices |= {"smoothing": ["moving-7", "pspline"], "model": ["kannisto", "king-hardy"]}
+    options = {key: chance.choice(ones) for key, ones in choices.items() if chance.random() < 0.4}
+    sex = chance.choice(["male", "female"])
+    return synthetic(sex) if is_single else austria(), sex, options
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_random_steps_under_meaningless_headings(seed):
+    chance = random.Random(seed)
+    data, sex, options = random_steps(chance)
+    table = lt.life_table(*data, "standard", sex, **options)
+    keys = ["qx", "lx", "ex", *chance.sample(["dx", "nLx", "Tx"], chance.randint(1, 3))]
+    chance.shuffle(keys)
+    printed = {key: rounded(table.columns[key], DECIMALS[key]) for key in keys}
+    pd.DataFrame(
+        {"ik": table.age, **{f"zu{n}": printed[key] for n, key in enumerate(keys)}}
+    ).to_csv("their table.csv", index=False)
+    said = run("match", "their table.csv", write_counts("our counts.csv", *data)).stdout
+
+    command = shlex.split(re.search("Command: xl-lifetable (.*)", said)[1])
+    by_command = pd.read_csv(io.StringIO(run(*command).stdout))
+    arguments = re.findall('"([^"]*)"', re.search("Formula: =LT_TABLE(.*)", said)[1])
+    by_formula = frame_of(call("LT_TABLE", *data, *arguments))
+    for ours, key in itertools.product((by_command, by_formula), keys):
+        close(rounded(ours[key].to_numpy(float), DECIMALS[key]), printed[key], relative=1e-12)
 
 
 def random_table(chance):

@@ -39,13 +39,18 @@ def limits_from(values: Floats, error: Floats, level: float, name: str = "ex") -
     return {f"{name}_lower": values - reach, f"{name}_upper": values + reach}
 
 
+def variance_of_row(
+    n: Floats, ax: Floats, qx: Floats, next_ex: Floats, open_row_is_estimated: bool
+) -> Floats:
+    """A row's part in the variance of its own ex, times its deaths."""
+    lost = lived_by_survivors(n) - ax + next_ex
+    return np.where(np.isinf(n), ax**2 * open_row_is_estimated, lost**2 * qx**2 * (1 - qx))
+
+
 def _standard_error(table: Columns, open_row_is_estimated: bool) -> Floats:
     n, qx, lx, deaths = table["n"], table["qx"], table["lx"], table["deaths"]
     next_ex = np.nan_to_num(np.append(table["ex"][:, 1:], np.zeros((len(lx), 1)), axis=1))
-    lost = lived_by_survivors(n) - table["ax"] + next_ex
-    per_death = np.where(
-        np.isinf(n), table["ax"] ** 2 * open_row_is_estimated, lost**2 * qx**2 * (1 - qx)
-    )
+    per_death = variance_of_row(n, table["ax"], qx, next_ex, open_row_is_estimated)
     variances = np.nan_to_num(ratio(lx**2 * per_death, deaths))
     return ratio(np.sqrt(tail_sums(variances)), lx)
 

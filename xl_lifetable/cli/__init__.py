@@ -3,12 +3,15 @@
 import atexit
 import gc
 import io
+import os
 import sys
+from contextlib import suppress
 from typing import Any
 
 import click
 
 from xl_lifetable import __version__
+from xl_lifetable.cli.adopt import adopt
 from xl_lifetable.cli.audit import audit
 from xl_lifetable.cli.doctor import doctor
 from xl_lifetable.cli.fill import fill
@@ -32,15 +35,27 @@ class _Commands(click.Group):
 
     def invoke(self, ctx: click.Context) -> object:
         try:
-            return super().invoke(ctx)
+            try:
+                return super().invoke(ctx)
+            finally:
+                sys.stdout.flush()
         except LifeTableError as error:
             say(f"Error: {error}")
-            ctx.exit(2)
+        except BrokenPipeError:
+            raise  # As after `| head`, which click ends quietly.
+        except OSError as error:
+            place = f" ({error.filename})" if error.filename else ""
+            say(f"Error: {error.strerror or error}{place}. Check the path and the free space.")
+            with suppress(OSError):  # Or Python would try to write the rest again as it ends.
+                os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        except MemoryError:
+            say("Error: There is not enough memory. Select less data, or split the file.")
+        ctx.exit(2)
 
 
 @click.group(
     cls=_Commands,
-    commands=[table, read, audit, match, fill, recalc, new, doctor],
+    commands=[table, read, audit, match, adopt, fill, recalc, new, doctor],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(__version__, prog_name="xl-lifetable")

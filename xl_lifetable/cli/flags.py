@@ -1,15 +1,14 @@
 """The flags that several commands share."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar
 
 import click
 
-from xl_lifetable.core.errors import LifeTableError
 from xl_lifetable.core.options import MEANINGS
 from xl_lifetable.methods.offices import METHOD_NAMES
-from xl_lifetable.reading.request import FLAGS, POPULATION_DATES, ROLES, Request
+from xl_lifetable.reading.request import POPULATION_DATES, ROLES
 
 _F = TypeVar("_F", bound=Callable[..., Any])
 FILE = click.Path(dir_okay=False, path_type=Path)
@@ -107,25 +106,6 @@ def table_flags(*unused: str) -> Callable[[_F], _F]:
         "--method", metavar="M", help=f"One of: {', '.join(METHOD_NAMES)}. Default: standard."
     )
     return lambda command: _applied([method, *_SELECTION, *options, *_READING], command)
-
-
-def given_options(flags: Mapping[str, Any]) -> dict[str, str]:
-    return {key: flags[key] for key in MEANINGS if flags[key] is not None}
-
-
-def request_of(flags: Mapping[str, Any], data: Path) -> Request:
-    output, inputs = flags.get("output"), (data, flags["population"], flags.get("standard"))
-    if output and output.resolve() in {path.resolve() for path in inputs if path}:
-        raise LifeTableError(f"-o {output} would replace the data. Choose another name.")
-    return Request.of({key: value for key, value in flags.items() if key in FLAGS})
-
-
-def refuse_shared_births(flags: Mapping[str, Any], tables: int) -> None:
-    if flags["births"] is not None and tables > 1:
-        raise LifeTableError(
-            f"--births is one number, but the data makes {tables} tables. Select one with --year, "
-            "--sex and --where, or give births as a column of the data."
-        )
 
 
 def _applied(flags: list[Callable[[_F], _F]], command: _F) -> _F:

@@ -6,7 +6,7 @@ import click
 
 from xl_lifetable.cli.flags import FILE
 from xl_lifetable.cli.report import say
-from xl_lifetable.files.disk import read_bytes, write_bytes
+from xl_lifetable.files.disk import read_bytes, require_workbook_name, write_bytes
 from xl_lifetable.workbooks.templates import TEMPLATES, template_path
 
 
@@ -18,6 +18,7 @@ def new(template: str, output: Path | None) -> None:
     if (source := template_path(template)) is None:
         raise click.BadParameter(f"choose from {', '.join(TEMPLATES)}.", param_hint="TEMPLATE")
     target = output or Path(source.name)
+    require_workbook_name(target, source)
     if output is None and target.exists():
         raise click.UsageError(f"{target} exists already. To replace it, name it with -o.")
     write_bytes(target, read_bytes(source))

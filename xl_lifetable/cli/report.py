@@ -30,7 +30,7 @@ def reporting() -> Iterator[Outcome]:
     """Prints a job's notes as they come. The exit status is 1 if anything failed."""
     outcome = Outcome(listener=say)
     yield outcome
-    if outcome.failures:
+    if not outcome.ok:
         raise SystemExit(1)
 
 

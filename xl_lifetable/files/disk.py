@@ -11,6 +11,8 @@ from typing import BinaryIO
 from xl_lifetable.core.errors import LifeTableError
 from xl_lifetable.core.limits import MAX_FILE_BYTES
 
+WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xltx", ".xltm")
+
 
 class FileError(LifeTableError):
     """A file as a whole cannot be read or written."""
@@ -30,20 +32,16 @@ def read_bytes(path: Path) -> bytes:
 @contextmanager
 def whole_file(path: Path) -> Iterator[BinaryIO]:
     """A file that takes the place of `path` only once it is complete and on disk."""
-    target = path.resolve()
-    _refuse_if_open(target)
-    if target.exists() and not target.is_file():
-        raise FileError(f"Cannot write {path}: it is not an ordinary file. Give a file name.")
-    if target.exists() and not os.access(target, os.W_OK):
-        raise FileError(f"{path} is read-only, or open in Excel. Close it, or choose another name.")
-    draft = target.with_name(f".{secrets.token_hex(6)}.tmp")
+    target = Path(os.path.realpath(path))
+    draft = target.parent / f".{secrets.token_hex(6)}.tmp"
     try:
+        _refuse_unfit(path, target)
         with draft.open("xb") as file:
             yield file
             file.flush()
             os.fsync(file.fileno())
         if target.exists():
-            shutil.copymode(target, draft)
+            _keep_access(target, draft)
         draft.replace(target)
     except PermissionError:
         raise FileError(
@@ -51,10 +49,21 @@ def whole_file(path: Path) -> Iterator[BinaryIO]:
             "write there. Nothing was changed."
         ) from None
     except OSError as error:
-        raise FileError(f"Cannot write {path}: {error.strerror}. Nothing was changed.") from None
+        raise FileError(
+            f"Cannot write {path}: {error.strerror}. Check the name and the free space. Nothing "
+            "was changed."
+        ) from None
     finally:
         with suppress(OSError):
             draft.unlink()
+
+
+def require_workbook_name(path: Path, origin: Path) -> None:
+    """Excel refuses a workbook under a name of another kind, and a CSV must not be replaced by
+    one."""
+    kind = origin.suffix.lower() if origin.suffix.lower() in WORKBOOK_SUFFIXES else ".xlsx"
+    if path != origin and path.suffix.lower() != kind:
+        raise FileError(f"Cannot write a workbook as {path}. Give a name that ends in {kind}.")
 
 
 def write_bytes(path: Path, data: bytes) -> None:
@@ -62,10 +71,27 @@ def write_bytes(path: Path, data: bytes) -> None:
         file.write(data)
 
 
+def _refuse_unfit(path: Path, target: Path) -> None:
+    _refuse_if_open(target)
+    if target.is_symlink() or (target.exists() and not target.is_file()):
+        raise FileError(f"Cannot write {path}: it is not an ordinary file. Give a file name.")
+    if target.exists() and not os.access(target, os.W_OK):
+        raise FileError(f"{path} is read-only, or open in Excel. Close it, or choose another name.")
+
+
+def _keep_access(target: Path, draft: Path) -> None:
+    """A team's file keeps its group. Only an administrator can also keep its owner."""
+    old = target.stat()
+    for owner in (-1, old.st_uid) if hasattr(os, "chown") else ():
+        with suppress(OSError):
+            os.chown(draft, owner, old.st_gid)
+    shutil.copymode(target, draft)
+
+
 def _refuse_if_open(path: Path) -> None:
     """Only Windows locks the file itself; elsewhere the program leaves a marker beside it."""
     for program, name in (("Excel", f"~${path.name}"), ("LibreOffice", f".~lock.{path.name}#")):
-        if os.path.exists(path.with_name(name)):  # noqa: PTH110 (never raises)
+        if os.path.exists(path.parent / name):  # noqa: PTH110 (never raises)
             raise FileError(
                 f"{path.name} is open in {program}. Close it and try again. If it is not open, "
                 f"delete the leftover file {name} beside it."

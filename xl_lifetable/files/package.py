@@ -67,14 +67,14 @@ class Package:
 
     def links(self, part: str, kind: str) -> dict[str, str]:
         """The parts of one kind that `part` refers to inside the package, by relationship id."""
-        if _links_part(part) not in self.parts:
+        if links_part(part) not in self.parts:
             return {}
         folder = posixpath.dirname(part)
         return {
             link.get("Id"): posixpath.normpath(
                 posixpath.join("/", folder, unquote(link.get("Target", "")))
             ).lstrip("/")
-            for link in self.xml(_links_part(part))
+            for link in self.xml(links_part(part))
             if link.get("Type", "").endswith(f"/{kind}") and link.get("TargetMode") != "External"
         }
 
@@ -82,7 +82,7 @@ class Package:
         for link_id, target in self.links(part, kind).items():
             self.parts.pop(target, None)
             for index, key, value in (
-                (_links_part(part), "Id", link_id),
+                (links_part(part), "Id", link_id),
                 ("[Content_Types].xml", "PartName", f"/{target}"),
             ):
                 root = self.xml(index)
@@ -114,6 +114,6 @@ def unescape_text(text: str) -> str:
     return re.sub(r"_x([0-9a-fA-F]{4})_", lambda match: chr(int(match[1], 16)), text)
 
 
-def _links_part(part: str) -> str:
+def links_part(part: str) -> str:
     folder, name = posixpath.split(part)
     return posixpath.join(folder, "_rels", f"{name}.rels")

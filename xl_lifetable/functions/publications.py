@@ -49,7 +49,5 @@ def lt_audit(
     found = audit(block.grid)
     block.notes.extend(warning(f"{fault.place}: {fault.text}") for fault in found.faults)
     block.notes.extend(Note(text) for table in found.tables for text in table.warnings)
-    return [
-        [found.verdict, "", "", ""],
-        *([f.place, float(f.holds), float(f.should), f.text] for f in found.faults),
-    ]
+    rows: Grid = [[f.place, float(f.holds), float(f.should), f.text] for f in found.faults]
+    return [[found.verdict, "", "", ""], *rows]

@@ -37,26 +37,33 @@ def ons(counts: Counts, sex: Sex, options: Options, notes: list[Note]) -> Column
         notes.append(Note("Neither q0 nor births was given, so q0 comes from m0."))
     else:
         qx[0] = q0
-    mx[0] = 2 * qx[0] / (2 - qx[0])
+    mx[0] = printed_m0(qx[0])
     columns = {"age": AGES.x, "deaths": counts.deaths, "population": counts.population, "mx": mx}
     columns |= survival_columns(qx, ax, n, options.radix)
     return {key: padded(column, LAST_SHOWN + 1) for key, column in columns.items()}
 
 
-def _rates(counts: Counts, options: Options, notes: list[Note]) -> Floats:
-    """The open group's rate holds at every age from its first."""
+def printed_m0(q0: Floats) -> Floats:
+    return 2 * q0 / (2 - q0)
+
+
+def open_age(counts: Counts, options: Options) -> int:
     if counts.ages.starts[-1] > OPEN_AGE:
         counts = counts.open_at(OPEN_AGE)
-    open_age = int(last_rows(counts.stacked(), options, [[]])[0])
-    if open_age < OPEN_AGE:
+    return int(last_rows(counts.stacked(), options, [[]])[0])
+
+
+def _rates(counts: Counts, options: Options, notes: list[Note]) -> Floats:
+    """The open group's rate holds at every age from its first."""
+    if (top := open_age(counts, options)) < OPEN_AGE:
         kind = warning if counts.ages.starts[-1] <= LAST_SHOWN else Note
         notes.append(
             kind(
-                f"Every age from {open_age} has the rate of {open_age}+. The office has single "
+                f"Every age from {top} has the rate of {top}+. The office has single "
                 f"ages up to {OPEN_AGE}+, so its figures at the top will differ."
             )
         )
-    rates = counts.open_at(open_age).rates
+    rates = counts.open_at(top).rates
     return np.pad(rates, (0, len(AGES) - len(rates)), mode="edge")
 
 

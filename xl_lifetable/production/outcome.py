@@ -22,11 +22,12 @@ class Outcome:
     files: list[Path] = field(default_factory=list)
     records: list[Note] = field(default_factory=list, repr=False)
     failures: list[str] = field(default_factory=list)
+    differences: list[str] = field(default_factory=list)
     listener: Callable[[Note], object] = field(default=lambda _: None, repr=False)
 
     @property
     def ok(self) -> bool:
-        return not self.failures
+        return not self.failures and not self.differences
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -40,6 +41,20 @@ class Outcome:
         for note in (Note(note) if isinstance(note, str) else note for note in notes):
             self.records.append(note.about(name))
             self.listener(replace(note, text=about(name, note.labelled), level="note"))
+
+    def pass_on(self, note: Note) -> None:
+        """A note whose text already says whether it is a warning."""
+        self.records.append(note)
+        self.listener(replace(note, level="note"))
+
+    def part(self, name: str) -> "Outcome":
+        """For one file of several. What it says is heard at once, under its name."""
+        return Outcome(listener=lambda note: self.listener(note.about(name)))
+
+    def take_in(self, part: "Outcome", name: str) -> None:
+        self.files += part.files
+        self.records += [note.about(name) for note in part.records]
+        self.failures += [about(name, failure) for failure in part.failures]
 
     def fail(self, cause: object, name: str = "") -> None:
         self.failures.append(about(name, cause))

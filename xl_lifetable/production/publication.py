@@ -1,16 +1,70 @@
-"""A batch as a workbook."""
+"""A batch as a workbook, of values or of formulas."""
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 from xl_lifetable.api.batch import Batch
+from xl_lifetable.api.table import LifeTable
+from xl_lifetable.core.errors import LifeTableError, about
 from xl_lifetable.production.outcome import Outcome
-from xl_lifetable.publishing.publication import Entry, publication
+from xl_lifetable.publishing.drawing import FIRST_ROW
+from xl_lifetable.publishing.formulas.rates import Calculation
+from xl_lifetable.publishing.publication import publication
+from xl_lifetable.publishing.summary import Entry
+
+FORMULA_TOLERANCE = 1e-10
 
 
 def publication_bytes(
     batch: Batch, provenance: Sequence[tuple[str, str]], flags: Mapping[str, Any], outcome: Outcome
 ) -> bytes:
     outcomes = dict(batch.tables()) | batch.failures
-    entries = [Entry(identity, outcomes[t]) for t, identity in enumerate(batch.identities())]
-    return publication(batch.method, entries, provenance)
+    calculations = {
+        table: Calculation(batch.method, stack.counts.table(row), stack.sex, stack.options)
+        for stack in (batch.stacks if flags.get("formulas") else ())
+        for row, table in enumerate(stack.tables.tolist())
+    }
+    entries = [
+        Entry(one, outcomes[t], calculations.get(t)) for t, one in enumerate(batch.identities())
+    ]
+    made = publication(
+        batch.method, entries, provenance, flags.get("title") or "", flags.get("source") or ""
+    )
+    if not calculations:
+        return made.content
+    if any(work.is_fitted for work in calculations.values()):
+        outcome.say("The fitted rates are values. A sheet warns if one of its counts is changed.")
+    return _calculated(made.content, entries, made.sheets)
+
+
+def _calculated(content: bytes, entries: Sequence[Entry], sheets: Sequence[str | None]) -> bytes:
+    """The formulas are calculated as they were written, and must give Python's table."""
+    from xl_lifetable.workbooks.calculate import calculate
+    from xl_lifetable.workbooks.store import store
+    from xl_lifetable.workbooks.workbook import Workbook
+
+    book = Workbook(content, "The publication")
+    store(book, calculate(book))
+    for entry, name in zip(entries, sheets, strict=True):
+        if name is None or not isinstance(table := entry.outcome, LifeTable):
+            continue
+        for row, values in enumerate(table.rows()):
+            for column, (key, value) in enumerate(zip(table.shown, values, strict=True), 1):
+                cell = book.sheets[name].values.get((FIRST_ROW + row, column))
+                if isinstance(value, float) and key != "age" and not _is_near(cell, value):
+                    raise LifeTableError(
+                        about(
+                            " ".join(entry.identity.values()),
+                            f"Plain formulas give {cell} for {key} at age "
+                            f"{table.ages.labels[row]}, and the method gives {value}. Nothing was "
+                            "written. Leave out --formulas.",
+                        )
+                    )
+    return book.to_bytes()
+
+
+def _is_near(cell: object, value: float) -> bool:
+    return isinstance(cell, float) and math.isclose(
+        cell, value, rel_tol=FORMULA_TOLERANCE, abs_tol=1e-14
+    )

@@ -33,6 +33,7 @@ FACE = "Arial"
 TABLE_FONT = Font(name=FACE, size=8)
 TEXT_FONT = Font(name=FACE, size=10)
 BOLD_FONT = Font(name=FACE, size=10, bold=True)
+ALARM_FONT = Font(name=FACE, size=10, bold=True, color="C00000")
 CENTRED = Alignment(horizontal="center", vertical="center", wrap_text=True)
 WRAPPED = Alignment(wrap_text=True, vertical="top")
 CAPTION_ROW, HEADER_ROW, FIRST_ROW = 2, 3, 4

@@ -8,6 +8,7 @@ from openpyxl.worksheet.properties import PageSetupProperties
 from openpyxl.worksheet.worksheet import Worksheet
 
 A4 = 9
+LONGEST_TITLE = 110  # A whole header may have 255 characters.
 # What the margins leave of a page: its width in a column's units, and its height in points.
 PORTRAIT, LANDSCAPE = (93, 735), (137, 488)
 ROOMY_ROW, TIGHT_ROW = 12, 10.25  # points; 8 pt text needs the second
@@ -23,12 +24,16 @@ def set_up_page(sheet: Worksheet, *, landscape: bool) -> None:
     sheet.oddHeader.right.text, sheet.oddFooter.right.text = "&A", "&P / &N"
 
 
+def running_title(sheet: Worksheet, title: str) -> None:
+    assert sheet.oddHeader is not None
+    sheet.oddHeader.left.text = title[:LONGEST_TITLE].replace("&", "&&")  # & starts a code.
+
+
 def paginate(
     sheet: Worksheet, title: str, width: float, heading_height: float, rows: range
 ) -> None:
     """Share a table's rows evenly among the fewest pages. A wide one is turned, never shrunk."""
-    assert sheet.oddHeader is not None
-    sheet.oddHeader.left.text = title
+    running_title(sheet, title)
     if width > PORTRAIT[0]:
         sheet.page_setup.orientation = "landscape"
     if width > LANDSCAPE[0]:

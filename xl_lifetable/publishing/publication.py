@@ -1,58 +1,72 @@
-"""A workbook of values: a summary, a sheet for each table, and what made them."""
+"""A workbook of tables: a summary, a sheet for each table, and what made them."""
 
 import itertools
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from openpyxl.styles import Alignment, Border, Font, Side
-from openpyxl.utils import get_column_letter, quote_sheetname
-from openpyxl.worksheet.hyperlink import Hyperlink
-from openpyxl.worksheet.properties import PageSetupProperties
+from openpyxl import Workbook
+from openpyxl.utils import absolute_coordinate, get_column_letter, quote_sheetname
+from openpyxl.workbook.defined_name import DefinedName
 from openpyxl.worksheet.worksheet import Worksheet
 
 from xl_lifetable.api.table import LifeTable
-from xl_lifetable.core.columns import as_cell
-from xl_lifetable.core.errors import LifeTableError
 from xl_lifetable.methods.layout import Layout
 from xl_lifetable.methods.method import Method
 from xl_lifetable.publishing import drawing
-from xl_lifetable.publishing.drawing import BOLD_FONT, FIRST_ROW, TEXT_FONT, WRAPPED, put
+from xl_lifetable.publishing.drawing import BOLD_FONT, FIRST_ROW, TABLE_FONT, WRAPPED, put
+from xl_lifetable.publishing.formulas.grid import Grid
+from xl_lifetable.publishing.formulas.rates import Calculation
+from xl_lifetable.publishing.formulas.table import live_table, printed_names
+from xl_lifetable.publishing.formulas.terms import Term
 from xl_lifetable.publishing.identity import area_of
+from xl_lifetable.publishing.names import FITTED_NAME
+from xl_lifetable.publishing.summary import PROSE_WIDTH, Entry, draw_summary, prose
 
 LONGEST_SHEET_NAME = 31
-PROSE_WIDTH, NARROWEST_PROSE = 66, 30
-WIDEST_SUMMARY = 168  # Fitted to a page, its 10 pt is then still 8.
-SUMMARY_AGES = (0, 65)
-_LINK_FONT = Font(name=drawing.FACE, size=10, underline="single", color="0563C1")
+AREA_COLUMN = 4
 
 
 @dataclass(frozen=True)
-class Entry:
-    identity: dict[str, str]
-    outcome: LifeTable | LifeTableError
+class Publication:
+    """`sheets` has each entry's sheet, and None for a table that failed."""
+
+    content: bytes
+    sheets: list[str | None]
 
 
 def publication(
-    method: Method, entries: Sequence[Entry], provenance: Sequence[tuple[str, str]]
-) -> bytes:
-    book, layout = drawing.new_workbook(), method.layout
+    method: Method,
+    entries: Sequence[Entry],
+    provenance: Sequence[tuple[str, str]],
+    title: str = "",
+    source: str = "",
+) -> Publication:
+    book = drawing.new_workbook()
+    layout = replace(method.layout, title=title or method.layout.title)
     summary = drawing.new_sheet(book, "Summary", landscape=True)
-    _about(drawing.new_sheet(book, "About"), provenance)
-    taken, titles = {"summary", "about", "history"}, []  # Excel reserves History.
+    said = [(label, text) for label, text in (("Title", title), ("Source", source)) if text]
+    _about(drawing.new_sheet(book, "About"), [*said, *provenance])
+    taken, names = {"summary", "about", "history"}, []  # Excel reserves History.
     for entry in entries:
-        title = None
+        name = None
         if isinstance(entry.outcome, LifeTable):
-            title = sheet_name(" ".join(entry.identity.values()), taken)
-            _table(
-                drawing.new_sheet(book, title, landscape=layout.landscape),
-                layout,
-                entry.identity,
-                entry.outcome,
-            )
-        titles.append(title)
-    _summary(summary, entries, titles)
-    return drawing.to_bytes(book)
+            name = sheet_name(" ".join(entry.identity.values()), taken)
+            sheet = drawing.new_sheet(book, name, landscape=layout.landscape)
+            _frame(sheet, layout, entry.identity, entry.outcome, source)
+            if entry.calculation:
+                _formulas(
+                    book if len(entries) == 1 else sheet,
+                    sheet,
+                    entry.calculation,
+                    entry.outcome,
+                    source,
+                )
+            else:
+                _values(sheet, entry.outcome)
+        names.append(name)
+    draw_summary(summary, entries, names, title, layout.title)
+    return Publication(drawing.to_bytes(book), names)
 
 
 def sheet_name(wish: str, taken: set[str]) -> str:
@@ -67,86 +81,66 @@ def sheet_name(wish: str, taken: set[str]) -> str:
     return name
 
 
-def _table(sheet: Worksheet, layout: Layout, identity: dict[str, str], table: LifeTable) -> None:
+def _frame(
+    sheet: Worksheet, layout: Layout, identity: dict[str, str], table: LifeTable, source: str
+) -> None:
     put(sheet, 1, 1, identity.get("year"), BOLD_FONT)
-    put(sheet, 1, 4, area_of(identity), BOLD_FONT)
-    drawing.draw_table(
-        sheet,
-        layout,
-        table.shown,
-        layout.captions[identity.get("sex", "total")],
-        len(table),
-        radix=table.lx[0],
-    )
+    put(sheet, 1, AREA_COLUMN, area_of(identity), BOLD_FONT)
+    caption = layout.captions[identity.get("sex", "total")]
+    drawing.draw_table(sheet, layout, table.shown, caption, len(table), radix=table.lx[0])
+    if source:
+        put(sheet, FIRST_ROW + len(table), 1, source, TABLE_FONT)
+
+
+def _values(sheet: Worksheet, table: LifeTable) -> None:
     for row, values in enumerate(table.rows(), FIRST_ROW):
         for column, value in enumerate(values, 1):
             if value != "":
                 sheet.cell(row, column, value)
 
 
-def _summary(sheet: Worksheet, entries: Sequence[Entry], titles: Sequence[str | None]) -> None:
-    names = list(dict.fromkeys(name for entry in entries for name in entry.identity))
-    tables = [entry.outcome for entry in entries if isinstance(entry.outcome, LifeTable)]
-    keys = [key for key in ("ex", "ex_lower", "ex_upper") if key in tables[0].columns]
-    figures = [(age, key) for age in SUMMARY_AGES for key in keys]
-    headings = [
-        *names,
-        *(f"e{age}{key[2:]}".replace("_", " ") for age, key in figures),
-        "sheet",
-        "notes",
-    ]
-    for column, heading in enumerate(headings, 1):
-        cell = put(sheet, 1, column, heading, BOLD_FONT)
-        cell.border = Border(bottom=Side(style="medium"))
-        cell.alignment = Alignment(
-            horizontal="center" if len(names) < column < len(headings) - 1 else "left"
-        )
-    longest = [max(len(h), *(len(e.identity.get(h, "")) for e in entries)) for h in headings[:-2]]
-    sizes = [min(max(length, 5) + 2, 28) for length in longest]
-    sizes.append(max(len(title or "sheet") for title in titles))
-    sizes.append(max(min(WIDEST_SUMMARY - sum(sizes), PROSE_WIDTH), NARROWEST_PROSE))
-    for column, size in enumerate(sizes, 1):
-        sheet.column_dimensions[get_column_letter(column)].width = size
-    if sum(sizes) > WIDEST_SUMMARY:
-        sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=False)
-
-    for row, (entry, title) in enumerate(zip(entries, titles, strict=True), 2):
-        table = entry.outcome
-        for column, name in enumerate(names, 1):
-            put(sheet, row, column, entry.identity.get(name)).alignment = Alignment(vertical="top")
-        if isinstance(table, LifeTableError):
-            _prose(sheet, row, len(headings), f"ERROR: {table}", BOLD_FONT)
-            continue
-        for column, (age, key) in enumerate(figures, len(names) + 1):
-            if age in table.ages.starts:
-                cell = put(
-                    sheet,
-                    row,
-                    column,
-                    as_cell(float(table.columns[key][table.ages.starts.index(age)])),
-                )
-                cell.number_format, cell.alignment = "0.00", Alignment("center", "top")
-        link = put(sheet, row, len(headings) - 1, title, _LINK_FONT)
-        link.alignment = Alignment(vertical="top")
-        link.hyperlink = Hyperlink(link.coordinate, location=f"{quote_sheetname(title or '')}!A1")
-        _prose(
-            sheet,
-            row,
-            len(headings),
-            " ".join(n.labelled for n in table.records if n.level != "step"),
-        )
-    sheet.freeze_panes, sheet.print_title_rows = "A2", "1:1"
+def _formulas(
+    owner: Workbook | Worksheet, sheet: Worksheet, work: Calculation, table: LifeTable, source: str
+) -> None:
+    """The workings stand to the right, outside the printed page. The status is above the table."""
+    grid, width = Grid(FIRST_ROW, printed_names(work, table.shown)), len(table.shown)
+    live = live_table(grid, work, table.shown)
+    for (row, column), content in grid.cells.items():
+        cell = drawing.cell_at(sheet, row, column)
+        cell.value = f"={content.text}" if isinstance(content, Term) else content
+        if column > width:
+            cell.font = TABLE_FONT
+            if row < FIRST_ROW:
+                cell.alignment = drawing.CENTRED
+                sheet.column_dimensions[get_column_letter(column)].width = 17
+    row = FIRST_ROW + len(table) + bool(source)
+    for place, font in (((1, width + 2), BOLD_FONT), ((row, 1), TABLE_FONT)):
+        drawing.cell_at(sheet, *place).font = font
+    sheet.cell(1, width + 2, f"={live.status.text}")
+    status = f"{get_column_letter(width + 2)}1"
+    sheet.cell(row, 1, f"={status}")
+    if width > AREA_COLUMN + 1:  # A warning must show above the table itself, too.
+        alarm = drawing.cell_at(sheet, 1, width - 1)
+        alarm.value = f'=IF(LEFT({status},5)="Plain","",LEFT({status},FIND(":",{status})-1))'
+        alarm.font = drawing.ALARM_FONT
+    sheet.print_area = f"A1:{get_column_letter(width)}{row}"
+    ages = grid.span(
+        [
+            grid.at("age, as given" if "age, as given" in grid.places else "age", r)
+            for r in (0, len(work.counts.ages) - 1)
+        ]
+    )
+    spans = {"ages": ages} | {key: grid.span(cells) for key, cells in live.counts.items()}
+    names = {
+        f"lt_in_{key}": f"{quote_sheetname(sheet.title)}!{absolute_coordinate(span.text)}"
+        for key, span in spans.items()
+    }
+    for name, text in (names | ({FITTED_NAME: "TRUE"} if work.is_fitted else {})).items():
+        owner.defined_names[name] = DefinedName(name, attr_text=text)
 
 
 def _about(sheet: Worksheet, provenance: Sequence[tuple[str, str]]) -> None:
     sheet.column_dimensions["A"].width, sheet.column_dimensions["B"].width = 24, PROSE_WIDTH
     for row, (label, text) in enumerate(provenance, 1):
         put(sheet, row, 1, label, BOLD_FONT).alignment = WRAPPED
-        _prose(sheet, row, 2, text)
-
-
-def _prose(sheet: Worksheet, row: int, column: int, text: str, font: Font = TEXT_FONT) -> None:
-    """Wrapped, in a row tall enough for it: not every program fits rows on opening."""
-    put(sheet, row, column, text, font).alignment = WRAPPED
-    lines = len(text) // (sheet.column_dimensions[get_column_letter(column)].width - 4) + 1
-    sheet.row_dimensions[row].height = min(13 * lines + 2, 400)
+        prose(sheet, row, 2, text)

@@ -75,6 +75,11 @@ def qualified(sheet: str, address: object) -> str:
     return "'" + sheet.replace("'", "''") + f"'!{address}"
 
 
+def absolute(sheet: str, area: Area) -> str:
+    """As a defined name would have it."""
+    return qualified(sheet, re.sub(r"([A-Z]+)(\d+)", r"$\1$\2", str(area)))
+
+
 def split_reference(reference: str) -> tuple[str | None, str]:
     """The sheet, if one is named, and the rest."""
     match = re.fullmatch(r"(?:'((?:[^']|'')*)'|([^'!]*))!(.+)", reference)

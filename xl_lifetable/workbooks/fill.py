@@ -2,16 +2,18 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 
 from xl_lifetable.core.ages import AgeGroups
-from xl_lifetable.core.counts import Counts
 from xl_lifetable.core.errors import LifeTableError, listing
+from xl_lifetable.core.notes import Note, warning
 from xl_lifetable.core.options import MEANINGS, Sex
 from xl_lifetable.inputs.age_column import read_age_column
 from xl_lifetable.inputs.values import as_text
+from xl_lifetable.publishing.names import STALE_NAME
 from xl_lifetable.steps.single_years import LAST_AGE
-from xl_lifetable.workbooks.inputs import Input, holds_formula, named_inputs
+from xl_lifetable.workbooks.filling import Filling, demand_the_years_figures, fitted_to_the_workbook
+from xl_lifetable.workbooks.inputs import Input, holds_formula
+from xl_lifetable.workbooks.readers import Readers
 from xl_lifetable.workbooks.sheet import Value
 from xl_lifetable.workbooks.workbook import Workbook
 
@@ -20,22 +22,26 @@ DATA_KEYS = ("ages", "deaths", "population", "year", "area", "sex", "births", "q
 DATA_BY_AGE = ("deaths", "population", "healthy", "survey_size", "causes")
 
 
-@dataclass(frozen=True)
-class Filling:
-    """One sex's counts for each year, and its single values: year, area and options."""
-
-    years: Sequence[Counts]
-    values: Mapping[str, Value]
-
-
-def fill(book: Workbook, fillings: Mapping[Sex, Filling]) -> list[str]:
-    """Gives notes on what was cleared, kept or left out."""
-    inputs, notes = named_inputs(book), list[str]()
+def fill(
+    book: Workbook, inputs: Sequence[Input], fillings: Mapping[Sex, Filling]
+) -> list[Note | str]:
+    """Gives notes on what was added up, cleared, kept or left out."""
+    notes = list[Note | str]()
     fillings = _sexes_with_a_place(inputs, fillings, notes)
+    demand_the_years_figures(book, inputs, fillings)
+    readers = Readers(book)
+    notes += readers.check(inputs, fillings)
+    fixed = readers.fixed_ages(inputs)
+    fillings = {
+        sex: fitted_to_the_workbook(book, inputs, fixed, sex, one, notes)
+        for sex, one in fillings.items()
+    }
     ages = next(target for target in inputs if target.key == "ages")
     across = ages.area.height == 1 < ages.area.width
     cleared, kept = [], []
     for target in inputs:
+        if target.key == "ages" and target.name in fixed:
+            continue
         contents = [
             _content(target.key, sex, f) for sex, f in fillings.items() if target.sex in (None, sex)
         ]
@@ -46,12 +52,13 @@ def fill(book: Workbook, fillings: Mapping[Sex, Filling]) -> list[str]:
             )
         content = contents[0] if contents else []
         is_data = target.key in DATA_KEYS or target.key.startswith(DATA_BY_AGE)
+        is_data &= not (book.is_adopted and target.key == "area")  # It stays the office's own.
         if not content and not is_data:
             if contents and target.key in MEANINGS:
                 kept += [f"{target.key}={as_text(value)}" for value in target.values]
             continue
         if place := holds_formula(book, target):
-            if not content:
+            if not content or book.is_adopted:
                 continue
             raise LifeTableError(
                 f"{target.name} has a formula at {place}. Point it at input cells."
@@ -63,15 +70,13 @@ def fill(book: Workbook, fillings: Mapping[Sex, Filling]) -> list[str]:
         notes.append(f"Cleared, since the new data has nothing for them: {listing(cleared)}.")
     if kept:
         notes.append(f"The workbook's own settings apply: {listing(dict.fromkeys(kept))}.")
+    if stale := book.texts_at(STALE_NAME):
+        notes.append(warning(f"Update these by hand: {' '.join(stale)}"))
     return notes
 
 
-def input_keys(book: Workbook) -> set[str]:
-    return {target.key for target in named_inputs(book)}
-
-
 def _sexes_with_a_place(
-    inputs: Sequence[Input], fillings: Mapping[Sex, Filling], notes: list[str]
+    inputs: Sequence[Input], fillings: Mapping[Sex, Filling], notes: list[Note | str]
 ) -> dict[Sex, Filling]:
     def lacks(sex: str) -> list[str]:
         present = {target.key for target in inputs if target.sex in (None, sex)}
@@ -95,7 +100,7 @@ def _sexes_with_a_place(
 def _content(key: str, sex: Sex, filling: Filling) -> list[list[Value]]:
     """The columns for one input; none if the data has nothing for it."""
     if key == "ages":
-        return [_age_cells(filling.years[0].ages)]
+        return [age_cells(filling.years[0].ages)]
     if key == "deaths":
         return [year.deaths.tolist() for year in filling.years]
     if key == "population":
@@ -105,7 +110,7 @@ def _content(key: str, sex: Sex, filling: Filling) -> list[list[Value]]:
     return [] if value is None else [[value]]
 
 
-def _age_cells(ages: AgeGroups) -> list[Value]:
+def age_cells(ages: AgeGroups) -> list[Value]:
     """Numbers, which other formulas can look up, unless only labels say what is meant."""
     cells: list[Value] = list(ages.x.tolist())
     try:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 
-from xl_lifetable.core.errors import LifeTableError
+from xl_lifetable.core.errors import LifeTableError, listing
 from xl_lifetable.core.limits import MAX_CELLS
 from xl_lifetable.workbooks.areas import Area, cell_name
 from xl_lifetable.workbooks.formulas.structured import table_area
@@ -27,6 +27,18 @@ class Input:
         return [
             v for at, v in self.sheet.values.items() if self.area.holds(at) and v not in (None, "")
         ]
+
+    @property
+    def rows(self) -> list[list[Value]]:
+        """A row for each age, with the columns that hold anything."""
+        area, values = self.area, self.sheet.values
+        last = max((at[0] for at in values if area.holds(at)), default=area.top)
+        columns = [
+            [values.get((r, c)) for r in range(area.top, last + 1)]
+            for c in range(area.left, area.right + 1)
+        ]
+        used = [column for column in columns if any(cell not in (None, "") for cell in column)]
+        return used if area.height == 1 else list(map(list, zip(*used, strict=True)))
 
     def write(self, columns: Sequence[Sequence[Value]], across: bool = False) -> None:
         """Replace all that the range holds. With `across`, each column goes along a row."""
@@ -53,6 +65,29 @@ def named_inputs(book: Workbook) -> list[Input]:
             sheet, area = _cells_of(book, name, definition)
             inputs.append(Input(name, match[1], match[2], sheet, area))
     return inputs
+
+
+def inputs_to_fill(book: Workbook, wanted: str | None, labels: Sequence[str]) -> list[Input]:
+    """A copied sheet has its own copy of the names. Only one sheet of those is filled.
+
+    It is the `wanted` one, or else the one that is named for a label of the data, such as its year.
+    """
+    inputs = named_inputs(book)
+    places: dict[str, set[str]] = {}
+    for target in inputs:
+        places.setdefault(target.name, set()).add(target.sheet.name)
+    copies = sorted({sheet for sheets in places.values() if len(sheets) > 1 for sheet in sheets})
+    sheets = copies or sorted({target.sheet.name for target in inputs})
+    if not copies and (wanted is None or book.sheet_named(wanted) in sheets):
+        return inputs
+    names = {text.casefold() for text in ([wanted] if wanted else [*labels, " ".join(labels)])}
+    chosen = [sheet for sheet in sheets if sheet.casefold() in names]
+    if len(chosen) != 1:
+        raise LifeTableError(
+            f"These sheets have lt_in_ names of their own: {listing(sheets)}. Choose the one to "
+            "fill with --template-sheet."
+        )
+    return [one for one in inputs if one.sheet.name in chosen or one.sheet.name not in copies]
 
 
 def holds_formula(book: Workbook, target: Input) -> str | None:

@@ -60,6 +60,17 @@ class Program:
         else:
             numeric.difference_update(formula.area.cells())
 
+    def readers_of(self, sheet: str, area: Area) -> set[int]:
+        cells, ranges = self._readers
+        found = {
+            n for (name, at), ns in cells.items() if name == sheet and area.holds(at) for n in ns
+        }
+        for (name, _), areas in ranges.items():
+            found |= {
+                n for one, ns in areas.items() if name == sheet and one.overlaps(area) for n in ns
+            }
+        return found
+
     def dependents(self, sources: Iterable[int]) -> dict[int, int]:
         """Each formula that rests on one of these, however indirectly, and on which."""
         cells, ranges = self._readers

@@ -130,6 +130,13 @@ class Sheet:
                 cell.set("t", kind)
             self._add(cell, "v", _KEEP_SPACES if text != text.strip() else {}).text = text
 
+    def write_formula(self, position: Position, text: str, array: Area | None = None) -> None:
+        """The cell keeps its format, and has no result until it is calculated."""
+        self.write(position, 0.0)
+        cell = self.cells[position]
+        cell[:] = []
+        self._add(cell, "f", {"t": "array", "ref": str(array)} if array else None).text = text
+
     def resize_spill(self, position: Position, area: Area) -> None:
         self.cells[position].find("{*}f").set("ref", str(area))
         self.changed = True

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from xl_lifetable.files.disk import FileError
 from xl_lifetable.files.package import Package, unescape_text
+from xl_lifetable.publishing.names import DEMANDED_NAME
 from xl_lifetable.workbooks.areas import ADDRESS, Area, split_reference
 from xl_lifetable.workbooks.sheet import Sheet, rich_text
 
@@ -40,7 +41,7 @@ class Workbook:
         self.sheets: dict[str, Sheet] = {}
         self.tables: dict[str, Table] = {}
         self.names: dict[tuple[str | None, str], str] = {}
-        self._parts: dict[str, str] = {}
+        self.sheet_parts: dict[str, str] = {}
         self._data = data
         try:
             self.distrusted = _read_distrusted(self.package.comment)
@@ -54,14 +55,14 @@ class Workbook:
 
     def _load(self) -> None:
         package = self.package
-        self._main = next(iter(package.links("", "officeDocument").values()))
-        root = package.xml(self._main)
+        self.main_part = next(iter(package.links("", "officeDocument").values()))
+        root = package.xml(self.main_part)
         strings = [
             rich_text(item)
-            for part in package.links(self._main, "sharedStrings").values()
+            for part in package.links(self.main_part, "sharedStrings").values()
             for item in package.xml(part).iterfind("{*}si")
         ]
-        worksheets = package.links(self._main, "worksheet")
+        worksheets = package.links(self.main_part, "worksheet")
         tabs = root.findall("{*}sheets/{*}sheet")
         for tab in tabs:
             link = next(value for key, value in tab.items() if key.endswith("}id"))
@@ -85,7 +86,10 @@ class Workbook:
         self.formulas = [formula for sheet in self.sheets.values() for formula in sheet.formulas()]
 
     def _add_sheet(self, name: str, part: str, strings: list[str]) -> None:
-        self.sheets[name], self._parts[name] = Sheet(name, self.package.xml(part), strings), part
+        self.sheets[name], self.sheet_parts[name] = (
+            Sheet(name, self.package.xml(part), strings),
+            part,
+        )
         for table in map(self.package.xml, self.package.links(part, "table").values()):
             columns = table.iterfind("{*}tableColumns/{*}tableColumn")
             self.tables[table.get("displayName").lower()] = Table(
@@ -121,24 +125,33 @@ class Workbook:
         """The method that a template declares in the name `lt_method`."""
         return (self.definition("lt_method", None) or "").strip('"') or None
 
+    @property
+    def is_adopted(self) -> bool:
+        return self.definition(DEMANDED_NAME, None) is not None
+
+    def texts_at(self, name: str) -> list[str]:
+        if not (found := self.cells_at(self.definition(name, None) or "")):
+            return []
+        return [text for at in found[1].cells() if isinstance(text := found[0].values.get(at), str)]
+
     def set_print_area(self, sheet: str, text: str) -> None:
         """Of a sheet that has one."""
-        root, owner = self.package.xml(self._main), str(self.tabs.index(sheet))
+        root, owner = self.package.xml(self.main_part), str(self.tabs.index(sheet))
         for entry in root.iterfind("{*}definedNames/{*}definedName"):
             if (entry.get("name").lower(), entry.get("localSheetId")) == (PRINT_AREA, owner):
                 entry.text = self.names[sheet, PRINT_AREA] = text
-        self.package.store(self._main, root)
+        self.package.store(self.main_part, root)
 
     def forget_calculation_chain(self) -> None:
         """Excel calls a file damaged if its chain lists a cell that has lost its formula."""
-        self.package.remove_linked(self._main, "calcChain")
+        self.package.remove_linked(self.main_part, "calcChain")
 
     def to_bytes(self) -> bytes:
         if not any(sheet.changed for sheet in self.sheets.values()):
             return self._data
         for name, sheet in self.sheets.items():
             if sheet.changed:
-                self.package.store(self._parts[name], sheet.finish())
+                self.package.store(self.sheet_parts[name], sheet.finish())
         places = zlib.compress("\n".join(sorted(self.distrusted)).encode())
         comment = _DISTRUSTED + base64.b64encode(places) if self.distrusted else b""
         if len(comment) > LONGEST_COMMENT:

@@ -21,7 +21,7 @@ from xl_lifetable.matching.search import bases
 from xl_lifetable.matching.search.naming import best_trial
 from xl_lifetable.matching.search.result import Match
 from xl_lifetable.matching.search.trials import Settings
-from xl_lifetable.methods.catalogue import METHODS, find_method
+from xl_lifetable.methods.catalogue import find_method
 from xl_lifetable.reading.labels import roles_in
 from xl_lifetable.reading.request import Request
 from xl_lifetable.reading.source import Source
@@ -73,21 +73,34 @@ def match_files(
 
     `notes` is filled before the first.
     """
-    given = {key: value for key, value in flags.items() if value is not None}
-    fixed: Settings = {key: given.pop(key) for key in MEANINGS if key in given}
-    options = read_options(fixed.items(), MEANINGS, "match")
-    named = find_method(given.pop("method")) if "method" in given else None
-    sheet = given.pop("published_sheet", None)
-    request = request_for(named or METHODS["standard"], Request.of(given))
-    is_same = data is None or (population is None and published.resolve() == data.resolve())
-    theirs = Request(where=request.where, label=request.label, sheet=sheet)
-    if is_same:
-        theirs = replace(
-            theirs, sheet=sheet or request.sheet, encoding=request.encoding, decimal=request.decimal
-        )
-    tables = _selected(tables_in_file(published, theirs, "--published-sheet"), request)
+    tables = selected_tables(published, data, population, flags)
+    yield from match_tables(tables, published, data, population, flags, notes)
+
+
+def selected_tables(
+    published: Path, data: Path | None, population: Path | None, flags: Mapping[str, Any]
+) -> list[Published]:
+    request = _request(flags)
+    theirs = Request(where=request.where, label=request.label, sheet=flags.get("published_sheet"))
+    if _is_one_file(published, data, population):
+        sheet = theirs.sheet or request.sheet
+        theirs = replace(theirs, sheet=sheet, encoding=request.encoding, decimal=request.decimal)
+    return _selected(tables_in_file(published, theirs, "--published-sheet"), request)
+
+
+def match_tables(
+    tables: Sequence[Published],
+    published: Path,
+    data: Path | None,
+    population: Path | None,
+    flags: Mapping[str, Any],
+    notes: list[Note],
+) -> Iterator[Match]:
+    fixed: Settings = {key: flags[key] for key in MEANINGS if flags.get(key) is not None}
+    options, request = read_options(fixed.items(), MEANINGS, "match"), _request(flags)
+    named = find_method(flags["method"]) if flags.get("method") else None
     source = None
-    if not (is_same and all(table.counts() for table in tables)):
+    if not (_is_one_file(published, data, population) and all(table.counts() for table in tables)):
         if data is None:
             raise LifeTableError(
                 f"{published.name} does not print its deaths and population. Give the file of "
@@ -102,7 +115,7 @@ def match_files(
                 counts, request.sex or table.sex, {"printed_counts": table.corner}
             )
         elif source:
-            found = bases.from_files(source, request, table, given.get("pool"), options)
+            found = bases.from_files(source, request, table, flags.get("pool"), options)
         trial = best_trial(table, found, named, fixed, likely)
         likely = likely if trial.misses else trial.method
         yield Match.of(trial, fixed)
@@ -122,6 +135,18 @@ def match_rows(rows: Rows, block: Any, method: object, sex: object, pairs: Pairs
     rows.notes.append((Note if found.exact else warning)(found.verdict))
     rows.notes.extend(map(Note, (*map(str, found.steps), *found.findings())))
     return found
+
+
+def _request(flags: Mapping[str, Any]) -> Request:
+    others = (*MEANINGS, "method", "published_sheet")
+    reading = {
+        key: value for key, value in flags.items() if key not in others and value is not None
+    }
+    return request_for(find_method(flags.get("method")), Request.of(reading))
+
+
+def _is_one_file(published: Path, data: Path | None, population: Path | None) -> bool:
+    return data is None or (population is None and published.resolve() == data.resolve())
 
 
 def _of_counts(

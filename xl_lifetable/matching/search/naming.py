@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 
@@ -25,32 +26,24 @@ def best_trial(
     likely: Method | None = None,
 ) -> Trial:
     """`likely` made the file's last table. It is tried first, and binds nothing."""
-    shown, failure, found = (
-        published.as_shown(),
-        LifeTableError("No method can use these counts."),
-        [],
-    )
+    shown, found = published.as_shown(), []
+    failure = LifeTableError("No method can use these counts.")
     # The digits that a format hides tell a rule from a number that only looks like it.
     for table in (published, shown)[: 1 + (shown is not published)]:
         for search, is_whole in _searches(table, bases, named, fixed, likely):
             if (trial := search.run(is_whole)) is None:
                 failure = search.failure if is_whole or named else failure
             elif not trial.misses:
-                return replace(_briefest(trial, bases, named, fixed), published=shown)
+                return _briefest(trial, bases, named, fixed)
             else:
                 found.append(replace(trial, published=shown))
     if not found:
         raise failure
-    best = max(
-        found,
-        key=lambda trial: (
-            not trial.misses,
-            trial.score(),
-            -trial.misses,
-            trial.method.preset == {},
-        ),
-    )
-    return _briefest(best, bases, named, fixed)
+    return _briefest(max(found, key=_merit), bases, named, fixed)
+
+
+def _merit(trial: Trial) -> tuple[bool, int, int, bool]:
+    return not trial.misses, trial.score(), -trial.misses, trial.method.preset == {}
 
 
 def _searches(
@@ -61,30 +54,20 @@ def _searches(
     likely: Method | None,
 ) -> Iterator[tuple[Search, bool]]:
     """The chain finds any preset's table. The methods that need more are then tried whole."""
-    usable = [
-        m
-        for m in METHODS.values()
-        if m.name not in SLOW_METHODS and fixed.keys() <= set(m.all_options)
-    ]
+    methods = (method for method in METHODS.values() if method.name not in SLOW_METHODS)
+    usable = [method for method in methods if fixed.keys() <= set(method.all_options)]
     own = [method for method in usable if method.preset != {}]
-    steps = [(likely, False)] if likely in own and likely else []
-    steps += [(method, True) for method in usable if method.preset == {}] + [
-        (method, False) for method in own
-    ]
+    steps = [(method, False) for method in own if method is likely]
+    steps += [(method, True) for method in usable if method.preset == {}]
+    steps += [(method, False) for method in own if method is not likely]
     if named or not usable:
-        steps = [
-            (named or METHODS["standard"], is_whole)
-            for is_whole in (False, True)[: 1 + ((named or METHODS["standard"]).preset is not None)]
-        ]
-    for method, is_whole in steps:
-        # The chain tries each sex's infant rule itself.
-        distinct = {
-            basis.counts.deaths.tobytes() + basis.counts.population.tobytes(): basis
-            for basis in bases[::-1]
-        }
-        for basis in bases:
-            if not is_whole or any(basis is one for one in distinct.values()):
-                yield Search(table, basis, method, fixed), is_whole
+        only = named or METHODS["standard"]
+        steps = [(only, False)] if only.preset is None else [(only, False), (only, True)]
+    # The chain tries each sex's infant rule itself.
+    distinct = {np.array(basis.counts.both).tobytes(): basis for basis in bases[::-1]}
+    for (method, is_whole), basis in product(steps, bases):
+        if not is_whole or any(basis is one for one in distinct.values()):
+            yield Search(table, basis, method, fixed), is_whole
 
 
 def _briefest(best: Trial, bases: Sequence[Basis], named: Method | None, fixed: Settings) -> Trial:
@@ -95,7 +78,8 @@ def _briefest(best: Trial, bases: Sequence[Basis], named: Method | None, fixed: 
             best = _if_as_good(best, basis, best.method, best.options | {"infant_sex": None}, fixed)
     best = _pruned(best, fixed)
     found = [best]
-    for method in METHODS.values() if best.method.preset == {} and not named else ():
+    is_nameless = best.method.preset == {} and not named and best.is_explained()
+    for method in METHODS.values() if is_nameless else ():
         if method.preset:
             own = {
                 key: value

@@ -24,6 +24,8 @@ def best_range(calculate: Calculate, guess: float) -> tuple[float, float] | None
         if here is None or there is None:
             break
         columns = here.published.results
+        if "nLx" in columns and not here.is_explained():  # The totals carry the later rows' misfit.
+            columns = {key: column for key, column in columns.items() if key not in ("Tx", "ex")}
         theirs, margin = (
             np.concatenate([getattr(c, part) for c in columns.values()])
             for part in ("values", "margin")

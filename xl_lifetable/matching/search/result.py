@@ -11,7 +11,7 @@ from xl_lifetable.core.errors import listing
 from xl_lifetable.core.options import NUMBER_OPTIONS, as_written
 from xl_lifetable.matching.search.bases import counts_fit
 from xl_lifetable.matching.search.read_off import implied_qx
-from xl_lifetable.matching.search.trials import Agreement, Trial
+from xl_lifetable.matching.search.trials import FEW_ROWS, Agreement, Trial
 
 HEADER = ("column", "equal", "compared", "largest difference", "at age")
 FEW_MISSES = 10
@@ -40,7 +40,8 @@ class Step(NamedTuple):
     detail: str
 
     def __str__(self) -> str:
-        return f"{self.name}: {self.state}{' ' if self.state == 'not explained' else ', '}{self.detail}."
+        joint = " " if self.state == "not explained" else ", "
+        return f"{self.name}: {self.state}{joint}{self.detail}."
 
 
 @dataclass(frozen=True)
@@ -119,7 +120,10 @@ class Match:
         if self.exact:
             return f"Every printed digit agrees, in {self.compared:,} cells."
         if not self.counts_fit:
-            return "The counts do not fit the published table. Check that they are for its years, sex and area."
+            return (
+                "The counts do not fit the published table. Check that they are for its years, "
+                "sex and area."
+            )
         return (
             f"No method gives every digit: at best {self.equal:,} of {self.compared:,} cells agree."
         )
@@ -145,11 +149,23 @@ class Match:
         differing = [one for one in self.agreements if one.equal < one.compared]
         if self.compared - self.equal <= FEW_MISSES:
             return taken + [text for one in differing for text in _cells(one)]
-        return taken + [_extent(one) for one in differing]
+        return taken + [_extent(one) for one in differing] + self._about_the_counts()
+
+    def _about_the_counts(self) -> list[str]:
+        if self.trial is None:
+            return []
+        ours, theirs = self.trial.basis.counts.ages, self.trial.published.ages
+        if _revised_rows(self.trial).any():
+            return ["Some printed rates are not those of these counts. Were the counts revised?"]
+        if ours.starts[-1] < theirs.starts[-1]:
+            return [f"The counts end at {ours.labels[-1]}, and the table at {theirs.labels[-1]}."]
+        return []
 
 
 def _steps(trial: Trial, taken: tuple[str, ...]) -> tuple[Step, ...]:
     options, ages = {**(trial.method.preset or {}), **trial.options}, trial.published.ages
+    if (revised := _revised_rows(trial)).any():  # No later step can be judged.
+        return (Step("Counts", "not explained", f"from age {ages.starts[revised.argmax()]}"),)
     parting = _partings(trial) if trial.misses else {}
     steps = []
     for name, keys in _OPTIONS_OF.items():
@@ -192,6 +208,19 @@ def _partings(trial: Trial) -> dict[str, int]:
         "Closing": (x == x[-1]) & ~(q_fits & a_fits),
     }
     return {name: int(fails.argmax()) for name, fails in rows.items() if fails.any()}
+
+
+def _revised_rows(trial: Trial) -> Mask:
+    """Where a printed rate leaves the counts', though it is theirs at most younger ages.
+
+    An office that revises its populations leaves such scattered rows. A model leaves only the old.
+    """
+    x, rate = trial.published.ages.x, trial.published.columns.get("mx")
+    if rate is None:
+        return np.zeros(len(x), dtype=bool)
+    differs = np.abs(trial.column("mx_observed") - rate.values) > 1.001 * rate.margin
+    young = differs[(x > 1) & (x < OLD_FROM)]
+    return np.asarray(differs & (x > 0) & (young.sum() > FEW_ROWS) & (young.mean() < 0.5))
 
 
 def _is_rough(trial: Trial) -> bool:

@@ -1,7 +1,7 @@
 """Each step's choices, tried on the rows that show that step. The choices are the options' own."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from itertools import product
 
@@ -11,14 +11,13 @@ from xl_lifetable.core.errors import LifeTableError
 from xl_lifetable.core.options import CHOICES, PLAIN_CLOSINGS, RADIX
 from xl_lifetable.matching.published import Published
 from xl_lifetable.matching.search.read_off import best_range, implied_ax, implied_qx, shortest_first
-from xl_lifetable.matching.search.trials import Basis, Settings, Trial
+from xl_lifetable.matching.search.trials import FEW_ROWS, INNER, Basis, Settings, Trial
 from xl_lifetable.methods.method import Method
 
-INNER = slice(2, -1)  # Neither the infants' rules nor the closing reach these rows.
-YOUNG = slice(2, 70)  # Nor does an old-age model.
-FEW_ROWS = 2  # So many may be slips of the publisher's.
+YOUNG = slice(2, 70)  # No old-age model reaches these rows.
 SLOW_CHOICES = ("freeknot",)  # Tried only if the user names them.
 EARLIER_STARTS = 4  # Rounding can hide a model's first ages.
+NUMBERS_TO_READ_OFF = ("", "a0", "q0", "q0 a0", "a1", "a1 a0", "a1 q0", "a1 q0 a0")
 OPEN_WIDTHS = (1, 5, 10)
 
 
@@ -42,16 +41,24 @@ class Search:
         if is_whole:
             best = self._graduation(self._min_exposure(self._probability(best)))
             best = self._closing(self._given_ax(best))
-        elif not _is_explained(best):
+        elif not best.is_explained():
             return best
+        found = self._ends(best, is_whole)
+        # Under a constant force, the linear and the exponential q differ only in the infants' rows.
+        if found.misses and is_whole and best.options.get("ax") == "constant-force":
+            twin = self.calculate(best.options | {"qx": "exponential"}) or best
+            found = min(found, self._ends(twin, is_whole), key=lambda trial: trial.misses)
+        return found
+
+    def _ends(self, best: Trial, is_whole: bool) -> Trial:
         for _ in range(2):  # The closing and the infants each move all of Tx.
             if best.misses:
                 best = self._infants(best, is_whole)
-            if best.misses and is_whole and _is_explained(best):
+            if best.misses and is_whole and best.is_explained():
                 best = self._number(
                     best, "closing", self.published.at("ex", -1) or best.table["ex"][-1]
                 )
-        return best
+        return self._best(best, _rounder(best.options), lambda trial: not trial.misses)
 
     def calculate(self, options: Settings) -> Trial | None:
         given = {key: value for key, value in (options | self.fixed).items() if value is not None}
@@ -62,7 +69,7 @@ class Search:
             return None
 
     def _best(
-        self, best: Trial, changes: Iterable[Settings], merit: Callable[[Trial], object]
+        self, best: Trial, changes: Iterable[Mapping[str, object]], merit: Callable[[Trial], object]
     ) -> Trial:
         """A change must gain something, so the first and simplest of equals wins."""
         base = best.options
@@ -72,7 +79,7 @@ class Search:
                 for k, v in change.items()
                 if v is not None
             )
-            if best.misses and is_open and (trial := self.calculate(base | change)):
+            if best.misses and is_open and (trial := self.calculate({**base, **change})):
                 best = max(best, trial, key=merit)  # type: ignore[arg-type]
         return best
 
@@ -124,7 +131,7 @@ class Search:
     def _graduation(self, best: Trial) -> Trial:
         """Where q leaves the raw q: first the young ages show the smoothing, then the old the
         model."""
-        if not self.basis.counts.ages.is_single or _is_explained(best, 0):
+        if not self.basis.counts.ages.is_single or best.is_explained(0):
             return best
         if (~best.rows_agree[0][YOUNG]).sum() > FEW_ROWS:
             smoothers = [one for one in _others("smoothing")[1:] if one not in SLOW_CHOICES]
@@ -138,16 +145,11 @@ class Search:
                     {"smoothing": s, "qx": q, "ax": a, "model": "kannisto"} for s, q, a in choices
                 )
                 best = self._best(best, rules, _by_rows(YOUNG))
-        if (
-            _is_explained(best, 0)
-            or (~best.rows_agree[0][YOUNG]).sum() > len(best.rows_agree[0]) / 3
-        ):
+        if best.is_explained(0) or (~best.rows_agree[0][YOUNG]).sum() > len(best.rows_agree[0]) / 3:
             return self._probability(best)
         best = self._probability(self._best(best, self._models(best), _by_rows(INNER)))
         return (
-            best
-            if _is_explained(best, 0)
-            else self._best(best, self._models(best), _by_rows(INNER))
+            best if best.is_explained(0) else self._best(best, self._models(best), _by_rows(INNER))
         )
 
     def _models(self, best: Trial) -> Iterator[Settings]:
@@ -178,13 +180,13 @@ class Search:
         """As a last resort, where the table prints its ax or has few rows."""
         ages, ax = self.published.ages, implied_ax(self.published)[:-1]
         is_shown = "ax" in self.published.columns or not ages.is_single
-        if _is_explained(best) or not is_shown or not ((ax >= 0) & (ax <= ages.widths[:-1])).all():
+        if best.is_explained() or not is_shown or not ((ax >= 0) & (ax <= ages.widths[:-1])).all():
             return best
         listed = tuple(float(f"{years:.12g}") for years in ax)
         trial = self._best(
             best, ({"ax": listed, "qx": qx} for qx in _others("qx")), _by_rows(INNER)
         )
-        return trial if _is_explained(trial) else best
+        return trial if trial.is_explained() else best
 
     def _closing(self, best: Trial) -> Trial:
         def merit(trial: Trial) -> tuple[int, int]:
@@ -201,7 +203,7 @@ class Search:
                 for width in OPEN_WIDTHS
             ]
         best = self._best(best, rules, merit)
-        if best.rows_agree[1][-1] or not _is_explained(best):
+        if best.rows_agree[1][-1] or not best.is_explained():
             return best
         best = self._number(
             best, "closing", float(np.nan_to_num(self.published.at("ex", -1), nan=3))
@@ -217,38 +219,29 @@ class Search:
             if is_whole
             else (None,)
         )
-        rules = [
-            {"a0": rule, "infant_sex": sex} for sex in sexes for rule in (None, *CHOICES["a0"])
-        ]
+        by_sex: list[Settings] = [{"infant_sex": sex} for sex in sexes]
+        rules = [sex | {"a0": rule} for sex in by_sex for rule in (None, *CHOICES["a0"])]
         a0, a1 = np.nan_to_num(implied_ax(self.published)[:2], nan=0.3).clip(
             0.02, 0.98 * self.published.ages.widths[:2]
         )
         q0 = float(np.nan_to_num(implied_qx(self.published)[0], nan=0.005))
 
         def merit(trial: Trial) -> tuple[int, int]:
-            return -trial.misses, trial.score(slice(2))
+            return trial.score(slice(2)), -trial.misses
 
         found = []
-        for numbers in (
-            (),
-            ("a0",),
-            ("q0",),
-            ("q0", "a0"),
-            ("a1",),
-            ("a1", "a0"),
-            ("a1", "q0"),
-            ("a1", "q0", "a0"),
-        ):
+        for numbers in map(str.split, NUMBERS_TO_READ_OFF):
             if "a1" in numbers and not is_whole:
                 break
-            trial = best
+            guesses = {key: float({"a0": a0, "a1": a1, "q0": q0}[key]) for key in numbers}
+            trial = self.calculate(best.options | guesses) or best
+            trial = self._best(trial, by_sex if numbers else (), merit)
             for _ in range(1 + (len(numbers) > 0)):
-                for key in numbers:
-                    trial = self._number(
-                        trial, key, {"a0": a0, "a1": a1, "q0": q0}[key], is_forced=True
-                    )
-                trial = trial if "a0" in numbers else self._best(trial, rules, merit)
-                if not trial.misses:
+                for key, guess in guesses.items():
+                    trial = self._number(trial, key, guess, is_forced=True)
+                trial = self._best(trial, by_sex if "a0" in numbers else rules, merit)
+                is_all_to_gain = not trial.is_explained() and trial.score(slice(2)) == 4
+                if not trial.misses or is_all_to_gain:
                     return trial
             found.append(trial)
         # Where nothing is exact, a number must mend its own row, not only the noise elsewhere.
@@ -277,6 +270,13 @@ class Search:
         )
 
 
+def _rounder(options: Settings) -> Iterator[Settings]:
+    """Numbers that make up for each other's error may all be right with fewer digits."""
+    numbers = {key: value for key, value in options.items() if isinstance(value, float)}
+    for digits in (2, 3, 4, 5) if len(numbers) > 1 else ():
+        yield {key: float(f"{value:.{digits}g}") for key, value in numbers.items()}
+
+
 def _others(key: str) -> tuple[str | None, ...]:
     """An option's choices, with None for the first, which is its default."""
     return None, *CHOICES[key][1:]
@@ -284,8 +284,3 @@ def _others(key: str) -> tuple[str | None, ...]:
 
 def _by_rows(rows: slice) -> Callable[[Trial], int]:
     return lambda trial: trial.score(rows)
-
-
-def _is_explained(trial: Trial, allowed: int = FEW_ROWS) -> bool:
-    q_fits, a_fits = trial.rows_agree
-    return bool((~(q_fits & a_fits))[INNER].sum() <= allowed)

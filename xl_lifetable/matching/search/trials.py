@@ -17,6 +17,8 @@ from xl_lifetable.matching.published import Published
 from xl_lifetable.methods.method import Method
 
 Settings = dict[str, object]
+INNER = slice(2, -1)  # Neither the infants' rules nor the closing reach these rows.
+FEW_ROWS = 2  # So many may be slips of the publisher's.
 
 
 @dataclass(frozen=True)
@@ -93,9 +95,7 @@ class Trial:
         if key == "mx" and self.prints_observed_rates:
             return self.table["mx_observed"]
         return (
-            self.table["mx"]
-            if key == "mx_observed" and key not in self.table and "mx" in self.table
-            else ours
+            self.table.get("mx", ours) if key == "mx_observed" and key not in self.table else ours
         )
 
     @cached_property
@@ -176,3 +176,7 @@ class Trial:
 
     def score(self, rows: slice = slice(None)) -> int:
         return int(sum(fits[rows].sum() for fits in self.rows_agree))
+
+    def is_explained(self, allowed: int = FEW_ROWS) -> bool:
+        q_fits, a_fits = self.rows_agree
+        return bool((~(q_fits & a_fits))[INNER].sum() <= allowed)

@@ -1,0 +1,28 @@
+"""`xl-lifetable adopt`: make a publication into the office's template."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from xl_lifetable.cli.flags import FILE, FORMULAS, PUBLISHED_SHEET, table_flags
+from xl_lifetable.cli.report import reporting
+
+
+@click.command()
+@click.argument("published", type=FILE)
+@click.argument("data", type=FILE, required=False)
+@click.option("-o", "--output", type=FILE, required=True, help="The template to write.")
+@PUBLISHED_SHEET
+@FORMULAS
+@table_flags("columns", "header", "confidence")
+def adopt(published: Path, data: Path | None, output: Path, **flags: Any) -> None:
+    """Make one sheet of the PUBLISHED workbook into a template for fill.
+
+    DATA holds the counts, unless the publication prints them. Nothing is written unless match gives
+    every printed digit.
+    """
+    from xl_lifetable.production.adopting import adopt_sheet
+
+    with reporting() as outcome:
+        adopt_sheet(published, data, output, flags, outcome)
