@@ -13,6 +13,7 @@ from workbook_templates import (
     ons,
     period_cohort,
     selftest,
+    series,
     standard,
 )
 from xl_lifetable.publishing.drawing import to_bytes
@@ -29,6 +30,7 @@ BUILDERS: dict[str, Callable[[], Draft]] = {
     "ons": ons.build,
     "health": health.build,
     "causes": causes.build,
+    "series": series.build,
     "selftest": selftest.build,
 }
 

@@ -17,7 +17,7 @@ from workbook_templates.parts import (
 
 def align(book: Workbook, form: Form, counts: str, keys: Sequence[str], rows: int) -> None:
     """Define `aligned_<key>`: those rows of a block that have a number in the block `counts`."""
-    sheet, room = hidden_sheet(book, "Aligned"), form.room
+    sheet, room = hidden_sheet(book, "Aligned"), form.used_rows
     numbers, place = f"ROW($A$1:$A${room})", block(1, sheet.max_column + 1, rows)
     filled = f"IF(ISNUMBER(INDEX(used_{counts},0,1)),{numbers})"
     array(sheet, place, f'IFERROR(SMALL({filled},ROW($A$1:$A${rows})),"")')

@@ -7,6 +7,7 @@ from openpyxl.styles import Alignment
 from openpyxl.worksheet.worksheet import Worksheet
 
 from workbook_templates.form import Block, Form
+from workbook_templates.guards import first_fault, guard_cell, in_the_sheets_terms
 from workbook_templates.parts import (
     HINT_FONT,
     array,
@@ -16,17 +17,19 @@ from workbook_templates.parts import (
     headings,
     hidden_sheet,
     input_cell,
+    leave_unprinted,
     offer,
     paragraph,
+    protect,
     put_title,
     widths,
 )
 from xl_lifetable.publishing.drawing import BOLD_FONT, TABLE_FONT, new_sheet, put
-from xl_lifetable.publishing.pages import paginate
 
 _FAULTS = {
     "deleted": "A whole block of yellow cells was deleted. Undo that, or take a new template.",
     "stray": "Input has numbers outside the yellow cells. Move them in, or remove them.",
+    "twice": "The same counts are given for one year, and as years to pool. Clear one of the two.",
     "grown": "Too many rows or columns were inserted on Input. Delete the empty ones.",
 }
 
@@ -43,11 +46,13 @@ def finish(book: Workbook, form: Form) -> Workbook:
             sheet[block(row, 2)] = f"={formula}"
         define(sheet, name, block(row, 2))
     left = 4
-    for data in form.blocks:
-        address = block(1, left, form.room, len(data.labels))
-        array(sheet, address, _used(data, form.room))
-        define(sheet, f"used_{data.key}", address)
-        left += len(data.labels)
+    for data in (data for data in form.blocks if "_once" not in data.key):
+        width = len(data.labels)
+        array(sheet, block(1, left, form.top - 1, width), '""')
+        array(sheet, block(form.top, left, form.room, width), _used(data, form))
+        define(sheet, f"used_{data.key}", block(1, left, form.used_rows, width))
+        left += width
+    protect(book)
     for hidden in [sheet for sheet in book if sheet.sheet_state == "hidden"]:
         book.move_sheet(hidden, len(book.worksheets))
     return book
@@ -56,6 +61,7 @@ def finish(book: Workbook, form: Form) -> Workbook:
 def _settings(sheet: Worksheet, form: Form) -> None:
     columns = form.setting_columns
     put_title(sheet, "Settings")
+    leave_unprinted(sheet)
     widths(sheet, [12, *[13] * len(columns), 78 - 13 * len(columns)])
     paragraph(sheet, 2, 1, 2 + len(columns), "A blank cell takes the method's own default.")
     headings(sheet, 3, 1, ["Option", *columns.values(), "Meaning"])
@@ -69,6 +75,8 @@ def _settings(sheet: Worksheet, form: Form) -> None:
             cell.value, cell.number_format = setting.default, "@" if setting.is_text else "General"
             cell.alignment = Alignment("right", "center", shrink_to_fit=True)
             define(sheet, f"lt_in_{setting.key}{suffix}", block(row, column))
+            name = f"{setting.key}{suffix}"
+            guard_cell(sheet, name, setting.key, (row, column), block(row, 1), block(3, column))
         offer(sheet, block(row, 2, 1, len(columns)), setting.choices)
 
 
@@ -90,9 +98,8 @@ def _example(sheet: Worksheet, form: Form) -> None:
         define(sheet, f"example_{data.key}", block(top, left, rows, width))
         left += width
     sheet.row_dimensions[top - 2].height = 24
-    sheet.freeze_panes, sheet.print_title_rows = f"A{top}", f"1:{top - 1}"
-    width = 9 * (left - 1)
-    paginate(sheet, "", width, 12.75 * top, range(top, top + rows))
+    sheet.freeze_panes = f"A{top}"
+    leave_unprinted(sheet)
 
 
 def _single_values(book: Workbook, form: Form) -> Iterator[tuple[str, str]]:
@@ -105,16 +112,23 @@ def _single_values(book: Workbook, form: Form) -> Iterator[tuple[str, str]]:
     )
     stray = f"COUNT(input_surroundings)>COUNT(input_labels,{','.join(blocks)})"
     faults = {key: f'"ERROR: {text}"' for key, text in _FAULTS.items()}
-    sound_shape = f'IF(OR({",".join(grown)}),{faults["grown"]},IF({stray},{faults["stray"]},""))'
-    yield "input_fault", f"IFERROR({sound_shape},{faults['deleted']})"
+    pairs = [(data.key, form.alternative(data.key)) for data in form.blocks]
+    twice = "+".join(f"COUNTA(lt_in_{key})*COUNTA(lt_in_{other})" for key, other in pairs if other)
+    fault = f'IF({stray},{faults["stray"]},IF({twice or 0}>0,{faults["twice"]},""))'
+    fault, moved = f"IF(OR({','.join(grown)}),{faults['grown']},{fault})", first_fault(book)
+    yield "input_fault", f'IFERROR(IF({moved}="",{fault},{moved}),{faults["deleted"]})'
     yield "has_counts", f'1*OR(input_fault<>"",COUNTA({",".join(blocks[1:] + births)})>0)'
     for field in form.fields:
         own = f"lt_in_{field.key}"
         yield f"used_{field.key}", f'IF(has_counts,IF({own}="","",{own}),example_{field.key})'
     for call in form.calls:
-        counts = ",".join(f"lt_in_{key}" for key in call.counts)
-        yield f"is_filled{call.suffix}", f"IF(has_counts,SIGN(COUNTA({counts})),1)"
-        check = call.check(book)
+        keys = [*call.counts, *filter(None, map(form.alternative, call.counts))]
+        counts = ",".join(f"lt_in_{key}" for key in keys)
+        yield (
+            f"is_filled{call.suffix}",
+            f'IF(input_fault<>"",1,IF(has_counts,SIGN(COUNTA({counts})),1))',
+        )
+        check = in_the_sheets_terms(call.check(book), form, call.suffix)
         guarded = f'IF({call.guard}="",{check},{call.guard})' if call.guard else check
         yield f"check{call.suffix}", f'IF(is_filled{call.suffix},{guarded},"No data")'
     if all(call.suffix for call in form.calls):
@@ -124,15 +138,17 @@ def _single_values(book: Workbook, form: Form) -> Iterator[tuple[str, str]]:
         yield "status", f"IF(AND({same}),{first}," + '&"   "&'.join(each) + ")"
 
 
-def _used(data: Block, rows: int) -> str:
+def _used(data: Block, form: Form) -> str:
     """One block, filled up with blanks. A range would otherwise repeat, or leave #N/A."""
 
     def padded(name: str) -> str:
-        grid = f"$A$1:{block(rows, len(data.labels))}"
+        grid = f"$A$1:{block(form.room, len(data.labels))}"
         is_beyond = f"(ROW({grid})>ROWS({name}))+(COLUMN({grid})>COLUMNS({name}))"
         return f'IF({is_beyond},"",IF({name}="","",{name}))'
 
     own = padded(f"lt_in_{data.key}")
+    if other := form.alternative(data.key):
+        own = f"IF(COUNTA(lt_in_{other})>0,{padded(f'lt_in_{other}')},{own})"
     if data.key == "ages":  # With a fault on Input, no result may show a figure.
         own = f'IF(input_fault="",{own},#VALUE!)'
     example = padded(f"example_{data.key}") if data.example else '""'

@@ -32,6 +32,7 @@ from workbook_templates.parts import (
     headings,
     hidden_sheet,
     paragraph,
+    print_without_status,
     titled,
     widths,
 )
@@ -147,12 +148,12 @@ def _synthetic(starts: Ints, side: int) -> tuple[list[float], list[list[float]],
 
 
 def _name(cause: int) -> str:
-    """A formula for a cause's name, which is empty if the cause has no deaths."""
+    """A formula for a cause's name, or for a space: a legend would call an empty one "Column H"."""
     if cause == CAUSES:
-        return '"Other"'
+        return 'IF(SUM(1*(LEFT(causes_first_names,5)="other"))>0,"Remainder","Other")'
     is_used = f"COUNT(INDEX(used_causes_first,0,{cause + 1}))>0"
     own, example = f"INDEX(causes_first_names,1,{cause + 1})", list(_SHAPES)[cause]
-    return f'IF(has_counts,IF({is_used},{own}&"",""),"{example}")'
+    return f'IF(has_counts,IF({is_used},{own}&""," "),"{example}")'
 
 
 def _split(book: Workbook) -> None:
@@ -197,7 +198,7 @@ def _gap(book: Workbook) -> None:
     headings(sheet, TOP, 1, ["Age from", *[""] * (CAUSES + 1), "All causes"])
     put(sheet, TOP - 1, 1, "All ages", BOLD_FONT)
     shown, unnamed = "0.000", DifferentialStyle(numFmt=NumberFormat(201, ";;;"))
-    rule = Rule("expression", dxf=unnamed, formula=[f'B${TOP}=""'])
+    rule = Rule("expression", dxf=unnamed, formula=[f'TRIM(B${TOP})=""'])
     sheet.conditional_formatting.add(block(TOP - 1, 2, ROWS + 2, CAUSES), rule)
     for column in range(2, width + 1):
         if column < width:
@@ -208,7 +209,10 @@ def _gap(book: Workbook) -> None:
     picture = new_sheet(book, "Chart", landscape=True)
     widths(picture, [12] * width)
     titled(picture, "The gap in life expectancy, by age and cause", width)
-    chart = charts.bars(sheet, "The second population's lead", TOP + 1, ROWS, CAUSES + 1)
+    calculated(picture, 4, 1, about, font=BOLD_FONT)
+    print_without_status(picture, width, 35)
+    chart = charts.bars(sheet, "", TOP + 1, ROWS, CAUSES + 1)
+    chart.title = None  # A title's text would not follow the populations' names, as row 4 does.
     chart.width, chart.height = 25, 13
     picture.add_chart(chart, "A5")
 

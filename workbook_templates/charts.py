@@ -45,6 +45,7 @@ def curves(
     ages: tuple[int, int] | None = None,
     size: tuple[float, float] = (17, 9.5),
     scale_of: Sequence[str] = (),
+    along: str = "Age",
 ) -> ScatterChart:
     """Curves by age. Charts that have the same ranges in `scale_of` get the same vertical axis."""
     chart = ScatterChart(scatterStyle="lineMarker", varyColors=False)
@@ -61,7 +62,7 @@ def curves(
     if scale_of and ages:
         chart.series.append(_extremes(sheet, scale_of, ages[0]))
     _dress(chart, title, size)
-    chart.x_axis.majorGridlines = None
+    chart.x_axis.majorGridlines, chart.x_axis.title = None, _title(along, 9)
     chart.x_axis.number_format = "0"
     chart.y_axis.number_format = "General" if logarithmic else "0"
     if logarithmic:

@@ -29,7 +29,9 @@ from workbook_templates.parts import (
     define,
     formats,
     headings,
+    labelled_heading,
     paragraph,
+    print_without_status,
     reference,
     titled,
     widths,
@@ -127,7 +129,7 @@ def _working(book: Workbook) -> Worksheet:
         sheet.row_breaks.append(Break(last))
     bands = ["Lower 95", "Upper 95", "Lower 99", "Upper 99"]
     for call, left in zip(CALLS, WORKING_LEFT.values(), strict=True):
-        headings(sheet, top - 2, left, [f"{call.label}: death rates"], span=7)
+        labelled_heading(sheet, top - 2, left, f"{call.label}: death rates", 7)
         headings(sheet, top - 1, left, ["Age", "Crude", "Fitted", *bands])
         observed = call.formula(book, columns="age mx_observed")
         array(sheet, formats(sheet, top, left, COMPLETE_ROWS, ["0", "0.000000"]), observed)
@@ -151,11 +153,13 @@ def _knots(book: Workbook) -> None:
         tried = formats(sheet, top, 1, MAX_KNOTS, ["0", "0.0000", "0.00", '"yes  ";;', "General"])
         array(sheet, tried, _fit(book, call, "FREEKNOT_KNOTS"))
     sheet.row_breaks.append(Break(6 + MAX_KNOTS))
+    sheet.print_title_rows = "1:2"
 
 
 def _charts(sheet: Worksheet, working: Worksheet) -> None:
     widths(sheet, [13.4] * 10)
     titled(sheet, "Crude and graduated death rates, with their bands", 10)
+    print_without_status(sheet, 10, 3 + 30 * len(AGE_BANDS))
     for place, (low, high) in enumerate(AGE_BANDS):
         rows = range(WORKING_TOP + low, WORKING_TOP + high + 1)
         blocks = (block(rows[0], left + 1, len(rows), 6) for left in WORKING_LEFT.values())

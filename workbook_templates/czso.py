@@ -17,6 +17,7 @@ from workbook_templates.form import (
     options_range,
     table_call,
     title_fields,
+    with_one_year,
     years,
 )
 from workbook_templates.input_sheet import start
@@ -28,6 +29,7 @@ from workbook_templates.parts import (
     formats,
     headings,
     hidden_sheet,
+    labelled_heading,
     mean_of,
     reference,
     titled,
@@ -54,12 +56,12 @@ CALLS = [table_call("czso", sex, chosen(SETTINGS, sex), f"mid_year_{sex}") for s
 FORM = Form(
     "czso",
     "Life tables by the Czech Statistical Office's method",
-    "Fill a column for each year to pool: 1 for the country, 2 for regions, 5 for districts. The "
-    "population is mid-year, unless you fill the end-of-year block on the far right: then it is "
-    "that on 1 January, and the two are averaged.",
+    "For one year, paste the five columns from Age on. To pool years (2 for regions, 5 for "
+    "districts), use the blocks to their right. The population is mid-year, unless you fill the "
+    "block for 31 December: then it is that on 1 January, and the two are averaged.",
     title_fields(samples.SYNTHETIC_YEAR, samples.SYNTHETIC),
     [
-        *samples.blocks_by_sex(years(YEARS), years(YEARS)),
+        *with_one_year(samples.blocks_by_sex(years(YEARS), years(YEARS))),
         *(
             Block(f"population_end_{sex}", f"{name}: on 31 December (optional)", years(YEARS))
             for sex, name in SEXES.items()
@@ -87,13 +89,14 @@ def _working(book: Workbook) -> None:
     titled(sheet, "Observed, smoothed and model death rates", 11)
     sheet.row_breaks.append(Break(top - 3))
     sheet.print_title_rows = f"{top - 2}:{top - 1}"
+    sheet.row_dimensions[top - 2].height = 27
     rows, columns = range(top, top + COMPLETE_ROWS), "age mx_observed mx_smoothed mx_model mx"
     both = [reference(sheet, block(top, left + 1, COMPLETE_ROWS, 3)) for left in lefts]
     for left, call in zip(lefts, CALLS, strict=True):
         headings(sheet, top - 8, left, ["", "Kannisto", "Std. error"])
         fitted = formats(sheet, top - 7, left, 4, ["General", "General", "0.0E+00"])
         array(sheet, fitted, call.if_filled(_kannisto_fit(book, call)))
-        headings(sheet, top - 2, left, [call.label], span=5)
+        labelled_heading(sheet, top - 2, left, call.label, 5)
         headings(sheet, top - 1, left, ["Age", "Observed", "Smooth", "Model", "Used"])
         rates = formats(sheet, top, left, COMPLETE_ROWS, ["0", *["0.000000"] * 4])
         array(sheet, rates, call.formula(book, columns=columns))
@@ -121,7 +124,7 @@ def _mid_year(book: Workbook) -> None:
     sheet = hidden_sheet(book, "Mid-year")
     for left, sex in zip((1, 1 + YEARS), SEXES, strict=True):
         first, last = f"used_population_{sex}", f"used_population_end_{sex}"
-        address = block(1, left, FORM.room, YEARS)
+        address = block(1, left, FORM.used_rows, YEARS)
         is_mid_year = f"COUNTA(lt_in_population_end_{sex})=0"
         array(sheet, address, f"IF({is_mid_year},{first},{mean_of(first, last)})")
         define(sheet, f"mid_year_{sex}", address)

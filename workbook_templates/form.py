@@ -5,7 +5,7 @@ user's data or else the example's, always of one size.
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from openpyxl import Workbook
 
@@ -13,6 +13,7 @@ from workbook_templates.parts import SEXES, block, calculated, hidden_sheet, ref
 from xl_lifetable.publishing.drawing import put
 
 Constant = str | float | None
+STATUS_ROW = 4
 
 
 @dataclass(frozen=True)
@@ -91,12 +92,42 @@ class Form:
     rows: int = 135  # Ages 0 to 130, and a few to spare.
 
     @property
+    def top(self) -> int:
+        """The first row of counts on Input."""
+        return STATUS_ROW + len(self.calls) + 3
+
+    @property
+    def used_rows(self) -> int:
+        """A used block starts with blank rows, so that a message's row is that of Input."""
+        return self.top - 1 + self.room
+
+    def alternative(self, key: str) -> str | None:
+        """The key of the block that takes the same counts for one year, if there is one."""
+        return once(key) if any(data.key == once(key) for data in self.blocks) else None
+
+    @property
     def room(self) -> int:
         """The rows that the results can read, with some for a user to insert."""
         return self.rows + 25
 
 
 BY_SEX = {f"_{sex}": name for sex, name in SEXES.items()}
+
+
+def once(key: str) -> str:
+    measure, joint, sex = key.partition("_")
+    return f"{measure}_once{joint}{sex}"
+
+
+def with_one_year(blocks: Sequence[Block]) -> list[Block]:
+    """A column beside the ages for each block of years, so that one year takes one paste."""
+    ages, *pooled = blocks
+    single = [Block(once(data.key), data.heading, ["one year"]) for data in pooled]
+    return [
+        ages,
+        *single,
+        *(replace(data, heading=f"{data.heading}, years to pool") for data in pooled),
+    ]
 
 
 def table_call(method: str, sex: str, options: Mapping[str, str], population: str = "") -> Call:

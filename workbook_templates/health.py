@@ -25,6 +25,7 @@ from workbook_templates.parts import (
     array,
     block,
     define,
+    print_without_status,
     titled,
     widths,
 )
@@ -122,6 +123,7 @@ def _form() -> Form:
 def _chart(sheet: Worksheet, source: Worksheet) -> None:
     widths(sheet, [10] * 9)
     titled(sheet, "Years left to live, and those in health", 9)
+    print_without_status(sheet, 9, 33)
     series = [
         Curve(2, "Life expectancy", charts.ORANGE),
         Curve(3, "Healthy years", charts.BLUE),

@@ -11,6 +11,7 @@ from workbook_templates.form import (
     Setting,
     chosen,
     title_fields,
+    with_one_year,
     years,
 )
 from workbook_templates.input_sheet import start
@@ -46,10 +47,10 @@ CALLS = [
 FORM = Form(
     "hmd",
     "Life tables by the Human Mortality Database's method",
-    "It needs both sexes, by single age up to 110+, or as far as you have them. Fill a column for "
-    "each year to pool. The population is the exposure, or else the mid-year population.",
+    "It needs both sexes, by single age. For one year, paste the five columns from Age on. To pool "
+    "years, use the blocks to their right. The population is the exposure, or else mid-year.",
     title_fields(samples.SYNTHETIC_YEAR, samples.SYNTHETIC),
-    samples.blocks_by_sex(years(YEARS), years(YEARS)),
+    with_one_year(samples.blocks_by_sex(years(YEARS), years(YEARS))),
     SETTINGS,
     CALLS,
 )

@@ -5,7 +5,8 @@ from openpyxl.styles import Alignment
 from openpyxl.workbook.defined_name import DefinedName
 from openpyxl.worksheet.worksheet import Worksheet
 
-from workbook_templates.form import Call, Form
+from workbook_templates.form import STATUS_ROW, Call, Form
+from workbook_templates.guards import guard_block, guard_cell
 from workbook_templates.parts import (
     HINT_FONT,
     block,
@@ -25,13 +26,15 @@ from xl_lifetable.publishing.drawing import BOLD_FONT, cell_at, new_sheet, new_w
 from xl_lifetable.workbooks.values_only import NOTICE, NOTICE_NAME
 
 SPAN = 13  # columns of text
-STATUS_ROW = 4
 NO_ADD_IN = (
     "ERROR: The xl-lifetable add-in is missing or cannot start, so no figure here is up to date. "
     "Install it, or run xl-lifetable recalc on this file."
 )
-_AN_ERROR = "ERROR: A cell on Input or Settings holds an error value. Replace it."
-_EXAMPLE = "EXAMPLE: Input has no counts yet, so the results are those of the Example sheet."
+NOT_CALCULATED = (
+    "ERROR: The table was not calculated. Press Ctrl+Alt+F9 in Excel, or Ctrl+Shift+F9 in "
+    "LibreOffice. If this stays, run xl-lifetable doctor."
+)
+_EXAMPLE = "EXAMPLE: Input has no counts yet, so the results are those of the example: "
 
 
 def start(form: Form) -> Workbook:
@@ -40,12 +43,13 @@ def start(form: Form) -> Workbook:
     sheet = new_sheet(book, "Input", landscape=True)
     put_title(sheet, form.title)
     widths(sheet, [10.3] * 42)
-    notice = "Paste values into the yellow cells only. The options are on the Settings sheet."
+    notice = "Copy and paste values into the yellow cells; do not cut. The options are on Settings."
     paragraph(sheet, 2, 1, SPAN, notice)
     define(sheet, NOTICE_NAME, "A2")
     _fields(sheet, form)
     for row, call in enumerate(form.calls, STATUS_ROW):
         _status(sheet, row, call)
+        sheet.row_dimensions[row].height = 38 if len(form.calls) < 3 else 26
     row = STATUS_ROW + len(form.calls)
     paragraph(sheet, row, 1, SPAN, form.hint, 2)
     _blocks(sheet, form, row + 1)
@@ -59,11 +63,22 @@ def _fields(sheet: Worksheet, form: Form) -> None:
     for field in form.fields:
         label = put(sheet, row, column, field.label, BOLD_FONT)
         label.alignment = Alignment("right" if column > 1 else "left", "center", wrap_text=True)
-        input_cell(sheet, row, column + 1).alignment = Alignment("left", "center", indent=1)
+        input_cell(sheet, row, column + 1).alignment = Alignment(
+            "left", "center", shrink_to_fit=True
+        )
         if field.span > 1:
             sheet.merge_cells(block(row, column + 1, 1, field.span))
         offer(sheet, block(row, column + 1), field.choices)
         define(sheet, f"lt_in_{field.key}", block(row, column + 1))
+        guard_cell(
+            sheet,
+            field.key,
+            field.label,
+            (row, column + 1),
+            block(row, column),
+            block(row, column),
+            1,
+        )
         column += 1 + field.span
 
 
@@ -73,11 +88,10 @@ def _status(sheet: Worksheet, row: int, call: Call) -> None:
     shown = f'IF(LEFT({block(row, 3)},5)="ERROR","",IFERROR({figure},""))'
     calculated(sheet, row, 2, shown, f'"{name} "0.00', BOLD_FONT)
     cell_at(sheet, row, 2).alignment = Alignment("center", "center", shrink_to_fit=True)
-    of_example = f'"{_EXAMPLE}"&IF(LEFT({check},2)="OK",""," "&{check})'
-    found = f'IF(ISERROR({fresh(check)}),"{_AN_ERROR}",IF(has_counts,{check},{of_example}))'
+    of_example = f'"{_EXAMPLE}"&used_area&"."&IF(LEFT({check},2)="OK",""," "&{check})'
+    found = f'IF(ISERROR({fresh(check)}),"{NOT_CALCULATED}",IF(has_counts,{check},{of_example}))'
     status = f'IF(ISERROR(LT_VERSION()),"{NO_ADD_IN}",IF(input_fault<>"",input_fault,{found}))'
     status_cell(sheet, block(row, 3, 1, SPAN - 2), status)
-    sheet.row_dimensions[row].height = 38
     define(sheet, f"status{call.suffix}", block(row, 3))
 
 
@@ -99,6 +113,7 @@ def _blocks(sheet: Worksheet, form: Form, row: int) -> None:
         if data.names:
             define(sheet, f"{data.key}_names", block(row + 1, left, 1, width))
         define(sheet, f"lt_in_{data.key}", block(top, left, form.rows, width))
+        guard_block(sheet, data, row, left, form.rows)
         left += width
     # From the headings on, so that it takes in a row inserted above the first age.
     define(sheet, "input_surroundings", block(row + 1, 1, form.rows + 30, left + 2))
@@ -107,7 +122,8 @@ def _blocks(sheet: Worksheet, form: Form, row: int) -> None:
         sheet,
         top + form.rows,
         1,
-        "For more room, insert rows above the last yellow one.",
+        "For more room, unprotect the sheet (no password), and insert rows above the last yellow "
+        "one.",
         HINT_FONT,
     )
     is_frozen = f'LEFT($A$2,11)="{NOTICE[:11]}"'

@@ -6,12 +6,13 @@ from typing import cast
 from openpyxl import Workbook
 from openpyxl.cell.cell import Cell
 from openpyxl.formatting.rule import Rule
-from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
+from openpyxl.styles import Alignment, Border, Font, PatternFill, Protection, Side
 from openpyxl.styles.differential import DifferentialStyle
 from openpyxl.utils import absolute_coordinate, get_column_letter, quote_sheetname
 from openpyxl.workbook.defined_name import DefinedName
 from openpyxl.worksheet.datavalidation import DataValidation
 from openpyxl.worksheet.formula import ArrayFormula
+from openpyxl.worksheet.protection import SheetProtection
 from openpyxl.worksheet.worksheet import Worksheet
 
 from xl_lifetable.publishing.drawing import (
@@ -126,6 +127,34 @@ def titled(sheet: Worksheet, title: str, span: int) -> None:
     sheet.row_dimensions[3].height = 38
 
 
+def print_without_status(sheet: Worksheet, span: int, last_row: int) -> None:
+    """Each page has the title, and the year and area."""
+    sheet.print_area, sheet.print_title_rows = block(4, 1, last_row - 3, span), "1:2"
+
+
+def leave_unprinted(sheet: Worksheet) -> None:
+    """No program prints an empty page."""
+    sheet.print_area = "AZ300"
+
+
+def labelled_heading(sheet: Worksheet, row: int, left: int, text: str, span: int) -> None:
+    """With the year and area, for a row that repeats on each page."""
+    headings(sheet, row, left, [""], span=span)
+    sheet[block(row, left)] = f'="{text}. "&TRIM(used_year&" "&used_area)'
+
+
+def protect(book: Workbook) -> None:
+    """Against slips, so without a password. The yellow cells stay open."""
+    for sheet in book:
+        if sheet.sheet_state == "visible":
+            sheet.protection = SheetProtection(
+                sheet=True,
+                formatCells=False,
+                formatColumns=False,
+                formatRows=False,
+            )
+
+
 def mean_of(start: str, end: str) -> str:
     """The mean of two ranges, cell by cell. A blank on one side must not count as 0."""
     both = f"ISNUMBER({start})*ISNUMBER({end})"
@@ -147,6 +176,7 @@ def hidden_sheet(book: Workbook, title: str) -> Worksheet:
 def input_cell(sheet: Worksheet, row: int, column: int) -> Cell:
     cell = cell_at(sheet, row, column)
     cell.font, cell.fill, cell.border = _INPUT_FONT, _INPUT_FILL, HAIRLINE
+    cell.protection = Protection(locked=False)
     return cell
 
 

@@ -70,8 +70,7 @@ def _form() -> Form:
         "period-cohort",
         "Eurostat's annual period-cohort life table",
         "Deaths must be by AGE REACHED during the year: the year less the year of birth. Deaths by "
-        "completed age give a plausible but wrong table. The two optional columns feed Comparison. "
-        "This e0 runs about 0.5 years above a conventional one.",
+        "completed age give a plausible but wrong table. The two optional columns feed Comparison.",
         [
             *title_fields(2018, "Example: Lithuania (data: Eurostat)"),
             sex_field("female"),

@@ -40,6 +40,7 @@ def _tests(book: Workbook) -> None:
     calculated(sheet, 1, 1, verdict, font=TITLE_FONT)
     sheet.row_dimensions[1].height = 20
     define(sheet, "verdict", "A1")
+    define(sheet, "lt_expects_errors", "A1")  # So that LibreOffice shows no bar about them.
     paragraph(
         sheet,
         2,
@@ -100,4 +101,5 @@ def _data(book: Workbook) -> None:
             define(sheet, f"{name}_{key}", block(3, column, len(values)))
             for row, value in enumerate(values, 3):
                 put(sheet, row, column, value if isinstance(value, str) else float(f"{value:.13g}"))
+        define(sheet, f"{name}_table", block(3, left, len(values), len(columns)))
         left += len(columns) + 1

@@ -52,6 +52,15 @@ def datasets() -> dict[str, tuple[str, dict[str, list[float | str]]]]:
             samples.SYNTHETIC,
             {"age": [*samples.AGES], "deaths": [*deaths[0]], "population": [*population]},
         ),
+        "slip": (
+            "Synthetic: a table with a slip in lx at age 5",
+            {
+                "age": [*range(15)],
+                "qx": [0.1] * 15,
+                "lx": [round(1e5 * 0.9**age) + 900 * (age == 5) for age in range(15)],
+                "dx": [round(1e4 * 0.9**age) for age in range(15)],
+            },
+        ),
         "logistic": (
             "Synthetic: an exact Kannisto curve",
             {
@@ -330,6 +339,27 @@ def _further_cases(austria: str, synthetic: str, gappy: str) -> list[Case]:
             'INDEX(LT_SPREAD({0;1;2},{1;0.5;0.25},{0.75;0.375;0.5},"columns=median"),2,1)',
             1,
             1e-9,
+            ARITHMETIC,
+        ),
+        Case(
+            "e0 of a series' second year",
+            'INDEX(LT_SUMMARY({"year","age","deaths","population";1,0,0,100;1,1,10,100;2,0,0,100;2,1,5,100}),3,2)',
+            1 + 100 / 5,
+            1e-12,
+            ARITHMETIC,
+        ),
+        Case(
+            "A slip in a table is found",
+            "INDEX(LT_AUDIT(slip_table),2,3)",
+            100_000 * 0.9**5,
+            1,
+            ARITHMETIC,
+        ),
+        Case(
+            "A long message arrives whole",
+            'IF(1,LEN(LT_EXPLAIN(REPT("x",700)))>700)*1',
+            1,
+            0,
             ARITHMETIC,
         ),
         Case(

@@ -14,6 +14,7 @@ from workbook_templates.form import (
     sex_field,
     table_call,
     title_fields,
+    with_one_year,
     years,
 )
 from workbook_templates.input_sheet import start
@@ -22,6 +23,7 @@ from workbook_templates.parts import (
     block,
     calculated,
     hidden_sheet,
+    print_without_status,
     titled,
     widths,
 )
@@ -75,14 +77,17 @@ def _form() -> Form:
     return Form(
         "standard",
         "The textbook life table",
-        "Give each group's first age (0, 1, 5, ...) or its label. The last group is open. Further "
-        "columns are years to pool. The sex selects the infant rule.",
+        "Give each group's first age (0, 1, 5, ...) or its label; the last group is open. For one "
+        "year, paste the ages, deaths and mid-year population. To pool years, use the blocks to "
+        "their right. The sex selects the infant rule.",
         [*title_fields(1992, "Example: Austria (data: Preston et al. 2001)"), sex_field("male")],
-        [
-            Block("ages", "Age", [""], [data["age"].tolist()]),
-            Block("deaths", "Deaths", years(YEARS), [data["deaths"].tolist()]),
-            Block("population", "Mid-year population", years(YEARS), [data["population"].tolist()]),
-        ],
+        with_one_year(
+            [
+                Block("ages", "Age", [""], [data["age"].tolist()]),
+                Block("deaths", "Deaths", years(YEARS), [data["deaths"].tolist()]),
+                Block("population", "Population", years(YEARS), [data["population"].tolist()]),
+            ]
+        ),
         SETTINGS,
         [CALL],
     )
@@ -92,6 +97,7 @@ def _charts(book: Workbook) -> None:
     sheet, source, rows = new_sheet(book, "Charts"), hidden_sheet(book, "Curves"), MOST_ROWS
     widths(sheet, [10] * 9)
     titled(sheet, "Probabilities of dying, and survivors", 9)
+    print_without_status(sheet, 9, 50)
     alive = 'IFERROR(100*table_lx/INDEX(table_lx,1),"")'
     for column, formula in enumerate(("table_age", "table_qx", alive), 1):
         array(source, block(1, column, rows), formula)

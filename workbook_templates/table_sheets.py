@@ -3,7 +3,10 @@
 from collections.abc import Sequence
 
 from openpyxl import Workbook
+from openpyxl.formatting.rule import Rule
 from openpyxl.styles import Alignment
+from openpyxl.styles.differential import DifferentialStyle
+from openpyxl.styles.numbers import NumberFormat
 from openpyxl.worksheet.worksheet import Worksheet
 
 from workbook_templates import charts
@@ -77,6 +80,10 @@ def table_sheet(
     sheet = framed_sheet(book, title, call, METHODS[method].layout, (*keys, *more), rows)
     array(sheet, block(FIRST_ROW, 1, rows, len(keys)), call.formula(book))
     name_columns(sheet, "table", call, keys, 1, rows)
+    # The rows that were merged into the open one have nothing but their ages.
+    unseen, ex = DifferentialStyle(numFmt=NumberFormat(202, ";;;")), block(FIRST_ROW, len(keys))
+    merged = Rule("expression", dxf=unseen, formula=[f'{ex}=""'])
+    sheet.conditional_formatting.add(block(FIRST_ROW, 1, rows), merged)
     return sheet
 
 

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
         life_table_from_qx,
         topals_table,
     )
+    from xl_lifetable.api.summary import summary
     from xl_lifetable.api.table import LifeTable
     from xl_lifetable.core.errors import LifeTableError
     from xl_lifetable.matching.auditing.report import audit
@@ -41,6 +42,7 @@ __all__ = [
     "publish",
     "read",
     "recalc",
+    "summary",
     "topals_table",
     "ungroup",
 ]
@@ -61,6 +63,7 @@ _HOMES = {
     "fill": "production.filling",
     "publish": "production.publishing",
     "recalc": "production.recalculating",
+    "summary": "api.summary",
     "read": "api.from_files",
     "topals_table": "api.single",
     "ungroup": "api.comparisons",

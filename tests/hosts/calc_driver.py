@@ -93,6 +93,27 @@ class Calc:
         rows, at = cells.Spreadsheet.Rows, cells.RangeAddress.StartRow + row
         rows.insertByIndex(at, change) if change > 0 else rows.removeByIndex(at, -change)
 
+    def unprotect(self):
+        for sheet in self.book.Sheets:
+            sheet.unprotect("")
+
+    def is_protected(self, name):
+        return self._named(name).Spreadsheet.isProtected()
+
+    def columns(self, name, change):
+        cells = self._named(name)
+        columns, at = cells.Spreadsheet.Columns, cells.RangeAddress.StartColumn
+        columns.insertByIndex(at, change) if change > 0 else columns.removeByIndex(at, -change)
+
+    def corner(self, name):
+        address = self._named(name).RangeAddress
+        return address.Sheet, address.StartColumn, address.StartRow
+
+    def cut(self, name, sheet, column, row):
+        """As Cut and Paste, which take the references along."""
+        target = self.book.Sheets[sheet].getCellByPosition(column, row).CellAddress
+        self.book.Sheets[sheet].moveRange(target, self._named(name).RangeAddress)
+
     def locale(self, name):
         provider = self.services.createInstance("com.sun.star.configuration.ConfigurationProvider")
         settings = provider.createInstanceWithArguments(

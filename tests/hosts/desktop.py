@@ -22,7 +22,11 @@ class User:
         registry = {
             k: v for k, v in os.environ.items() if k.startswith("PIP_") or "proxy" in k.lower()
         }
-        environment = {"HOME": str(home), "PATH": "/usr/bin:/bin", "LANG": "C.UTF-8", **registry}
+        # With a virtual environment active, which misleads LibreOffice's own Python.
+        subprocess.run([SYSTEM_PYTHON, "-m", "venv", "--without-pip", home / "venv"], check=True)
+        path = os.pathsep.join([str(home / "venv" / "bin"), os.environ["PATH"]])
+        environment = {"HOME": str(home), "PATH": path, "LANG": "C.UTF-8", **registry}
+        environment["VIRTUAL_ENV"] = str(home / "venv")
         self.settings = {"env": environment, "cwd": home, "text": True}
         if os.geteuid() == 0:
             self.settings |= {"user": NOBODY, "group": NOBODY, "extra_groups": []}
@@ -33,13 +37,14 @@ class User:
         return subprocess.run(command, capture_output=True, timeout=900, **self.settings)
 
     def install(self, *flags):
-        return self.run(SYSTEM_PYTHON, self.checkout / "install_addin.py", *flags)
+        return self.run("python3", self.checkout / "install_addin.py", *flags)
 
     @contextmanager
-    def calc(self):
+    def calc(self, **environment):
+        settings = self.settings | {"env": self.settings["env"] | environment}
         command = [SYSTEM_PYTHON, self.checkout / "tests" / "hosts" / "calc_driver.py"]
         pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
-        with subprocess.Popen(command, **pipes, **self.settings) as driver:
+        with subprocess.Popen(command, **pipes, **settings) as driver:
 
             def ask(*words):
                 print(json.dumps(words, default=str), file=driver.stdin, flush=True)

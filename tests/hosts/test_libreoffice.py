@@ -188,6 +188,18 @@ def test_no_worker_outlives_calc(user, crash):
     (user.home / ".config" / "libreoffice" / "4" / ".lock").unlink(missing_ok=True)
 
 
+def test_without_a_virtual_environment_and_without_our_own(user):
+    """The first is an ordinary desktop session. In the second, only our cells fail."""
+    environment = command(user).parents[1]
+    for settings, is_broken in (({"PATH": "/usr/bin:/bin"}, False), ({}, True)):
+        if is_broken:
+            environment.rename(environment.with_name("gone"))
+        with user.calc(**settings) as calc:
+            calc("open", user.checkout / "workbook_templates" / "standard.xlsx")
+            assert ("install_addin.py" in calc("read", "status")[0]) == is_broken
+    environment.with_name("gone").rename(environment)
+
+
 def test_upgrade_doctor_and_uninstall(user):
     assert user.install().returncode == 0
     report = user.run(command(user), "doctor")

@@ -42,6 +42,7 @@ def enter(calc, suffix=""):
 
 
 def survives_rows_and_saving(calc, user, name, expected):
+    calc("unprotect")
     for change in (2, -2):
         calc("rows", "lt_in_ages", 9, change)
         close(calc("read", name)[0], expected, 1e-8)
@@ -115,13 +116,120 @@ def test_causes(calc, user):
 
 def test_a_population_among_the_deaths_is_named(calc, user):
     start(calc, user, "czso")
-    calc("paste", "lt_in_ages", [AGES, DEATHS, PEOPLE])
+    calc("paste", "lt_in_deaths_male", [DEATHS, PEOPLE])
     assert "looks like a population" in calc("read", "status_male")[0]
+
+
+def test_one_year_takes_one_paste_and_a_message_names_the_sheets_row(calc, user):
+    start(calc, user, "czso")
+    calc("paste", "lt_in_ages", [AGES, [1.5 * d for d in DEATHS], PEOPLE, DEATHS, PEOPLE])
+    expected = lt.life_table(AGES, DEATHS, PEOPLE, "czso", "female").ex[0]
+    close(calc("read", "table_ex_female")[0], expected, 1e-8)
+    assert calc("read", "table_ex_male")[0] < expected - 2
+    calc("paste", "lt_in_deaths_once_female", [["none"]], 10)
+    assert f"row {calc('corner', 'lt_in_ages')[2] + 11}" in calc("read", "status_female")[0]
+    calc("paste", "lt_in_deaths_male", [DEATHS])
+    assert "Clear one of the two" in calc("read", "status_male")[0]
+
+
+def test_irish_counts_then_births(calc, user):
+    start(calc, user, "cso")
+    calc("paste", "lt_in_ages", [AGES, *[DEATHS] * 3, PEOPLE])
+    calc("paste", "lt_in_births_male", [[55_000]])
+    shown = calc("values")
+    assert "Err:" not in str(shown)
+    assert 0 < shown["Working"][55][2] < 0.01
+
+
+# For each template: two blocks to swap, a status, and a result.
+BLOCKS = {
+    **dict.fromkeys(
+        ("czso", "cso", "ons", "hmd"),
+        ("deaths_male", "deaths_female", "status_male", "table_ex_male"),
+    ),
+    **dict.fromkeys(("standard", "period_cohort"), ("deaths", "population", "status", "table_ex")),
+    "health": ("deaths", "population", "status_health", "healthy_years"),
+    "causes": ("deaths_first", "deaths_second", "status_causes", "table_ex_first"),
+}
+
+
+@pytest.mark.parametrize("name", BLOCKS)
+@pytest.mark.parametrize("slip", ["cut", "swap", "setting", "rows and columns"])
+def test_a_slip_of_the_hand_is_refused_or_is_an_error(calc, user, name, slip):
+    first, second, status, result = BLOCKS[name]
+    first, second = f"lt_in_{first}", f"lt_in_{second}"
+    calc("open", user.checkout / "workbook_templates" / f"{name}.xlsx", False)
+    assert calc("is_protected", first)
+    (sheet, column, row), other = calc("corner", first), calc("corner", second)
+    if slip == "rows and columns":
+        before = calc("values")
+        for change in (1, -1):
+            with pytest.raises(AssertionError, match="Exception"):
+                calc("columns", first, change)
+        assert calc("values") == before
+        calc("unprotect")
+        calc("columns", "lt_in_ages", -1)
+    elif slip == "setting":
+        setting = "lt_in_a0_male" if name in ("czso", "cso", "ons") else "lt_in_a0"
+        sheet, column, row = calc("corner", setting)
+        calc("cut", setting, sheet, column, row + (1 if name != "hmd" else -1))
+    else:
+        calc("unprotect")
+        calc("cut", first, sheet, 70, row)
+        if slip == "swap":
+            calc("cut", second, sheet, column, row)
+            calc("cut", first, *other)
+    if slip != "rows and columns":
+        assert "were moved" in calc("read", status)[0]
+    assert not isinstance(calc("read", result)[0], float)
+
+
+def test_no_result_sheet_keeps_an_old_status(calc, user):
+    for name, sheet in (("health", "Health"), ("causes", "Gap"), ("czso", "Males")):
+        start(calc, user, name)
+        calc("paste", f"lt_in_{BLOCKS[name][0]}", [DEATHS[:19]])
+        shown = str(calc("values")[sheet])
+        assert ("ERROR" in shown, "EXAMPLE" in shown, "'OK" in shown) == (True, False, False), name
+
+
+def test_a_series(calc, user):
+    calc("open", user.checkout / "workbook_templates" / "series.xlsx", False)
+    rows = [
+        [year, "female", "", age, deaths / (2 if year == 2022 else 1), people]
+        for year in range(2020, 2025)
+        for age, deaths, people in zip(AGES, DEATHS, PEOPLE, strict=True)
+    ]
+    calc("paste", "series_data", list(zip(*rows, strict=True)), 1)
+    close(
+        calc("read", "summary_e0")[0], lt.life_table(AGES, DEATHS, PEOPLE, sex="female").ex[0], 1e-9
+    )
+    assert [text[:2] for text in calc("read", "summary_status")[:6]] == [
+        "OK",
+        "OK",
+        "WA",
+        "OK",
+        "OK",
+        "",
+    ]
+    assert calc("read", "status")[0].startswith("WARNING: 1 of 5")
+    with pytest.raises(AssertionError, match="Exception"):
+        calc("columns", "series_data", -1)
+
+
+def test_an_adopted_workbook_follows_a_count(calc, user, outside):
+    run("adopt", outside / "czso/UT_Kannisto_2019M.xlsx", "-o", path := user.home / "adopted.xlsx")
+    path.chmod(0o644)
+    calc("open", path, False)
+    calc("paste", "lt_in_deaths", [[900]], 30)
+    counts = (calc("read", f"lt_in_{key}") for key in ("deaths", "population"))
+    expected = lt.life_table(range(106), *counts, "czso", "male", a0=0.17)
+    close(calc("values")["2019M"][3][-1], expected.ex[0], 0.005)
 
 
 @pytest.mark.parametrize(("row", "change", "paste_at"), [(0, 1, -1), (10, -60, 0), (0, -135, None)])
 def test_data_outside_the_yellow_cells_gives_no_figure(calc, user, row, change, paste_at):
     start(calc, user, "standard")
+    calc("unprotect")
     calc("rows", "lt_in_ages", row, change)
     if paste_at is not None:
         for key, values in {"ages": AGES, "deaths": DEATHS, "population": PEOPLE}.items():

@@ -13,6 +13,7 @@ from pyopenvba.interpreter import (
     VBAArray,
     VBAErrorValue,
     VBAObject,
+    VBARuntimeError,
     member,
     method,
     parse_module,
@@ -20,6 +21,7 @@ from pyopenvba.interpreter import (
 )
 
 from xl_lifetable.functions import FUNCTIONS
+from xl_lifetable.hosts.excel.policies import blocking_policies
 from xl_lifetable.hosts.excel.xlam import build_xlam, built_in_interpreter
 
 PYTHON = r"C:\Users\Jiří Novák\env\Scripts\pythonw.exe"
@@ -311,15 +313,74 @@ def test_the_project_has_its_own_name_and_knows_its_interpreter():
     assert built_in_interpreter(path) == PYTHON
 
 
-def test_our_formulas_are_entered_again_and_text_is_not(application):
+def test_only_a_formula_that_shows_an_unknown_name_is_entered_again(modules):
+    from pyopenvba.apps.excel import ExcelApplication
+
+    (app := ExcelApplication()).add_workbook()
     probe = """
+Public entered As String
 Function Probe()
     Range("A1").Value = "'=LT_QX(1)"
     Range("A2").Formula = "=LT_QX(1)"
-    Probe = IsError(Range("A2").Value)
+    Range("A3").Formula2 = "=IFERROR(SUM(B1:B5*LT_QX(B1:B5)),0)"
+    Range("A4").Formula = "=OTHER(1)"
+    Range("A5").Formula2 = "=SUM(B1:B5*LT_QX(B1:B5))"
     EnterAgain ActiveWorkbook
-    Probe = Probe & Range("A1").HasFormula & Range("A2").Formula
+    Probe = entered & Range("A1").HasFormula & Range("A5").Formula2
 End Function
 """
-    application.add_module(probe, name="Probes")
-    assert application.run("Probe") == "TrueFalse=LT_QX(1)"
+    entering = "    cell.Formula2 = cell.Formula2"
+    watched = modules["Opening"].replace(entering, f"entered = entered & cell.Address\n{entering}")
+    for name, code in {"Opening": watched, "Wizard": modules["Wizard"], "Probes": probe}.items():
+        app.add_module(code, name=name)
+    assert app.run("Probe") == "$A$2$A$5False=SUM(B1:B5*LT_QX(B1:B5))"
+
+
+class Protected(Excel):
+    """It refuses at first, as Excel does on leaving Protected View."""
+
+    refuses, is_addin = True, True
+
+    @member(name="Saved")
+    def saved(self):
+        if self.refuses:
+            raise VBARuntimeError(1004, "refused")
+        return True
+
+    @setter("Saved")
+    def save(self, value):
+        pass
+
+    @setter("IsAddin")
+    def hide(self, value):
+        self.is_addin = value
+
+    @method(name="MacroOptions")
+    def describe(self, Macro, Description, Category, ArgumentDescriptions=None):  # noqa: N803
+        if self.refuses or self.is_addin:
+            raise VBARuntimeError(1004, "refused")
+        self.described[Macro] = Description
+
+
+def test_what_failed_on_opening_is_tried_again_once_it_can_work(modules):
+    vba = loaded(modules, excel := Protected())
+    handlers = re.sub(r"(?m)^Attribute .*|WithEvents ", "", modules["ThisWorkbook"])
+    vba.add_module(handlers.replace("Private Sub", "Public Sub"), name="Handlers")
+    vba.run("Host_WorkbookOpen", [excel])
+    vba.run("Host_WorkbookActivate", [excel])
+    assert (excel.relinked, excel.described) == ([], {})
+    excel.refuses = False
+    for _ in range(2):
+        vba.run("Host_WorkbookActivate", [excel])
+    assert (len(excel.relinked), len(excel.described), excel.is_addin) == (1, len(FUNCTIONS), True)
+
+
+def test_a_policy_that_stops_the_add_in_is_named():
+    values = {
+        "RequireAddinSig": 1,
+        "d4f940ab-401b-4efc-aadc-ad5f3c50688a": "1",
+        "DisableAllAddins": 0,
+    }
+    found = list(blocking_policies(lambda hive, key, name: values.get(name)))
+    assert ["signed" in found[0], "Defender" in found[1], len(found)] == [True, True, 2]
+    assert not list(blocking_policies(lambda *_: None))

@@ -5,6 +5,7 @@ import asyncio  # noqa: F401
 import ctypes
 import io
 import json
+import shutil  # noqa: F401
 import sys
 from types import SimpleNamespace
 from unittest.mock import MagicMock

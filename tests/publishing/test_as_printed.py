@@ -35,6 +35,9 @@ def written(tmp_path_factory):
             run("fill", name, SYNTHETIC, *flags, "-o", folder / f"filled {name}.xlsx")
     named = write_counts(folder / "named.csv", *town(), area="A synthetic town with a long name")
     run("table", named, "--confidence", "0.95", "-o", folder / "table with limits.xlsx")
+    run("table", SYNTHETIC, "--formulas", "--title", "Synthetic", "-o", folder / "table live.xlsx")
+    run("table", named, "-o", folder / "published.xlsx")
+    run("adopt", folder / "published.xlsx", "-o", folder / "adopted.xlsx")
     grouped = write_counts(folder / "town.csv", *town())
     run("fill", "standard", grouped, "-o", folder / "filled short.xlsx")
     return folder
@@ -88,6 +91,12 @@ def test_pages_are_numbered_legible_and_not_empty(printed):
             assert "###" not in words, (name, number)
             # Subscripts are single letters.
             assert min(size for text, size in page if len(text.strip()) > 1) >= 8, (name, number)
+
+
+def test_every_page_of_an_example_says_that_it_is_one(printed):
+    for name in ("czso", "cso", "hmd", "ons", "health", "causes", "series"):
+        for number, page in enumerate(printed[f"values {name}"], 1):
+            assert "synthetic" in " ".join(text for text, _ in page).lower(), (name, number)
 
 
 def test_a_short_table_prints_one_page(printed):

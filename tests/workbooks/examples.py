@@ -69,6 +69,8 @@ _CALLS = {
     "NORMINV NORM.INV GAMMAINV GAMMA.INV": "0.3 2 1.5",
     "CHIDIST CHISQ.DIST.RT CHIINV CHISQ.INV.RT CHISQ.INV T.INV": "0.3 4",
     "CHISQ.DIST POISSON POISSON.DIST": "3 4 TRUE",
+    "BETAINV BETA.INV LOGINV LOGNORM.INV": "0.3 2 1.5",
+    "ADDRESS": "3 2 4",
     "BINOMDIST BINOM.DIST": "3 10 0.2 TRUE",
 }
 CALLS = {name: text.split() for names, text in _CALLS.items() for name in names.split()}
@@ -92,6 +94,10 @@ NEWER = {
     "CHOOSEROWS(D1:D8,-3,7,8)": "D6:D8",
     "VSTACK(D1:D2,D3)": "D1:D3",
     "HSTACK(A1:A3,B1:B3)": "A1:B3",
+    "SORT(D1:D3)": "SMALL(D1:D3,ROW(D1:D3))",
+    "SORT(D1:D3,1,-1)": "LARGE(D1:D3,ROW(D1:D3))",
+    "UNIQUE(D1:D4)": "D1:D3",
+    "SUM(UNIQUE(D1:D8,,TRUE))": "SUM(D1:D8*(COUNTIF(D1:D8,D1:D8)=1))",
     "SINGLE(D3)": "D3",
 }
 EVERYDAY = [
@@ -103,5 +109,7 @@ EVERYDAY = [
     "SUM(D3:D1)", "SUM(D:D)", "SUM(D1:INDEX(D1:D8,4))", "SUM(OFFSET(D1,1,0,3,1))", "SUM({1,2}*2)",
     "SUM(COUNTIF(D1:D8,{1,9}))", "SUMPRODUCT((D1:D8>2)*F1:F8)", "SUM(INDEX(A1:B5,0,2))",
     'TEXT(0.256,"0.0%")', 'TEXT(12345,"0.00E+00")', 'SUMIF(D:D,">3",F:F)',
-    "LOOKUP(2,1/(D1:D8>4),F1:F8)",
+    'INDIRECT("R3C4",FALSE)', 'SUM(INDIRECT("R1C4:R3C4",FALSE))', "INDIRECT(ADDRESS(3,4))",
+    'SUMPRODUCT(ROW(INDIRECT("1:10")))', 'SUM(INDIRECT("D:D"))', "-".join(["D1"] * 300),
+    "&".join(["D1"] * 100), "LOOKUP(2,1/(D1:D8>4),F1:F8)",
 ]  # fmt: skip

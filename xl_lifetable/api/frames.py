@@ -38,7 +38,7 @@ def life_tables(
         raise LifeTableError(f"The frame has no column {listing(missing)}. Add or rename it.")
     if frame.empty or errors not in ("raise", "skip"):
         raise LifeTableError("Give a frame with rows in it, and errors='raise' or errors='skip'.")
-    batch = _calculated(frame, by, method, sex, options)
+    batch = calculated_batch(frame, by, method, sex, options)
 
     def keyed(values: Mapping[int, Any]) -> dict[TableKey, Any]:
         tables = sorted(table for table, value in values.items() if value)
@@ -70,7 +70,7 @@ def life_tables(
     return result
 
 
-def _calculated(
+def calculated_batch(
     frame: pd.DataFrame, by: list[str], name: str, sex: str | None, options: dict[str, Any]
 ) -> Batch:
     method = find_method(name)

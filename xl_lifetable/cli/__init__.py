@@ -4,7 +4,9 @@ import atexit
 import gc
 import io
 import os
+import signal
 import sys
+import threading
 from contextlib import suppress
 from typing import Any
 
@@ -31,6 +33,9 @@ class _Commands(click.Group):
             if isinstance(stream, io.TextIOWrapper):
                 stream.reconfigure(encoding="utf-8", errors="backslashreplace")
         atexit.register(gc.freeze)  # Or Python spends up to a second on garbage as it ends.
+        if threading.current_thread() is threading.main_thread():
+            # As an exit, it stops the workers and removes a half-written file.
+            signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
         return super().main(*arguments, **settings)
 
     def invoke(self, ctx: click.Context) -> object:

@@ -14,7 +14,10 @@ from xl_lifetable.workbooks.templates import TEMPLATES, template_path
 @click.argument("template")
 @click.option("-o", "--output", type=FILE, help="Where to write it; TEMPLATE.xlsx.")
 def new(template: str, output: Path | None) -> None:
-    """Copy a template: czso, cso, period-cohort, standard, hmd, ons, health, causes or selftest."""
+    """Copy a template.
+
+    Choose from czso, cso, period-cohort, standard, hmd, ons, health, causes, series and selftest.
+    """
     if (source := template_path(template)) is None:
         raise click.BadParameter(f"choose from {', '.join(TEMPLATES)}.", param_hint="TEMPLATE")
     target = output or Path(source.name)

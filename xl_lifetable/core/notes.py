@@ -6,6 +6,8 @@ from typing import Literal, Self
 
 from xl_lifetable.core.errors import about
 
+NOTES_FOLLOW = " Notes: "
+
 
 @dataclass(frozen=True, slots=True)
 class Note:
@@ -47,5 +49,7 @@ def status(notes: Iterable[Note]) -> str:
     """OK or WARNING, then the warnings, then the adjustments."""
     distinct = dict.fromkeys(notes)
     warnings = texts(distinct, "warning")
-    said = " ".join((*warnings, *texts(distinct, "note")))
-    return f"WARNING: {said}" if warnings else f"OK: {said}" if said else "OK"
+    routine = " ".join(texts(distinct, "note"))
+    if warnings:
+        return f"WARNING: {' '.join(warnings)}{NOTES_FOLLOW + routine if routine else ''}"
+    return f"OK: {routine}" if routine else "OK"

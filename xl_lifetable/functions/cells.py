@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import chain
 from typing import Any
 
 from xl_lifetable.core.errors import LifeTableError
@@ -30,7 +31,11 @@ class Cells:
         grid = rows if rows and isinstance(rows[0], list | tuple) else [rows or [None]]
         while len(grid) > MAX_ROWS and all(map(is_blank, grid[-1])):
             grid.pop()
-        return cls(name, [[_restored(cell) for cell in row] for row in grid], notes)
+        try:
+            has_errors = not ERROR_CODES.isdisjoint(chain.from_iterable(grid))
+        except TypeError:  # A cell is no plain value.
+            has_errors = True
+        return cls(name, [list(map(_restored, row)) for row in grid] if has_errors else grid, notes)
 
     @property
     def values(self) -> list[object]:

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Literal, NamedTuple
 
 from xl_lifetable import __version__
+from xl_lifetable.hosts.excel.policies import WAY_ROUND, blocking_policies
 
 LIBRARIES = (
     "numpy",
@@ -56,6 +57,8 @@ def examine(home: Path = Path(sys.prefix).parent) -> Iterator[Finding]:
         yield _check(
             "The add-in's Python answers through the DLL", lambda: _excel(Path(record["excel"]))
         )
+        for policy in blocking_policies():
+            yield Finding("FAIL", f"{policy}. {WAY_ROUND}")
         yield Finding("-", "If Excel still shows #NAME?, allow add-ins in its Trust Center.")
     else:
         yield Finding("-", "Excel for Windows was not found at install time.")

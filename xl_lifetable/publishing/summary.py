@@ -10,6 +10,7 @@ from openpyxl.worksheet.hyperlink import Hyperlink
 from openpyxl.worksheet.properties import PageSetupProperties
 from openpyxl.worksheet.worksheet import Worksheet
 
+from xl_lifetable.api.summary import SUMMARY_AGES
 from xl_lifetable.api.table import LifeTable
 from xl_lifetable.core.columns import as_cell
 from xl_lifetable.core.errors import LifeTableError
@@ -29,7 +30,6 @@ from xl_lifetable.publishing.pages import running_title
 
 PROSE_WIDTH, NARROWEST_PROSE = 66, 30
 WIDEST_SUMMARY = 168  # Fitted to a page, its 10 pt is then still 8.
-SUMMARY_AGES = (0, 65)
 MOST_LINES, MOST_BARS = 8, 60
 _LINK_FONT = Font(name=drawing.FACE, size=10, underline="single", color="0563C1")
 

@@ -66,6 +66,14 @@ def column_number(letters: str) -> int:
     return sum((ord(letter) - ord("A") + 1) * 26**i for i, letter in enumerate(reversed(letters)))
 
 
+def is_address(text: str) -> bool:
+    """Whether it is written as one, and lies on a sheet."""
+    if not ADDRESS.fullmatch(text):
+        return False
+    area = Area.parse(text)
+    return area.top >= 1 and area.bottom <= LAST_ROW and area.right <= LAST_COLUMN
+
+
 def cell_name(position: Position) -> str:
     return f"{column_letters(position[1])}{position[0]}"
 

@@ -8,11 +8,13 @@ from itertools import groupby
 from operator import itemgetter
 from typing import Any, TypeVar
 
+from xl_lifetable.core.limits import MAX_CELLS
 from xl_lifetable.files.disk import FileError
 from xl_lifetable.functions import FUNCTIONS, WorksheetFunction
 from xl_lifetable.inputs.values import CellError
 from xl_lifetable.workbooks.areas import (
-    ADDRESS,
+    LAST_COLUMN,
+    LAST_ROW,
     Area,
     Position,
     cell_name,
@@ -20,9 +22,18 @@ from xl_lifetable.workbooks.areas import (
     split_reference,
 )
 from xl_lifetable.workbooks.engine_values import CODES, from_engine, new_engine, to_engine
+from xl_lifetable.workbooks.indirect import range_in
 from xl_lifetable.workbooks.overrides import OVERRIDES
+from xl_lifetable.workbooks.overrides.arrays import PICKING
 from xl_lifetable.workbooks.overrides.lookups import Table
-from xl_lifetable.workbooks.overrides.registry import BLANK, BLANKS_KEPT, Override, fitted
+from xl_lifetable.workbooks.overrides.registry import (
+    AS_LIST,
+    BLANK,
+    BLANKS_KEPT,
+    Override,
+    fitted,
+    within_the_limit,
+)
 from xl_lifetable.workbooks.overrides.values import UnprovedError, as_matrix, error, flat
 from xl_lifetable.workbooks.program import HANDLE, Program
 from xl_lifetable.workbooks.sheet import Formula, Value
@@ -53,8 +64,8 @@ class Pass:
     def _register(self) -> None:
         callbacks: dict[str, Any] = {name: partial(self._ours, f) for name, f in FUNCTIONS.items()}
         for name, override in OVERRIDES.items():
-            callbacks[f"XL_{name}"] = partial(self._override, override, False)
-            callbacks[f"XL_{name}{BLANKS_KEPT}"] = partial(self._override, override, True)
+            for suffix in ("", BLANKS_KEPT, AS_LIST)[: 3 if name in PICKING else 2]:
+                callbacks[f"XL_{name}{suffix}"] = partial(self._override, override, suffix)
         callbacks |= {"XL_FIT": self._fit, "XL_EACH": self._each, "XL_ADDRESS_IN": self._address}
         # By far the commonest call, and nearly always on a number.
         coerce = callbacks["XL_NUMBER"]
@@ -144,7 +155,7 @@ class Pass:
                 number, _CIRCULAR if is_circular else "it uses a feature that is not supported"
             )
 
-    def _override(self, override: Override, keeps_blanks: bool, number: float, *given: Any) -> Any:
+    def _override(self, override: Override, suffix: str, number: float, *given: Any) -> Any:
         arguments = [
             self._argument(int(number), value) if type(value) is not float else value
             for value in given
@@ -156,6 +167,9 @@ class Pass:
         except UnprovedError as reason:
             self.unproved.setdefault(int(number), str(reason))
             return error("Na")
+        if suffix == AS_LIST:
+            return list(as_matrix(result)) if type(result) is not dict else result
+        keeps_blanks = bool(suffix)
         if type(result) is list and len(result) == len(result[0]) == 1:
             result = result[0][0]
         if isinstance(result, list):
@@ -218,6 +232,9 @@ class Pass:
         """One of the engine's functions cell by cell, which it cannot do itself."""
         blocks = [as_matrix(argument) for argument in arguments]
         height, width = max(map(len, blocks)), max(len(block[0]) for block in blocks)
+        if height * width > MAX_CELLS:
+            self.unproved.setdefault(int(number), "it makes too large an array")
+            return error("Na")
         scratch = new_engine()
         scratch.add_sheet("S")
         cells = zip(*(flat(fitted(block, height, width)) for block in blocks), strict=True)
@@ -229,26 +246,31 @@ class Pass:
         results = [scratch.get_value("S", row, 1) for row in rows]
         return [results[start : start + width] for start in range(0, len(results), width)]
 
-    def _address(self, number: float, text: Any) -> Any:
+    def _address(self, number: float, text: Any, is_a1: Any) -> Any:
         """What INDIRECT is given, as a plain address."""
-        if isinstance(text, dict) or text in (None, ""):
-            return text or "?"  # No address, so #REF!.
-        own = self.book.formulas[int(number)].sheet
-        written, address = split_reference(self.book.definition(str(text), own) or str(text))
-        sheet = self.book.sheet_named(written or own)
-        if isinstance(text, str) and sheet and ADDRESS.fullmatch(address):
-            return qualified(sheet, Area.parse(address))
-        is_name = self.book.definition(address, sheet) or self.book.definition(str(text), own)
-        if (
-            not isinstance(text, str)
-            or "[" in text
-            or is_name
-            or address.lower() in self.book.tables
-        ):
-            self.unproved.setdefault(
-                int(number), "INDIRECT is supported for plain addresses and their names"
+        if failed := next((one for one in (text, is_a1) if isinstance(one, dict)), None):
+            return failed
+        template = self.program.templates[int(number)]
+        try:
+            found = range_in(
+                str(text or "?"), bool(is_a1), self.book, self.book.formulas[int(number)]
             )
-        return error("Ref")
+            if found is None:
+                return error("Ref")
+            area = (
+                self.program.cut(*found)
+                if LAST_ROW in found[1] or found[1].right == LAST_COLUMN
+                else found[1]
+            )
+            lost = {"ROWS": area.height < found[1].height, "COLUMNS": area.width < found[1].width}
+            if any(lost[way] for way in template.measures):
+                raise UnprovedError("it depends on the size of a whole column or row")
+            within_the_limit(area.height, area.width)
+        except UnprovedError as reason:
+            self.unproved.setdefault(int(number), str(reason))
+            return error("Ref")
+        template.has_cut_range |= area != found[1]
+        return qualified(found[0], area)
 
 
 def _is_finite(value: object) -> bool:

@@ -171,7 +171,7 @@ class Program:
         ):
             raise UnprovedError("SUBTOTAL over other subtotals is not supported")
         elif form in ("cut", "table"):
-            area = self._cut(sheet, area) if reference.is_whole_line else area
+            area = self.cut(sheet, area) if reference.is_whole_line else area
             if area.size > MAX_CELLS:
                 raise UnprovedError("a range is too large")
             if (
@@ -182,7 +182,7 @@ class Program:
                 return handle
         return str(area) if sheet == formula.sheet else qualified(sheet, area)
 
-    def _cut(self, sheet: str, area: Area) -> Area:
+    def cut(self, sheet: str, area: Area) -> Area:
         """A whole column or row, as far as any sheet is used, and one blank line more."""
         rows, columns = self._extent
         return Area(

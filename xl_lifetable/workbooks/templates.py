@@ -3,7 +3,7 @@
 from pathlib import Path
 
 FILLABLE = ("czso", "cso", "period-cohort", "standard", "hmd", "ons")
-TEMPLATES = (*FILLABLE, "health", "causes", "selftest")
+TEMPLATES = (*FILLABLE, "health", "causes", "series", "selftest")
 
 
 def template_path(name: str) -> Path | None:

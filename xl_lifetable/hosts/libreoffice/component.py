@@ -13,7 +13,6 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-import uno
 import unohelper
 from com.sun.star.awt import XCallback
 from org.xllifetable import XBridge, XFunctions
@@ -24,7 +23,9 @@ FUNCTIONS = SETTINGS["functions"]
 SERVICE = "org.xllifetable.Functions"
 PAUSE = 0.3  # seconds
 WARNING = 2  # the kind of bar
-NO_WORKER = {"error": "#VALUE!", "cause": "Python did not answer. Run xl-lifetable doctor."}
+NO_PYTHON = "The Python of xl-lifetable did not start. Run install_addin.py again."
+NO_WORKER = {"error": "#VALUE!", "cause": NO_PYTHON}
+GIVE_TEXT = ("LT_CHECK", "LT_EXPLAIN", "LT_VERSION")
 # Calc keeps an error as a NaN that carries its code, and accepts one as a result.
 ERRORS = {
     name: struct.unpack("<d", struct.pack("<Q", 0x7FF8 << 48 | code))[0]
@@ -72,8 +73,15 @@ def _start() -> subprocess.Popen[bytes]:
     )
 
 
+class _Part(unohelper.Base):  # type: ignore[misc]
+    calc: Any = None  # Calc's own context, even where this runs in a process of its own.
+
+    def __init__(self, context: Any) -> None:
+        _Part.calc = context
+
+
 def _service(name: str) -> Any:
-    return uno.getComponentContext().ServiceManager.createInstance(f"com.sun.star.{name}")
+    return _Part.calc.ServiceManager.createInstance(f"com.sun.star.{name}")
 
 
 def _plain(value: Any) -> Any:
@@ -124,7 +132,7 @@ class Notice(unohelper.Base, XCallback):  # type: ignore[misc]
             view = (document or _service("frame.Desktop").CurrentComponent).CurrentController
             if view.hasInfobar(SERVICE):
                 view.removeInfobar(SERVICE)
-            if self._cause:
+            if self._cause and not view.Model.NamedRanges.hasByName("lt_expects_errors"):
                 view.appendInfobar(SERVICE, "", self._cause, WARNING, (), True)
 
 
@@ -140,31 +148,26 @@ def call(document: Any, name: str, arguments: Any) -> tuple[tuple[Any, ...], ...
         books = [book for book in everything if hasattr(book, "Sheets")]
         reply = WORKER.ask(name, values, {i: is_meant(books, name, i) for i in reply["doubts"]})
     NOTICE.record(document, reply.get("cause", ""))
+    if reply is NO_WORKER and name in GIVE_TEXT:
+        return ((f"ERROR: {NO_PYTHON}",),)
     return ((ERRORS[reply["error"]],),) if "error" in reply else tuple(map(tuple, reply["rows"]))
 
 
-class Bridge(unohelper.Base, XBridge):  # type: ignore[misc]
+class Bridge(_Part, XBridge):  # type: ignore[misc]
     """For the Basic wrappers, through which LibreOffice 7 finds the names in an .xlsx."""
-
-    def __init__(self, _context: Any) -> None:
-        pass
 
     def run(self, name: str, arguments: Any) -> Any:
         return call(None, name, arguments)
 
 
-class Functions(unohelper.Base, XFunctions):  # type: ignore[misc]
-    def __init__(self, _context: Any) -> None:
-        pass
-
+class Functions(_Part, XFunctions):  # type: ignore[misc]
     def __getattr__(self, name: str) -> Any:
         if name not in FUNCTIONS:
             raise AttributeError(name)
         return lambda document, *arguments: call(document, name, arguments)
 
 
+SERVICES = {SERVICE: Functions, "org.xllifetable.Bridge": Bridge}
 g_ImplementationHelper = unohelper.ImplementationHelper()
-g_ImplementationHelper.addImplementation(Functions, SERVICE, (SERVICE,))
-g_ImplementationHelper.addImplementation(
-    Bridge, "org.xllifetable.Bridge", ("org.xllifetable.Bridge",)
-)
+for _name, _kind in SERVICES.items():
+    g_ImplementationHelper.addImplementation(_kind, _name, (_name,))

@@ -1,6 +1,9 @@
 """Building the extension, and the Basic wrappers that LibreOffice 7 needs beside it."""
 
 import json
+import subprocess
+import sys
+from collections.abc import Collection
 from pathlib import Path
 from xml.sax.saxutils import escape
 
@@ -10,19 +13,31 @@ from xl_lifetable.files.package import zip_parts
 from xl_lifetable.functions import FUNCTIONS, WorksheetFunction
 from xl_lifetable.functions.cells import Grid
 
+SYSTEM_PYTHON = "/usr/bin/python3"
 IDENTIFIER = "org.xllifetable.addin"
 SERVICE, BRIDGE = "org.xllifetable.Functions", "org.xllifetable.Bridge"
 _ROWS = "sequence< sequence< any > >"
 _DOCUMENT = "com::sun::star::beans::XPropertySet"  # Calc fills it in, and hides it from the user.
-_MANIFEST = """<?xml version="1.0" encoding="UTF-8"?>
-<manifest:manifest xmlns:manifest="http://openoffice.org/2001/manifest">
- <manifest:file-entry manifest:full-path="functions.idl"
-  manifest:media-type="application/vnd.sun.star.uno-typelibrary;type=RDB"/>
- <manifest:file-entry manifest:full-path="functions.components"
-  manifest:media-type="application/vnd.sun.star.uno-components"/>
- <manifest:file-entry manifest:full-path="CalcAddIns.xcu"
-  manifest:media-type="application/vnd.sun.star.configuration-data"/>
-</manifest:manifest>
+_MEDIA_TYPES = {
+    "functions.idl": "uno-typelibrary;type=RDB",
+    "functions.components": "uno-components",
+    "CalcAddIns.xcu": "configuration-data",
+    "Events.xcu": "configuration-data",
+    "XlLifeTableStart/": "basic-library",
+}
+_LIBRARY = """<?xml version="1.0" encoding="UTF-8"?>
+<library:library xmlns:library="http://openoffice.org/2000/library" library:name="XlLifeTableStart"
+ library:readonly="false" library:passwordprotected="false">{}</library:library>
+"""
+_EVENTS = """<?xml version="1.0" encoding="UTF-8"?>
+<oor:component-data oor:name="Events" oor:package="org.openoffice.Office"
+ xmlns:oor="http://openoffice.org/2001/registry">
+ <node oor:name="ApplicationEvents"><node oor:name="Bindings">
+  <node oor:name="OnStartApp" oor:op="replace"><prop oor:name="BindingURL"><value>\
+vnd.sun.star.script:XlLifeTableStart.Start.OnStart?language=Basic&amp;location=application\
+</value></prop></node>
+ </node></node>
+</oor:component-data>
 """
 # Calc starts every com.sun.star.sheet.AddIn when it opens a file, and stops if one fails. So ours
 # is not listed as one: the configuration describes it, and Calc starts it only for a call.
@@ -42,6 +57,8 @@ _DESCRIPTION = f"""<?xml version="1.0" encoding="UTF-8"?>
 </description>
 """
 _BASIC_BRIDGE = """' Written by xl-lifetable's installer, which replaces it on every upgrade.
+' Each function forbids Basic to pause. In a pause Calc repaints, meets the cell that is being
+' calculated, and takes it for a circular reference: Err:522.
 Option Explicit
 
 Private Function XlLifeTableCall(functionName As String, arguments As Variant) As Variant
@@ -76,25 +93,65 @@ def build_oxt(interpreter: str) -> bytes:
         "functions": [*FUNCTIONS],
     }
     parts = {
-        "META-INF/manifest.xml": _MANIFEST,
         "description.xml": _DESCRIPTION,
         "functions.idl": _idl(),
         "functions.components": _COMPONENTS,
         "CalcAddIns.xcu": _configuration(),
         "settings.json": json.dumps(settings, indent=1),
-        "xl_lifetable_component.py": Path(__file__).with_name("component.py").read_text("utf-8"),
-        "pythonpath/xl_lifetable_zeros.py": Path(__file__).with_name("zeros.py").read_text("utf-8"),
+        "xl_lifetable_component.py": _source("component.py"),
+        "pythonpath/xl_lifetable_zeros.py": _source("zeros.py"),
     }
+    if _system_python_has_uno():
+        parts |= {
+            "outside.py": _source("outside.py"),
+            "Events.xcu": _EVENTS,
+            "XlLifeTableStart/script.xlb": _LIBRARY.format(
+                '<library:element library:name="Start"/>'
+            ),
+            "XlLifeTableStart/dialog.xlb": _LIBRARY.format(""),
+            "XlLifeTableStart/Start.xba": _basic_module("Start", _source("Start.bas")),
+        }
+    parts["META-INF/manifest.xml"] = _manifest(parts)
     return zip_parts({name: text.encode() for name, text in parts.items()})
 
 
 def build_basic_module() -> bytes:
     source = _BASIC_BRIDGE + "".join(map(_basic_wrapper, FUNCTIONS.values()))
+    return _basic_module("XlLifeTable", source).encode()
+
+
+def _source(name: str) -> str:
+    return Path(__file__).with_name(name).read_text("utf-8")
+
+
+def _system_python_has_uno() -> bool:
+    """Only a LibreOffice that uses the system's Python can be misled by PATH."""
+    if sys.platform != "linux" or not Path(SYSTEM_PYTHON).exists():
+        return False
+    return not subprocess.run(
+        [SYSTEM_PYTHON, "-I", "-c", "import uno"], capture_output=True
+    ).returncode
+
+
+def _manifest(parts: Collection[str]) -> str:
+    entries = "".join(
+        f' <manifest:file-entry manifest:full-path="{path}"\n'
+        f'  manifest:media-type="application/vnd.sun.star.{kind}"/>\n'
+        for path, kind in _MEDIA_TYPES.items()
+        if any(name.startswith(path) for name in parts)
+    )
+    return (
+        '<?xml version="1.0" encoding="UTF-8"?>\n<manifest:manifest '
+        f'xmlns:manifest="http://openoffice.org/2001/manifest">\n{entries}</manifest:manifest>\n'
+    )
+
+
+def _basic_module(name: str, source: str) -> str:
     return (
         '<?xml version="1.0" encoding="UTF-8"?>\n<script:module '
-        'xmlns:script="http://openoffice.org/2000/script" script:name="XlLifeTable" '
+        f'xmlns:script="http://openoffice.org/2000/script" script:name="{name}" '
         f'script:language="StarBasic">{escape(source)}</script:module>\n'
-    ).encode()
+    )
 
 
 def _configuration() -> str:
@@ -155,7 +212,8 @@ def _basic_wrapper(function: WorksheetFunction) -> str:
     names = [f"a{index}" for index in range(len(function.parameters))]
     defaults = "".join(f'    If IsMissing({name}) Then {name} = ""\n' for name in names)
     return (
-        f"\nFunction {function.name}({', '.join(f'Optional {name}' for name in names)})\n{defaults}"
+        f"\nFunction {function.name}({', '.join(f'Optional {name}' for name in names)})\n"
+        f"    EnableReschedule(False)\n{defaults}"
         f'    {function.name} = XlLifeTableCall("{function.name}", Array({", ".join(names)}))\n'
         "End Function\n"
     )

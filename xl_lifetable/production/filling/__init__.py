@@ -110,7 +110,7 @@ def _periods(book: Workbook, job: Job, outcome: Outcome) -> list[list[Plan]]:
     if declared and method is not find_method(declared):
         raise LifeTableError(f"{book.name} is a {declared} template. Leave out --method.")
     option_cells(job, {target.key for target in named_inputs(book)})
-    pool = job.request.pool or (None if job.request.year else 1)
+    pool = job.flags.get("pool") or (None if job.request.year else 1)
     request = replace(job.request, pool=pool, by_age_reached=method.by_age_reached)
     source = Source(job.data, job.population, request)
     plans = source.plans(request, source.notes)

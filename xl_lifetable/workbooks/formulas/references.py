@@ -84,6 +84,13 @@ def in_line(area: Area, position: Position) -> Area | None:
     return Area(row, column, row, column) if area.holds((row, column)) else None
 
 
+def _is_cell(match: re.Match[str]) -> bool:
+    """P0 and YLL2021 lie outside the sheet, so they are names."""
+    return (
+        bool(match[2]) and column_number(match[2]) <= LAST_COLUMN and 1 <= int(match[4]) <= LAST_ROW
+    )
+
+
 class Shapes:
     """`shape_of`, which is quick for a formula that was copied from the one above."""
 
@@ -98,7 +105,7 @@ class Shapes:
         shape, offsets = shape_of(text, origin), []
 
         def gap(cell: re.Match[str]) -> str:
-            if cell[2] is None or cell[3]:
+            if not _is_cell(cell) or cell[3]:
                 return cell[0]
             offsets.append(int(cell[4]) - row)
             return f"{cell[1]}{cell[2]}%d"
@@ -113,7 +120,7 @@ def shape_of(text: str, origin: Position) -> object:
     """Equal for formulas that are copies of one another."""
 
     def relative(match: re.Match[str]) -> str:
-        if match[2] is None:
+        if not _is_cell(match):
             return match[0]
         column = match[2] if match[1] else column_number(match[2]) - origin[1]
         return f"\0{match[1]}{column},{match[3]}{int(match[4]) - (0 if match[3] else origin[0])}\0"

@@ -28,13 +28,20 @@ Form = Literal[
 
 
 class Piece(NamedTuple):
-    """Part of a translation. `reference` is set if it is just that."""
+    """Part of a translation. `reference` is set if it is just that.
+
+    `must_refer` says that the engine is sure to have a reference here, or an error. Only such a
+    piece goes where a reference is needed, so the engine never fails for want of one. `is_cut` says
+    that it stands for a whole column or row, of which the engine has only the part in use.
+    """
 
     text: str
     is_array: bool = False
     is_number: bool = False
     may_refer: bool = False
     reference: Reference | None = None
+    must_refer: bool = False
+    is_cut: bool = False
 
 
 @dataclass
@@ -48,6 +55,8 @@ class Template:
     is_volatile: bool = False  # Its result changes at every calculation.
     asks_for_na: bool = False
     has_cut_range: bool = False
+    # "ROWS" or "COLUMNS", if the result may depend on how many of them INDIRECT's range has.
+    measures: set[str] = field(default_factory=set)
     # The sheets on which OFFSET may read any cell; for INDIRECT, all.
     roams: set[str] = field(default_factory=set)
 

@@ -5,19 +5,22 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 
 from xl_lifetable.functions import FUNCTIONS
-from xl_lifetable.workbooks.areas import ADDRESS, Position, split_reference
+from xl_lifetable.workbooks.areas import ADDRESS, Position, is_address, split_reference
 from xl_lifetable.workbooks.formulas.references import Edge, Reference
 from xl_lifetable.workbooks.formulas.structured import table_area
 from xl_lifetable.workbooks.formulas.syntax import SKIPPED, Call, Leaf, Node, Operation, parse
 from xl_lifetable.workbooks.formulas.template import Context, Form, Piece, Template
 from xl_lifetable.workbooks.overrides import OVERRIDES
+from xl_lifetable.workbooks.overrides.arrays import PICKING
 from xl_lifetable.workbooks.overrides.dates import DATE_FUNCTIONS
-from xl_lifetable.workbooks.overrides.registry import BLANKS_KEPT, SKIP, Signature
+from xl_lifetable.workbooks.overrides.registry import AS_LIST, BLANKS_KEPT, SKIP, Signature
 from xl_lifetable.workbooks.overrides.values import UnprovedError
 from xl_lifetable.workbooks.proved import BY_THE_ENGINE, NOT_WITH_SKIPS, VOLATILE
 from xl_lifetable.workbooks.workbook import Workbook
 
 MOST_NAME_USES = 2000
+LONG_CHAIN = 16
+_NEEDS_REFERENCES = re.compile(r"^(SUM|COUNT|AVERAGE|MAX|MIN)(IFS?|BLANK)$|^RANK")
 _CONTEXTS: dict[str, Context] = {"r": "range", "a": "forced"}
 _RANGE_KINDS = "lcr"  # `Signature` explains the letters.
 _NOT_LIFTED = ("VLOOKUP", "HLOOKUP", "INDEX_OF_MANY", "IFERROR", "IFNA")
@@ -44,6 +47,7 @@ class Scope:
     origin: Position
     variables: dict[str, tuple[Node, "Scope"]] = field(default_factory=dict)
     in_python: bool = False  # The engine turns a blank result into 0; an override need not.
+    is_list: bool = False  # Whether a function takes all of the cells, as SUM and PERCENTILE do.
 
     @property
     def is_array(self) -> bool:
@@ -53,13 +57,21 @@ class Scope:
     def intersects(self) -> bool:
         return self.context in ("value", "lifted")
 
-    def wanting(self, context: Context, *, in_python: bool = False) -> "Scope":
+    def wanting(
+        self, context: Context, *, in_python: bool = False, is_list: bool = False
+    ) -> "Scope":
         """Inside an array formula, nothing is intersected."""
         if self.is_array:
             context = self.context
         elif context == "value" and self.context != "value":
             context = "lifted"
-        return replace(self, context=context, in_python=in_python)
+        return replace(self, context=context, in_python=in_python, is_list=is_list)
+
+    def suffix(self, name: str) -> str:
+        """How an override is to hand over its blanks. In a list, one that was worked out is 0."""
+        if self.is_list and name not in PICKING:
+            return ""
+        return BLANKS_KEPT if self.in_python else AS_LIST if self.is_list else ""
 
 
 @dataclass
@@ -75,15 +87,15 @@ class Translator:
     _name_uses: int = 0
 
     def formula(self, text: str, origin: Position, is_array: bool) -> Piece:
-        scope, tree = Scope("array" if is_array else "value", origin), parse(text)
         try:
+            scope, tree = Scope("array" if is_array else "value", origin), parse(text)
             if isinstance(tree, Operation) and tree.sign in "+-" and len(tree.operands) == 2:
                 return self.override(
                     "LAST_SUM" if tree.sign == "+" else "LAST_DIFFERENCE", tree.operands, scope
                 )
             return self.piece(tree, scope)
         except RecursionError:
-            raise UnprovedError("a name refers to itself") from None
+            raise UnprovedError("it nests too deeply, or a name refers to itself") from None
 
     def piece(self, node: Node, scope: Scope) -> Piece:
         if isinstance(node, Operation):
@@ -119,22 +131,32 @@ class Translator:
             is_array=many and form == "whole",
             may_refer=True,
             reference=reference,
+            must_refer=True,
         )
+
+    def peek(self, node: Node, scope: Scope) -> Piece:
+        """What a piece would be, without making it part of the formula."""
+        count = len(self.template.gaps)
+        piece = self.piece(node, scope)
+        del self.template.gaps[count:]
+        return piece
 
     def reformed(self, piece: Piece, form: Form) -> Piece:
         """A reference, written in another form."""
         if piece.reference is None or not piece.is_array:
             return piece
         self.template.reform(piece, form)
-        self.template.has_cut_range |= piece.reference.is_whole_line and form != "whole"
-        return piece
+        is_cut = piece.reference.is_whole_line and form != "whole"
+        self.template.has_cut_range |= is_cut
+        return piece._replace(is_cut=is_cut)
 
     def coerced(self, node: Node, kind: str, scope: Scope) -> Piece:
         """An argument for the engine, as the kind of value that Excel would make of it."""
         is_list = kind in "lkcr"
         wraps = kind in _COERCIONS
+        context: Context = "range" if is_list else "value"
         piece = self.piece(
-            node, scope.wanting("range" if is_list else "value", in_python=wraps and not is_list)
+            node, scope.wanting(context, in_python=wraps and not is_list, is_list=is_list)
         )
         is_ready = piece.is_number and kind in "nlc"
         is_range = is_list and (piece.may_refer or piece.is_array)
@@ -157,12 +179,22 @@ class Translator:
                 texts.append(self.reformed(self.coerced(node, kind, scope), "cut").text)
             else:
                 wanted = _CONTEXTS.get(kind.lower(), "value")
-                piece = self.piece(node, scope.wanting(wanted, in_python=True))
+                is_list = wanted != "value" and (
+                    signature.gives == "n" or (scope.is_list and name in PICKING)
+                )
+                piece = self.piece(node, scope.wanting(wanted, in_python=True, is_list=is_list))
+                if kind == "r" and _NEEDS_REFERENCES.search(name) and not piece.must_refer:
+                    raise UnprovedError(f"{name} is supported only for references")
                 texts.append(self.reformed(piece, "cut" if wanted == "value" else "table").text)
                 is_array |= piece.is_array and wanted == "value"
         if is_array and not scope.is_array and name in _NOT_LIFTED:
             raise UnprovedError("it works on several values at once, so needs an array formula")
-        suffix = BLANKS_KEPT if scope.in_python and signature.gives in "va" else ""
+        if is_array or name in PICKING or name == "SUMPRODUCT":
+            self.template.measures |= {"ROWS", "COLUMNS"}
+        is_worked_out = is_array or signature.gives == "a" or not scope.is_list
+        suffix = (scope if is_worked_out else replace(scope, is_list=False)).suffix(name) * (
+            signature.gives in "va"
+        )
         text = f"XL_{name}{suffix}({','.join(texts)})"
         return self.reduced(
             Piece(
@@ -177,12 +209,15 @@ class Translator:
             return self._call(Call("ANCHORARRAY" if sign == "#" else "SINGLE", operands), scope)
         if sign == ":":
             ends = [self.piece(end, replace(scope, context="range")) for end in operands]
+            if not all(end.must_refer and not end.is_cut for end in ends):
+                raise UnprovedError("a range is made from something that may be no reference")
+            self.template.measures |= {"ROWS", "COLUMNS"}
             self.template.roams.add(
                 next((e.reference.sheet for e in ends if e.reference), self.sheet)
             )
-            return self.reduced(
-                Piece(":".join(end.text for end in ends), is_array=True, may_refer=True), scope
-            )
+            return self.reduced(worked_out(":".join(end.text for end in ends)), scope)
+        if chain := _long_chain(node):
+            return self.override(*chain, scope)
         if sign == "%":
             sign, operands = "/", (*operands, Leaf("100", "Number"))
         elif len(operands) == 1:
@@ -191,6 +226,7 @@ class Translator:
             return self.override(_OPERATORS[sign], operands, scope)
         left, right = (self.coerced(operand, "n", scope) for operand in operands)
         if left.is_array or right.is_array:  # The engine cannot pad arrays of unequal size.
+            self.template.measures |= {"ROWS", "COLUMNS"}
             return Piece(
                 f"XL_{_OPERATORS[sign]}({{0}},{left.text},{right.text})",
                 is_array=True,
@@ -242,7 +278,7 @@ class Translator:
         """The engine would make a skipped argument 0, and cut a whole column at its last value."""
         if node is SKIPPED:
             return '""'
-        piece = self.piece(node, replace(scope, context="array", in_python=True))
+        piece = self.piece(node, replace(scope, context="array", in_python=True, is_list=False))
         if piece.reference and piece.is_array:
             self.template.reform(piece, "cut")
         return piece.text
@@ -258,10 +294,11 @@ class Translator:
             return self._across_sheets(sheet, rest, scope)
         owner = self.book.sheet_named(sheet or self.sheet)
         if owner is None or "#REF!" in rest:
-            return Piece("#REF!")
-        if (definition := self.book.definition(rest, owner)) is not None:
+            return Piece("#REF!", must_refer=True)
+        scope_of_name = None if text.startswith("[0]!") else owner
+        if (definition := self.book.definition(rest, scope_of_name)) is not None:
             return self._inlined(parse(definition), Scope("array", (1, 1)), scope)
-        if ADDRESS.fullmatch(rest):
+        if is_address(rest):
             return self.refer(Reference.parse(owner, rest, scope.origin), scope)
         name, bracket, specifier = rest.partition("[")
         if table := self.book.tables.get(name.lower()):
@@ -278,9 +315,10 @@ class Translator:
         self._name_uses += 1
         if self._name_uses > MOST_NAME_USES:
             raise UnprovedError("its names nest too deeply")
+        own = replace(own, in_python=scope.in_python, is_list=scope.is_list)
         if isinstance(tree, Leaf):
-            return self.piece(tree, replace(own, context=scope.context, in_python=scope.in_python))
-        piece = self.piece(tree, replace(own, context="array", in_python=scope.in_python))
+            return self.piece(tree, replace(own, context=scope.context))
+        piece = self.piece(tree, replace(own, context="array"))
         return self.reduced(piece, scope)
 
     def _across_sheets(self, span: str, address: str, scope: Scope) -> Piece:
@@ -296,3 +334,23 @@ class Translator:
             self.template.gap(Reference.parse(s, address, scope.origin), "whole") for s in sheets
         )
         return Piece(",".join(gaps), is_array=True, may_refer=True)
+
+
+def worked_out(text: str, *, is_array: bool = True, is_cut: bool = False) -> Piece:
+    """A reference that only the calculation will tell."""
+    return Piece(text, is_array=is_array, may_refer=True, must_refer=True, is_cut=is_cut)
+
+
+def _long_chain(node: Operation) -> tuple[str, tuple[Node, ...]] | None:
+    """A + B - C ... as one call, if it is too long to nest. It still runs from the left."""
+    kin = "&" if node.sign == "&" else "+-*/"
+    first: Node = node
+    signs, operands = "", list[Node]()
+    while isinstance(first, Operation) and first.sign in kin and len(first.operands) == 2:
+        signs, operands = first.sign + signs, [first.operands[1], *operands]
+        first = first.operands[0]
+    if len(signs) < LONG_CHAIN:
+        return None
+    if kin == "&":
+        return "CONCATENATE", (first, *operands)
+    return "CHAIN", (Leaf(f'"{signs}"', "Text"), first, *operands)

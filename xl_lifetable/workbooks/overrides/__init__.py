@@ -7,6 +7,7 @@ from xl_lifetable.workbooks.overrides import (  # noqa: F401
     logic,
     lookups,
     numbers,
+    places,
     statistics,
     text,
 )

@@ -2,26 +2,33 @@
 
 import math
 from collections.abc import Sequence
-from functools import partial
+from functools import cmp_to_key, partial
 
 import numpy as np
 
 from xl_lifetable.core.arrays import Floats
 from xl_lifetable.core.limits import MAX_CELLS
-from xl_lifetable.workbooks.overrides.registry import helper, override
+from xl_lifetable.workbooks.overrides.registry import helper, override, within_the_limit
 from xl_lifetable.workbooks.overrides.values import (
     Cell,
     ExcelError,
     Matrix,
     UnprovedError,
     checked,
+    compare,
     error,
     flat,
+    folded,
     is_number,
     logical,
+    number,
+    to_15_digits,
 )
 
 WORST_CONDITION = 1e12
+# These hand on cells as they are, so a blank stays a blank.
+PICKING = {"CHOOSECOLS", "CHOOSEROWS", "DROP", "FILTER", "INDEX", "TAKE", "XLOOKUP"}
+PICKING |= {"HSTACK", "SORT", "TRANSPOSE", "UNIQUE", "VSTACK"}
 
 helper("FIRST", "a -> v")(lambda cells: cells[0][0])
 helper("ROWS", "a -> n")(lambda cells: len(_sound(cells)))
@@ -70,6 +77,7 @@ def _mmult(left: Matrix, right: Matrix) -> Matrix:
     first, second = all_numbers(left), all_numbers(right)
     if first.shape[1] != len(second):
         raise ExcelError("Value")
+    within_the_limit(len(first), second.shape[1])
     return list((first @ second).tolist())
 
 
@@ -101,6 +109,44 @@ def _filter(cells: Matrix, keep: Matrix, if_none: Cell = None) -> Matrix:
     if not (kept := [line for line, test in zip(lines, tests, strict=True) if logical(test)]):
         return [[error("Calc") if if_none is None else if_none]]
     return kept if is_down else transposed(kept)
+
+
+@override("SORT", "a[ANB] -> a")
+def _sort(
+    cells: Matrix, by: Matrix | None = None, order: float | None = None, across: bool | None = None
+) -> Matrix:
+    lines = transposed(cells) if across else _sound(cells)
+    if by is not None and len(flat(by)) > 1:
+        raise UnprovedError("SORT is supported by one column")
+    at = int(number(by[0][0])) - 1 if by else 0
+    if not 0 <= at < len(lines[0]) or order not in (None, 1, -1):
+        raise ExcelError("Value")
+    if any(isinstance(line[at], dict) for line in lines):
+        raise UnprovedError("SORT is given an error to sort by")
+    in_order = cmp_to_key(compare)
+    filled = sorted(
+        (line for line in lines if line[at] is not None),
+        key=lambda line: in_order(line[at]),
+        reverse=order == -1,
+    )
+    lines = filled + [line for line in lines if line[at] is None]
+    return transposed(lines) if across else lines
+
+
+@override("UNIQUE", "a[BB] -> a")
+def _unique(cells: Matrix, across: bool | None = None, only_once: bool | None = None) -> Matrix:
+    alike: dict[object, Matrix] = {}
+    for line in transposed(cells) if across else cells:
+        alike.setdefault(tuple(map(_as_compared, line)), []).append(line)
+    if not (kept := [lines[0] for lines in alike.values() if not only_once or len(lines) == 1]):
+        raise ExcelError("Calc")
+    return transposed(kept) if across else kept
+
+
+def _as_compared(cell: Cell) -> object:
+    if is_number(cell):
+        return to_15_digits(cell)
+    return type(cell), folded(cell) if isinstance(cell, str) else str(cell)
 
 
 def _part(takes: bool, cells: Matrix, rows: float | None, columns: float | None = None) -> Matrix:

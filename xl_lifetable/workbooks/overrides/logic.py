@@ -18,6 +18,8 @@ from xl_lifetable.workbooks.overrides.values import (
     number,
 )
 
+_ARITHMETIC = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}
+
 
 def _comparison(test: Callable[[int, int], bool], left: Cell, right: Cell) -> bool:
     return test(compare(left, right, ordered=test not in (operator.eq, operator.ne)), 0)
@@ -111,3 +113,11 @@ def _logicals(*values: Matrix) -> list[bool]:
     if not cells:
         raise ExcelError("Value")
     return list(map(bool, cells))
+
+
+@helper("CHAIN", "tn* -> n")
+def _chain(signs: str, result: float, *numbers: float) -> float:
+    """A long run of arithmetic, which the engine could not nest so deeply."""
+    for sign, other in zip(signs, numbers, strict=True):
+        result = _ARITHMETIC[sign](result, other)
+    return result

@@ -148,6 +148,24 @@ def _xlookup(key: Cell, keys: Matrix, results: Matrix, *more: Cell) -> Cell | Ma
     return [results[at]] if is_down else [[row[at]] for row in results]
 
 
+@helper("IS_MISSING", "va[NN] -> b")
+def _is_missing(key: Cell, keys: Matrix, *modes: float | None) -> bool:
+    try:
+        _xmatch(key, keys, *modes)
+    except ExcelError as failure:
+        return failure.args == ("Na",) and not isinstance(key, dict)
+    return False
+
+
+@helper("FOUND_AT", "bvaa[NN] -> n")
+def _found_at(is_row: bool, key: Cell, keys: Matrix, results: Matrix, *modes: float | None) -> int:
+    """XLOOKUP's row or column for INDEX. The other is 0, for all."""
+    is_down = len(keys[0]) == 1
+    if (len(results) != len(keys)) if is_down else (len(results[0]) != len(keys[0])):
+        raise ExcelError("Value")
+    return _xmatch(key, keys, *modes) if is_row == is_down else 0
+
+
 @helper("INDEX", "an[n] -> a")
 @helper("INDEX_OF_MANY", "an[n] -> v")
 def _index(cells: Matrix, row: float, column: float | None = None) -> Matrix:

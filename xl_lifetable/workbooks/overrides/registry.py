@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
+from xl_lifetable.core.limits import MAX_CELLS
 from xl_lifetable.workbooks.overrides.values import (
     Cell,
     ExcelError,
@@ -22,6 +23,9 @@ from xl_lifetable.workbooks.overrides.values import (
 SKIP = "\x03"  # An argument that was skipped, as in F(1,,3).
 BLANK = "\x04"  # A blank result, which the engine would make 0.
 BLANKS_KEPT = "_KEEPING_BLANKS"
+AS_LIST = (
+    "_AS_LIST"  # Cells that were picked from a range, for SUM and its like: blanks and text stay.
+)
 _COERCIONS: dict[str, Callable[[Cell], Any]] = {"n": number, "t": text_of, "b": logical}
 _F = TypeVar("_F", bound=Callable[..., Any])
 
@@ -79,6 +83,7 @@ class Override:
             )
         height = max(len(arguments[i]) for i in spread)
         width = max(len(arguments[i][0]) for i in spread)
+        within_the_limit(height, width)
         columns = [
             flat(fitted(value, height, width)) if i in spread else [value] * (height * width)
             for i, value in enumerate(arguments)
@@ -127,6 +132,11 @@ def override(names: str, signature: str, *, is_excels: bool = True) -> Callable[
 
 def helper(name: str, signature: str) -> Callable[[_F], _F]:
     return override(name, signature, is_excels=False)
+
+
+def within_the_limit(height: float, width: float) -> None:
+    if height * width > MAX_CELLS:
+        raise UnprovedError(f"it makes an array of more than {MAX_CELLS:,} cells")
 
 
 def fitted(value: Cell | Matrix, height: int, width: int) -> Matrix:

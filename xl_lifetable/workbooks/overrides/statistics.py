@@ -177,10 +177,20 @@ def _distribution(
     value, shape = given[0], parameters(*given[1:])
     if family not in ("norm", "t") and value <= 0 and (value < 0 or what in ("pdf", "isf")):
         raise UnprovedError("a distribution is asked for at the edge of its range")
+    if family in ("beta", "lognorm") and what == "ppf" and value in (0, 1):
+        raise UnprovedError("a distribution is asked for at the edge of its range")
     if family == "binom" and value > shape[0]:
         raise ExcelError("Num")
     with np.errstate(all="ignore"):
         return float(getattr(getattr(scipy.stats, family), what)(value, *shape))
+
+
+def _beta(
+    alpha: float, beta: float, low: float | None = 0, high: float | None = 1
+) -> tuple[float, ...]:
+    if low is None or high is None:
+        raise UnprovedError("BETAINV is not supported with a skipped argument")
+    return alpha, beta, low, high - low
 
 
 def _freedom(degrees: float) -> tuple[float]:
@@ -200,6 +210,14 @@ for _names, _signature, _family, _what, _parameters in (
     ("T.INV", "nn", "t", "ppf", _freedom),
     ("GAMMADIST GAMMA.DIST", "nnnb", "gamma", "either", lambda shape, scale: (shape, 0, scale)),
     ("GAMMAINV GAMMA.INV", "nnn", "gamma", "ppf", lambda shape, scale: (shape, 0, scale)),
+    ("BETAINV BETA.INV", "nnn[NN]", "beta", "ppf", _beta),
+    (
+        "LOGINV LOGNORM.INV",
+        "nnn",
+        "lognorm",
+        "ppf",
+        lambda mean, spread: (spread, 0, math.exp(mean)),
+    ),
     ("POISSON POISSON.DIST", "nnb", "poisson", "either", lambda mean: (mean,)),
     ("BINOMDIST BINOM.DIST", "nnnb", "binom", "either", lambda n, p: (math.floor(n), p)),
 ):

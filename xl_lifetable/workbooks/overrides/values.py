@@ -69,6 +69,8 @@ def number_in(text: str) -> float | None:
     """As Excel reads it with English settings."""
     text = text.strip(" ")
     if (match := _NUMBER.fullmatch(text)) and re.match(r"\.?\d", match[2]):
+        if match[2].count(",") == 1 and "." not in match[2]:
+            raise UnprovedError(f"what the comma in '{text}' means depends on Excel's settings")
         value = float(match[1] + match[2].replace(",", "")) / (100 if match[3] else 1)
         return value if math.isfinite(value) else None
     return None
@@ -129,5 +131,7 @@ def _compare_texts(left: str, right: str, ordered: bool) -> int:
 
 def wildcards(pattern: str) -> re.Pattern[str]:
     parts = re.findall(r"~[*?~]|.", folded(pattern), re.DOTALL)
+    if "~" in parts:
+        raise UnprovedError(f"Excel may take the ~ in '{pattern}' for an escape")
     text = "".join({"*": ".*?", "?": "."}.get(part) or re.escape(part[-1]) for part in parts)
     return re.compile(re.sub(r"(\.\*\?)+", ".*?", text), re.DOTALL)

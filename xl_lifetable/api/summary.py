@@ -1,0 +1,134 @@
+"""A whole series in a few columns: e0, e65 and a status for each table."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from xl_lifetable.api.batch import Batch
+from xl_lifetable.api.frame_reader import INPUTS
+from xl_lifetable.api.frames import calculated_batch
+from xl_lifetable.core.errors import LifeTableError, listing
+from xl_lifetable.core.notes import status
+from xl_lifetable.core.options import NUMBER_OPTIONS
+from xl_lifetable.inputs.values import as_text, is_blank
+from xl_lifetable.reading.labels import roles_in
+
+SUMMARY_AGES = (0, 65)
+_ROLES = (*INPUTS, "sex")
+FEWEST_ROWS = 2  # of a table, on average. A column that leaves fewer is no key.
+
+
+def summary(
+    frame: pd.DataFrame,
+    by: str | Sequence[str] | None = None,
+    method: str = "standard",
+    **options: Any,
+) -> pd.DataFrame:
+    """e0, e65 and a status for each year, sex and area in a long table of counts.
+
+    Parameters
+    ----------
+    frame : DataFrame
+        The columns age, deaths and population, and any keys, such as year, sex and area.
+    by : str or list of str, optional
+        The keys. Default: every other column, except options such as a0 and births.
+    method : str
+        As in `life_table`.
+    **options
+        As in `life_table`. With `confidence`, each figure gets its limits.
+
+    Returns
+    -------
+    DataFrame
+        A row for each table: its keys, `e0`, `e65` and `status`. The status starts with OK, WARNING
+        or ERROR. A table that fails has no figures, and does not stop the rest.
+
+    Notes
+    -----
+    Each table is also compared with the nearby years and with the other sex.
+
+    Examples
+    --------
+    >>> import pandas as pd, xl_lifetable as lt
+    >>> rows = [(year, age, round(15 * 1.07**age), 50_000) for year in (2023, 2024)
+    ...         for age in range(0, 100, 5)]
+    >>> frame = pd.DataFrame(rows, columns=["year", "age", "deaths", "population"])
+    >>> list(lt.summary(frame).columns)
+    ['year', 'e0', 'e65', 'status']
+    """
+    names = _names_by_role(list(frame.columns))
+    frame = frame.rename(columns=names)
+    keys = [names.get(key, key) for key in ([by] if isinstance(by, str) else by or ())]
+    if by is None:
+        keys = [key for key in frame if key not in (*INPUTS, *NUMBER_OPTIONS, "ax")]
+    if missing := [name for name in (*INPUTS, *keys) if name not in frame]:
+        raise LifeTableError(
+            f"The data has no column {listing(missing)}. Include the row of headings."
+        )
+    if frame.empty:
+        raise LifeTableError("The data has no rows below its headings. Select the counts too.")
+    _refuse_false_keys(frame, keys)
+    batch = calculated_batch(frame, keys, method, options.pop("sex", None), options)
+    said = [
+        f"ERROR: {batch.failures[table]}"
+        if table in batch.failures
+        else status(batch.notes.get(table, ()))
+        for table in range(len(batch.keys))
+    ]
+    result = batch.keys.reset_index(drop=True).assign(**_figures(batch), status=said)
+    return result.rename(columns={role: name for name, role in names.items()})
+
+
+def frame_of_block(block: Sequence[Sequence[object]]) -> pd.DataFrame:
+    """The first row that is not empty has the headings. Empty rows are left out."""
+    top = next((row for row, cells in enumerate(block) if not all(map(is_blank, cells))), 0)
+    cells = np.empty((len(block) - top - 1, len(block[top])), dtype=object)
+    if len(cells):
+        cells[:] = block[top + 1 :]
+    headings = [as_text(cell) for cell in block[top]]
+    if len(set(named := list(filter(None, headings)))) < len(named):
+        raise LifeTableError("Two columns have the same heading. Rename one, or leave it out.")
+    doubtful = np.flatnonzero(pd.Series(cells[:, -1]).isin(["", None]))
+    empty = doubtful[pd.DataFrame(cells[doubtful]).isin(["", None]).all(axis=1)]
+    cells = np.delete(cells, empty, axis=0) if len(empty) else cells
+    for column, heading in enumerate(headings):
+        if not heading and not all(map(is_blank, cells[:, column])):
+            raise LifeTableError(f"Column {column + 1} of the data has no heading. Give it one.")
+    columns = {heading: cells[:, column] for column, heading in enumerate(headings) if heading}
+    rows = np.delete(np.arange(top + 2, len(block) + 1), empty)
+    return pd.DataFrame(columns, index=rows, dtype=object).infer_objects()
+
+
+def _names_by_role(headings: list[Any]) -> dict[Any, Any]:
+    """Our name for each heading that means age, deaths, population or sex, in any language."""
+    names: dict[Any, Any] = {
+        h: str(h).lower() for h in headings if str(h).lower() in (*_ROLES, *NUMBER_OPTIONS)
+    }
+    for role in _ROLES:
+        found = [h for h in headings if h not in names and roles_in(str(h)) == {role}]
+        if role not in names.values() and len(found) == 1:
+            names[found[0]] = role
+    return names
+
+
+def _refuse_false_keys(frame: pd.DataFrame, keys: Sequence[str]) -> None:
+    for key in keys:
+        if frame[key].dtype.kind == "f" and frame[key].nunique() > max(len(frame) / FEWEST_ROWS, 2):
+            raise LifeTableError(
+                f"The column '{key}' has another value in most rows, so it cannot tell the tables "
+                "apart. Leave it out."
+            )
+
+
+def _figures(batch: Batch) -> dict[str, Any]:
+    keys = ("ex", "ex_lower", "ex_upper") if batch.options.confidence else ("ex",)
+    figures = {}
+    for age in SUMMARY_AGES:
+        for key in keys:
+            values = figures[f"e{age}{key[2:]}"] = np.full(len(batch.keys), np.nan)
+            for tables, columns in batch.made:
+                for row in np.flatnonzero(columns["age"][0] == age):
+                    values[tables] = columns[key][:, row]
+    return figures
