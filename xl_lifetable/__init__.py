@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from xl_lifetable.production.publishing import publish
     from xl_lifetable.production.recalculating import recalc
 
-__version__ = "1.1.0"
+__version__ = "1.2.0"
 __all__ = [
     "LifeTable",
     "LifeTableError",

@@ -1,4 +1,3 @@
-import doctest
 import pickle
 import warnings
 
@@ -8,7 +7,6 @@ import pytest
 
 import xl_lifetable as lt
 from tests.support import austria, close, synthetic
-from xl_lifetable.api import single
 from xl_lifetable.methods.catalogue import METHODS
 
 
@@ -32,10 +30,6 @@ def frame():
             )
     parts[0] = parts[0][::-1]
     return pd.concat(parts)
-
-
-def test_the_docstring_runs():
-    assert doctest.testmod(single) == (0, 1)
 
 
 def test_a_table_is_an_ordinary_object():

@@ -91,11 +91,25 @@ def agree(ours, theirs):
     return math.isclose(ours, theirs or 0, rel_tol=1e-9, abs_tol=1e-13)
 
 
+def calculated_apart(cases, book_of):
+    """Each case's result. INDIRECT may read any cell, so is tried again without those reported."""
+
+    def by_case(tried):
+        results = [r for r in calculate(book_of(tried)) if r.formula.position[1] == 8]
+        return dict(zip(cases, results, strict=True))
+
+    results = by_case(cases)
+    reported = {
+        case for case, r in results.items() if re.match("not calc.*: (?!it rests)", r.failure)
+    }
+    blanked = [("0", False) if case in reported else case for case in cases]
+    again = by_case(blanked)
+    return [results[case] if case in reported else again[case] for case in cases]
+
+
 def compared(folder, cases):
     """For each case: None if we report it, or else the cells in which we differ."""
-    results = calculate(write(folder / "ours.xlsx", cases, {}))[
-        1:
-    ]  # The first is the sheet's error.
+    results = calculated_apart(cases, lambda some: write(folder / "ours.xlsx", some, {}))
     write(folder / "theirs.xlsx", cases, NEWER)
     profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
     convert = ["soffice", profile, "--convert-to", "xlsx", "--outdir", "out", "theirs.xlsx"]

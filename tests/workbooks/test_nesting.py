@@ -8,6 +8,7 @@ import random
 import re
 import shutil
 import subprocess
+from functools import partial
 
 import openpyxl
 import pytest
@@ -15,7 +16,7 @@ from openpyxl.workbook.defined_name import DefinedName
 from openpyxl.worksheet.formula import ArrayFormula
 
 from tests.conftest import require
-from tests.workbooks.test_differential import agree, stored_name
+from tests.workbooks.test_differential import agree, calculated_apart, stored_name
 from xl_lifetable.workbooks.calculate import calculate
 from xl_lifetable.workbooks.workbook import Workbook
 
@@ -90,8 +91,8 @@ def write(path, formulas):
 def test_we_give_libreoffices_result_or_report_the_cell(tmp_path):
     require(shutil.which("soffice"), "LibreOffice is not installed")
     tried = list(cases())
-    results = calculate(
-        write(tmp_path / "ours.xlsx", [(ours, is_array) for ours, _, is_array in tried])
+    results = calculated_apart(
+        [case[::2] for case in tried], partial(write, tmp_path / "ours.xlsx")
     )
     write(tmp_path / "theirs.xlsx", [case[1:] for case in tried])
     profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"

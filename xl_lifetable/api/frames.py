@@ -2,13 +2,14 @@
 
 import warnings
 from collections.abc import Mapping, Sequence
-from typing import Any, Literal
+from typing import Any, Literal, Unpack
 
 import pandas as pd
 
 from xl_lifetable.api.batch import Batch
 from xl_lifetable.api.frame_reader import INPUTS, FrameReader
 from xl_lifetable.api.grouping import Groups
+from xl_lifetable.api.keywords import TableOptions
 from xl_lifetable.api.standards import lend_standards, pair_sexes, read_standards
 from xl_lifetable.api.table_key import TableKey
 from xl_lifetable.core.errors import LifeTableError, about, listing
@@ -23,14 +24,49 @@ def life_tables(
     method: str = "standard",
     sex: str | None = None,
     errors: Literal["raise", "skip"] = "raise",
-    **options: Any,
+    **options: Unpack[TableOptions],
 ) -> pd.DataFrame:
-    """A life table for each combination of the `by` columns, one below the other.
+    """A life table for each group of rows in a DataFrame, one below the other.
 
-    `frame` has the columns age, deaths and population, and may have sex, a0 and births. One from
-    `read` knows its own `by`. The result's `attrs["notes"]` maps each table's key to its notes. A
-    table that fails raises `LifeTableError`; with `errors="skip"` it is left out, and its cause is
-    in `attrs["errors"]`. For topals, `standard` is a DataFrame of age and mx, or rates from age 0.
+    Parameters
+    ----------
+    frame : DataFrame
+        The columns age, deaths and population. It may have sex, and any option that is one number,
+        such as a0 or births.
+    by : str or list of str, optional
+        The columns that tell the tables apart. A frame from `read` knows its own.
+    method : str
+        As in `life_table`. Default: "standard".
+    sex : {"total", "male", "female"}, optional
+        The sex of every table, if the frame has no such column.
+    errors : {"raise", "skip"}
+        With "skip", a table that fails is left out, and the others are still made.
+    **options
+        As in `life_table`. For topals, `standard` is a DataFrame of age and mx, or the rates
+        from age 0.
+
+    Returns
+    -------
+    DataFrame
+        The `by` columns, then those of the tables. `attrs["notes"]`, `attrs["warnings"]` and
+        `attrs["errors"]` have each table's messages, under its key.
+
+    Notes
+    -----
+    Each table is also compared with the nearby years and with the other sex.
+
+    Examples
+    --------
+    >>> import xl_lifetable as lt
+    >>> ages = [0, 1, 15, 45, 65, 85]  # synthetic counts
+    >>> deaths = [40, 25, 300, 1200, 4500, 3000]
+    >>> population = [10_000, 150_000, 380_000, 260_000, 160_000, 20_000]
+    >>> import pandas as pd
+    >>> counts = pd.DataFrame({"age": ages, "deaths": deaths, "population": population})
+    >>> later = counts.assign(year=2024, deaths=counts.deaths - 9)
+    >>> frame = pd.concat([counts.assign(year=2023), later])
+    >>> lt.life_tables(frame, by="year").query("age == 0")["ex"].round(2).tolist()
+    [80.59, 80.8]
     """
     by = [by] if isinstance(by, str) else list(by)
     by = by or [name for name in frame.attrs.get("by", ()) if name in frame]
@@ -38,7 +74,7 @@ def life_tables(
         raise LifeTableError(f"The frame has no column {listing(missing)}. Add or rename it.")
     if frame.empty or errors not in ("raise", "skip"):
         raise LifeTableError("Give a frame with rows in it, and errors='raise' or errors='skip'.")
-    batch = calculated_batch(frame, by, method, sex, options)
+    batch = calculated_batch(frame, by, method, sex, dict(options))
 
     def keyed(values: Mapping[int, Any]) -> dict[TableKey, Any]:
         tables = sorted(table for table, value in values.items() if value)

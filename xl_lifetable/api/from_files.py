@@ -26,10 +26,35 @@ from xl_lifetable.reading.tidy import Tidy, tidy_dataset, tidy_pairs
 
 
 def read(path: str | Path, population: str | Path | None = None, **flags: Any) -> pd.DataFrame:
-    """A file as the tidy frame that `life_tables` takes. The flags are the command line's.
+    """Read deaths and population from a file, in the layout in which an office issues it.
 
-    With `population`, or `pool`, deaths stand beside the population that serves them. The notes
-    are in `attrs["notes"]`, and warnings are also raised as Python warnings.
+    Parameters
+    ----------
+    path : path
+        A CSV file, a workbook, an HTML table, PC-Axis, JSON-stat, or a download from the HMD.
+    population : path, optional
+        The population, if it is in another file.
+    **flags
+        The reading flags of the command line, such as `year`, `sex`, `where`, `pool`, `add`,
+        `sheet` and `records`.
+
+    Returns
+    -------
+    DataFrame
+        A row for each age of each table, ready for `life_tables`. `attrs["notes"]` says how
+        the file was understood, and what was not used. Warnings are also raised as Python warnings.
+
+    Notes
+    -----
+    With `population` or `pool`, each year's deaths stand beside the population that serves them.
+
+    Examples
+    --------
+    >>> import pathlib, xl_lifetable as lt
+    >>> rows = ["Věk;Zemřelí;Populace", "0;40;10 000", "1-64;1 525;790 000", "65+;7 500;180 000"]
+    >>> _ = pathlib.Path("synthetic.csv").write_text("\\n".join(rows), encoding="utf-8")
+    >>> lt.read("synthetic.csv")["deaths"].tolist()
+    [40.0, 1525.0, 7500.0]
     """
     counting = [(key, flags.pop(key)) for key in ("unknown", "closing") if key in flags]
     notes: list[Note] = []

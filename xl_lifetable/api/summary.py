@@ -1,7 +1,7 @@
 """A whole series in a few columns: e0, e65 and a status for each table."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
 import pandas as pd
@@ -9,6 +9,7 @@ import pandas as pd
 from xl_lifetable.api.batch import Batch
 from xl_lifetable.api.frame_reader import INPUTS
 from xl_lifetable.api.frames import calculated_batch
+from xl_lifetable.api.keywords import TableOptions
 from xl_lifetable.core.errors import LifeTableError, listing
 from xl_lifetable.core.notes import status
 from xl_lifetable.core.options import NUMBER_OPTIONS
@@ -24,7 +25,8 @@ def summary(
     frame: pd.DataFrame,
     by: str | Sequence[str] | None = None,
     method: str = "standard",
-    **options: Any,
+    sex: str | None = None,
+    **options: Unpack[TableOptions],
 ) -> pd.DataFrame:
     """e0, e65 and a status for each year, sex and area in a long table of counts.
 
@@ -36,8 +38,10 @@ def summary(
         The keys. Default: every other column, except options such as a0 and births.
     method : str
         As in `life_table`.
+    sex : {"total", "male", "female"}, optional
+        The sex of every table, if the frame has no such column.
     **options
-        As in `life_table`. With `confidence`, each figure gets its limits.
+        As in `life_table`. With `confidence`, each figure gets its confidence interval.
 
     Returns
     -------
@@ -52,11 +56,12 @@ def summary(
     Examples
     --------
     >>> import pandas as pd, xl_lifetable as lt
-    >>> rows = [(year, age, round(15 * 1.07**age), 50_000) for year in (2023, 2024)
-    ...         for age in range(0, 100, 5)]
-    >>> frame = pd.DataFrame(rows, columns=["year", "age", "deaths", "population"])
-    >>> list(lt.summary(frame).columns)
-    ['year', 'e0', 'e65', 'status']
+    >>> rows = [(0, 40, 10_000), (1, 25, 150_000), (15, 1500, 640_000), (65, 7500, 180_000)]
+    >>> counts = pd.DataFrame(rows, columns=["age", "deaths", "population"])  # synthetic
+    >>> lt.summary(pd.concat([counts.assign(year=2023), counts.assign(year=2024)])).round(1)
+       year    e0   e65 status
+    0  2023  84.1  24.0     OK
+    1  2024  84.1  24.0     OK
     """
     names = _names_by_role(list(frame.columns))
     frame = frame.rename(columns=names)
@@ -70,7 +75,7 @@ def summary(
     if frame.empty:
         raise LifeTableError("The data has no rows below its headings. Select the counts too.")
     _refuse_false_keys(frame, keys)
-    batch = calculated_batch(frame, keys, method, options.pop("sex", None), options)
+    batch = calculated_batch(frame, keys, method, sex, dict(options))
     said = [
         f"ERROR: {batch.failures[table]}"
         if table in batch.failures

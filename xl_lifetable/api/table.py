@@ -1,8 +1,8 @@
 """A finished life table, and the questions that it answers."""
 
-from collections.abc import Iterable, Mapping, Sequence, Sized
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Sized
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Self
+from typing import TYPE_CHECKING, Any, Self, Unpack
 
 import numpy as np
 
@@ -15,7 +15,9 @@ from xl_lifetable.analysis.survival import (
 )
 from xl_lifetable.api import analyses
 from xl_lifetable.api.answers import answer, as_frame
+from xl_lifetable.api.display import as_html, draw
 from xl_lifetable.api.joining import InputOrder, in_table_order
+from xl_lifetable.api.keywords import IntervalOptions, Showing
 from xl_lifetable.core.ages import AgeGroups
 from xl_lifetable.core.arrays import Floats
 from xl_lifetable.core.columns import RATE_COLUMNS, Columns, as_rows, choose_columns
@@ -26,13 +28,34 @@ from xl_lifetable.inputs.rows import Rows, align
 
 if TYPE_CHECKING:
     import pandas as pd
+    from matplotlib.axes import Axes
 
 Values = Iterable[object]
 
 
 @dataclass(frozen=True, eq=False)
 class LifeTable:
-    """Each column is an attribute: `table.ex[0]`. NaN is a blank; the open row's n is infinite."""
+    """A finished life table, as `life_table` and the other functions return it.
+
+    `table["ex"]` is a column as a Series indexed by age, and `table.ex` is the same as an array.
+    NaN is a blank. The open row's n is infinite.
+
+    Attributes
+    ----------
+    notes : tuple of str
+        Every adjustment and warning.
+    warnings : tuple of str
+        The notes that call for a second look.
+    steps : tuple of str
+        The steps that the method took.
+
+    Examples
+    --------
+    >>> import xl_lifetable as lt
+    >>> table = lt.life_table_from_mx([0, 1, 15, 65], [0.004, 0.0002, 0.003, 0.05])  # synthetic
+    >>> print(table["qx"][0].round(5), table.ex[0].round(2))
+    0.00399 79.54
+    """
 
     ages: AgeGroups
     columns: Columns
@@ -54,8 +77,19 @@ class LifeTable:
     def __getattr__(self, key: str) -> Floats:
         columns: Columns = self.__dict__.get("columns", {})
         if key not in columns:
-            raise AttributeError(f"The table has no column '{key}'. It has: {' '.join(columns)}.")
+            raise AttributeError(self._no_column(key))
         return columns[key]
+
+    def __getitem__(self, key: str) -> "pd.Series[float]":
+        import pandas as pd
+
+        if key not in self.columns:
+            raise KeyError(self._no_column(key))
+        return pd.Series(self.columns[key], pd.Index(self.ages.starts, name="age"), name=key)
+
+    def __iter__(self) -> Iterator[str]:
+        """The names of the columns, as a DataFrame gives them."""
+        return iter(self.columns)
 
     def __len__(self) -> int:
         return len(self.ages)
@@ -64,6 +98,14 @@ class LifeTable:
         ages, ex = self.ages, self.ex[0]
         return (
             f"<LifeTable, ages {ages.starts[0]} to {ages.labels[-1]}, e{ages.starts[0]}={ex:.4f}>"
+        )
+
+    def _repr_html_(self) -> str:
+        return as_html(self.ages, self.columns, self.shown, self.records)
+
+    def _no_column(self, key: object) -> str:
+        return (
+            f"The table has no column '{key}'. It has: {' '.join(vars(self).get('columns', ()))}."
         )
 
     @property
@@ -94,24 +136,107 @@ class LifeTable:
         """The shown columns, with the notes in `attrs["notes"]`."""
         return as_frame(self.columns, self.shown, self.records)
 
-    def abridge(self, new_ages: Values | None = None, **options: object) -> Self:
-        """In the groups 0, 1-4, 5-9, ..., or in those that start at `new_ages`."""
+    def plot(self, column: str = "qx", ax: "Axes | None" = None, **style: Any) -> "Axes":
+        """Draw one column against age. It needs matplotlib, from the extra `plot`.
+
+        Parameters
+        ----------
+        column : str
+            Default: "qx". Rates and probabilities of dying get a logarithmic scale.
+        ax : matplotlib.axes.Axes, optional
+            Where to draw, as when two tables are compared. Default: a new figure.
+        **style
+            Given to matplotlib's `plot`, such as `label` or `color`.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+
+        Examples
+        --------
+        >>> import xl_lifetable as lt
+        >>> table = lt.life_table_from_mx([0, 1, 15, 65], [0.004, 0.0002, 0.003, 0.05])  # synthetic
+        >>> table.plot("lx").get_ylabel()
+        'lx'
+        """
+        return draw(self[column], ax, style)
+
+    def abridge(self, new_ages: Values | None = None, **options: Unpack[Showing]) -> Self:
+        """The same table in wider age groups. lx, Tx and ex do not change at the ages kept.
+
+        Parameters
+        ----------
+        new_ages : sequence, optional
+            The first age of each group. Default: 0, 1, 5, 10, and so on.
+        **options
+            `columns` chooses the columns of the result.
+
+        Returns
+        -------
+        LifeTable
+
+        Examples
+        --------
+        >>> import xl_lifetable as lt
+        >>> table = lt.life_table_from_mx([0, 1, 15, 65], [0.004, 0.0002, 0.003, 0.05])  # synthetic
+        >>> table.abridge([0, 15, 65])["n"].tolist()
+        [15.0, 50.0, inf]
+        """
         starts = None if new_ages is None else analyses.read_starts(list(new_ages))
         chosen = read_options(options.items(), analyses.SHOWING, "abridge")
         return self.of(abridged_table(self.columns, starts), RATE_COLUMNS, chosen, self.records)
 
     def prob_dying(self, from_age: float, to_age: float) -> float:
-        """The probability that someone alive at one exact age dies before another."""
+        """The probability that someone alive at one exact age dies before another.
+
+        Parameters
+        ----------
+        from_age, to_age : float
+            The two exact ages.
+
+        Returns
+        -------
+        float
+
+        Examples
+        --------
+        >>> import xl_lifetable as lt
+        >>> table = lt.life_table_from_mx([0, 1, 15, 65], [0.004, 0.0002, 0.003, 0.05])  # synthetic
+        >>> round(table.prob_dying(15, 65), 4)
+        0.1438
+        """
         whole = survivors_of(self.columns)
         return probability_of_dying(whole.ages, whole.lx, from_age, to_age)
 
     def survivorship(
         self, from_age: float | str, to_age: float, group_width: float | None = None
     ) -> float:
-        """The survivorship ratio from one age group, or from "birth", to another."""
+        """The share of an age group that survives into an older group, as in a projection.
+
+        Parameters
+        ----------
+        from_age : float or "birth"
+            The first age of the younger group.
+        to_age : float
+            The first age of the older group.
+        group_width : float, optional
+            The width of both groups. Default: that of the table's row.
+
+        Returns
+        -------
+        float
+
+        Examples
+        --------
+        >>> import xl_lifetable as lt
+        >>> table = lt.life_table_from_mx([0, 1, 15, 65], [0.004, 0.0002, 0.003, 0.05])  # synthetic
+        >>> round(table.survivorship("birth", 0), 4)
+        0.9963
+        """
         whole = survivors_of(self.columns)
         if from_age == "birth":
-            return survivorship_from_birth(whole.ages, whole.nLx, to_age, group_width, whole.lx[0])
+            radix = float(whole.lx[0])
+            return survivorship_from_birth(whole.ages, whole.nLx, to_age, group_width, radix)
         return survivorship(whole.ages, whole.nLx, float(from_age), to_age, group_width)
 
     def healthy(
@@ -119,20 +244,94 @@ class LifeTable:
         healthy: Values | float,
         survey_size: Values | float | None = None,
         deaths: Values | None = None,
-        **options: object,
+        **options: Unpack[IntervalOptions],
     ) -> "pd.DataFrame":
-        """Healthy life expectancy, from the healthy share in each of the table's rows."""
+        """Healthy life expectancy, by Sullivan's method.
+
+        Parameters
+        ----------
+        healthy : sequence or float
+            The share who are healthy in each row.
+        survey_size : sequence or float, optional
+            The number surveyed in each row. It adds a confidence interval.
+        deaths : sequence, optional
+            The deaths in each row. Their chance variation is added to the interval.
+        **options
+            `confidence` (default: 0.95) and `columns`.
+
+        Returns
+        -------
+        DataFrame
+            `age`, `ex`, the healthy years `hle`, the other years `ule`, and `percent`.
+
+        References
+        ----------
+        Sullivan, D. F. (1971). A single index of mortality and morbidity. HSMHA Health Reports 86.
+
+        Examples
+        --------
+        >>> import xl_lifetable as lt
+        >>> table = lt.life_table_from_mx([0, 1, 15, 65], [0.004, 0.0002, 0.003, 0.05])  # synthetic
+        >>> print(table.healthy([0.99, 0.97, 0.85, 0.5])["hle"][0].round(1))
+        63.5
+        """
         rows = self.beside(healthy=healthy, survey_size=survey_size, deaths=deaths)
         return answer(analyses.healthy(rows, options.items()), rows.notes)
 
-    def without_cause(self, deaths: Values, cause_deaths: Values, **options: object) -> Self:
-        """The table without one cause, with the columns `gain` and `prob_eventually`."""
+    def without_cause(
+        self, deaths: Values, cause_deaths: Values, **options: Unpack[Showing]
+    ) -> Self:
+        """The table if one cause of death were removed, by Chiang's method.
+
+        Parameters
+        ----------
+        deaths, cause_deaths : sequence
+            All deaths, and those from the cause, in each row.
+        **options
+            `columns` chooses the columns of the result.
+
+        Returns
+        -------
+        LifeTable
+            With `gain`, the years gained, and `prob_eventually`, the chance of dying of the cause.
+
+        References
+        ----------
+        Chiang, C. L. (1968). Introduction to Stochastic Processes in Biostatistics. Wiley.
+
+        Examples
+        --------
+        >>> import xl_lifetable as lt
+        >>> table = lt.life_table_from_mx([0, 1, 15, 65], [0.004, 0.0002, 0.003, 0.05])  # synthetic
+        >>> without = table.without_cause([40, 20, 300, 1000], [0, 0, 100, 250])
+        >>> print(without["gain"][65].round(2))
+        6.67
+        """
         rows = self.beside(deaths=deaths, cause_deaths=cause_deaths)
         columns, shown, chosen = analyses.without_cause(rows, options.items())
         return self.of(columns, shown, chosen, rows.notes)
 
-    def spread(self, **options: object) -> "pd.DataFrame":
-        """The inequality of the lifespans of those who reach each age."""
+    def spread(self, **options: Unpack[Showing]) -> "pd.DataFrame":
+        """The inequality of the lifespans of those who reach each age.
+
+        Parameters
+        ----------
+        **options
+            `columns` chooses the columns of the result.
+
+        Returns
+        -------
+        DataFrame
+            `edagger`, `entropy`, `sd`, `gini` and `median`. The entropy is of the years left, and
+            Gini's coefficient is of the age at death.
+
+        Examples
+        --------
+        >>> import xl_lifetable as lt
+        >>> rates = [0.0005 + 0.00002 * 1.1**age for age in range(111)]  # synthetic
+        >>> print(lt.life_table_from_mx(range(111), rates).spread()["sd"][0].round(1))
+        16.3
+        """
         rows = self.beside()
         return answer(analyses.spread(rows, options.items()), rows.notes)
 

@@ -4,7 +4,17 @@ from collections.abc import Iterable
 
 
 class LifeTableError(ValueError):
-    """Bad input. The message names the place and the remedy."""
+    """Bad input. The message names the place and the remedy.
+
+    Examples
+    --------
+    >>> import xl_lifetable as lt
+    >>> try:
+    ...     lt.life_table([0, 1], [5, -1], [100, 100])
+    ... except lt.LifeTableError as error:
+    ...     print(error)
+    The death count at age 1 is negative (-1). Correct it.
+    """
 
 
 class NoSolutionError(LifeTableError):

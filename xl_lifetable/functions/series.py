@@ -1,6 +1,6 @@
 """Many tables in one formula."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 from xl_lifetable.core.columns import as_cell
 from xl_lifetable.core.notes import Note, warning
@@ -29,7 +29,9 @@ def lt_summary(
     """
     from xl_lifetable.api.summary import frame_of_block, summary
 
-    given = {option_key(key): value for key, value in options.pairs() if not is_blank(value)}
+    given: dict[str, Any] = {
+        option_key(key): value for key, value in options.pairs() if not is_blank(value)
+    }
     header = read_options([("header", given.pop("header", None))], ["header"], "LT_SUMMARY").header
     found = summary(frame_of_block(data.grid), None, method.text or "standard", **given)
     verdicts = found["status"].str.partition(":")[0].value_counts()

@@ -246,7 +246,7 @@ class Pass:
         results = [scratch.get_value("S", row, 1) for row in rows]
         return [results[start : start + width] for start in range(0, len(results), width)]
 
-    def _address(self, number: float, text: Any, is_a1: Any) -> Any:
+    def _address(self, number: float, text: Any, is_a1: Any, only: str) -> Any:
         """What INDIRECT is given, as a plain address."""
         if failed := next((one for one in (text, is_a1) if isinstance(one, dict)), None):
             return failed
@@ -257,20 +257,22 @@ class Pass:
             )
             if found is None:
                 return error("Ref")
-            area = (
-                self.program.cut(*found)
-                if LAST_ROW in found[1] or found[1].right == LAST_COLUMN
-                else found[1]
-            )
-            lost = {"ROWS": area.height < found[1].height, "COLUMNS": area.width < found[1].width}
+            sheet, whole = found
+            if only == "ROWS":
+                whole = whole._replace(right=whole.left)
+            elif only == "COLUMNS":
+                whole = whole._replace(bottom=whole.top)
+            is_line = LAST_ROW in whole or whole.right == LAST_COLUMN
+            area = self.program.cut(sheet, whole) if is_line else whole
+            lost = {"ROWS": area.height < whole.height, "COLUMNS": area.width < whole.width}
             if any(lost[way] for way in template.measures):
                 raise UnprovedError("it depends on the size of a whole column or row")
             within_the_limit(area.height, area.width)
         except UnprovedError as reason:
             self.unproved.setdefault(int(number), str(reason))
             return error("Ref")
-        template.has_cut_range |= area != found[1]
-        return qualified(found[0], area)
+        template.has_cut_range |= area != whole
+        return qualified(sheet, area)
 
 
 def _is_finite(value: object) -> bool:

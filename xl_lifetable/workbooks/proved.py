@@ -13,8 +13,7 @@ _LISTED = {
         SQRT TAN TANH""",
     "nn -> n": "RANDBETWEEN",
     "b -> v": "NOT",
-    "l* -> n": """AVERAGE MAX MEDIAN MIN PRODUCT STDEV STDEV.P STDEV.S STDEVP SUM SUMSQ VAR VAR.P
-        VAR.S VARP""",
+    "l* -> n": "AVERAGE MAX MIN SUM SUMSQ",
     "c* -> n": "COUNT",
     "r* -> n": "COUNTA",
 }

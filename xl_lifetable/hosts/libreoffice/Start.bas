@@ -28,6 +28,7 @@ Sub OnStart
     bridge = createUnoService("com.sun.star.bridge.BridgeFactory").createBridge("", "urp", connection, Nothing)
     For Each service In Array("org.xllifetable.Functions", "org.xllifetable.Bridge")
         GetProcessServiceManager().insert(bridge.getInstance(service))
+        GetProcessServiceManager().remove(service) ' The one that Calc's own Python would load.
     Next service
 Done:
 End Sub

@@ -86,7 +86,7 @@ def audit(published: Any, sheet: str | None = None) -> Audit:
     Examples
     --------
     >>> import xl_lifetable as lt
-    >>> ages = range(0, 100, 5)
+    >>> ages = range(0, 100, 5)  # with synthetic rates
     >>> table = lt.life_table_from_mx(ages, [0.0003 * 1.4**row for row in range(20)]).to_frame()
     >>> table.loc[10, "dx"] += 100
     >>> [(fault.column, fault.age) for fault in lt.audit(table).faults]

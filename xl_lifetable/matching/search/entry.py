@@ -53,7 +53,8 @@ def match(*arguments: Any, **keywords: Any) -> Match:
     Examples
     --------
     >>> import xl_lifetable as lt
-    >>> ages, deaths = range(0, 100, 5), [round(15 * 1.4**row) for row in range(20)]
+    >>> ages = range(0, 100, 5)
+    >>> deaths = [90] + [round(15 * 1.4**row) for row in range(1, 20)]  # synthetic
     >>> theirs = lt.life_table(ages, deaths, [50_000] * 20, qx="exponential", ax="midpoint")
     >>> lt.match(ages, deaths, [50_000] * 20, theirs.to_frame()).options_text
     'qx=exponential; ax=midpoint'

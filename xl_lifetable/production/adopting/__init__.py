@@ -57,7 +57,7 @@ def adopt(
     Examples
     --------
     >>> import xl_lifetable as lt
-    >>> deaths = [round(15 * 1.4**row) for row in range(20)]
+    >>> deaths = [90] + [round(15 * 1.4**row) for row in range(1, 20)]  # synthetic
     >>> table = lt.life_table(range(0, 100, 5), deaths, [50_000] * 20)
     >>> table.to_frame().to_excel("published.xlsx", index=False)
     >>> lt.adopt("published.xlsx", output="template.xlsx").ok

@@ -55,9 +55,9 @@ def fill(template: str | Path, data: str | Path, output: str | Path, **flags: An
     Examples
     --------
     >>> import pathlib, xl_lifetable as lt
-    >>> rows = [f"{age},{round(15 * 1.07**age)},50000" for age in range(0, 100, 5)]
-    >>> _ = pathlib.Path("counts.csv").write_text("\\n".join(["age,deaths,population", *rows]))
-    >>> lt.fill("standard", "counts.csv", "filled.xlsx", area="Synthetic").ok
+    >>> rows = ["0,40,10000", "1-14,25,150000", "15-64,1500,640000", "65+,7500,180000"]
+    >>> _ = pathlib.Path("synthetic.csv").write_text("\\n".join(["age,deaths,population", *rows]))
+    >>> lt.fill("standard", "synthetic.csv", "filled.xlsx", area="Synthetic").ok
     True
     """
     outcome = Outcome()

@@ -28,12 +28,13 @@ def measure(name: Form, t: Translator, arguments: Arguments, scope: Scope) -> Pi
     own = replace(scope, context="array" if scope.is_array else "range", in_python=False)
     if not arguments and scope.is_array and t.is_block:
         raise UnprovedError(f"{name}() is not supported in an array formula of several cells")
-    piece = (
-        t.piece(arguments[0], own)
-        if arguments
-        else t.piece(Leaf("A1", "Range"), replace(own, origin=(1, 1)))
-    )
     size = _SIZES[name.startswith("COLUMN")]
+    if not arguments:
+        piece = t.piece(Leaf("A1", "Range"), replace(own, origin=(1, 1)))
+    elif isinstance(call := arguments[0], Call) and call.name.upper() == "INDIRECT":
+        piece = indirect(t, call.arguments, own, only=size)  # As in ROW(INDIRECT("1:10")).
+    else:
+        piece = t.piece(arguments[0], own)
     if piece.reference is None:
         t.template.measures.add(size)
         if piece.is_cut or (t.template.has_cut_range and not piece.must_refer):
@@ -123,14 +124,15 @@ def offset(t: Translator, arguments: Arguments, scope: Scope) -> Piece:
     return t.reduced(worked_out(text, is_array=is_array, is_cut=is_whole and keeps_size), scope)
 
 
-def indirect(t: Translator, arguments: Arguments, scope: Scope) -> Piece:
+def indirect(t: Translator, arguments: Arguments, scope: Scope, only: str = "") -> Piece:
+    """`only` is ROWS or COLUMNS where nothing else of the range matters."""
     require_count(arguments, 1, 2)
     style = arguments[1] if len(arguments) > 1 else Leaf("TRUE", "Logical")
     text, is_a1 = t.coerced(arguments[0], "t", scope.wanting("range")), t.coerced(style, "b", scope)
     if text.is_array or is_a1.is_array or style is SKIPPED:
         raise UnprovedError("INDIRECT is supported for one address")
     t.template.roams.update(t.book.sheets)
-    address = f"XL_ADDRESS_IN({{0}},{text.text},{is_a1.text})"
+    address = f'XL_ADDRESS_IN({{0}},{text.text},{is_a1.text},"{only}")'
     return t.reduced(worked_out(f"INDIRECT({address})"), scope)
 
 

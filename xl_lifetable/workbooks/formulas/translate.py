@@ -173,10 +173,10 @@ class Translator:
         for node, kind in zip(arguments, signature.kinds_of(name, len(arguments)), strict=True):
             if node is SKIPPED and name in NOT_WITH_SKIPS:
                 raise UnprovedError(f"{name} is not supported with a skipped argument")
-            if node is SKIPPED:
-                texts.append(f'"{SKIP}"')
-            elif kind in "lk":
+            if kind in "lk":
                 texts.append(self.reformed(self.coerced(node, kind, scope), "cut").text)
+            elif node is SKIPPED:
+                texts.append(f'"{SKIP}"')
             else:
                 wanted = _CONTEXTS.get(kind.lower(), "value")
                 is_list = wanted != "value" and (

@@ -27,6 +27,13 @@ override("LARGE", "an -> n")(lambda cells, place: _ranked(cells, place, falling=
 override("PERCENTILE PERCENTILE.INC", "an -> n")(lambda cells, share: _percentile(cells, share))
 override("QUARTILE QUARTILE.INC", "an -> n")(lambda cells, n: _percentile(cells, math.floor(n) / 4))
 override("GEOMEAN", "l* -> n")(lambda *values: _geomean(numbers_in(*values)))
+# In the engine's own, an error in the range escapes IFERROR.
+override("PRODUCT", "l* -> n")(lambda *values: math.prod(numbers_in(*values) or [0]))
+override("MEDIAN", "l* -> n")(lambda *values: np.median(numbers_in(*values) or math.nan))
+override("VAR VAR.S", "l* -> n")(lambda *values: _variance(values, 1))
+override("VARP VAR.P", "l* -> n")(lambda *values: _variance(values, 0))
+override("STDEV STDEV.S", "l* -> n")(lambda *values: math.sqrt(_variance(values, 1)))
+override("STDEVP STDEV.P", "l* -> n")(lambda *values: math.sqrt(_variance(values, 0)))
 override("SUMXMY2", "aa -> n")(lambda x, y: np.sum(np.subtract(*_pairs(x, y)) ** 2))
 override("DEVSQ", "l* -> n")(lambda *values: _squared_deviations(numbers_in(*values)))
 override("COVAR COVARIANCE.P", "aa -> n")(lambda x, y: np.cov(*_pairs(x, y), ddof=0)[0, 1])
@@ -113,6 +120,12 @@ def _logarithms(cells: Matrix) -> Matrix:
 
 def _squared_deviations(numbers: list[float]) -> float:
     return len(numbers) * float(np.var(numbers)) if numbers else math.nan
+
+
+def _variance(values: tuple[Cell | Matrix, ...], freedom_lost: int) -> float:
+    if len(numbers := numbers_in(*values)) <= freedom_lost:
+        raise ExcelError("Div")
+    return float(np.var(numbers, ddof=freedom_lost))
 
 
 def _present_value(rate: float, flows: list[float]) -> float:

@@ -1,0 +1,60 @@
+"""The options as types, so that an editor completes and checks them.
+
+`core/options.py` decides what they are. A test keeps the two in step.
+"""
+
+from collections.abc import Sequence
+from typing import Literal, TypedDict
+
+from xl_lifetable.core.options import Sex
+
+A0Rule = Literal["coale-demeny", "andreev-kingkade", "coale-demeny-q0", "constant-force"]
+AxRule = Literal["graduated", "midpoint", "constant-force"]
+
+
+class Showing(TypedDict, total=False):
+    columns: str | Sequence[str]
+    header: bool
+
+
+class DecompositionOptions(Showing, total=False):
+    symmetric: bool
+
+
+class IntervalOptions(Showing, total=False):
+    confidence: float
+
+
+class CountOptions(Showing, total=False):
+    unknown: Literal["drop", "spread"]
+
+
+class RateOptions(Showing, total=False):
+    radix: float
+    open_age: int
+    a0: float | A0Rule
+    closing: float | Literal["rate", "kannisto", "truncated", "half"]
+    abridged: bool
+    kannisto: Literal["official", "converged"]
+    fit_ages: str | tuple[int, int]
+    constant: bool
+
+
+class TableOptions(RateOptions, CountOptions, IntervalOptions, total=False):
+    min_exposure: float
+    qx: Literal["linear", "exponential", "rate"]
+    births: float
+    q0: float | Literal["births"]
+    q1: float
+    a1: float
+    infant_sex: Sex
+    ax: AxRule | Sequence[float]
+    smoothing: Literal["none", "pspline", "freeknot", "moving-7", "king"]
+    model: Literal["none", "kannisto", "king-hardy"]
+    model_from: int | Literal["blend"]
+    open_width: int
+    knots: str | Sequence[float]
+    min_knots: int
+    max_knots: int
+    seed: int
+    standard: object
