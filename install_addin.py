@@ -214,7 +214,7 @@ class Installer:
             )
         if done:
             print(
-                f"Installed for {' and '.join(done)}. Start it afresh and type =LT_VERSION() in a "
+                f"Installed for {' and '.join(done)}. Restart it and type =LT_VERSION() in a "
                 f"cell.\nFor a workbook that tests every function:  {command} new selftest"
             )
         print(f"If anything fails:  {command} doctor")

@@ -24,12 +24,12 @@ def districts(count: int, sex: str = "male", ages: int = len(samples.AGES)) -> p
     """Synthetic areas of many sizes, with Poisson deaths."""
     sizes = np.random.default_rng(0).uniform(0.05, 1, count)
     population = np.ceil(np.outer(sizes, samples.synthetic(sex)[1][:ages]))
-    chance = np.random.default_rng(next(_SEEDS))
+    rng = np.random.default_rng(next(_SEEDS))
     return pd.DataFrame(
         {
             "area": np.repeat([f"synthetic {number}" for number in range(count)], ages),
             "age": samples.AGES[:ages] * count,
-            "deaths": chance.poisson(samples.synthetic_rates(sex)[:ages] * population).ravel(),
+            "deaths": rng.poisson(samples.synthetic_rates(sex)[:ages] * population).ravel(),
             "population": population.ravel(),
         }
     )

@@ -39,7 +39,7 @@ def add_order_guard(book: Workbook, pairs: Sequence[tuple[str, str]]) -> None:
         f"SUM(ISNUMBER({table})*({table}<>{own}))<=1,ABS(SUM({table})-SUM({own}))<0.001"
         for table, own in pairs
     )
-    remedy = "ERROR: Let the ages rise down Input, without a row for a total or for unknown ages."
+    remedy = "ERROR: Put the ages on Input in rising order, with no row for a total or unknown age."
     fault = f'IFERROR(IF(AND({tests}),"","{remedy}"),"ERROR: The life table has failed.")'
     array(sheet := hidden_sheet(book, "Aligned"), "A1", fault)
     define(sheet, "order_fault", "A1")

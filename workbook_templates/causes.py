@@ -121,8 +121,8 @@ def _form() -> Form:
         "standard",
         "Causes of death in two populations",
         "Age groups, rising; the last is open. Type the causes' names over the yellow headings, in "
-        "the same order for both populations. Give no total among the causes: what they leave of "
-        "all deaths is shown as Other.",
+        "the same order for both populations. Give no total among the causes: the remaining "
+        "deaths are shown as Other.",
         [
             *title_fields(samples.SYNTHETIC_YEAR, samples.SYNTHETIC),
             sex_field("male"),

@@ -65,7 +65,7 @@ CALLS = calls_with_births("cso", SETTINGS)
 FORM = Form(
     "cso",
     "Life tables by the Irish CSO's method",
-    "Births are the yearly mean. The census population stands for each year of deaths: fill the "
+    "Births are the yearly mean. The census population is used for each year of deaths: fill the "
     "other two population columns only if you have one for every year.",
     title_fields(samples.period(YEARS), samples.SYNTHETIC) + samples.births_fields(BIRTHS),
     samples.blocks_by_sex(years(YEARS), ["census", "optional", "optional"], YEARS, BIRTHS),

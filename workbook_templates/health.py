@@ -58,7 +58,10 @@ LAYOUT = Layout(
     header_height=26,
     title="Sullivan's method",
 )
-SETTINGS = [*TEXTBOOK_SETTINGS, Setting("confidence", "The level of the limits. Blank: 0.95.")]
+SETTINGS = [
+    *TEXTBOOK_SETTINGS,
+    Setting("confidence", "The level of the confidence interval. Blank: 0.95."),
+]
 TABLE = replace(
     table_call("standard", "", chosen(TEXTBOOK_SETTINGS)),
     label="Life table",
@@ -105,8 +108,8 @@ def _form() -> Form:
         "standard",
         "Healthy life expectancy",
         "Single ages or groups, rising; the last is open. Give the share who are healthy, from 0 "
-        "to 1, on every row. For limits, give how many were asked in the age band, on each of "
-        "its rows.",
+        "to 1, on every row. For a confidence interval, give the number surveyed in the age band, "
+        "on each of its rows.",
         [*title_fields(samples.SYNTHETIC_YEAR, samples.SYNTHETIC), sex_field("female")],
         [
             Block("ages", "Age", [""], [[*range(85), "85+"]]),
@@ -127,7 +130,7 @@ def _chart(sheet: Worksheet, source: Worksheet) -> None:
     series = [
         Curve(2, "Life expectancy", charts.ORANGE),
         Curve(3, "Healthy years", charts.BLUE),
-        Curve(6, "Their limits", charts.BLUE, "sysDot"),
+        Curve(6, "Confidence interval", charts.BLUE, "sysDot"),
         Curve(7, "", charts.BLUE, "sysDot"),
         Curve(4, "Unhealthy years", charts.GREY),
     ]

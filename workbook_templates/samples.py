@@ -38,8 +38,8 @@ def synthetic(
     cohorts = births * (1 + 0.15 * np.sin(x / 7))
     population = np.ceil(cohorts * np.exp(rates / 2 - np.cumsum(rates)))
     # RandomState's stream, unlike a Generator's, never changes between numpy versions.
-    chance = np.random.RandomState(len(sex) + years)
-    deaths = chance.poisson(rates * population, (years, len(x)))
+    rng = np.random.RandomState(len(sex) + years)
+    deaths = rng.poisson(rates * population, (years, len(x)))
     return deaths.astype(float).tolist(), population.tolist()
 
 

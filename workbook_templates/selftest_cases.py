@@ -53,7 +53,7 @@ def datasets() -> dict[str, tuple[str, dict[str, list[float | str]]]]:
             {"age": [*samples.AGES], "deaths": [*deaths[0]], "population": [*population]},
         ),
         "slip": (
-            "Synthetic: a table with a slip in lx at age 5",
+            "Synthetic: a table with an error in lx at age 5",
             {
                 "age": [*range(15)],
                 "qx": [0.1] * 15,
@@ -349,7 +349,7 @@ def _further_cases(austria: str, synthetic: str, gappy: str) -> list[Case]:
             ARITHMETIC,
         ),
         Case(
-            "A slip in a table is found",
+            "An error in a table is found",
             "INDEX(LT_AUDIT(slip_table),2,3)",
             100_000 * 0.9**5,
             1,

@@ -213,13 +213,13 @@ def _example(sheet: Worksheet) -> None:
     )
     headings(sheet, 2, 1, HEADINGS)
     widths(sheet, [11] * len(HEADINGS))
-    starts, chance = [0, 1, *range(5, 95, 5)], np.random.RandomState(1)
+    starts, rng = [0, 1, *range(5, 95, 5)], np.random.RandomState(1)
     for sex, year in product(SEXES, EXAMPLE_YEARS):
         people = np.array(samples.synthetic(sex)[1])
         level = 0.985 ** (year - EXAMPLE_YEARS[-1]) / (
             2 if (sex, year) == ("male", SHORT_YEAR) else 1
         )
-        deaths = chance.poisson(level * people * samples.synthetic_rates(sex))
+        deaths = rng.poisson(level * people * samples.synthetic_rates(sex))
         for row in zip(
             starts, *(np.add.reduceat(c, starts).tolist() for c in (deaths, people)), strict=True
         ):

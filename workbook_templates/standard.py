@@ -51,7 +51,11 @@ SETTINGS = [
     *TEXTBOOK_SETTINGS,
     Setting("q0", "If measured directly. Blank: from the infant death rate."),
     Setting("closing", "Blank: rate, L = l/m.", ("rate", "kannisto", "truncated")),
-    Setting("confidence", "Of the limits for ex. None if blank, or with kannisto.", default=0.95),
+    Setting(
+        "confidence",
+        "The level of the confidence interval of ex. None if blank, or with kannisto.",
+        default=0.95,
+    ),
     RADIX,
 ]
 CALL = table_call(

@@ -56,8 +56,8 @@ def test_neoplasms_deleted(outside):
 
 @given(st.integers(0, 2**32), st.booleans())
 def test_shares_add_up_to_the_gap(seed, symmetric):
-    chance = np.random.default_rng(seed)
-    deaths = [chance.poisson(np.outer(DEATHS, chance.dirichlet([2] * 4))) for _ in range(2)]
+    rng = np.random.default_rng(seed)
+    deaths = [rng.poisson(np.outer(DEATHS, rng.dirichlet([2] * 4))) for _ in range(2)]
     first, second = (lt.life_table(AGES, d.sum(axis=1), PEOPLE) for d in deaths)
     parts = lt.decompose_causes(first, deaths[0], second, deaths[1], symmetric=symmetric)
     close(parts.iloc[:, 1:-1].sum(axis=1), parts.total, 1e-12)

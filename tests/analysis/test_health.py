@@ -41,13 +41,13 @@ def test_belgium(outside):
 
 
 def test_the_limits_cover_the_truth():
-    ages, chance, covered = town()[0], np.random.default_rng(0), []
+    ages, rng, covered = town()[0], np.random.default_rng(0), []
     deaths, people = (
         np.add.reduceat(v, ages) * 20_000 / stationary()[2].sum() for v in stationary()[1:]
     )
     truth = lt.life_table(ages, deaths, people).healthy(HEALTHY).hle[0]
     for _ in range(1000):
-        drawn, asked = chance.poisson(deaths), chance.binomial(400, HEALTHY) / 400
+        drawn, asked = rng.poisson(deaths), rng.binomial(400, HEALTHY) / 400
         table = lt.life_table(ages, drawn, people)
         ours = call("LT_HEALTHY", ages, as_cells(table.lx), as_cells(table.nLx), asked, 400, drawn)[
             1

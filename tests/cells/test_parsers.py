@@ -113,12 +113,12 @@ def test_faulty_ages_are_named(labels, message):
     st.sampled_from(["{}-{}", "{:02}–{:02}", "{} to {} years", "Y{}-{}"]),
     st.randoms(),
 )
-def test_any_ranges_in_any_order(widths, style, chance):
+def test_any_ranges_in_any_order(widths, style, rng):
     starts = [sum(widths[:i]) for i in range(len(widths) + 1)]
     labels = [style.format(s, s + w - 1) for s, w in zip(starts, widths, strict=False)] + [
         f"{starts[-1]}+"
     ]
-    shuffled = chance.sample([*labels, "Total"], len(labels) + 1)
+    shuffled = rng.sample([*labels, "Total"], len(labels) + 1)
     column = read_age_column(shuffled)
     assert list(column.groups.starts) == starts
     assert [shuffled[row] for row in column.rows] == labels

@@ -25,42 +25,42 @@ def real_counts(country, first, last, sex):
     return hmd_counts(country, first, last, sex)[1:]
 
 
-def sound(chance, years=1):
-    country = chance.choice(COUNTRIES)
+def sound(rng, years=1):
+    country = rng.choice(COUNTRIES)
     known = hmd(f"{country}.Deaths_1x1").Year
-    first = chance.integers(max(known.min(), 1950), known.max() - years + 2)
-    counts = real_counts(country, first, first + years - 1, chance.choice(["Male", "Female"]))
-    ages = GROUPS[chance.choice(list(GROUPS))]
+    first = rng.integers(max(known.min(), 1950), known.max() - years + 2)
+    counts = real_counts(country, first, first + years - 1, rng.choice(["Male", "Female"]))
+    ages = GROUPS[rng.choice(list(GROUPS))]
     return ages, *(np.add.reduceat(values, ages) for values in counts)
 
 
 def one_count(factor):
-    def slip(ages, deaths, population, chance):
-        (deaths, population)[chance.integers(2)][chance.integers(len(ages)), 0] *= factor
+    def slip(ages, deaths, population, rng):
+        (deaths, population)[rng.integers(2)][rng.integers(len(ages)), 0] *= factor
         return ages, deaths, population
 
     return slip
 
 
 def one_year(change):
-    def slip(ages, deaths, population, chance):
-        change(deaths[:, (year := chance.integers(3))], population[:, year], chance)
+    def slip(ages, deaths, population, rng):
+        change(deaths[:, (year := rng.integers(3))], population[:, year], rng)
         return ages, deaths, population
 
     return slip
 
 
-def half_filled(deaths, _, chance):
-    if chance.integers(2):
+def half_filled(deaths, _, rng):
+    if rng.integers(2):
         deaths[len(deaths) // 2 :] = 0
     else:
         deaths /= 2
 
 
-def swapped(ages, deaths, population, chance):
-    row = chance.integers(len(ages) - 1)
-    rows = [row, row + 1 if chance.integers(2) else chance.integers(len(ages))]
-    for values in (deaths, population)[: chance.integers(1, 3)]:
+def swapped(ages, deaths, population, rng):
+    row = rng.integers(len(ages) - 1)
+    rows = [row, row + 1 if rng.integers(2) else rng.integers(len(ages))]
+    for values in (deaths, population)[: rng.integers(1, 3)]:
         values[rows] = values[rows[::-1]]
     return ages, deaths, population
 
@@ -88,11 +88,11 @@ def outcome(data):
 
 @pytest.mark.parametrize("kind", SLIPS)
 def test_slips_that_matter_are_flagged(outside, kind):
-    chance, flagged = np.random.default_rng(len(kind)), []
+    rng, flagged = np.random.default_rng(len(kind)), []
     for _ in range(500):
-        data = sound(chance, 3 if "pooled" in kind else 1)
+        data = sound(rng, 3 if "pooled" in kind else 1)
         right, was_flagged = outcome(data)
-        wrong, is_flagged = outcome(SLIPS[kind](*data, chance))
+        wrong, is_flagged = outcome(SLIPS[kind](*data, rng))
         if abs(wrong - right) >= MATTERS and not was_flagged:
             flagged.append(is_flagged)
         if len(flagged) == 150:
@@ -104,19 +104,19 @@ def test_slips_that_matter_are_flagged(outside, kind):
 
 @pytest.mark.parametrize("years", [1, 3])
 def test_sound_tables_are_seldom_flagged(outside, years):
-    chance = np.random.default_rng(years)
-    flagged = [outcome(sound(chance, years))[1] for _ in range(700)]
+    rng = np.random.default_rng(years)
+    flagged = [outcome(sound(rng, years))[1] for _ in range(700)]
     print(f"sound, {years} year(s): {np.mean(flagged):.1%}")
     assert np.mean(flagged) <= {1: 0.025, 3: 0.045}[years]
 
 
 @pytest.mark.parametrize("people", [20_000, 100_000])
 def test_sound_districts_are_seldom_flagged(outside, people):
-    chance, flagged = np.random.default_rng(people), Counter()
+    rng, flagged = np.random.default_rng(people), Counter()
     deaths, exposure = (values[:, 0] for values in real_counts("CZE", 2018, 2018, "Total"))
     for _ in range(100):
-        population = chance.poisson(exposure * people / exposure.sum())
-        drawn = chance.poisson(population * deaths / np.maximum(exposure, 1)), population
+        population = rng.poisson(exposure * people / exposure.sum())
+        drawn = rng.poisson(population * deaths / np.maximum(exposure, 1)), population
         for name, ages in GROUPS.items():
             flagged[name] += outcome((ages, *(np.add.reduceat(v, ages) for v in drawn)))[1]
     print(f"districts of {people:,}: {dict(flagged)} in 100")

@@ -93,7 +93,7 @@ def test_health(calc, user):
     survives_rows_and_saving(calc, user, "healthy_years", expected)
     for key, values in {"ages": AGES, "deaths": DEATHS, "population": PEOPLE}.items():
         calc("paste", f"lt_in_{key}", [values[::-1]])
-    assert "ages rise" in calc("read", "status_health")[0]
+    assert "rising order" in calc("read", "status_health")[0]
 
 
 def test_causes(calc, user):
@@ -126,7 +126,7 @@ def test_one_year_takes_one_paste_and_a_message_names_the_sheets_row(calc, user)
     expected = lt.life_table(AGES, DEATHS, PEOPLE, "czso", "female").ex[0]
     close(calc("read", "table_ex_female")[0], expected, 1e-8)
     assert calc("read", "table_ex_male")[0] < expected - 2
-    calc("paste", "lt_in_deaths_once_female", [["none"]], 10)
+    calc("paste", "lt_in_ages", [["none"]], 10)
     assert f"row {calc('corner', 'lt_in_ages')[2] + 11}" in calc("read", "status_female")[0]
     calc("paste", "lt_in_deaths_male", [DEATHS])
     assert "Clear one of the two" in calc("read", "status_male")[0]
@@ -186,7 +186,7 @@ def test_a_slip_of_the_hand_is_refused_or_is_an_error(calc, user, name, slip):
 
 def test_no_result_sheet_keeps_an_old_status(calc, user):
     for name, sheet in (("health", "Health"), ("causes", "Gap"), ("czso", "Males")):
-        start(calc, user, name)
+        calc("open", user.checkout / "workbook_templates" / f"{name}.xlsx", False)
         calc("paste", f"lt_in_{BLOCKS[name][0]}", [DEATHS[:19]])
         shown = str(calc("values")[sheet])
         assert ("ERROR" in shown, "EXAMPLE" in shown, "'OK" in shown) == (True, False, False), name
@@ -218,7 +218,7 @@ def test_a_series(calc, user):
 
 def test_an_adopted_workbook_follows_a_count(calc, user, outside):
     run("adopt", outside / "czso/UT_Kannisto_2019M.xlsx", "-o", path := user.home / "adopted.xlsx")
-    path.chmod(0o644)
+    path.chmod(0o666)
     calc("open", path, False)
     calc("paste", "lt_in_deaths", [[900]], 30)
     counts = (calc("read", f"lt_in_{key}") for key in ("deaths", "population"))

@@ -45,7 +45,7 @@ def as_excel_passes(function, arguments, across):
         MISSING
         if rows == [[""]]
         else [list(r) for r in zip(*rows, strict=True)]
-        if across and function.name != "LT_MATCH"  # A published table has its header on top.
+        if across and function.name not in ("LT_MATCH", "LT_SUMMARY")  # Their headings are on top.
         else rows
         for rows in arguments
     ]

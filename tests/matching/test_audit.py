@@ -54,21 +54,21 @@ def test_the_slips_of_two_courses(outside, name, cell, e0):
     assert re.search(rf"!{cell}\b.*{e0}", said, re.DOTALL)
 
 
-def printed_table(chance):
-    data = austria() if chance.random() < 0.4 else synthetic(chance.choice(["male", "female"]))
-    table = lt.life_table(*data, a0=chance.uniform(0.08, 0.3), closing=chance.choice(["rate", 3.1]))
-    keys = chance.sample(list(DECIMALS), len(DECIMALS))
+def printed_table(rng):
+    data = austria() if rng.random() < 0.4 else synthetic(rng.choice(["male", "female"]))
+    table = lt.life_table(*data, a0=rng.uniform(0.08, 0.3), closing=rng.choice(["rate", 3.1]))
+    keys = rng.sample(list(DECIMALS), len(DECIMALS))
     cells = [table.age, *(rounded(table.columns[key], DECIMALS[key]) for key in keys)]
     return keys, np.transpose(cells)
 
 
 def test_a_planted_slip_is_named_and_a_sound_table_passes():
-    chance, named = random.Random(1), []
+    rng, named = random.Random(1), []
     for _ in range(120):
-        keys, cells = printed_table(chance)
+        keys, cells = printed_table(rng)
         assert lt.audit(cells.tolist()).sound
-        row, column = chance.randrange(2, min(len(cells) - 2, 90)), chance.randrange(len(keys))
-        units = chance.choice([-1, 1]) * chance.choice([9, 18, 90, 900])
+        row, column = rng.randrange(2, min(len(cells) - 2, 90)), rng.randrange(len(keys))
+        units = rng.choice([-1, 1]) * rng.choice([9, 18, 90, 900])
         cells[row, column + 1] += units * 10.0 ** -DECIMALS[keys[column]]
         faults = lt.audit(cells.round(5).tolist()).faults
         named.append([f.place for f in faults] == [f"row {row + 1}, column {column + 2}"])

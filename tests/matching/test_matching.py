@@ -116,8 +116,8 @@ def test_other_counts_give_no_formula(outside, published):
     assert "LT_TABLE" not in said
 
 
-def random_steps(chance):
-    is_single = chance.random() < 0.7
+def random_steps(rng):
+    is_single = rng.random() < 0.7
     choices = {
         "qx": ["exponential"],
         "ax": ["midpoint", "constant-force"] + ["graduated", "greville"] * (not is_single),
@@ -128,18 +128,18 @@ def random_steps(chance):
     }
     if is_single:
         choices |= {"smoothing": ["moving-7", "pspline"], "model": ["kannisto", "king-hardy"]}
-    options = {key: chance.choice(ones) for key, ones in choices.items() if chance.random() < 0.4}
-    sex = chance.choice(["male", "female"])
+    options = {key: rng.choice(ones) for key, ones in choices.items() if rng.random() < 0.4}
+    sex = rng.choice(["male", "female"])
     return synthetic(sex) if is_single else austria(), sex, options
 
 
 @pytest.mark.parametrize("seed", range(25))
 def test_random_steps_under_meaningless_headings(seed):
-    chance = random.Random(seed)
-    data, sex, options = random_steps(chance)
+    rng = random.Random(seed)
+    data, sex, options = random_steps(rng)
     table = lt.life_table(*data, "standard", sex, **options)
-    keys = ["qx", "lx", "ex", *chance.sample(["dx", "nLx", "Tx"], chance.randint(1, 3))]
-    chance.shuffle(keys)
+    keys = ["qx", "lx", "ex", *rng.sample(["dx", "nLx", "Tx"], rng.randint(1, 3))]
+    rng.shuffle(keys)
     printed = {key: rounded(table.columns[key], DECIMALS[key]) for key in keys}
     pd.DataFrame(
         {"ik": table.age, **{f"zu{n}": printed[key] for n, key in enumerate(keys)}}
@@ -154,10 +154,10 @@ def test_random_steps_under_meaningless_headings(seed):
         close(rounded(ours[key].to_numpy(float), DECIMALS[key]), printed[key], relative=1e-12)
 
 
-def random_table(chance):
-    method = chance.choice(["standard", "standard", "standard", "czso", "eurostat", "ons", "hmd"])
-    sex, options = chance.choice(["male", "female"]), {}
-    data = austria() if method == "standard" and chance.random() < 0.5 else synthetic(sex)
+def random_table(rng):
+    method = rng.choice(["standard", "standard", "standard", "czso", "eurostat", "ons", "hmd"])
+    sex, options = rng.choice(["male", "female"]), {}
+    data = austria() if method == "standard" and rng.random() < 0.5 else synthetic(sex)
     choices = {
         "a0": ["andreev-kingkade", "coale-demeny", 0.1, 0.23, 0.137],
         "radix": [10_000, 1_000_000],
@@ -175,9 +175,7 @@ def random_table(chance):
         if method == "czso"
         else {}
     )
-    options = {
-        key: chance.choice(values) for key, values in choices.items() if chance.random() < 0.5
-    }
+    options = {key: rng.choice(values) for key, values in choices.items() if rng.random() < 0.5}
     table = lt.life_table(*data, method, sex, **options)
     printed = {key: rounded(table.columns[key], decimals) for key, decimals in DECIMALS.items()}
     return data, pd.DataFrame({"age": table.age.astype(int), **printed}).rename(
@@ -187,15 +185,15 @@ def random_table(chance):
 
 @pytest.mark.parametrize("seed", range(24))
 def test_a_table_of_ours_is_matched_and_one_altered_cell_is_named(seed):
-    chance = random.Random(seed)
-    data, printed = random_table(chance)
+    rng = random.Random(seed)
+    data, printed = random_table(rng)
     printed.to_csv("printed.csv", index=False)
     assert (
         "Every printed digit agrees"
         in run("match", "printed.csv", write_counts("data.csv", *data)).stdout
     )
 
-    key, row = chance.choice(list(DECIMALS)), chance.randrange(len(printed) - 1)
+    key, row = rng.choice(list(DECIMALS)), rng.randrange(len(printed) - 1)
     printed.loc[row, key.replace("nLx", "Lx")] += 3 * 10.0 ** -DECIMALS[key]
     printed.round(6).to_csv("printed.csv", index=False)
     said = run("match", "printed.csv", "data.csv", status=1).stdout

@@ -122,9 +122,9 @@ def test_impossible_knots_are_refused():
 
 def test_bands_are_steady_and_cover_the_truth():
     ages, _, population = synthetic()
-    truth, chance, widths, covered = synthetic_rates("male"), np.random.default_rng(0), [], []
+    truth, rng, widths, covered = synthetic_rates("male"), np.random.default_rng(0), [], []
     for _ in range(30):
-        rates = chance.poisson(truth * population) / population
+        rates = rng.poisson(truth * population) / population
         band = frame_of(call("FREEKNOT_SMOOTH", ages, rates)).replace("", np.nan).astype(float)
         widths.append(np.log(band.upper95 / band.lower95)[80])
         covered.append(((band.lower95 <= truth) & (truth <= band.upper95))[2:95].mean())

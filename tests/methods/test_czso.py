@@ -70,19 +70,17 @@ def test_converged_kannisto_agrees_with_fisher_scoring_in_r(outside):
 
 
 def test_standard_errors_match_the_spread_of_simulated_fits():
-    ages, chance = np.arange(70, 91), np.random.default_rng(1)
+    ages, rng = np.arange(70, 91), np.random.default_rng(1)
     expected = 2e5 * np.array(call("KANNISTO_MX", ages, 4e-6, 0.12, 0.008))
-    fits = [
-        call("KANNISTO_FIT", ages, chance.poisson(expected), [2e5] * 21)[:3] for _ in range(300)
-    ]
+    fits = [call("KANNISTO_FIT", ages, rng.poisson(expected), [2e5] * 21)[:3] for _ in range(300)]
     estimates, errors = (np.array([[row[i] for row in fit] for fit in fits]) for i in (1, 2))
     close(errors.mean(axis=0), estimates.std(axis=0), relative=0.15)
 
 
 def test_the_derivatives_of_ubre_match_differences():
-    chance = np.random.default_rng(0)
-    design = chance.normal(size=(40, 8)) / 3
-    model = Model(design, chance.random((3, 8)), chance.poisson(20, 40) * 1.0, np.full(40, 20.0))
+    rng = np.random.default_rng(0)
+    design = rng.normal(size=(40, 8)) / 3
+    model = Model(design, rng.random((3, 8)), rng.poisson(20, 40) * 1.0, np.full(40, 20.0))
     fit = PenalisedFit.first(model, np.array([1.0, 2, 3]))
     gradient, hessian = fit.derivatives()
     for axis, step in enumerate(np.eye(3) * 1e-4):

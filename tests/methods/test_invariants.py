@@ -24,13 +24,13 @@ GROUPS = st.sampled_from(
 
 @st.composite
 def counts(draw, groups=None, smallest=2):
-    chance = np.random.default_rng(draw(st.integers(0, 2**32)))
+    rng = np.random.default_rng(draw(st.integers(0, 2**32)))
     rates = synthetic_rates("male") * draw(st.floats(0.5, 2.5))
     population = np.round(10 ** draw(st.floats(smallest, 5.5)) * np.exp(-np.cumsum(rates)), 1)
     ages = list(draw(groups) if groups is not None else range(106))
     return (
         ages,
-        np.add.reduceat(chance.poisson(rates * population), ages),
+        np.add.reduceat(rng.poisson(rates * population), ages),
         np.add.reduceat(population, ages),
     )
 

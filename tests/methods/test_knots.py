@@ -9,8 +9,8 @@ import numpy as np
 import pytest
 
 from tests.support import OLDER_PROCESSOR, close, hmd_counts, synthetic
+from xl_lifetable.steps.smoothing.knot_gains import MoveEvaluator
 from xl_lifetable.steps.smoothing.knot_moves import WORTHWHILE_GAIN, Descents
-from xl_lifetable.steps.smoothing.knot_prices import Prices
 from xl_lifetable.steps.smoothing.knot_search import search_knots
 from xl_lifetable.steps.smoothing.knot_sliding import _Fit
 from xl_lifetable.steps.smoothing.knot_space import KnotSpace
@@ -48,9 +48,9 @@ def moves(space, knots):
 @pytest.mark.parametrize("knots", [(20.5,), (1.5, 3.25, 11.0, 40.0, 56.9)])
 def test_every_move_is_priced_as_a_full_fit_would(series, knots):
     space = KnotSpace(*series)
-    prices = Prices(space, len(knots))
-    prices.stock(knots)
-    (rss,), (gains,), (losses,), _ = prices.quote([knots])
+    prices = MoveEvaluator(space, len(knots))
+    prices.add_knots(knots)
+    (rss,), (gains,), (losses,), _ = prices.changes([knots])
     close(rss, plain_rss(series, knots), relative=1e-9)
     for at, place, moved in moves(space, knots):
         if space.allows(moved):

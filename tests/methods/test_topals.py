@@ -24,11 +24,9 @@ def draws(people, count):
     deaths, population = (
         np.add.reduceat(v, GROUPS) * people / truth.Tx[0] for v in (truth.dx, truth.nLx)
     )
-    chance = np.random.default_rng(people)
+    rng = np.random.default_rng(people)
     tables = (
-        lt.topals_table(
-            GROUPS, chance.poisson(deaths), population, STANDARD, "male", confidence=0.95
-        )
+        lt.topals_table(GROUPS, rng.poisson(deaths), population, STANDARD, "male", confidence=0.95)
         for _ in range(count)
     )
     return truth.ex[0], tables

@@ -33,24 +33,24 @@ CUBE = np.random.default_rng(0).choice(
 
 class Layout:
     def __init__(self, seed):
-        self.chance = chance = random.Random(seed)
+        self.rng = rng = random.Random(seed)
         self.labels = {
-            "age": chance.choice(AGE_STYLES),
-            "sex": chance.choice(SEX_STYLES),
+            "age": rng.choice(AGE_STYLES),
+            "sex": rng.choice(SEX_STYLES),
             "year": YEARS,
             "area": AREAS,
         }
         self.places = {"down": [], "across": [], "subheading": [], "sheet": []}
-        for name in chance.sample(list(NAMES), 4):
+        for name in rng.sample(list(NAMES), 4):
             open_places = [p for p in self.places if p != "sheet" or not self.places[p]]
-            place = chance.choice([*open_places, "down"]) if self.places["down"] else "down"
+            place = rng.choice([*open_places, "down"]) if self.places["down"] else "down"
             self.places[place].append(name)
         self.order = {name: list(range(len(labels))) for name, labels in self.labels.items()}
         for name in ("age", "sex"):
-            if chance.random() < 0.4:
-                self.order[name].insert(chance.choice([0, 99]), None)
-        self.once, self.keyed, self.named = (chance.random() < 0.5 for _ in range(3))
-        self.repeats_header = chance.random() < 0.3
+            if rng.random() < 0.4:
+                self.order[name].insert(rng.choice([0, 99]), None)
+        self.once, self.keyed, self.named = (rng.random() < 0.5 for _ in range(3))
+        self.repeats_header = rng.random() < 0.3
 
     def label(self, name, index):
         return "Total" if index is None else self.labels[name][index]
@@ -82,7 +82,7 @@ class Layout:
         return [[*([None] * len(stubs)), *row] for row in rows[:-1]] + [[*stubs, *rows[-1]]]
 
     def sheet(self, fixed):
-        rows = [["Deaths by age, sex and region"], []] * self.chance.randint(0, 1)
+        rows = [["Deaths by age, sex and region"], []] * self.rng.randint(0, 1)
         rows += [] if self.repeats_header else self.header()
         sections = self.each("subheading")
         for before, section in zip([None, *sections], sections, strict=False):
@@ -100,7 +100,7 @@ class Layout:
                 )
                 rows.append([*self.changed(line, above if self.once else None), *counts])
             rows += [[]] * self.repeats_header
-        return rows + [[], ["Source: an office, 2024"], ["1) Provisional."]] * self.chance.randint(
+        return rows + [[], ["Source: an office, 2024"], ["1) Provisional."]] * self.rng.randint(
             0, 1
         )
 
@@ -111,7 +111,7 @@ class Layout:
 
     def save(self):
         if not self.places["sheet"]:
-            return save(self.sheet({}), self.chance.choice(["cube.csv", "cube.xlsx"]), ";")
+            return save(self.sheet({}), self.rng.choice(["cube.csv", "cube.xlsx"]), ";")
         book = openpyxl.Workbook()
         book.active.title, book.active["A1"] = "Notes", "About these data"
         for fixed in self.each("sheet"):

@@ -100,7 +100,9 @@ def calculated_apart(cases, book_of):
 
     results = by_case(cases)
     reported = {
-        case for case, r in results.items() if re.match("not calc.*: (?!it rests)", r.failure)
+        case
+        for case, r in results.items()
+        if re.match(r"not calc.*: (?!it depends on \w+!)", r.failure)
     }
     blanked = [("0", False) if case in reported else case for case in cases]
     again = by_case(blanked)

@@ -57,18 +57,18 @@ NOT_AS_EXCEL = re.compile(
 
 def cases():
     """Ours, LibreOffice's, and whether it is an array formula."""
-    chance = random.Random(1)
+    rng = random.Random(1)
     for giver in GIVERS:
         for taker in TAKERS:
-            sheet, column = chance.choice(["Data!", "Data!", "Hid!"]), chance.choice("BBCD")
-            guard = chance.choice(["{}", "IFERROR({},-1)"])
+            sheet, column = rng.choice(["Data!", "Data!", "Hid!"]), rng.choice("BBCD")
+            guard = rng.choice(["{}", "IFERROR({},-1)"])
             wordings = (giver, giver) if isinstance(giver, str) else giver
             texts = (guard.format(taker.replace("?", one)).replace("@", sheet) for one in wordings)
             texts = [
                 t.replace("#", column).replace("~", str("ABCD".index(column) + 1)) for t in texts
             ]
             if not (NOT_AS_EXCEL.search(texts[0]) and column != "B"):
-                yield *texts, "ROW(" in taker or chance.random() < 0.3
+                yield *texts, "ROW(" in taker or rng.random() < 0.3
 
 
 def write(path, formulas):

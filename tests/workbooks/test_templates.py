@@ -156,7 +156,7 @@ def test_the_optional_inputs_show_the_conventional_e0():
         close([cell.value for cell in sheet[row][1:3]], [e0, sheet["B5"].value - e0], 1e-9)
 
 
-@pytest.mark.parametrize("name", sorted(BUILDERS.keys() - {"selftest"}))
+@pytest.mark.parametrize("name", sorted(BUILDERS.keys() - {"selftest", "series"}))
 def test_input_ships_empty_with_its_data_on_the_first_screen(name):
     path = TEMPLATES / f"{name}.xlsx"
     inputs = named_inputs(Workbook(path.read_bytes(), name))

@@ -1,4 +1,4 @@
-"""Confidence limits for ex: Chiang's variance, with Silcocks's term for the open interval."""
+"""The confidence interval of ex: Chiang's variance, with Silcocks's term for the open interval."""
 
 from collections.abc import Sequence
 from statistics import NormalDist

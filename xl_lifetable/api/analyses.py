@@ -90,16 +90,18 @@ def healthy(rows: Rows, pairs: Pairs) -> Answer:
     size = read_survey_size(table, data, share) if "survey_size" in rows.ranges else None
     deaths = read_deaths(table, data) if "deaths" in rows.ranges else None
     if size is None and options.confidence:
-        raise LifeTableError("Confidence limits need survey_size. Give it, or remove confidence.")
+        raise LifeTableError(
+            "A confidence interval needs survey_size. Give it, or remove confidence."
+        )
     if size is None and deaths is not None:
         rows.notes.append(
-            Note("Without survey_size there are no limits, so the deaths are not used.")
+            Note("Without survey_size there is no confidence interval, so the deaths are not used.")
         )
     if size is not None and deaths is None:
         rows.notes.append(
             Note(
-                "The limits leave out the chance variation of deaths, so in a small population "
-                "they are too narrow. Give the deaths to include it."
+                "The confidence interval leaves out the chance variation of deaths, so in a small "
+                "population it is too narrow. Give the deaths to include it."
             )
         )
     columns = sullivan(table, share, size, deaths, options.confidence or USUAL_LEVEL)
@@ -149,8 +151,8 @@ def _two_tables(data: ByAge) -> tuple[Survivors, Survivors, int]:
         first.ages.is_closed and len(first) != len(second)
     ):
         raise LifeTableError(
-            "One table stops at a closed row, and the other goes on. Check that the ranges reach "
-            "each table's open row."
+            "One table ends with a closed row, but the other has older ages. Check that the "
+            "ranges reach each table's open row."
         )
     size, longest = min(len(t.while_alive()) for t in (first, second)), max(len(first), len(second))
     if size < longest:

@@ -101,9 +101,9 @@ class Batch:
             return
         tables, columns, notes = result
         self.made.append((tables, columns))
-        for table, said in zip(tables.tolist(), notes, strict=True):
-            if said:
-                self.notes[table] += [note for note in said if note not in self.notes[table]]
+        for table, table_notes in zip(tables.tolist(), notes, strict=True):
+            if table_notes:
+                self.notes[table] += [note for note in table_notes if note not in self.notes[table]]
 
     def _compare_tables(self) -> None:
         for table, note in compare_tables(self.keys, self.stacks):

@@ -93,5 +93,5 @@ class FrameReader:
             return read_sex(self.sex)
         sexes = {read_sex(value) for value in self.frame["sex"].iloc[rows].unique()}
         if len(sexes | ({read_sex(self.sex)} if self.sex else set())) > 1:
-            raise LifeTableError("The rows are not all of one sex. Add sex to by, and drop sex=.")
+            raise LifeTableError("The rows are not all of one sex. Add sex to by, and remove sex=.")
         return sexes.pop()

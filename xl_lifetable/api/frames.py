@@ -88,13 +88,19 @@ def life_tables(
         raise LifeTableError(listing(named, most=5) or f"The frame has no rows for the sex {sex}.")
     if failures:
         warnings.warn(f"Tables were left out. {listing(named, most=5)}", stacklevel=2)
-    records = {key: said for key, said in keyed(batch.notes).items() if key not in failures}
-    notes = {key: texts(said) for key, said in records.items()}
-    doubts = {key: found for key, said in records.items() if (found := texts(said, "warning"))}
-    if doubts:
+    records = {
+        key: table_notes for key, table_notes in keyed(batch.notes).items() if key not in failures
+    }
+    notes = {key: texts(table_notes) for key, table_notes in records.items()}
+    warned = {
+        key: found
+        for key, table_notes in records.items()
+        if (found := texts(table_notes, "warning"))
+    }
+    if warned:
         warnings.warn(
-            f"{len(doubts)} table(s) have warnings: see attrs['notes']. The first: "
-            f"{next(iter(doubts.values()))[0]}",
+            f"{len(warned)} table(s) have warnings: see attrs['notes']. The first: "
+            f"{next(iter(warned.values()))[0]}",
             stacklevel=2,
         )
 
@@ -102,7 +108,7 @@ def life_tables(
     data: dict[Any, Any] = {name: batch.keys[name].array.take(owners) for name in batch.keys}
     data |= {key: column.astype(int) if key == "age" else column for key, column in columns.items()}
     result = pd.DataFrame(data, copy=False)
-    result.attrs = {"notes": notes, "warnings": doubts, "errors": failures}
+    result.attrs = {"notes": notes, "warnings": warned, "errors": failures}
     return result
 
 

@@ -18,11 +18,11 @@ from xl_lifetable.files.disk import FileError
 from xl_lifetable.inputs.words import read_sex
 from xl_lifetable.methods.method import Method
 from xl_lifetable.reading.files import read_dataset
-from xl_lifetable.reading.idle_flags import refuse_idle_flags
 from xl_lifetable.reading.pair.gathering import gather
 from xl_lifetable.reading.request import Request
 from xl_lifetable.reading.source import Source
 from xl_lifetable.reading.tidy import Tidy, tidy_dataset, tidy_pairs
+from xl_lifetable.reading.unused_flags import reject_unused_flags
 
 
 def read(path: str | Path, population: str | Path | None = None, **flags: Any) -> pd.DataFrame:
@@ -65,9 +65,9 @@ def read(path: str | Path, population: str | Path | None = None, **flags: Any) -
     names = [" ".join(identity.values()) for identity in tidy.identities]
     if tidy.failures:
         raise LifeTableError(listing((about(names[t], e) for t, e in tidy.failures.items()), 5))
-    notes += [n.about(names[t]) for t, said in tidy.notes.items() for n in said]
-    if doubts := [note for note in notes if note.is_warning]:
-        warnings.warn(listing(doubts, 3), stacklevel=2)
+    notes += [n.about(names[t]) for t, table_notes in tidy.notes.items() for n in table_notes]
+    if warned := [note for note in notes if note.is_warning]:
+        warnings.warn(listing(warned, 3), stacklevel=2)
     keys, (owners, columns) = tidy.keys(), tidy.columns()
     if "year" in keys and keys["year"].str.isdigit().all():
         keys["year"] = keys["year"].astype(int)
@@ -85,7 +85,7 @@ def read_tidy(
         notes += source.notes
         return tidy_pairs(source.plans(request, notes), options)
     data = read_dataset(path, request)
-    refuse_idle_flags(request, [data])
+    reject_unused_flags(request, [data])
     notes += data.notes
     return tidy_dataset(data, request)
 
@@ -118,9 +118,9 @@ def batch_from(
     for table, plan in enumerate(plans):
         try:
             data = gather(plan, batch.options)
-            said = list(data.notes)
+            table_notes = list(data.notes)
             options = (
-                method.with_data(given.items(), data.options, said)
+                method.with_data(given.items(), data.options, table_notes)
                 if data.options
                 else batch.options
             )
@@ -128,8 +128,8 @@ def batch_from(
             batch.failures[table] = error
             continue
         batch.stacks.append(Stack.of_one(table, data.counts, plan.sex, options))
-        if said:
-            batch.notes[table] = said
+        if table_notes:
+            batch.notes[table] = table_notes
     if pairs_sexes:
         pair_sexes(batch, request.sex)
     if method.needs_standard:

@@ -344,8 +344,8 @@ def table_from_rates(rows: Rows, one_ax: object, name: str, sex: object, pairs: 
     options = read_options(pairs, RATE_OPTIONS, f"A table from {name}", _FOR_RATES)
     if ax is not None and options.ax and not np.isnan(ax[:-1]).any():
         raise LifeTableError("ax is given both as numbers and as a rule. Remove one.")
-    recipe = from_mx if name == "mx" else from_qx
-    columns = recipe(ages, rates, ax, read_sex(sex), options, rows.notes)
+    calculate = from_mx if name == "mx" else from_qx
+    columns = calculate(ages, rates, ax, read_sex(sex), options, rows.notes)
     finished = one_table(finish(as_stack([columns]), options, [rows.notes]))
     return LifeTable.of(finished, RATE_COLUMNS, options, rows.notes)
 
@@ -353,9 +353,9 @@ def table_from_rates(rows: Rows, one_ax: object, name: str, sex: object, pairs: 
 def _table(
     method: Method, counts: Counts, sex: object, options: Options, notes: list[Note]
 ) -> LifeTable:
-    stack, (said,) = run_method(method, counts, read_sex(sex), options)
+    stack, (method_notes,) = run_method(method, counts, read_sex(sex), options)
     table = one_table(stack)
-    notes += [*said, *method.steps(AgeGroups.of_rows(table["age"], table["n"]), options)]
+    notes += [*method_notes, *method.steps(AgeGroups.of_rows(table["age"], table["n"]), options)]
     return LifeTable.of(table, method.default_columns(options, stack), options, notes)
 
 

@@ -76,13 +76,13 @@ def summary(
         raise LifeTableError("The data has no rows below its headings. Select the counts too.")
     _refuse_false_keys(frame, keys)
     batch = calculated_batch(frame, keys, method, sex, dict(options))
-    said = [
+    statuses = [
         f"ERROR: {batch.failures[table]}"
         if table in batch.failures
         else status(batch.notes.get(table, ()))
         for table in range(len(batch.keys))
     ]
-    result = batch.keys.reset_index(drop=True).assign(**_figures(batch), status=said)
+    result = batch.keys.reset_index(drop=True).assign(**_figures(batch), status=statuses)
     return result.rename(columns={role: name for name, role in names.items()})
 
 
@@ -122,8 +122,8 @@ def _refuse_false_keys(frame: pd.DataFrame, keys: Sequence[str]) -> None:
     for key in keys:
         if frame[key].dtype.kind == "f" and frame[key].nunique() > max(len(frame) / FEWEST_ROWS, 2):
             raise LifeTableError(
-                f"The column '{key}' has another value in most rows, so it cannot tell the tables "
-                "apart. Leave it out."
+                f"The column '{key}' has another value in most rows, so it cannot be a key such as "
+                "year or area. Leave it out."
             )
 
 

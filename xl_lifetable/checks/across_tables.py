@@ -68,7 +68,7 @@ def check_ages(tables: Counter[AgeGroups]) -> dict[AgeGroups, Note]:
                 last = ages.starts[-1]
                 only_ends_sooner = ages.starts == other.starts[: len(ages)] and not ages.is_closed
                 warnings[ages] = (
-                    Note(f"This table ends at age {last}, and others go on.")
+                    Note(f"This table ends at age {last}, but the other tables have older ages.")
                     if only_ends_sooner and last >= USUAL_OPEN_AGE
                     else warning(
                         f"This table lacks age {listing(lacking)}, which the other tables have. "

@@ -58,8 +58,12 @@ def _of_each_sex(counts: Counts, options: Options) -> list[list[Note]]:
             notes[table].append(note)
     for name, one in zip(("women", "men"), counts.sexes, strict=True):
         if not np.array_equal(one.population, counts.population):
-            for said, found in zip(notes, check_counts(one, options), strict=True):
-                said += [warning(f"Among the {name}: {note}") for note in found if note not in said]
+            for table_notes, found in zip(notes, check_counts(one, options), strict=True):
+                table_notes += [
+                    warning(f"Among the {name}: {note}")
+                    for note in found
+                    if note not in table_notes
+                ]
     return notes
 
 
@@ -138,8 +142,8 @@ def refuse_swapped(counts: Counts) -> None:
     younger = (deaths @ x) * living <= (population @ x) * dead
     if x[0] < CENTENARIAN and ((dead > living) & (living > 0) & younger).any():
         raise LifeTableError(
-            "There are more deaths than people, and the dead are the younger: deaths and "
-            "population look swapped. Give deaths first, then population."
+            "There are more deaths than people, and the deaths are at younger ages than the "
+            "population. The two look swapped. Give deaths first, then population."
         )
 
 

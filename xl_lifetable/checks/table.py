@@ -42,7 +42,8 @@ def check_table(columns: Columns, options: Options, notes: Sequence[list[Note]])
             notes,
             columns["mx"] > HIGHEST_FITTED_RATE,
             f"The fitted death rate at {{}} is above {HIGHEST_FITTED_RATE:g}, which is not "
-            "credible. Pool more years, or leave out the top ages that have almost nobody.",
+            "credible. Pool more years, or leave out the oldest ages, where the population is "
+            "very small.",
             warning,
         )
     if x[0] < OLD_FROM <= x[-1]:
@@ -77,6 +78,7 @@ def _check_open_row(columns: Columns, notes: Sequence[list[Note]]) -> None:
         notes[table].append(
             warning(
                 f"The open row, {age:g}+, holds {share[table]:.0%} of the years lived, so L = l/m "
-                "can put ex years too high. Add older age groups, or estimate them with LT_UNGROUP."
+                "can make ex too high by years. Add older age groups, or estimate them with "
+                "LT_UNGROUP."
             )
         )

@@ -5,7 +5,7 @@ import click
 
 @click.command()
 def doctor() -> None:
-    """Check the installation, and say how to mend it."""
+    """Check the installation, and say how to correct any fault."""
     from xl_lifetable.hosts.diagnosis import examine
 
     healthy = True

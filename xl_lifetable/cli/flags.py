@@ -37,7 +37,7 @@ _SELECTION = [
     click.option(
         "--population-on",
         type=click.Choice(POPULATION_DATES, case_sensitive=False),
-        help="When the population was counted; by its dates, else mid-year.",
+        help="When the population was counted. Default: by its dates, or else mid-year.",
     ),
 ]
 _READING = [

@@ -56,7 +56,7 @@ class Package:
             return etree.fromstring(self.parts[part], PARSER)
         except (KeyError, etree.XMLSyntaxError):
             raise FileError(
-                f"{self.name} is damaged or is no .xlsx workbook: cannot read {part}. "
+                f"{self.name} is damaged or is not an .xlsx workbook: cannot read {part}. "
                 "Open it and save it again as .xlsx."
             ) from None
 

@@ -42,7 +42,9 @@ def lt_survivorship(
     nLx: PersonYears,
     from_age: Annotated[Cells, "The younger group's first age, or the word birth."],
     to_age: ToAge,
-    group_width: Annotated[Cells, "The width of each group in years; one row."] = OMITTED,
+    group_width: Annotated[
+        Cells, "The width of each group in years. Default: that of the row."
+    ] = OMITTED,
     radix: Annotated[Cells, "From birth only: l0, if it is not a power of ten."] = OMITTED,
 ) -> float:
     """The survivorship ratio from the age group that starts at one age, or from birth, to the
@@ -67,7 +69,9 @@ def lt_abridge(
     ages: Ages,
     lx: Survivors,
     nLx: PersonYears,
-    new_ages: Annotated[Cells, "The first ages of the wider groups; 0, 1, 5, 10, ..."] = OMITTED,
+    new_ages: Annotated[
+        Cells, "The first ages of the wider groups. Default: 0, 1, 5, 10, ..."
+    ] = OMITTED,
     options: OptionCells = OMITTED,
 ) -> Grid:
     """The same table in wider age groups, with lx, Tx and ex unchanged.
@@ -143,8 +147,10 @@ def lt_healthy(
     lx: Survivors,
     nLx: PersonYears,
     healthy: Annotated[Cells, "The share of people who are healthy at each age, from 0 to 1."],
-    survey_size: Annotated[Cells, "How many were asked, on every row of each age band."] = OMITTED,
-    deaths: Annotated[Cells, "The table's observed deaths, which widen the limits."] = OMITTED,
+    survey_size: Annotated[Cells, "The number surveyed, on every row of each age band."] = OMITTED,
+    deaths: Annotated[
+        Cells, "The table's observed deaths, which widen the confidence interval."
+    ] = OMITTED,
     options: OptionCells = OMITTED,
 ) -> Grid:
     """Healthy and unhealthy life expectancy by Sullivan's method.

@@ -55,8 +55,17 @@ class Cells:
         if self.is_vector:
             raise LifeTableError(f"{self.name} must be one value, not a range. Select one cell.")
         if isinstance(value := self.grid[0][0], CellError):
-            raise LifeTableError(f"{self.name} is the error {value}. Mend that cell.")
+            raise LifeTableError(f"{self.name} is the error {value}. Correct that cell.")
         return value
+
+    def without_errors(self) -> Sequence[Sequence[object]]:
+        """For a block in which text is passed over, as an error value must not be."""
+        for number, row in enumerate(self.grid, 1):
+            if error := next((cell for cell in row if isinstance(cell, CellError)), None):
+                raise LifeTableError(
+                    f"{self.name} has the error {error} in row {number}. Correct that cell."
+                )
+        return self.grid
 
     @property
     def text(self) -> str:

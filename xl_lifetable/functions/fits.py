@@ -52,7 +52,7 @@ def kannisto_fit(
     label, estimate and standard error.
 
     Options: kannisto, fit_ages, constant, unknown. The official search gives no standard errors,
-    so if they appear, that search failed and the converged fit stands in. A c of 0 without a
+    so if they appear, that search failed and the converged fit is used instead. A c of 0 without a
     standard error was left out of the fit.
     """
     rows = side_by_side(ages, deaths, population)

@@ -8,7 +8,7 @@ from xl_lifetable.methods.catalogue import METHODS
 Ages = Annotated[Cells, "The age groups: first ages (0, 1, 5) or labels (<1, 1-4, 85+)."]
 Deaths = Annotated[Cells, "Deaths by age. Several columns are years to pool."]
 Population = Annotated[
-    Cells, "Population by age: a column for each year of deaths, or one that stands for each."
+    Cells, "Population by age: a column for each year of deaths, or one that is used for each."
 ]
 Method = Annotated[
     Cells,
@@ -24,7 +24,7 @@ Mx = Annotated[Cells, "Death rates."]
 Qx = Annotated[Cells, "Probabilities of dying."]
 Survivors = Annotated[Cells, "Survivors to each exact age."]
 PersonYears = Annotated[Cells, "Person-years lived in each age group."]
-Widths = Annotated[Cells, "Group widths: a number or a column, with open for the last; 1."]
+Widths = Annotated[Cells, "Group widths: a number or a column, with open for the last. Default: 1."]
 TableAx = Annotated[
     Cells,
     "A number for the closed rows; a column, blank for the default; or graduated, midpoint or "

@@ -30,7 +30,7 @@ def lt_match(
     from xl_lifetable.matching.search.result import HEADER
 
     rows = side_by_side(ages, deaths, population)
-    found = match_rows(rows, published.grid, method.text, sex.text, options.pairs())
+    found = match_rows(rows, published.without_errors(), method.text, sex.text, options.pairs())
     named = [found.method, found.options_text, found.sex] if found.counts_fit else ["", "", ""]
     return [[*named, found.verdict, ""], [*HEADER], *found.rows()]
 
@@ -46,7 +46,7 @@ def lt_audit(
     """
     from xl_lifetable.matching.auditing.report import audit
 
-    found = audit(block.grid)
+    found = audit(block.without_errors())
     block.notes.extend(warning(f"{fault.place}: {fault.text}") for fault in found.faults)
     block.notes.extend(Note(text) for table in found.tables for text in table.warnings)
     rows: Grid = [[f.place, float(f.holds), float(f.should), f.text] for f in found.faults]

@@ -17,7 +17,7 @@ workbook with an example of each function.
 - A function that gives one column has a row for each input row, in the input's order. A header or
   a total gives a blank row. A whole table is sorted by age.
 - Blank rows at the end of the input give blank rows in the result, so one fixed-size array formula
-  serves tables of different lengths. A blank result is `""`, which every function takes as blank.
+  fits tables of different lengths. A blank result is `""`, which every function takes as blank.
 - A failure is `#VALUE!` for bad input or `#NUM!` for no solution. A result has no room for its
   cause, or for notes and warnings: `LT_EXPLAIN` shows them for any function, and `LT_CHECK` for
   `LT_TABLE`. **Keep one beside each result that you publish.**

@@ -24,8 +24,9 @@ def lt_summary(
     """e0, e65 and a status for each year, sex and area in a long block of counts.
 
     The result has a header, then a row for each table. With the option confidence, each figure has
-    its limits. Each table is compared with the nearby years and with the other sex. A table that
-    fails does not stop the rest. A column such as a0 or births gives each table its own.
+    its confidence interval. Each table is compared with the nearby years and with the other sex.
+    A table that fails does not stop the rest. A column such as a0 or births gives each table its
+    own value.
     """
     from xl_lifetable.api.summary import frame_of_block, summary
 
@@ -36,10 +37,10 @@ def lt_summary(
     found = summary(frame_of_block(data.grid), None, method.text or "standard", **given)
     verdicts = found["status"].str.partition(":")[0].value_counts()
     data.notes.append(Note(f"{len(found)} table(s)."))
-    for word, said in (("ERROR", "failed"), ("WARNING", "have a warning")):
+    for word, wording in (("ERROR", "failed"), ("WARNING", "have a warning")):
         if count := verdicts.get(word):
             data.notes.append(
-                warning(f"{count} of {len(found)} table(s) {said}. See their status.")
+                warning(f"{count} of {len(found)} table(s) {wording}. See their status.")
             )
     rows = [list(map(_cell, row)) for row in found.to_numpy(object).tolist()]
     return [list(found.columns), *rows] if header else rows

@@ -75,5 +75,9 @@ def _status(
     if function.name in ("LT_CHECK", "LT_EXPLAIN"):
         return str(result)
     steps = texts(notes, "step") if with_steps else ()
-    said = status(notes)
-    return f"{said}{':' * (said == 'OK')} Steps: {'; '.join(steps)}." if steps else said
+    verdict_text = status(notes)
+    return (
+        f"{verdict_text}{':' * (verdict_text == 'OK')} Steps: {'; '.join(steps)}."
+        if steps
+        else verdict_text
+    )

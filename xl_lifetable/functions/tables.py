@@ -66,7 +66,7 @@ def topals_table(
     sex: SexCell = OMITTED,
     options: OptionCells = OMITTED,
 ) -> Grid:
-    """A small area's table by single age: a standard's rates, bent by TOPALS to fit its counts.
+    """A small area's table by single age: a standard's rates, adjusted by TOPALS to fit its counts.
 
     The counts may be grouped. The table has a row for each rate of the standard, and the last is
     open. Its options and columns are those of the topals method.

@@ -73,7 +73,7 @@ class Vectors:
         values = self.numbers(ax)
         self.require(
             np.isfinite(widths) | ax.is_vector | (not needs_open),
-            "One ax cannot serve the open group",
+            "One number for ax cannot be used for the open group",
             "Give ax as a column, as from LT_AX",
         )
         within = values <= widths

@@ -116,7 +116,7 @@ def by_year(
         )
     if len(population) < len(deaths):
         rows.notes.append(
-            Note(f"The one population column stands for each of the {len(deaths)} years.")
+            Note(f"The one population column is used for each of the {len(deaths)} years.")
         )
     marks = iter(column_marks([*deaths.values(), *population.values()]))
     dead, living = (

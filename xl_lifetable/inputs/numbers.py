@@ -71,7 +71,7 @@ def read_number(value: object, mark: str | None) -> float | Unreadable:
     if is_blank(value):
         return Unreadable("is blank. Enter it; a blank is not taken as 0")
     if isinstance(value, CellError):
-        return Unreadable(f"is the error {value}. Mend that cell")
+        return Unreadable(f"is the error {value}. Correct that cell")
     if not is_number(value):
         return Unreadable(f"is '{as_text(value)}', not a number. Enter the number")
     if not isinstance(value, str):

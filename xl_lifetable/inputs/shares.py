@@ -49,8 +49,8 @@ def read_healthy_share(table: Survivors, data: ByAge) -> Floats:
         if older > younger + LARGEST_RISE:
             raise LifeTableError(
                 f"healthy rises with age, from {younger:.2f} to {older:.2f}, so it looks like the "
-                "unhealthy share. Give 1 minus it. The column ule then has the years lived in the "
-                "state that you measured."
+                "unhealthy share. Give 1 minus that share. The years lived in poor health are "
+                "then in the column ule."
             )
     return share
 
@@ -61,7 +61,7 @@ def read_survey_size(table: Survivors, data: ByAge, healthy: Floats) -> Floats:
     if (lacking := (size < 1) & (healthy > 0) & (healthy < 1)).any():
         raise LifeTableError(
             f"survey_size is blank or below 1 at {table.ages.named(lacking)}. Give the number "
-            "asked in each band, on every row of that band."
+            "surveyed in each age band, on every row of that band."
         )
     return size
 

@@ -1,1 +1,1 @@
-"""The methods, each a short recipe that reads like its note."""
+"""The methods, each a short function that reads like its note."""

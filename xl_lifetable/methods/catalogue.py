@@ -15,18 +15,20 @@ from xl_lifetable.methods.offices import OWN_RECIPES, PRESETS, Preset
 
 
 def _from_preset(preset: Preset) -> Method:
-    def recipe(counts: Counts, sex: Sex, options: Options, notes: Sequence[list[Note]]) -> Columns:
+    def calculate(
+        counts: Counts, sex: Sex, options: Options, notes: Sequence[list[Note]]
+    ) -> Columns:
         if preset.single_years:
             counts.ages.require_single_years(preset.name)
         for key, text in preset.unless_given.items():
             is_known = options.is_given(key) or (key == "q0" and options.births is not None)
-            for said in () if is_known else notes:
-                said.append(Note(text))
+            for table_notes in () if is_known else notes:
+                table_notes.append(Note(text))
         return chain(counts, sex, options, notes)
 
     return Method(
         preset.name,
-        recipe,
+        calculate,
         preset.office,
         CHAIN_OPTIONS,
         tuple(preset.columns.split()),

@@ -69,15 +69,15 @@ def from_qx(
         )
     if not is_open and ages.end == math.inf and not closes:
         raise LifeTableError(
-            f"Age {ages.labels[-1]} is open, but its qx is below 1. Make it 1, drop the row, or "
+            f"Age {ages.labels[-1]} is open, but its qx is below 1. Make it 1, remove the row, or "
             "use closing=rate."
         )
     given = np.full(len(qx), np.nan) if ax is None else ax
     n = ages.widths if is_open else ages.closed_widths
-    said: list[Note] = []
+    own_notes: list[Note] = []
     has_blanks = np.isnan(given[np.isfinite(n)]).any()
-    by_rule = _ax_that_fits(ages, n, qx, sex, options, said) if has_blanks else given
-    notes.extend(said if ax is None else [])
+    by_rule = _ax_that_fits(ages, n, qx, sex, options, own_notes) if has_blanks else given
+    notes.extend(own_notes if ax is None else [])
     ax = _completed(ages, given, by_rule, _m0(qx, by_rule, n, sex, options), sex, options, notes)
     if is_open:
         ax[-1] = _open_ax(ages, qx_ax_to_mx(qx, ax, n), given[-1], options, notes)
@@ -100,7 +100,10 @@ def from_qx(
 def _up_to_open_age(ages: AgeGroups, options: Options) -> Options:
     """The options for the whole table, which `_opened` then shortens."""
     if options.closing == "truncated":
-        raise LifeTableError("closing=truncated leaves no open row, so open_age must go.")
+        raise LifeTableError(
+            "closing=truncated leaves no open row, so open_age cannot be used. Remove one of the "
+            "two."
+        )
     refuse_unused_model_options(options)
     closing = "truncated" if ages.is_closed else "rate"
     return Options(radix=options.radix, a0=options.a0, ax=options.ax, closing=closing)
@@ -167,11 +170,11 @@ def _ax_that_fits(
     closed = np.isfinite(n)
     mx = np.where(closed, -np.log1p(-qx * closed) / n, 1)
     for _ in range(MOST_ROUNDS):
-        said: list[Note] = []
-        ax = ax_by_rule(ages, n, mx[None], sex, options, [said])[0]
+        own_notes: list[Note] = []
+        ax = ax_by_rule(ages, n, mx[None], sex, options, [own_notes])[0]
         previous, mx = mx, qx_ax_to_mx(qx, ax, n)
         if np.allclose(mx, previous, rtol=1e-12, atol=0):
-            notes.extend(said)
+            notes.extend(own_notes)
             return np.asarray(ax)
     raise NoSolutionError("No ax under this rule fits these qx. Give ax as a column.")
 

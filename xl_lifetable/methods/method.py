@@ -1,4 +1,4 @@
-"""What a method declares, once, beside its recipe."""
+"""What a method declares, once, beside its calculation."""
 
 import math
 from collections.abc import Callable, Mapping, Sequence
@@ -21,7 +21,7 @@ from xl_lifetable.methods.description import describe_chain
 from xl_lifetable.methods.layout import Layout
 
 # From a stack of counts, and a list of notes for each table, to a stack of columns.
-Recipe = Callable[[Counts, Sex, Options, Sequence[list[Note]]], Columns]
+Calculate = Callable[[Counts, Sex, Options, Sequence[list[Note]]], Columns]
 _FOR_EVERY_METHOD = ("abridged", "unknown", *OUTPUT_OPTIONS)
 
 
@@ -30,7 +30,7 @@ class Method:
     """`preset` has the options that stand unless the user gives them."""
 
     name: str
-    recipe: Recipe
+    calculate: Calculate
     summary: str
     options: tuple[str, ...]
     columns: tuple[str, ...]
@@ -80,8 +80,8 @@ class Method:
         return usable
 
     def steps(self, ages: AgeGroups, options: Options) -> list[Note]:
-        said = [self.summary] if self.preset is None else describe_chain(ages, options)
-        return [Note(text, "step") for text in said]
+        descriptions = [self.summary] if self.preset is None else describe_chain(ages, options)
+        return [Note(text, "step") for text in descriptions]
 
     def _values(self, pairs: Pairs) -> dict[str, Any]:
         return option_values(pairs, self.all_options, f"The {self.name} method", self.narrower)
@@ -91,12 +91,12 @@ class Method:
         return tuple(key for key in (*self.columns, *limits) if key in made)
 
 
-def one_by_one(recipe: Callable[[Counts, Sex, Options, list[Note]], Columns]) -> Recipe:
-    """A recipe for one table, as one for a stack."""
+def one_by_one(calculate: Callable[[Counts, Sex, Options, list[Note]], Columns]) -> Calculate:
+    """Make a calculation of one table work on a stack of them."""
 
     def for_stack(
         counts: Counts, sex: Sex, options: Options, notes: Sequence[list[Note]]
     ) -> Columns:
-        return as_stack([recipe(counts.table(i), sex, options, n) for i, n in enumerate(notes)])
+        return as_stack([calculate(counts.table(i), sex, options, n) for i, n in enumerate(notes)])
 
     return for_stack

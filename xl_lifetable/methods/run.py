@@ -1,4 +1,4 @@
-"""From checked counts to finished tables: check the counts, follow the recipe, check the result."""
+"""From checked counts to finished tables: check the counts, calculate, check the result."""
 
 from collections.abc import Sequence
 
@@ -22,7 +22,7 @@ def run_method(
     counts = counts.stacked()
     notes = check_counts(counts, options, by_age_reached=method.by_age_reached)
     try:
-        columns = method.recipe(counts, sex, options, notes)
+        columns = method.calculate(counts, sex, options, notes)
     except LifeTableError as error:
         # What the checks found is often the real cause.
         raise type(error)(" ".join([str(error), *texts(notes[0], "warning")])) from None

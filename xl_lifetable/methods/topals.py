@@ -56,7 +56,9 @@ def _fit(counts: Counts, standard: Floats, basis: Floats, notes: list[Note]) -> 
         notes.append(warning(f"Deaths but no population at {ages.named(orphans)}: left out."))
     deaths, population = counts.deaths[used], counts.population[used]
     if not deaths.any():
-        raise NoSolutionError("There are no deaths, so nothing sets the level. Pool more years.")
+        raise NoSolutionError(
+            "There are no deaths, so the level of mortality cannot be estimated. Pool more years."
+        )
     means = _means(ages, len(standard))[used]
     has_open_group = ages.end == math.inf and used[-1]
 

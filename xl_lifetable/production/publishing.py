@@ -83,10 +83,10 @@ def make_tables(job: Job, outcome: Outcome, progress: Progress = lambda steps, _
         raise LifeTableError(f"Cannot write {job.output}: the name must end in .csv or .xlsx.")
     is_workbook = job.output and job.output.suffix.lower() == ".xlsx"
     if not is_workbook and (
-        idle := [key for key in ("formulas", "title", "source") if job.flags.get(key)]
+        unused := [key for key in ("formulas", "title", "source") if job.flags.get(key)]
     ):
         raise LifeTableError(
-            f"--{idle[0]} is for a workbook. Add -o with a name that ends in .xlsx."
+            f"--{unused[0]} is for a workbook. Add -o with a name that ends in .xlsx."
         )
     if job.flags.get("standard") and not method.needs_standard:
         raise LifeTableError("--standard is for --method topals. Add that, or remove it.")

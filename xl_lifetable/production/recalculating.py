@@ -72,12 +72,12 @@ def recalculate(
 
 def calculate_and_report(book: Workbook, outcome: Outcome) -> list[Result]:
     """Say what each LT_CHECK and LT_EXPLAIN found, and name every cell that failed."""
-    results, said = calculate(book), set()
+    results, reported = calculate(book), set()
     for result in results:
         status = result.values.get(result.formula.position)
         is_status = status in result.statuses or str(status).startswith(("ERROR: ", "WARNING: "))
-        if isinstance(status, str) and is_status and ":" in status and status not in said:
-            said.add(status)
+        if isinstance(status, str) and is_status and ":" in status and status not in reported:
+            reported.add(status)
             level = "note" if status.startswith("OK") else "warning"
             outcome.pass_on(Note(f"{result.formula.place}: {status}", level=level))  # type: ignore[arg-type]
         if result.note:

@@ -45,8 +45,8 @@ def publication(
     book = drawing.new_workbook()
     layout = replace(method.layout, title=title or method.layout.title)
     summary = drawing.new_sheet(book, "Summary", landscape=True)
-    said = [(label, text) for label, text in (("Title", title), ("Source", source)) if text]
-    _about(drawing.new_sheet(book, "About"), [*said, *provenance])
+    given = [(label, text) for label, text in (("Title", title), ("Source", source)) if text]
+    _about(drawing.new_sheet(book, "About"), [*given, *provenance])
     taken, names = {"summary", "about", "history"}, []  # Excel reserves History.
     for entry in entries:
         name = None

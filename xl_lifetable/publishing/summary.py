@@ -91,9 +91,9 @@ def draw_summary(
         link.hyperlink = Hyperlink(link.coordinate, location=f"{quote_sheetname(name)}!A1")
         own = [note for note in _notes(table) if note not in shared]
         once = [note.about("All tables") for note in shared if table is tables[0]]
-        said = sorted([*own, *once], key=lambda note: not note.is_warning)
-        font = ALARM_FONT if said and said[0].is_warning else TEXT_FONT
-        prose(sheet, row, len(headings), " ".join(note.labelled for note in said), font)
+        table_notes = sorted([*own, *once], key=lambda note: not note.is_warning)
+        font = ALARM_FONT if table_notes and table_notes[0].is_warning else TEXT_FONT
+        prose(sheet, row, len(headings), " ".join(note.labelled for note in table_notes), font)
     sheet.freeze_panes, sheet.print_title_rows = f"A{top + 1}", f"{top}:{top}"
     if len(tables) > 1 and 0 in tables[0].ages.starts:
         _chart(sheet, entries, names, top, running)

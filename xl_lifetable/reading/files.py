@@ -88,7 +88,7 @@ def _only_one(
             default=NoDataError("it has no visible sheet. Name one with --sheet."),
         )
     if empty := [name for name, data in found.items() if not _has_numbers(data)][: len(found) - 1]:
-        notes += [Note(f"Passed over: {name}, since it has no counts by age.") for name in empty]
+        notes += [Note(f"Not used: {name}, since it has no counts by age.") for name in empty]
     first, *others = (data for name, data in found.items() if name not in empty)
     for other in others:
         is_twice = any(_overlap(first.series.get(m, {}), keys) for m, keys in other.series.items())
@@ -117,7 +117,7 @@ def _pass_over(
     if any(map(is_label, filter(None, names))):
         raise FileError(f"on {description}, {fault}")
     notes.append(
-        Note(f"Passed over: {description}, since {fault}".partition(". ")[0].rstrip(".") + ".")
+        Note(f"Not used: {description}, since {fault}".partition(". ")[0].rstrip(".") + ".")
     )
 
 

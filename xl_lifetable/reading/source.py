@@ -10,11 +10,11 @@ from xl_lifetable.files.disk import FileError
 from xl_lifetable.inputs.words import plain
 from xl_lifetable.reading.dataset import Dataset
 from xl_lifetable.reading.files import read_dataset
-from xl_lifetable.reading.idle_flags import refuse_idle_flags
 from xl_lifetable.reading.pair.exposure import is_mid_year_to_mid_year
 from xl_lifetable.reading.pair.periods import Plan, plan_tables
 from xl_lifetable.reading.pair.places import find_places
 from xl_lifetable.reading.request import COUNTS, Request
+from xl_lifetable.reading.unused_flags import reject_unused_flags
 
 
 class Source:
@@ -30,7 +30,7 @@ class Source:
                 read_dataset(path, _for_one(request, "deaths")),
                 read_dataset(population or path, theirs, "--population-sheet"),
             ]
-        refuse_idle_flags(request, self.files)
+        reject_unused_flags(request, self.files)
         self.notes = [note for file in self.files for note in file.notes]
 
     def plans(self, request: Request, notes: list[Note]) -> list[Plan]:

@@ -121,18 +121,18 @@ def keyfitz_ax(younger_dx: Floats, dx: Floats, older_dx: Floats, n: Floats) -> F
 
 
 def _say_unused(ages: AgeGroups, options: Options, notes: Sequence[list[Note]]) -> None:
-    said = []
+    messages = []
     if isinstance(options.ax, tuple):
         given = np.array(options.ax[: len(ages)], dtype=float)
-        said += check_given_ax(given, ages.widths[: len(given)])
+        messages += check_given_ax(given, ages.widths[: len(given)])
     elif ages.starts[:2] == (0, 5):
-        said.append(
+        messages.append(
             Note("ax at ages 0-4 is derived from Coale-Demeny, with 80% of the deaths in infancy.")
         )
     if ages.starts[:2] != (0, 1) and options.a0 is not None:
-        said.append(Note("a0 is not used, because the table has no row for age 0 alone."))
-    for table in notes if said else ():
-        table += said
+        messages.append(Note("a0 is not used, because the table has no row for age 0 alone."))
+    for table in notes if messages else ():
+        table += messages
 
 
 def _graduate(

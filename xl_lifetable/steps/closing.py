@@ -35,8 +35,8 @@ def last_row_stays_closed(ages: AgeGroups, options: Options, notes: Sequence[lis
     else:
         kind = warning if ages.end == CENTENARIAN else Note
         note = kind(f"The last group, {last}, is closed, so ex counts no years beyond it.")
-    for said in notes:
-        said.append(note)
+    for table_notes in notes:
+        table_notes.append(note)
     return not is_asked
 
 

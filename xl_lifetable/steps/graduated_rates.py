@@ -30,8 +30,8 @@ def graduated_rates(counts: Counts, options: Options, notes: Sequence[list[Note]
     top = options.open_age or counts.ages.starts[-1]
     if counts.ages.starts[-1] > top:
         counts = counts.open_at(top)
-        for said in notes if "open_age" in options.from_preset else ():
-            said.append(Note(f"Ages above {top} are merged into {top}."))
+        for table_notes in notes if "open_age" in options.from_preset else ():
+            table_notes.append(Note(f"Ages above {top} are merged into {top}."))
     elif options.open_age is not None and counts.ages.starts[-1] == top < LAST_AGE:
         counts = counts.open_at(top)
     stack = as_stack([_extended(counts.table(i), top, options, n) for i, n in enumerate(notes)])
@@ -96,7 +96,7 @@ def _to_fit(counts: Counts, top: int, options: Options, notes: list[Note]) -> Co
         notes.append(
             warning(
                 f"The single ages end before {DATA_SHOULD_REACH}. That is not the office's own "
-                "range, and the oldest rates rest on the model alone."
+                "range, and the oldest rates come from the model alone."
             )
         )
     return fitted

@@ -78,8 +78,8 @@ def _within_range(curve: Curve, ages: AgeGroups, notes: list[Note]) -> Curve:
     ages.note(
         [notes],
         ((values != curve.values) & ~np.isnan(values) & (ages.x > 0))[None],
-        f"The graduated {curve.kind} is below 0 or too high at {{}}, and is cut to fit. Pool more "
-        "years.",
+        f"The graduated {curve.kind} is below 0 or too high at {{}}, and is replaced by the "
+        "nearest possible value. Pool more years.",
         warning,
     )
     return Curve(values, curve.kind, curve.options)
@@ -92,13 +92,14 @@ def _check(
         ages.note(
             [notes],
             ((mx < LOWEST_CREDIBLE_RATE) & (ages.x > 0))[None],
-            "The smoothed rates dive towards zero at {}, for lack of deaths. Pool more years.",
+            "The smoothed rates fall almost to zero at {}, because there are too few deaths. Pool "
+            "more years.",
             warning,
         )
     if options.smoothing in ("pspline", "freeknot"):
         notes.extend(check_fit(counts, mx))
     if options.model == "kannisto":
-        stalled = "The office's search may have stalled: compare with kannisto=converged."
+        stalled = "The office's search may have stopped too early: compare with kannisto=converged."
         remedy = (
             stalled if options.kannisto == "official" else "Check the counts, or widen fit_ages."
         )

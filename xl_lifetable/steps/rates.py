@@ -61,8 +61,8 @@ def at_the_offices_open_age(
         return counts
     merged = Note(f"Ages above {top} are merged into {top}.")
     short = Note(f"The table ends at {oldest}, with the data. The office's is open at {top}.")
-    for said in notes:
-        said.append(merged if oldest > top else short)
+    for table_notes in notes:
+        table_notes.append(merged if oldest > top else short)
     return counts.open_at(top) if oldest > top else counts
 
 

@@ -26,7 +26,7 @@ LOW_CHILD_MORTALITY, HIGH_CHILD_MORTALITY = (
     0.03,
     0.15,
 )  # as the cumulative hazard of the first group
-SETTLED = 1e-14
+STEP_TOLERANCE = 1e-14
 _DIFFERENCES = np.diff(np.eye(SPLINES), 2, axis=0)
 _ROUGHNESS = _DIFFERENCES.T @ _DIFFERENCES
 
@@ -87,7 +87,7 @@ def _fit_population(x: Floats, members: Floats, totals: Floats, rates: Floats) -
         return members @ people, (members * people) @ basis
 
     start = np.full(SPLINES, math.log(SCALED_POPULATION / survivors.sum()))
-    fit = fit_groups(totals, expected, POPULATION_STIFFNESS * _ROUGHNESS, start, SETTLED)
+    fit = fit_groups(totals, expected, POPULATION_STIFFNESS * _ROUGHNESS, start, STEP_TOLERANCE)
     return np.asarray(survivors * np.exp(basis @ fit.parameters))
 
 
@@ -106,7 +106,7 @@ def _fit_rates(x: Floats, exposed: Floats, deaths: Floats, rates: Floats) -> Flo
 
     logits = np.log(rates / (1 - rates))
     start = np.linalg.solve(basis.T @ basis + _ROUGHNESS, logits @ basis).astype(float)
-    fit = fit_groups(deaths[used], expected, RATE_STIFFNESS * _ROUGHNESS, start, SETTLED)
+    fit = fit_groups(deaths[used], expected, RATE_STIFFNESS * _ROUGHNESS, start, STEP_TOLERANCE)
     return rates_at(fit.parameters)
 
 
@@ -138,7 +138,7 @@ def _with_age_0_apart(counts: Counts, notes: list[Note]) -> Counts:
         (warning if is_rough else Note)(
             f"Age 0 is taken to have {shares[0]:.0%} of the deaths at ages {ages.labels[0]}, and "
             f"{shares[1]:.0%} of the population."
-            + " So many children die that this guess matters. Give age 0 apart."
+            + " With such high child mortality, this assumption matters. Give age 0 its own row."
             * bool(is_rough)
         )
     )

@@ -87,15 +87,15 @@ def calculate(book: Workbook) -> list[Result]:
     if learnt and failed:  # What is stored is then up to date, unless one of our results moved.
         moved = [n for n, values in run.results.items() if not _is_stored(book, n, values)]
         failed &= program.dependents(moved).keys() if moved else set()
-    resting = program.dependents(failed) if failed else {}
+    failed_source = program.dependents(failed) if failed else {}
     statuses = frozenset(run.statuses)
     results = []
     for number, formula in enumerate(book.formulas):
         if number in held:
             results.append(_held(formula, held[number]))
-        elif number in resting:
+        elif number in failed_source:
             results.append(
-                _resting(book, formula, run.results[number], book.formulas[resting[number]])
+                _dependent(book, formula, run.results[number], book.formulas[failed_source[number]])
             )
         else:
             values = run.results[number]
@@ -123,8 +123,8 @@ def _settled(program: Program, held: dict[int, str]) -> tuple[Pass, dict[int, st
         # What only depends on such a formula gets another chance, on its stored value.
         downstream = program.dependents(run.unproved)
         roots = {n: why for n, why in run.unproved.items() if n not in downstream}
-        is_patient = len(held) < len(program.refused) + MOST_RETRIED
-        held = held | (roots if roots and is_patient else run.unproved)
+        has_retries_left = len(held) < len(program.refused) + MOST_RETRIED
+        held = held | (roots if roots and has_retries_left else run.unproved)
     return run, held
 
 
@@ -144,12 +144,12 @@ def _held(formula: Formula, reason: str) -> Result:
     return Result(formula, {}, f"not calculated: {reason}. Its stored value is kept.")
 
 
-def _resting(
+def _dependent(
     book: Workbook, formula: Formula, values: dict[Position, Value], source: Formula
 ) -> Result:
     """With no stored value of its own, a formula is worked out from the one that was kept."""
     own, theirs = (book.sheets[f.sheet].values.get(f.position) for f in (formula, source))
-    reason = f"not calculated: it rests on {source.place}, which was not."
+    reason = f"not calculated: it depends on {source.place}, which was not calculated."
     if own is None and theirs is not None and not isinstance(theirs, CellError):
         return Result(formula, values, f"{reason} Its value comes from the one stored there.")
     return Result(formula, {}, f"{reason} Its stored value is kept.")

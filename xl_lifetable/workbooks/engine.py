@@ -120,13 +120,13 @@ class Pass:
             except Exception as fault:
                 raise FileError(f"{self.book.name} cannot be calculated here: {fault}") from None
             previous, results = results, {n: self._values(n) for n in numbers if n not in refused}
-            roaming = [n for n in results if self.program.templates[n].roams]
-            moved = [n for n in roaming if not previous or previous[n] != results[n]]
+            dynamic = [n for n in results if self.program.templates[n].dynamic_sheets]
+            moved = [n for n in dynamic if not previous or previous[n] != results[n]]
             if not moved:
                 return results
             if previous and any(self.program.templates[n].is_volatile for n in results):
                 return results  # It would never rest.
-        self.unproved |= dict.fromkeys(moved, "its value does not settle")
+        self.unproved |= dict.fromkeys(moved, "its value changes at each round of the calculation")
         return results or {}
 
     def _values(self, number: int) -> dict[Position, Value]:
@@ -138,7 +138,7 @@ class Pass:
         values = {at: get(formula.sheet, *at) for at in area.cells()}
         for at, value in values.items():
             if not _is_finite(value):
-                self._mind(number, value)
+                self._report_engine_error(number, value)
                 values[at] = 0.0 if value is None else from_engine(value)
         return values
 
@@ -147,7 +147,7 @@ class Pass:
         spill = self.engine.inspect_cell(qualified(formula.sheet, anchor)).cell.spill
         return Area.parse(split_reference(spill.extent)[1] if spill and spill.extent else anchor)
 
-    def _mind(self, number: int, value: Any) -> None:
+    def _report_engine_error(self, number: int, value: Any) -> None:
         """An error of the engine's own is not Excel's, and no IFERROR may take it for one."""
         if type(value) is dict and value.get("kind") not in CODES:
             is_circular = value.get("kind") == "Circ"
@@ -190,7 +190,7 @@ class Pass:
             return self._tables[value]
         for cell in flat(value) if type(value) is list else [value]:
             if type(cell) is dict:
-                self._mind(number, cell)
+                self._report_engine_error(number, cell)
         return value
 
     @staticmethod

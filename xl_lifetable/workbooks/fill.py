@@ -47,8 +47,8 @@ def fill(
         ]
         if any(content != contents[0] for content in contents):
             raise LifeTableError(
-                f"{target.name} serves both sexes, but their {target.key} differ. Fill one sex "
-                f"with --sex, or give the workbook {target.name}_male and {target.name}_female."
+                f"{target.name} is used for both sexes, but their {target.key} differ. Fill one "
+                f"sex with --sex, or give the workbook {target.name}_male and {target.name}_female."
             )
         content = contents[0] if contents else []
         is_data = target.key in DATA_KEYS or target.key.startswith(DATA_BY_AGE)

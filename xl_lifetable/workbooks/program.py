@@ -108,7 +108,7 @@ class Program:
         )
         for number in self.texts:
             template, position = self.templates[number], self.book.formulas[number].position
-            read = [(sheet, Area(1, 1, LAST_ROW, LAST_COLUMN)) for sheet in template.roams]
+            read = [(sheet, Area(1, 1, LAST_ROW, LAST_COLUMN)) for sheet in template.dynamic_sheets]
             for reference, form in template.gaps:
                 area = reference.at(position)
                 if form not in _MEASURES and (

@@ -50,7 +50,8 @@ class Workbook:
             raise
         except (AttributeError, LookupError, StopIteration, TypeError, ValueError, zlib.error):
             raise FileError(
-                f"{name} is damaged or is no .xlsx workbook. Open it and save it again as .xlsx."
+                f"{name} is damaged or is not an .xlsx workbook. Open it and save it again as "
+                ".xlsx."
             ) from None
 
     def _load(self) -> None:

@@ -43,9 +43,9 @@ def blocking_policies(read: Registry = read_registry) -> Iterator[str]:
     def setting(hive: str, keys: tuple[str, ...], name: str) -> str:
         return next((str(v) for key in keys if (v := read(hive, key, name)) is not None), "")
 
-    for name, said in _EXCEL.items():
+    for name, wording in _EXCEL.items():
         if setting("HKEY_CURRENT_USER", _SECURITY, name) == _BLOCK:
-            yield said
-    for name, said in _DEFENDER.items():
+            yield wording
+    for name, wording in _DEFENDER.items():
         if setting("HKEY_LOCAL_MACHINE", _RULES, name) in (_BLOCK, _WARN):
-            yield said
+            yield wording

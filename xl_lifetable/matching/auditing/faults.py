@@ -90,7 +90,7 @@ def _uses(cell: Cell, tested: Sequence[Tested]) -> Iterator[Use]:
 def _suspect(
     cell: Cell, table: Published, tested: Sequence[Tested], failing: set[tuple[int, int]]
 ) -> tuple[Suspect, set[tuple[int, int]], tuple[float, ...]]:
-    """The value that would mend the most failures, those failures, and the strength of the case."""
+    """The value that would correct the most failures, those failures, and how sure that is."""
     holds, ranges = table.at(*cell), {}
     for number, row, term in _uses(cell, tested):
         one = tested[number]
@@ -154,7 +154,7 @@ def _printed_e0(table: Published) -> float:
 
 
 def _e0_without(table: Published, run: Sequence[Suspect]) -> float:
-    """With the run mended, and all that was worked out from it."""
+    """With the run corrected, and all that was worked out from it."""
     key, e0, radix = run[0].cell[0], _printed_e0(table), table.at("lx", 0)
     if (
         key in ("nLx", "Tx")

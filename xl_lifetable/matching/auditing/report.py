@@ -54,9 +54,9 @@ class Audit:
         count, faulty = len(self.tables), sum(bool(table.faults) for table in self.tables)
         if faulty:
             return f"ERROR: {len(self.faults)} fault(s), in {faulty} of {count} life table(s)."
-        said = f"{count} life table(s), and every row adds up."
+        verdict_text = f"{count} life table(s), and every row adds up."
         doubts = dict.fromkeys(text for table in self.tables for text in table.warnings)
-        return f"WARNING: {said} {next(iter(doubts))}" if doubts else f"OK: {said}"
+        return f"WARNING: {verdict_text} {next(iter(doubts))}" if doubts else f"OK: {verdict_text}"
 
     def __repr__(self) -> str:
         return "\n".join([self.verdict, *(f"{fault.place}: {fault.text}" for fault in self.faults)])

@@ -169,8 +169,8 @@ def _steps(trial: Trial, taken: tuple[str, ...]) -> tuple[Step, ...]:
     parting = _partings(trial) if trial.misses else {}
     steps = []
     for name, keys in _OPTIONS_OF.items():
-        said = [f"{key}={as_written(options[key])}" for key in keys if key in options]
-        said += [
+        settings = [f"{key}={as_written(options[key])}" for key in keys if key in options]
+        settings += [
             f"{key}={value}"
             for key, value in trial.basis.flags.items()
             if name == "Counts" and key != "printed_counts"
@@ -187,7 +187,7 @@ def _steps(trial: Trial, taken: tuple[str, ...]) -> tuple[Step, ...]:
                 Step(
                     name,
                     "read off" if set(keys) & set(taken) else "found",
-                    "; ".join(said) or default,
+                    "; ".join(settings) or default,
                 )
             )
     return tuple(steps)

@@ -244,7 +244,7 @@ class Search:
                 if not trial.misses or is_all_to_gain:
                     return trial
             found.append(trial)
-        # Where nothing is exact, a number must mend its own row, not only the noise elsewhere.
+        # Where nothing is exact, a number must correct its own row, not only the noise elsewhere.
         return max([best, *found], key=lambda trial: (trial.score(slice(2)), -trial.misses // 5))
 
     def _number(self, best: Trial, key: str, guess: float, *, is_forced: bool = False) -> Trial:

@@ -82,7 +82,7 @@ class Trial:
         chosen = method.with_data(options.items(), basis.options, [])
         counts = basis.counts if method.needs_both_sexes else replace(basis.counts, sexes=())
         with np.errstate(all="ignore"):
-            table = one_table(method.recipe(counts.stacked(), basis.sex, chosen, [[]]))
+            table = one_table(method.calculate(counts.stacked(), basis.sex, chosen, [[]]))
             table = abridged_table(table) if chosen.abridged else table
         rows = np.searchsorted(table["age"], published.ages.x).clip(max=len(table["age"]) - 1)
         is_there = table["age"][rows] == published.ages.x

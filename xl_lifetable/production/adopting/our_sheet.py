@@ -25,7 +25,7 @@ _INTRODUCTION = (
     "For another period, use xl-lifetable fill. Or replace the counts, and the figures marked "
     "below.",
 )
-_GIVE_ANEW = "Give this anew for each period."
+_GIVE_ANEW = "Give a new value for each period."
 
 
 @dataclass(frozen=True)

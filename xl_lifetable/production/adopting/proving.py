@@ -49,7 +49,7 @@ def proved(
     for place in _not_following(Workbook(content, book.name), sheet, tables, blocks):
         outcome.say(
             warning(
-                f"The formula in {place} does not follow new counts as the method does. It rests "
+                f"The formula in {place} does not follow new counts as the method does. It depends "
                 "on a pasted number."
             )
         )

@@ -46,7 +46,7 @@ def stale_things(
             at for at, n in numbers.items() if at[0] not in age_of and not _is_column_number(n)
         ],
     }
-    said = [
+    texts_to_update = [
         f"{what} {sheet.name}!{listing(map(cell_name, places))}."
         for what, places in found.items()
         if places
@@ -60,21 +60,21 @@ def stale_things(
         is_ages = all(numbers[at] in age_of[at[0]] for at in places)
         is_widths = len(places) > 9 and set(values) <= {1, 4, 5, 10}
         if not is_ages and not is_widths:
-            said.append(
-                f"numbers that we do not make, at {sheet.name}!{Area(*places[0], *places[-1])}."
+            texts_to_update.append(
+                f"numbers that are not calculated, at {sheet.name}!{Area(*places[0], *places[-1])}."
             )
     margins = "".join(
         text for part in sheet.root.iterfind("{*}headerFooter") for text in part.itertext()
     )
-    said += ["the year in the page's header or footer."] * bool(re.search(YEAR, margins))
-    said += [f"the name of the sheet {sheet.name}."] * bool(re.search(YEAR, sheet.name))
+    texts_to_update += ["the year in the page's header or footer."] * bool(re.search(YEAR, margins))
+    texts_to_update += [f"the name of the sheet {sheet.name}."] * bool(re.search(YEAR, sheet.name))
     if others := [
         name
         for name in book.tabs
         if name != sheet.name and (name not in book.sheets or book.sheets[name].values)
     ]:
-        said.append(f"the other sheets: {listing(others, 4)}.")
-    return said
+        texts_to_update.append(f"the other sheets: {listing(others, 4)}.")
+    return texts_to_update
 
 
 def _is_column_number(number: float) -> bool:

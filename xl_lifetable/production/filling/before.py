@@ -43,13 +43,15 @@ def held_tables(book: Workbook, inputs: Sequence[Input]) -> dict[Sex, Held]:
     held = {}
     for sex in SEXES:
         own = {target.key: target for target in inputs if target.sex in (None, sex)}
-        said = {key: as_text(*target.values[:1] or [""]) for key, target in own.items()}
+        shown = {key: as_text(*target.values[:1] or [""]) for key, target in own.items()}
         with suppress(KeyError, LifeTableError):
-            if sex_in(said.get("sex", "")) in (None, sex):
+            if sex_in(shown.get("sex", "")) in (None, sex):
                 cells = {key: own[key].rows for key in ("deaths", "population")}
                 ranges = as_ranges(ages=[row[0] for row in own["ages"].rows], **cells)
                 counts = read_counts(align(ranges), Options())[0]
-                held[sex] = Held(counts, said.get("year", ""), said.get("area", ""), _e0(book, sex))
+                held[sex] = Held(
+                    counts, shown.get("year", ""), shown.get("area", ""), _e0(book, sex)
+                )
     return held
 
 

@@ -20,9 +20,10 @@ def option_cells(job: Job, keys: set[str]) -> dict[str, Value]:
     """The given options as their cells should hold them."""
     checked = read_options(job.options.items(), MEANINGS, "fill")
     given = [key for key in job.options if key != "unknown"]  # That is applied as counts are read.
-    if homeless := [f"lt_in_{key}" for key in given if key not in keys]:
+    if missing_names := [f"lt_in_{key}" for key in given if key not in keys]:
         raise LifeTableError(
-            f"The workbook has no cell named {listing(homeless)}. Define it, or drop the flag."
+            f"The workbook has no cell named {listing(missing_names)}. Define that name, or remove "
+            "the flag."
         )
     cells = {key: _as_cell(getattr(checked, key)) for key in given}
     named = job.flags.get("method")

@@ -37,7 +37,9 @@ class Calculation:
     @cached_property
     def table(self) -> Columns:
         """Python's own, without the rows that were merged into the last."""
-        table = one_table(self.method.recipe(self.counts.stacked(), self.sex, self.options, [[]]))
+        table = one_table(
+            self.method.calculate(self.counts.stacked(), self.sex, self.options, [[]])
+        )
         return {key: column[~np.isnan(table["lx"])] for key, column in table.items()}
 
     @property

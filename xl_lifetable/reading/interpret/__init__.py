@@ -10,8 +10,8 @@ from xl_lifetable.reading.dataset import Dataset
 from xl_lifetable.reading.interpret.accounting import account
 from xl_lifetable.reading.interpret.adding import add_up
 from xl_lifetable.reading.interpret.areas import table_dimensions
+from xl_lifetable.reading.interpret.labelled_data import LabelledData
 from xl_lifetable.reading.interpret.lexis import add_triangles
-from xl_lifetable.reading.interpret.meaning import Meaning
 from xl_lifetable.reading.interpret.numbers import read_numbers
 from xl_lifetable.reading.interpret.roles import find_roles
 from xl_lifetable.reading.interpret.selection import narrowed
@@ -42,7 +42,7 @@ def interpret(cube: Cube, request: Request) -> Dataset:
     )
 
 
-def _summary(meaning: Meaning) -> str:
+def _summary(meaning: LabelledData) -> str:
     """What was taken for what."""
     cube, measure = meaning.cube, meaning.measure
     roles = {"age": meaning.age, "year": meaning.year, "sex": meaning.sex, "cohort": meaning.cohort}

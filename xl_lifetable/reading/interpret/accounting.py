@@ -10,7 +10,7 @@ from xl_lifetable.files.disk import FileError
 from xl_lifetable.inputs.age_labels import Span, read_age_label
 from xl_lifetable.inputs.rows import YEAR
 from xl_lifetable.reading.cube import Cube, Place
-from xl_lifetable.reading.interpret.meaning import Meaning
+from xl_lifetable.reading.interpret.labelled_data import LabelledData
 from xl_lifetable.reading.interpret.sex_labels import BOTH
 from xl_lifetable.reading.labels import sexes_in_title, subject_of, take_measure, unit_in
 from xl_lifetable.reading.request import COUNTS, Request
@@ -20,7 +20,7 @@ CREDIBLE_OLD_RATE, LEAST_RISE = (0.008, 0.6), 2.5
 FEWEST_DEATHS = 50
 
 
-def account(cube: Cube, found: Meaning, used: Meaning, request: Request) -> list[Note]:
+def account(cube: Cube, found: LabelledData, used: LabelledData, request: Request) -> list[Note]:
     """`found` has every cell that got a role, and `used` the dimensions that tell tables apart."""
     labelling = {d.position for d in (*found.roles, *used.others) if d.place == Place.LEFT}
     given_roles = {d.position for d in cube.dimensions if d.place == Place.LEFT}
@@ -38,7 +38,7 @@ def _named(cube: Cube, columns: list[int]) -> str:
     )
 
 
-def _columns(cube: Cube, unused: list[int], used: Meaning, request: Request) -> list[Note]:
+def _columns(cube: Cube, unused: list[int], used: LabelledData, request: Request) -> list[Note]:
     """A column that names a sex, or that `--add` would have added, is missed more than a rate."""
     missed = [
         column
@@ -58,7 +58,7 @@ def _columns(cube: Cube, unused: list[int], used: Meaning, request: Request) -> 
     return notes
 
 
-def _titles(cube: Cube, found: Meaning, used: Meaning) -> list[Note]:
+def _titles(cube: Cube, found: LabelledData, used: LabelledData) -> list[Note]:
     titles = [*cube.titles]
     for dimension in cube.dimensions:
         if dimension.place in (Place.TITLE, Place.SHEET):
@@ -88,7 +88,7 @@ def _titles(cube: Cube, found: Meaning, used: Meaning) -> list[Note]:
     return notes
 
 
-def _refuse_absurd_rates(used: Meaning, cube: Cube, unused: list[int]) -> None:
+def _refuse_absurd_rates(used: LabelledData, cube: Cube, unused: list[int]) -> None:
     """A heading only suggests what its column holds.
 
     With other columns at hand, the rates decide.

@@ -11,7 +11,7 @@ from xl_lifetable.files.disk import FileError
 from xl_lifetable.inputs.totals import find_total
 from xl_lifetable.inputs.words import LABELS, is_total, plain
 from xl_lifetable.reading.cube import Dimension, combinations, first_of_each
-from xl_lifetable.reading.interpret.meaning import Meaning, constant
+from xl_lifetable.reading.interpret.labelled_data import LabelledData, constant
 from xl_lifetable.reading.labels import parts_in_a_year
 from xl_lifetable.reading.request import Request
 
@@ -19,7 +19,7 @@ SUMMED = ("deaths", "population", "births")
 NEARLY_WHOLE = 0.9  # A small area may have no row for a week without deaths.
 
 
-def add_up(meaning: Meaning, request: Request, notes: list[Note]) -> Meaning:
+def add_up(meaning: LabelledData, request: Request, notes: list[Note]) -> LabelledData:
     """Where a dimension has its own total, that is the sum."""
     for name in map(plain, request.add):
         if name == "date":
@@ -34,7 +34,7 @@ def add_up(meaning: Meaning, request: Request, notes: list[Note]) -> Meaning:
     return meaning
 
 
-def _without_twice_counted(meaning: Meaning, dimension: Dimension, notes: list[Note]) -> Mask:
+def _without_twice_counted(meaning: LabelledData, dimension: Dimension, notes: list[Note]) -> Mask:
     """The total's cells where it has a number, and the other labels' where it has none."""
     cells = combinations([*meaning.roles, *meaning.others], len(meaning))
     if sum(LABELS.meaning(label) == "total" for label in dimension.labels) > 1:
@@ -50,7 +50,7 @@ def _without_twice_counted(meaning: Meaning, dimension: Dimension, notes: list[N
 
 
 def _total_label(
-    meaning: Meaning, dimension: Dimension, cells: Ints, notes: list[Note]
+    meaning: LabelledData, dimension: Dimension, cells: Ints, notes: list[Note]
 ) -> str | None:
     """It is judged where the most labels have a number."""
     is_read = ~np.isnan(meaning.numbers) & meaning.measure.where(SUMMED.__contains__)
@@ -76,8 +76,8 @@ def _total_label(
 
 
 def _added(
-    meaning: Meaning, parts: Dimension, whole: int, notes: list[Note], *, is_time: bool
-) -> Meaning:
+    meaning: LabelledData, parts: Dimension, whole: int, notes: list[Note], *, is_time: bool
+) -> LabelledData:
     """Deaths are added. A population is added over places, and averaged over time."""
     kept = _whole_years(meaning, parts, whole, notes, is_time=is_time)
     meaning = meaning.kept(kept)
@@ -94,7 +94,7 @@ def _added(
 
 
 def _whole_years(
-    meaning: Meaning, parts: Dimension, whole: int, notes: list[Note], *, is_time: bool
+    meaning: LabelledData, parts: Dimension, whole: int, notes: list[Note], *, is_time: bool
 ) -> Mask:
     """The cells to keep. A part year is left out, unless there is no other."""
     measure = "deaths" if is_time or "deaths" in meaning.measure.labels else "population"

@@ -58,7 +58,7 @@ def plan_ages(
         elif days_of_infancy(label):
             plan.infants.append(at)
         elif "summary" in LABELS.take(label)[0] or "%" in label:
-            plan.notes.append(Note(f"'{label}' is no age, and is left out."))
+            plan.notes.append(Note(f"'{label}' is not an age, and is left out."))
         else:
             unreadable.append(at)
     if len(unreadable) == 1 and spans:  # It may be the total, which its numbers will show.
@@ -148,7 +148,9 @@ def _without_withheld_top(
         return spans
     kept = {at: span for at, span in spans.items() if (span.start or 0) <= last}
     if len(kept) < len(spans):
-        notes.append(Note(f"The ages above {last} are withheld, and the open class holds them."))
+        notes.append(
+            Note(f"The ages above {last} are withheld, and are counted in the open group.")
+        )
     return kept
 
 

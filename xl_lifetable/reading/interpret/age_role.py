@@ -13,7 +13,7 @@ from xl_lifetable.core.notes import Note
 from xl_lifetable.inputs.age_labels import Span, read_age_label
 from xl_lifetable.reading.cube import Dimension, Place, combinations, first_of_each
 from xl_lifetable.reading.interpret.age_inference import infer_ages
-from xl_lifetable.reading.interpret.pool import Pool, share
+from xl_lifetable.reading.interpret.unassigned import UnassignedDimensions, share
 from xl_lifetable.reading.labels import is_worded_age, roles_in
 from xl_lifetable.reading.unpivot.block import NoDataError
 
@@ -33,7 +33,7 @@ class _Rank(NamedTuple):
     is_heading: bool
 
 
-def take_age(pool: Pool, notes: list[Note]) -> Dimension:
+def take_age(pool: UnassignedDimensions, notes: list[Note]) -> Dimension:
     found = [(d, _without_affixes(d)) for d in pool.candidates("age")]
     ranked = [(rank, own, ages) for own, ages in found if (rank := _rank(pool, ages))]
     if not any(rank.varies for rank, *_ in ranked):
@@ -64,7 +64,7 @@ def _as_inferred(ages: Dimension, notes: list[Note]) -> Dimension:
     return ages.relabelled(lambda label: meanings.get(label, label))
 
 
-def _rank(pool: Pool, dimension: Dimension) -> _Rank | None:
+def _rank(pool: UnassignedDimensions, dimension: Dimension) -> _Rank | None:
     spans = [span for label in dimension.labels if isinstance(span := read_age_label(label), Span)]
     starts = sorted({span.start for span in spans if span.start is not None})
     worded = sum(map(is_worded_age, dimension.labels))
@@ -102,7 +102,7 @@ def _without_affixes(dimension: Dimension) -> Dimension:
     return dimension.relabelled(bare)
 
 
-def _with_widths(pool: Pool, ages: Dimension) -> Dimension:
+def _with_widths(pool: UnassignedDimensions, ages: Dimension) -> Dimension:
     """Our own output has first ages beside a column n, which says where each group ends."""
     widths = next((d for d in pool.dimensions if d.name == "n" and len(d.labels) < 30), None)
     if widths is None or not all(label.isdigit() for label in ages.labels):

@@ -12,14 +12,14 @@ from xl_lifetable.files.disk import FileError
 from xl_lifetable.inputs.numbers import is_number
 from xl_lifetable.inputs.words import as_seen, plain, tidied
 from xl_lifetable.reading.cube import Dimension, Place, count_combinations
-from xl_lifetable.reading.interpret.meaning import Meaning
+from xl_lifetable.reading.interpret.labelled_data import LabelledData
 from xl_lifetable.reading.labels import roles_in, take_measure
 from xl_lifetable.reading.request import Request
 
 FEWEST_CELLS = 3  # One repeated age must not pass for a second table.
 
 
-def table_dimensions(meaning: Meaning, request: Request, notes: list[Note]) -> Meaning:
+def table_dimensions(meaning: LabelledData, request: Request, notes: list[Note]) -> LabelledData:
     """Drop every dimension that the rest make needless, least telling first; then keep names."""
     size, asked = len(meaning), {plain(name) for name in (*request.add, *dict(request.where))}
     others = [_unified(d, meaning, notes) for d in meaning.others if _may_name_tables(d, meaning)]
@@ -47,7 +47,7 @@ def table_dimensions(meaning: Meaning, request: Request, notes: list[Note]) -> M
     return replace(meaning, others=sorted(kept, key=lambda d: d.place != Place.LEFT))
 
 
-def _may_name_tables(dimension: Dimension, meaning: Meaning) -> bool:
+def _may_name_tables(dimension: Dimension, meaning: LabelledData) -> bool:
     """As opposed to a flag, or to something that changes from age to age, such as mx."""
     if "remark" in roles_in(dimension.name):
         return False
@@ -59,7 +59,7 @@ def _may_name_tables(dimension: Dimension, meaning: Meaning) -> bool:
     )
 
 
-def _unified(dimension: Dimension, meaning: Meaning, notes: list[Note]) -> Dimension:
+def _unified(dimension: Dimension, meaning: LabelledData, notes: list[Note]) -> Dimension:
     """A hard space in one row must not make a second area. The first spelling stands."""
     first: dict[str, str] = {}
     twins = [
@@ -102,7 +102,7 @@ def _separates(
     )
 
 
-def _is_a_name(dimension: Dimension, meaning: Meaning) -> bool:
+def _is_a_name(dimension: Dimension, meaning: LabelledData) -> bool:
     """As opposed to a fact about the whole file, or the sex or the year over again."""
     first, size = dimension.labels[0], len(meaning)
     if not dimension.varies:
@@ -131,11 +131,12 @@ def shortened(dimension: Dimension) -> Dimension:
     return dimension.relabelled(lambda label: tidied(label.removeprefix(shared)).strip("()"))
 
 
-def _refuse_twins(meaning: Meaning, needed: list[Dimension]) -> None:
+def _refuse_twins(meaning: LabelledData, needed: list[Dimension]) -> None:
     """Sheets or columns that hold the same thing, with nothing to choose between them."""
     if sheets := next((d for d in needed if _is_default_sheet(d)), None):
         raise FileError(
-            f"it has like data on the sheets {listing(sheets.labels)}. Choose with --sheet."
+            f"several sheets contain the same kind of data: {listing(sheets.labels)}. Choose with "
+            "--sheet."
         )
     headings, above = meaning.cube.headings, [d for d in needed if d.place == Place.ABOVE]
     if np.count_nonzero(np.bincount(meaning.cube.columns)) <= len(meaning.measure.labels):

@@ -8,10 +8,10 @@ from xl_lifetable.core.arrays import Floats
 from xl_lifetable.files.disk import FileError
 from xl_lifetable.inputs.age_labels import Span, read_age_label
 from xl_lifetable.reading.cube import Dimension, combinations
-from xl_lifetable.reading.interpret.meaning import Meaning
+from xl_lifetable.reading.interpret.labelled_data import LabelledData
 
 
-def add_triangles(meaning: Meaning, by_age_reached: bool) -> Meaning:
+def add_triangles(meaning: LabelledData, by_age_reached: bool) -> LabelledData:
     """By completed age, or by the age reached during the year, which is year - cohort."""
     if meaning.cohort is None:
         return meaning
@@ -29,7 +29,7 @@ def add_triangles(meaning: Meaning, by_age_reached: bool) -> Meaning:
         at = int(impossible.argmax())
         raise FileError(
             f"in line {meaning.cube.lines[at]}, cohort {cohort.labels[cohort.codes[at]]} is not "
-            f"aged {age.labels[age.codes[at]]} in that year. Mend it."
+            f"aged {age.labels[age.codes[at]]} in that year. Correct it."
         )
     whole = replace(meaning, cohort=None)
     squares = combinations([*whole.roles, *whole.others], len(whole))

@@ -6,7 +6,7 @@ import numpy as np
 
 from xl_lifetable.files.disk import FileError
 from xl_lifetable.reading.cube import Cube, Dimension, Place
-from xl_lifetable.reading.interpret.pool import Pool
+from xl_lifetable.reading.interpret.unassigned import UnassignedDimensions
 from xl_lifetable.reading.labels import (
     count_symbol,
     sex_counted_under,
@@ -19,7 +19,7 @@ MOST_MEASURES = 60
 Reader = Callable[[str], tuple[str | None, str]]
 
 
-def take_measure_role(pool: Pool, cube: Cube, request: Request) -> Dimension:
+def take_measure_role(pool: UnassignedDimensions, cube: Cube, request: Request) -> Dimension:
     """Blank for the cells that are not wanted, such as rates."""
     read = _reader(cube, request)
     labels, codes = [""], np.zeros(len(cube), dtype=np.int32)
@@ -53,15 +53,17 @@ def _with_sexes_beside(measure: Dimension, cube: Cube) -> Dimension:
         return measure
     codes = np.full(cube.columns.max() + 1, -1)
     codes[cube.columns] = measure.codes
-    said = {c: measure.labels[code] for c, code in enumerate(codes.tolist()) if code >= 0}
+    stated = {c: measure.labels[code] for c, code in enumerate(codes.tolist()) if code >= 0}
     blank = [
-        c for c, label in said.items() if not label and sex_counted_under(cube.headings.get(c, ""))
+        c
+        for c, label in stated.items()
+        if not label and sex_counted_under(cube.headings.get(c, ""))
     ]
     # The named column stands first in its group, or last in it.
-    step = 1 if blank and min(blank) == min(said) else -1
+    step = 1 if blank and min(blank) == min(stated) else -1
     for column in blank[::-step]:
-        if said.get(column + step) in COUNTS:
-            said[column], codes[column] = said[column + step], codes[column + step]
+        if stated.get(column + step) in COUNTS:
+            stated[column], codes[column] = stated[column + step], codes[column + step]
     own = np.where(np.isin(cube.columns, blank), codes[cube.columns], measure.codes)
     return Dimension.of("", Place.ABOVE, 0, own, measure.labels)
 
@@ -93,13 +95,13 @@ def _states_measures(dimension: Dimension, read: Reader) -> bool:
     return len(measures) > 1 or (dimension.place == Place.ABOVE and bool(measures))
 
 
-def _said(pool: Pool, cube: Cube, measure: Dimension) -> str | None:
+def _said(pool: UnassignedDimensions, cube: Cube, measure: Dimension) -> str | None:
     """What the titles and constant labels say the file counts, if its headings do not."""
     if set(measure.labels) & set(COUNTS):
         return None
     texts = [*(d.labels[0] for d in pool.dimensions if not d.varies), *cube.titles]
-    said = {take_measure(text)[0] for text in texts if len(text) > 2} & set(COUNTS)
-    return said.pop() if len(said) == 1 else None
+    stated = {take_measure(text)[0] for text in texts if len(text) > 2} & set(COUNTS)
+    return stated.pop() if len(stated) == 1 else None
 
 
 def _as_held(measure: Dimension, holds: str | None, request: Request) -> Dimension:

@@ -11,13 +11,13 @@ from xl_lifetable.core.limits import MAX_NUMBER
 from xl_lifetable.core.notes import Note
 from xl_lifetable.inputs.numbers import Unreadable, column_marks, flag_of, is_dash, read_number
 from xl_lifetable.reading.grid import PLAIN_NUMBER, Values
-from xl_lifetable.reading.interpret.meaning import Meaning
+from xl_lifetable.reading.interpret.labelled_data import LabelledData
 from xl_lifetable.reading.request import Request
 
 SAMPLE = 3000
 
 
-def read_numbers(meaning: Meaning, request: Request, notes: list[Note]) -> Meaning:
+def read_numbers(meaning: LabelledData, request: Request, notes: list[Note]) -> LabelledData:
     """Each measure's cells together decide what `1,234` means."""
     cube, measure = meaning.cube, meaning.measure
     cells_of = [measure.codes == code for code in range(len(measure.labels))]

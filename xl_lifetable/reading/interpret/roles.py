@@ -10,19 +10,19 @@ from xl_lifetable.core.notes import Note
 from xl_lifetable.inputs.words import plain
 from xl_lifetable.reading.cube import Cube, Dimension, Place
 from xl_lifetable.reading.interpret.age_role import take_age
-from xl_lifetable.reading.interpret.meaning import Meaning
+from xl_lifetable.reading.interpret.labelled_data import LabelledData
 from xl_lifetable.reading.interpret.measure_role import take_measure_role
-from xl_lifetable.reading.interpret.pool import Pool
 from xl_lifetable.reading.interpret.sex_labels import read_sexes
 from xl_lifetable.reading.interpret.sex_role import take_sex
 from xl_lifetable.reading.interpret.time_role import take_cohort, take_year
 from xl_lifetable.reading.interpret.titles import with_titles
+from xl_lifetable.reading.interpret.unassigned import UnassignedDimensions
 from xl_lifetable.reading.request import RECORDS_HINT, Request
 from xl_lifetable.reading.unpivot.block import NoDataError
 from xl_lifetable.reading.unpivot.columns import named_columns
 
 
-def find_roles(cube: Cube, request: Request, notes: list[Note]) -> Meaning:
+def find_roles(cube: Cube, request: Request, notes: list[Note]) -> LabelledData:
     """Each role takes a dimension, or its part of one such as `Deaths males 2019`."""
     meanings = {plain(text): meaning for text, meaning in request.label}
     cube = replace(
@@ -30,7 +30,9 @@ def find_roles(cube: Cube, request: Request, notes: list[Note]) -> Meaning:
     )
     if (skipped := _skipped(cube.dimensions, len(cube))).any() and not skipped.all():
         cube = cube.kept(~skipped)
-    pool = Pool(list(cube.dimensions), len(cube), named_columns(cube.headings, request, first=1))
+    pool = UnassignedDimensions(
+        list(cube.dimensions), len(cube), named_columns(cube.headings, request, first=1)
+    )
     measure = take_measure_role(pool, cube, request)
     cohort = take_cohort(pool)
     year, day, dated = take_year(pool, measure, cube)
@@ -38,7 +40,7 @@ def find_roles(cube: Cube, request: Request, notes: list[Note]) -> Meaning:
     age = take_age(pool, notes)
     if not any(measure.labels):
         raise NoDataError(_no_counts(cube, request), 5)
-    meaning = Meaning(
+    meaning = LabelledData(
         replace(cube, dimensions=[]), measure, age, year, day, sex, cohort, pool.dimensions
     )
     wanted = measure.where(bool) & dated & (not skipped.all())

@@ -10,14 +10,14 @@ from xl_lifetable.files.disk import FileError
 from xl_lifetable.inputs.words import as_seen, plain
 from xl_lifetable.reading.cube import Dimension, Place
 from xl_lifetable.reading.interpret.areas import shortened
-from xl_lifetable.reading.interpret.meaning import Meaning
+from xl_lifetable.reading.interpret.labelled_data import LabelledData
 from xl_lifetable.reading.request import COUNTS, Request
 
 _UNNAMED = {Place.ABOVE: "area", Place.SUBHEADING: "group", Place.TITLE: "title"}
 _OUR_COLUMNS = ("year", "date", "sex", "age", "n", *COUNTS)
 
 
-def narrowed(meaning: Meaning, request: Request) -> Meaning:
+def narrowed(meaning: LabelledData, request: Request) -> LabelledData:
     """Name the dimensions, and apply `--where`. Several values for one are alternatives."""
     meaning = replace(meaning, others=_named(meaning.others))
     wanted = np.ones(len(meaning), dtype=bool)
@@ -26,7 +26,7 @@ def narrowed(meaning: Meaning, request: Request) -> Meaning:
         if values:
             wanted &= dimension.where(_matching(dimension, values).__contains__)
     if not wanted.any():
-        raise FileError("nothing in it meets every --where at once. Drop one.")
+        raise FileError("nothing in it meets every --where at once. Remove one of them.")
     return meaning.kept(wanted)
 
 

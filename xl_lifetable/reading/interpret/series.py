@@ -14,14 +14,14 @@ from xl_lifetable.reading.cube import Dimension, combinations, first_of_each
 from xl_lifetable.reading.dataset import Key, Series
 from xl_lifetable.reading.interpret.age_plan import plan_ages
 from xl_lifetable.reading.interpret.age_role import ONLY_TOTALS
-from xl_lifetable.reading.interpret.meaning import Meaning
+from xl_lifetable.reading.interpret.labelled_data import LabelledData
 from xl_lifetable.reading.interpret.sums import Stated, check_sexes_add_up, checked
 from xl_lifetable.reading.request import COUNTS, Request
 from xl_lifetable.reading.unpivot.block import NoDataError
 
 
 def as_series(
-    meaning: Meaning, request: Request, notes: list[Note]
+    meaning: LabelledData, request: Request, notes: list[Note]
 ) -> dict[str, dict[Key, Series]]:
     if request.absent:
         meaning = _with_absent_ages(meaning, notes)
@@ -43,11 +43,11 @@ def as_series(
     return dict(series)
 
 
-def _keyed_by(meaning: Meaning) -> list[Dimension]:
+def _keyed_by(meaning: LabelledData) -> list[Dimension]:
     return [meaning.measure, meaning.year, meaning.day, meaning.sex, *meaning.others]
 
 
-def _alike(meaning: Meaning, numbers: Ints) -> Iterator[tuple[Ints, Ints]]:
+def _alike(meaning: LabelledData, numbers: Ints) -> Iterator[tuple[Ints, Ints]]:
     """Sets of series with the same measure, labels and gaps, each with a row of its cells."""
     order, sizes = np.argsort(numbers, kind="stable"), np.bincount(numbers)
     starts = np.cumsum(sizes) - sizes
@@ -59,7 +59,7 @@ def _alike(meaning: Meaning, numbers: Ints) -> Iterator[tuple[Ints, Ints]]:
             yield members[same], cells[same]
 
 
-def _settled(meaning: Meaning, members: Ints, cells: Ints) -> dict[int, Series]:
+def _settled(meaning: LabelledData, members: Ints, cells: Ints) -> dict[int, Series]:
     cube, first = meaning.cube, cells[0]
     measure = meaning.measure.labels[meaning.measure.codes[first[0]]]
     labels = [meaning.age.labels[code] for code in meaning.age.codes[first].tolist()]
@@ -102,7 +102,7 @@ def _settled(meaning: Meaning, members: Ints, cells: Ints) -> dict[int, Series]:
     return found
 
 
-def _with_absent_ages(meaning: Meaning, notes: list[Note]) -> Meaning:
+def _with_absent_ages(meaning: LabelledData, notes: list[Note]) -> LabelledData:
     """Give each series of deaths a zero at every age that another has and it lacks."""
     numbers = combinations(_keyed_by(meaning), len(meaning))
     firsts, age = first_of_each(numbers), meaning.age

@@ -14,14 +14,14 @@ from xl_lifetable.inputs.totals import find_total
 from xl_lifetable.inputs.values import ERROR_CODES
 from xl_lifetable.inputs.words import LABELS, plain, sex_in
 from xl_lifetable.reading.cube import Place
-from xl_lifetable.reading.interpret.meaning import Meaning
+from xl_lifetable.reading.interpret.labelled_data import LabelledData
 from xl_lifetable.reading.labels import MOST_SEX_CODES, ROLE_WORDS
 
 BOTH = {"male", "female"}
 FEW_OF_OTHER_SEX = 0.05
 
 
-def read_sexes(meaning: Meaning, notes: list[Note]) -> Meaning:
+def read_sexes(meaning: LabelledData, notes: list[Note]) -> LabelledData:
     """With the labels as male, female and total. Unknown sex is left out."""
     sex = meaning.sex
     meanings: dict[str, str | None] = {label: sex_of(label) for label in sex.labels} | {"": ""}
@@ -56,7 +56,7 @@ def is_unknown(label: str) -> bool:
 
 
 def _total_by_its_sum(
-    meaning: Meaning, meanings: dict[str, str | None], notes: list[Note]
+    meaning: LabelledData, meanings: dict[str, str | None], notes: list[Note]
 ) -> dict[str, str]:
     """A third label, whatever it says, is both sexes if the two add up to it."""
     sexes = [label for label in meaning.sex.labels if meanings[label] in BOTH]
@@ -70,7 +70,7 @@ def _total_by_its_sum(
     return {strange[0]: "total"}
 
 
-def _warn_of_blanks(meaning: Meaning, notes: list[Note]) -> None:
+def _warn_of_blanks(meaning: LabelledData, notes: list[Note]) -> None:
     if "" not in meaning.sex.labels or not meaning.sex.varies or meaning.sex.place != Place.LEFT:
         return
     is_blank = ~meaning.sex.where(bool)
@@ -89,7 +89,7 @@ def _lettered(labels: Sequence[str]) -> dict[str, str]:
     return {label: meanings[plain(label)] for label in labels if plain(label) in meanings}
 
 
-def _coded(meaning: Meaning, notes: list[Note]) -> dict[str, str]:
+def _coded(meaning: LabelledData, notes: list[Note]) -> dict[str, str]:
     """1 and 2 follow ISO 5218. A third code is the total if it is the sum of the others."""
     codes = sorted((label for label in meaning.sex.labels if label.isdigit()), key=int)
     if not 0 < len(codes) <= MOST_SEX_CODES or BOTH & set(map(sex_of, meaning.sex.labels)):
@@ -105,12 +105,12 @@ def _coded(meaning: Meaning, notes: list[Note]) -> dict[str, str]:
         return {}
     meanings = {code: "male" if int(code) == male else "female" for code in pair}
     meanings |= dict.fromkeys(totals, "total")
-    said = " and ".join(f"{code} as {meant}" for code, meant in meanings.items())
-    notes.append(warning(f"Sex is in codes: {said.replace(' as ', ' is taken as ', 1)}."))
+    readings = " and ".join(f"{code} as {meant}" for code, meant in meanings.items())
+    notes.append(warning(f"Sex is in codes: {readings.replace(' as ', ' is taken as ', 1)}."))
     return meanings
 
 
-def _size(meaning: Meaning, code: str) -> float:
+def _size(meaning: LabelledData, code: str) -> float:
     """The sum of all the numbers under a code."""
     cube = meaning.cube
     cells, times = np.unique(cube.cells[meaning.sex.where(code.__eq__)], return_counts=True)

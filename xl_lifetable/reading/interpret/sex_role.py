@@ -7,9 +7,9 @@ import numpy as np
 
 from xl_lifetable.inputs.words import SEXES, is_total, one_sex
 from xl_lifetable.reading.cube import Dimension, Place
-from xl_lifetable.reading.interpret.meaning import constant
-from xl_lifetable.reading.interpret.pool import Pool, share
+from xl_lifetable.reading.interpret.labelled_data import constant
 from xl_lifetable.reading.interpret.sex_labels import BOTH, is_unknown, sex_of
+from xl_lifetable.reading.interpret.unassigned import UnassignedDimensions, share
 from xl_lifetable.reading.labels import MOST_SEX_CODES, ROLE_WORDS
 
 MOSTLY_SEXES = 0.6  # of a column's cells
@@ -33,7 +33,7 @@ class _Rank(NamedTuple):
     is_whole: bool = False
 
 
-def take_sex(pool: Pool, measure: Dimension) -> Dimension:
+def take_sex(pool: UnassignedDimensions, measure: Dimension) -> Dimension:
     """Labels that are sexes beat those that only hold one. Codes are left for `read_sexes`."""
     ranked = [(rank, d) for d in pool.candidates("sex") if (rank := _rank(pool, d))]
     if not ranked:
@@ -55,7 +55,7 @@ def take_sex(pool: Pool, measure: Dimension) -> Dimension:
     return Dimension.of(sex.name, sex.place, sex.position, codes, [*sex.labels, "total"])
 
 
-def _rank(pool: Pool, dimension: Dimension) -> _Rank | None:
+def _rank(pool: UnassignedDimensions, dimension: Dimension) -> _Rank | None:
     labels, place = list(filter(None, dimension.labels)), dimension.place
     if place == Place.SHEET and not dimension.varies:
         return None

@@ -75,7 +75,8 @@ def check_sexes_add_up(measure: str, series: dict[Key, Series], notes: list[Note
             notes.append(
                 warning(
                     f"In {which}, the {measure} of males and females add up to {added:,.0f}, but "
-                    f"their total is {stated:,.0f}. Check what was taken for what."
+                    f"their total is {stated:,.0f}. Check which columns were read as male, female "
+                    "and total."
                 )
             )
             return

@@ -10,8 +10,8 @@ from xl_lifetable.files.disk import FileError
 from xl_lifetable.inputs.rows import YEAR
 from xl_lifetable.inputs.words import is_total
 from xl_lifetable.reading.cube import Cube, Dimension, Place
-from xl_lifetable.reading.interpret.meaning import constant
-from xl_lifetable.reading.interpret.pool import Pool, share
+from xl_lifetable.reading.interpret.labelled_data import constant
+from xl_lifetable.reading.interpret.unassigned import UnassignedDimensions, share
 from xl_lifetable.reading.labels import read_time, take_time
 from xl_lifetable.reading.unpivot.footnotes import marked_years
 
@@ -20,7 +20,7 @@ LONGEST_PERIOD = 10
 NEARLY_ALL, MOST, SOME = 0.9, 0.5, 0.3
 
 
-def take_cohort(pool: Pool) -> Dimension | None:
+def take_cohort(pool: UnassignedDimensions) -> Dimension | None:
     for dimension in pool.candidates("cohort"):
         if (
             pool.is_named(dimension, "cohort")
@@ -32,7 +32,9 @@ def take_cohort(pool: Pool) -> Dimension | None:
     return None
 
 
-def take_year(pool: Pool, measure: Dimension, cube: Cube) -> tuple[Dimension, Dimension, Mask]:
+def take_year(
+    pool: UnassignedDimensions, measure: Dimension, cube: Cube
+) -> tuple[Dimension, Dimension, Mask]:
     """The years, the days, and which cells to keep: a total over the years is no year."""
     ranked = [(rank, d) for d in pool.candidates("year") if (rank := _rank(pool, d, measure))]
     if not ranked:
@@ -54,7 +56,9 @@ def take_year(pool: Pool, measure: Dimension, cube: Cube) -> tuple[Dimension, Di
     return year, day, ~lacking
 
 
-def _rank(pool: Pool, dimension: Dimension, measure: Dimension) -> tuple[object, ...] | None:
+def _rank(
+    pool: UnassignedDimensions, dimension: Dimension, measure: Dimension
+) -> tuple[object, ...] | None:
     """Labels that are years beat those that only hold one."""
     periods = _short_periods(dimension)
     counted = dimension
@@ -103,7 +107,7 @@ def _short_periods(dimension: Dimension) -> dict[str, str]:
     }
 
 
-def _marked_as_totals(pool: Pool, year: Dimension) -> Mask:
+def _marked_as_totals(pool: UnassignedDimensions, year: Dimension) -> Mask:
     """Some exports leave a total's year blank, and write Total in another column."""
     cells = year.where(is_total)
     for dimension in pool.dimensions:
@@ -117,5 +121,5 @@ def _refuse_unreadable(year: Dimension, cells: Mask, cube: Cube) -> None:
         at = int(cells.argmax())
         raise FileError(
             f"the year '{year.labels[year.codes[at]]}' in line {cube.lines[at]} cannot be read. "
-            'Mend it, or say what it means with --label "TEXT=2019".'
+            'Correct it, or say what it means with --label "TEXT=2019".'
         )

@@ -12,13 +12,13 @@ from xl_lifetable.files.disk import FileError
 from xl_lifetable.inputs.rows import YEAR
 from xl_lifetable.inputs.words import plain
 from xl_lifetable.reading.cube import Dimension, Place, combinations, first_of_each
-from xl_lifetable.reading.interpret.meaning import Meaning, constant
+from xl_lifetable.reading.interpret.labelled_data import LabelledData, constant
 from xl_lifetable.reading.interpret.sex_labels import BOTH
 from xl_lifetable.reading.labels import roles_in, sexes_in_title, subject_of, take_time, timing_in
 from xl_lifetable.reading.request import Request
 
 
-def with_titles(meaning: Meaning, request: Request, notes: list[Note]) -> Meaning:
+def with_titles(meaning: LabelledData, request: Request, notes: list[Note]) -> LabelledData:
     """Only where no column or heading has said it."""
     titles = [
         d
@@ -54,8 +54,8 @@ def _from_each(
     """What each cell's titles say together. The sheet's name comes last."""
     titles = sorted(titles, key=lambda d: d.place == Place.SHEET)
     sets = combinations(titles, size)
-    said = [read([d.labels[d.codes[at]] for d in titles]) for at in first_of_each(sets).tolist()]
-    return Dimension.of("", Place.TITLE, "", sets, said)
+    stated = [read([d.labels[d.codes[at]] for d in titles]) for at in first_of_each(sets).tolist()]
+    return Dimension.of("", Place.TITLE, "", sets, stated)
 
 
 def _sex_of(titles: list[str]) -> str:
@@ -80,8 +80,8 @@ def _time_of(titles: list[str]) -> str:
 
 
 def _with_year(
-    meaning: Meaning, titles: list[Dimension], request: Request, notes: list[Note]
-) -> Meaning:
+    meaning: LabelledData, titles: list[Dimension], request: Request, notes: list[Note]
+) -> LabelledData:
     times = _from_each(titles, _time_of, len(meaning))
     if not any(times.labels) and (cover := _time_of(list(meaning.cube.cover))):
         times = constant(cover, len(meaning))

@@ -10,7 +10,7 @@ from xl_lifetable.core.notes import Note
 from xl_lifetable.files.disk import FileError
 from xl_lifetable.inputs.words import plain, words_of
 from xl_lifetable.reading.cube import Dimension, Place
-from xl_lifetable.reading.interpret.meaning import Meaning
+from xl_lifetable.reading.interpret.labelled_data import LabelledData
 from xl_lifetable.reading.labels import (
     MEASURES,
     read_time,
@@ -25,7 +25,7 @@ MOST_UNITS = 200
 _POWERS_OF_TEN = ("unit mult", "unit_mult", "scalar_id", "powercode code")
 
 
-def in_units(meaning: Meaning, notes: list[Note]) -> Meaning:
+def in_units(meaning: LabelledData, notes: list[Note]) -> LabelledData:
     """A unit that is stated in several places applies once."""
     factors = np.ones(len(meaning))
     for dimension in meaning.others:
@@ -47,21 +47,21 @@ def in_units(meaning: Meaning, notes: list[Note]) -> Meaning:
     return replace(meaning, numbers=numbers, rounding=largest / 2)
 
 
-def timing_of(meaning: Meaning) -> str:
+def timing_of(meaning: LabelledData) -> str:
     """From the titles, and from the labels that hold for all of the population."""
     people = meaning.measure.where(lambda label: label == "population")
     if not people.any():
         return ""
     own = (d.kept(people) if d.varies and d.place == Place.ABOVE else d for d in meaning.others)
-    said = set().union(*map(_timing, meaning.cube.titles))
+    stated = set().union(*map(_timing, meaning.cube.titles))
     for dimension in own:
         if not dimension.varies or dimension.place == Place.TITLE:
             is_stamp = "metadata" in roles_in(dimension.name) and read_time(dimension.labels[0])
-            said |= set() if is_stamp else set.intersection(*map(_timing, dimension.labels))
-    days = said & {"01-01", "12-31"}
-    if "mean" in said or said & {"06-30", "07-01"}:
+            stated |= set() if is_stamp else set.intersection(*map(_timing, dimension.labels))
+    days = stated & {"01-01", "12-31"}
+    if "mean" in stated or stated & {"06-30", "07-01"}:
         return ""
-    return days.pop() if len(days) == 1 else "doubtful" if days or "doubtful" in said else ""
+    return days.pop() if len(days) == 1 else "doubtful" if days or "doubtful" in stated else ""
 
 
 def _timing(text: str) -> set[str]:
@@ -81,7 +81,7 @@ def _unit(dimension: Dimension, label: str) -> float:
     return max(map(unit_in, re.findall(r"\([^()]*\)", label)), default=1)
 
 
-def _from_titles(meaning: Meaning) -> Floats:
+def _from_titles(meaning: LabelledData) -> Floats:
     footnotes = [
         note for note in meaning.cube.footnotes if "metadata" in roles_in(note) and len(note) < 60
     ]

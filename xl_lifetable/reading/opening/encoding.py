@@ -61,7 +61,7 @@ def decode(
             "--encoding."
         ) from None
     except (UnicodeError, LookupError):
-        raise FileError(f"'{encoding}' is no encoding. Give one such as cp1250.") from None
+        raise FileError(f"'{encoding}' is not an encoding. Give one such as cp1250.") from None
 
 
 def _unicode_form(data: bytes) -> str | None:

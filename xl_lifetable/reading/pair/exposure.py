@@ -110,11 +110,11 @@ def _for_period(period: str, people: Collection[Time], request: Request, timing:
     is_whole = all(exposure.sources for exposure in each) and len(set(sources)) > 1
     if len(set(sources)) == 1:
         return Exposure(
-            sources[:1], years, Note(f"The one population stands for each of the {years} years.")
+            sources[:1], years, Note(f"The one population is used for each of the {years} years.")
         )
     kind = Note if is_whole else warning
     return Exposure(
         sources,
         years,
-        kind(f"The mean of {len(set(sources))} populations stands for each of the {years} years."),
+        kind(f"The mean of {len(set(sources))} populations is used for each of the {years} years."),
     )

@@ -58,7 +58,7 @@ def gather(plan: Plan, options: Options) -> TableData:
     names, span = [year for year, _ in plan.years], sum(e.years for e in plan.years.values())
     pooled = pooled_counts(ages, counts[:, 0], counts[:, 1], names, notes, span)
     if len(names) > 1 and len({exposure.sources for exposure in plan.years.values()}) == 1:
-        notes.append(Note(f"The one population stands for each of the {len(names)} years."))
+        notes.append(Note(f"The one population is used for each of the {len(names)} years."))
     own = options_in_data(plan, ages, notes)
     return TableData(pooled, counts, own, tuple(dict.fromkeys(notes)))
 
@@ -96,8 +96,8 @@ def _on_shared_ages(
         series = [_below(ages, values, end) for ages, values in series]
     elif end < CENTENARIAN and any((ages.end or ages.starts[-1] + 1) > end for ages, _ in series):
         raise LifeTableError(
-            f"Some of the counts end before age {end:g}, and others go on. Add the older ages. "
-            f"{ABSENT_HINT}"
+            f"Some of the counts end before age {end:g}, but others have older ages. Add the "
+            f"missing ages. {ABSENT_HINT}"
         )
     all_ages = [ages for ages, _ in series]
     if len({ages.starts for ages in all_ages}) == 1:

@@ -64,7 +64,7 @@ def plan_tables(
     if len(made) > MOST_YEARS_ON_ONE_POPULATION and _range(places, "population") == _NO_YEAR:
         notes.append(
             warning(
-                f"The population has no year, and stands for all {len(made)} years of deaths. "
+                f"The population has no year, and is used for all {len(made)} years of deaths. "
                 "Give each year's, or select with --year."
             )
         )

@@ -87,16 +87,16 @@ def _dates(headings: dict[int, str], cells: dict[int, list[str]]) -> dict[str, i
     """By their headings. Of two columns of dates that do not say, the earlier is the birth."""
     parts = {c: [p for text in texts if (p := date_parts(text))] for c, texts in cells.items()}
     dated = [c for c, texts in cells.items() if 2 * len(parts[c]) > len(texts)]
-    said = {c: _DATE_WORDS.take(headings[c])[0] for c in dated}
+    stated = {c: _DATE_WORDS.take(headings[c])[0] for c in dated}
     found: dict[str, int] = {}
     for role in DATES:
-        if len(own := [c for c in dated if said[c] == {role}]) > 1:
+        if len(own := [c for c in dated if stated[c] == {role}]) > 1:
             raise FileError(
                 f"several columns could hold that date. Choose one with --{role}-column."
             )
         found |= {role: own[0]} if own else {}
     rest = sorted(
-        (c for c in dated if not said[c]), key=lambda c: np.mean([p.year for p in parts[c]])
+        (c for c in dated if not stated[c]), key=lambda c: np.mean([p.year for p in parts[c]])
     )
     lacking = [role for role in DATES if role not in found]
     if len(rest) == len(lacking):
@@ -107,8 +107,8 @@ def _dates(headings: dict[int, str], cells: dict[int, list[str]]) -> dict[str, i
 
 
 def _holds(role: str, heading: str, cells: list[str]) -> bool:
-    roles, said = roles_in(heading), _DATE_WORDS.take(heading)[0]
-    if role not in roles or roles & {"cohort", "metadata"} or "born" in said:
+    roles, stated = roles_in(heading), _DATE_WORDS.take(heading)[0]
+    if role not in roles or roles & {"cohort", "metadata"} or "born" in stated:
         return False
     if role == "year":
         return 2 * sum(bool(re.fullmatch(YEAR, text)) for text in cells) > len(cells)

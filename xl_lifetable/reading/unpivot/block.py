@@ -66,7 +66,9 @@ def find_block(grid: Grid, request: Request) -> Block:
     if not len(rows):
         raise NoDataError(f"it has no column of counts beside its labels. {RECORDS_HINT}", 2)
     if damaged := [line for line in grid.damaged_lines if line in rows]:
-        raise FileError(f"the quotation marks in line {damaged[0] + 1} do not pair up. Mend them.")
+        raise FileError(
+            f"the quotation marks in line {damaged[0] + 1} do not pair up. Correct them."
+        )
     numbers, filled = grid.tally(grid.numbers, rows), grid.tally(grid.filled, rows)
     numeric = np.flatnonzero((numbers > 0) & (2 * numbers >= filled)).tolist()
     beside = (c for c in columns.tolist() if c >= values[0] - 1 and headings[c] and not filled[c])

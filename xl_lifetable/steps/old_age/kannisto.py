@@ -152,8 +152,8 @@ def _maximise(
     point = np.array([math.log(min(deaths.sum() / population.sum(), 1)), 0.1, 0])
     for _ in range(500):
         rates = rates_at(point)
-        bend = (rates - point[2]) * (1 - rates + point[2])
-        jacobian = np.array([bend, bend * offsets, np.ones_like(bend)])[:size]
+        dmu_dlogit = (rates - point[2]) * (1 - rates + point[2])
+        jacobian = np.array([dmu_dlogit, dmu_dlogit * offsets, np.ones_like(dmu_dlogit)])[:size]
         information = (jacobian * population / rates) @ jacobian.T
         if abs(point[1]) > 2 * STEEPEST_BETA or not np.linalg.cond(information) < 1e14:
             return None

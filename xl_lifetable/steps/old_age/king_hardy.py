@@ -14,7 +14,7 @@ def king_hardy(qx: Floats, fit_ages: tuple[int, int] | None) -> Floats:
     run, fitted = (last + 1 - first) // 3, qx[first : last + 1]
     if (last + 1 - first) % 3:
         raise LifeTableError(
-            f"model=king-hardy cuts fit_ages={first}-{last} into three equal runs. Give a number "
+            f"model=king-hardy cuts fit_ages={first}-{last} into three equal parts. Give a number "
             "of ages that divides by 3, such as 60-83."
         )
     if len(fitted) < 3 * run or not (fitted < 1).all():
@@ -25,7 +25,7 @@ def king_hardy(qx: Floats, fit_ages: tuple[int, int] | None) -> Floats:
     r1, r2, r3 = np.log1p(-fitted).reshape(3, run).sum(axis=1)
     if not r3 - r2 < r2 - r1 < 0:
         raise NoSolutionError(
-            "model=king-hardy needs mortality that rises ever faster over "
+            "model=king-hardy needs mortality that rises faster and faster over "
             f"fit_ages={first}-{last}. Pool more years, or change fit_ages."
         )
     c = ((r3 - r2) / (r2 - r1)) ** (1 / run)

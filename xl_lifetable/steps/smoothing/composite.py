@@ -9,7 +9,7 @@ from xl_lifetable.core.arrays import Floats
 from xl_lifetable.core.errors import NoSolutionError
 
 MOST_ROUNDS = 500
-SETTLED = 1e-20  # of the squared step, in standard errors
+STEP_TOLERANCE = 1e-20  # of the squared step, in standard errors
 LONGEST_STEP = 3.0
 
 # From the parameters to the groups' expected counts, and their derivatives, a row for each group.
@@ -23,7 +23,7 @@ class Fit:
 
 
 def fit_groups(
-    counts: Floats, model: Model, penalty: Floats, start: Floats, settled: float = SETTLED
+    counts: Floats, model: Model, penalty: Floats, start: Floats, tolerance: float = STEP_TOLERANCE
 ) -> Fit:
     """Maximise the likelihood less β' penalty β / 2, by Fisher scoring with step halving."""
 
@@ -45,7 +45,7 @@ def fit_groups(
                 break
             if not np.isfinite(step).all():
                 break
-            if step @ score < settled * (1 + counts.sum()):
+            if step @ score < tolerance * (1 + counts.sum()):
                 return Fit(parameters + step, information)
             step /= max(1.0, np.abs(step).max() / LONGEST_STEP)
             while not (trial := evaluate(parameters + step))[0] >= level - 1e-12 * abs(level):

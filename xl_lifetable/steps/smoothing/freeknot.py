@@ -74,7 +74,9 @@ def fit_free_knots(ages: Floats, rates: Floats, options: Options) -> FreeKnotFit
 
 def _knot_counts(points: int, options: Options) -> range:
     if options.knots and (options.min_knots or options.max_knots):
-        raise LifeTableError("knots fixes the knots, so min_knots and max_knots must go.")
+        raise LifeTableError(
+            "The option knots fixes the knots. Remove min_knots and max_knots, or remove knots."
+        )
     most = len(options.knots or ()) or options.max_knots or max(MOST_KNOTS, options.min_knots or 0)
     fewest = most if options.knots else options.min_knots or min(FEWEST_KNOTS, most)
     if fewest > most:
@@ -98,8 +100,8 @@ def _search(x: Floats, y: Floats, counts: range, seed: int) -> tuple[Trial, ...]
 def _fixed(x: Floats, y: Floats, knots: tuple[float, ...]) -> Trial:
     if not KnotSpace(x, y).allows(knots):
         raise LifeTableError(
-            f"The knots must leave at least {AGES_PER_STRETCH} ages with deaths in every stretch "
-            f"from age {x[0]:g} to {x[-1]:g}. Move them apart."
+            f"The knots must leave at least {AGES_PER_STRETCH} ages with deaths in every interval "
+            f"between knots, from age {x[0]:g} to {x[-1]:g}. Move them apart."
         )
     return _trial(x, y, knots)
 

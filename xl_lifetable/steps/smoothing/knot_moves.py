@@ -6,24 +6,24 @@ from itertools import chain
 
 import numpy as np
 
-from xl_lifetable.steps.smoothing.knot_prices import Prices, Quote
+from xl_lifetable.steps.smoothing.knot_gains import MoveEvaluator, RssChanges
 from xl_lifetable.steps.smoothing.knot_space import Knots, KnotSpace
 
 WORTHWHILE_GAIN = 5e-4
-CLOSE_GAIN = 2e-5  # of the RSS. Among many knots in clusters, prices can be a tenth of this off.
-PRICE_ERROR = 1e-11  # The rounding error of a novelty, at worst.
+CLOSE_GAIN = 2e-5  # of the RSS. Among clustered knots, a gain can be a tenth of this off.
+SHARE_ERROR = 1e-11  # The rounding error of a residual share, at worst.
 
 
 class Descents:
     """Sets of the same size go downhill side by side, which shares the cost of each step."""
 
     def __init__(self, space: KnotSpace, most_knots_at_once: int) -> None:
-        self._space, self._prices = space, Prices(space, most_knots_at_once)
+        self._space, self._evaluator = space, MoveEvaluator(space, most_knots_at_once)
         self._steps: dict[Knots, tuple[float, Knots | None]] = {}
 
     def from_each(self, starts: Sequence[Knots]) -> list[tuple[float, Knots]]:
         """Move whichever knot gains most to its best position, until none gains."""
-        self._prices.stock(chain(*starts))
+        self._evaluator.add_knots(chain(*starts))
         ahead = list(starts)
         while ahead := [knots for knots in dict.fromkeys(ahead) if knots not in self._steps]:
             ahead = self._step(ahead)
@@ -37,30 +37,32 @@ class Descents:
 
     def _step(self, sets: list[Knots]) -> list[Knots]:
         """Record each set's RSS and best move. Gives the sets that worthwhile moves lead to."""
-        quote = self._prices.quote(sets)
-        places = quote.gains.argmax(axis=2)
-        row_starts = np.arange(0, quote.gains.size, len(self._space.positions))
-        net = quote.gains.take(places + row_starts.reshape(places.shape)) - quote.losses
+        changes = self._evaluator.changes(sets)
+        places = changes.gains.argmax(axis=2)
+        row_starts = np.arange(0, changes.gains.size, len(self._space.positions))
+        net = changes.gains.take(places + row_starts.reshape(places.shape)) - changes.losses
         better = []
-        for number, (rss, nets) in enumerate(zip(quote.rss.tolist(), net.tolist(), strict=True)):
+        for number, (rss, nets) in enumerate(zip(changes.rss.tolist(), net.tolist(), strict=True)):
             knots, ranked, moved = sets[number], sorted(nets), None
             if ranked[-1] > WORTHWHILE_GAIN * rss + 1e-20:
                 rivals, close = [], ranked[-1] - CLOSE_GAIN * rss
                 for at in map(nets.index, ranked[bisect_left(ranked, close) :]):
-                    rivals += self._moved(knots, quote, number, at, places.item(number, at))
-                # Where the prices are too close to tell, a full fit of each decides.
-                moved = rivals[self._prices.rss(rivals).argmin() if len(rivals) > 1 else 0]
+                    rivals += self._moved(knots, changes, number, at, places.item(number, at))
+                # Where the gains are too close to tell, a full fit of each decides.
+                moved = rivals[self._evaluator.rss(rivals).argmin() if len(rivals) > 1 else 0]
                 better.append(moved)
             self._steps[knots] = rss, moved
         return better
 
-    def _moved(self, knots: Knots, quote: Quote, number: int, at: int, place: int) -> list[Knots]:
-        """With one knot at this place; and at its twin too, if the prices cannot part the two."""
+    def _moved(
+        self, knots: Knots, changes: RssChanges, number: int, at: int, place: int
+    ) -> list[Knots]:
+        """With one knot at this place, and at the next too if their gains are almost equal."""
         others, positions = knots[:at] + knots[at + 1 :], self._space.positions
         moved = [tuple(sorted((*others, positions[place])))]
-        if (twin := self._space.twins.get(place)) is not None:
-            gain = quote.gains.item(number, at, place)
-            doubt = PRICE_ERROR * gain / quote.novelty.item(number, at, place)
-            if quote.gains.item(number, at, twin) >= gain - min(doubt, gain / 2):
-                moved.append(tuple(sorted((*others, positions[twin]))))
+        if (neighbour := self._space.neighbours.get(place)) is not None:
+            gain = changes.gains.item(number, at, place)
+            doubt = SHARE_ERROR * gain / changes.residual_share.item(number, at, place)
+            if changes.gains.item(number, at, neighbour) >= gain - min(doubt, gain / 2):
+                moved.append(tuple(sorted((*others, positions[neighbour]))))
         return moved

@@ -29,12 +29,12 @@ Member = tuple[float, Knots]
 
 def search_knots(space: KnotSpace, counts: range, seed: int) -> list[Floats]:
     """The best knots found for each count."""
-    chance, descents = random.Random(seed), Descents(space, CHILDREN * counts.stop)
+    rng, descents = random.Random(seed), Descents(space, CHILDREN * counts.stop)
     populations: dict[int, list[Member]] = {count: [] for count in counts}
     for _ in range(GENERATIONS):
         for count, population in populations.items():
             mates = [m for c in (count - 1, count, count + 1) for m in populations.get(c, [])]
-            born = [_resized(space, _child(mates, chance), count, chance) for _ in range(CHILDREN)]
+            born = [_resized(space, _child(mates, rng), count, rng) for _ in range(CHILDREN)]
             for child in descents.from_each(born):
                 _admit(population, *child)
     return [_winner(space, population[:FINALISTS]) for population in populations.values()]
@@ -45,37 +45,37 @@ def _winner(space: KnotSpace, finalists: Sequence[Member]) -> Floats:
     return settle(space, min(refined, key=lambda found: found[0])[1])
 
 
-def _child(mates: Sequence[Member], chance: random.Random) -> list[float]:
+def _child(mates: Sequence[Member], rng: random.Random) -> list[float]:
     """One parent's young knots and another's old ones, with a run of them changed."""
-    if not mates or chance.random() < 0.1:
+    if not mates or rng.random() < 0.1:
         return []
-    mother, father = chance.choice(mates)[1], chance.choice(mates)[1]
-    cut = chance.choice(mother)
+    mother, father = rng.choice(mates)[1], rng.choice(mates)[1]
+    cut = rng.choice(mother)
     knots = [k for k in mother if k < cut] + [k for k in father if k >= cut]
-    start = chance.randrange(len(knots) + 1)
-    run = slice(start, start + chance.randint(1, 4))
-    mutation = chance.random()
+    start = rng.randrange(len(knots) + 1)
+    run = slice(start, start + rng.randint(1, 4))
+    mutation = rng.random()
     if mutation < 0.3:
         del knots[run]
     elif mutation < 0.6:
-        shift = chance.gauss(0, JITTER)
-        knots[run] = [knot + shift + chance.gauss(0, JITTER / 3) for knot in knots[run]]
+        shift = rng.gauss(0, JITTER)
+        knots[run] = [knot + shift + rng.gauss(0, JITTER / 3) for knot in knots[run]]
     return knots
 
 
-def _resized(space: KnotSpace, genes: list[float], count: int, chance: random.Random) -> Knots:
+def _resized(space: KnotSpace, genes: list[float], count: int, rng: random.Random) -> Knots:
     """An allowed set of `count` knots that keeps as many of the genes as it can."""
-    chance.shuffle(genes)
+    rng.shuffle(genes)
     knots: list[float] = []
     # Knots pay off in clusters, which moving one at a time seldom builds.
-    if chance.random() < 0.4:
-        first = chance.choice(space.positions)
-        genes = [first + 2 * i for i in range(chance.randint(2, 4))] + genes
+    if rng.random() < 0.4:
+        first = rng.choice(space.positions)
+        genes = [first + 2 * i for i in range(rng.randint(2, 4))] + genes
     for gene in genes:
         if len(knots) < count and space.has_room(knots, gene):
             insort(knots, gene)
     while len(knots) < count:
-        insort(knots, chance.choice(space.room_beside(knots)))
+        insort(knots, rng.choice(space.room_beside(knots)))
     return tuple(knots)
 
 

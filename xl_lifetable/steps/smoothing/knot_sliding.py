@@ -33,7 +33,7 @@ def settle(space: KnotSpace, knots: Floats) -> Floats:
         free = np.where(fit.slope > 0, knots > low, knots < high)
         if not free.any():
             break
-        curvatures, axes = np.linalg.eigh(fit.bend()[free][:, free])
+        curvatures, axes = np.linalg.eigh(fit.hessian()[free][:, free])
         trial = knots.copy()
         trial[free] -= axes @ (fit.slope[free] @ axes / np.maximum(np.abs(curvatures), 1e-12))
         trial = trial.clip(low, high)
@@ -65,7 +65,7 @@ class _Fit:
         self.rss = float(self._residual.dot(self._residual))
         self.slope: Floats = 6 * self._coefficients * self._residual.dot(self._squares)
 
-    def bend(self) -> Floats:
+    def hessian(self) -> Floats:
         """The Hessian of the RSS, with the coefficients refitted at every position."""
         turns = self._space.beyond_cubic(-3 * self._squares)  # d column / d knot
         shifts, pulls = turns * self._coefficients, np.diag(self._residual @ turns)

@@ -33,7 +33,7 @@ class KnotSpace:
         self.positions: list[float] = self.candidates.tolist()
         # An age ends one slot, and the smallest step above it starts the next.
         starts = range(len(CANDIDATE_SHARES), len(self.positions), len(CANDIDATE_SHARES))
-        self.twins = {i: i - 1 for i in starts} | {i - 1: i for i in starts}
+        self.neighbours = {i: i - 1 for i in starts} | {i - 1: i for i in starts}
         distances = np.abs(np.arange(len(ages))[:, None] - self.slots(self.candidates))
         self._clashes = distances < AGES_PER_STRETCH
 

@@ -14,7 +14,7 @@ from xl_lifetable.core.arrays import Floats, Mask
 TOLERANCE = 1e-6
 LONGEST_NEWTON_STEP = 5.0
 LONGEST_DESCENT_STEP = 2.0
-LARGEST_SURPRISE = 0.8
+LARGEST_FORECAST_ERROR = 0.8
 MOST_ROUNDS = 200
 MOST_HALVINGS = 30
 EPSILON = float(np.finfo(float).eps)
@@ -112,7 +112,7 @@ class _Neighbourhood(Generic[_P]):
         forecast = float(step.dot(self.gradient) + step.dot(self.hessian).dot(step) / 2)
         change = trial.score - self.centre.score
         scale = max(abs(forecast), abs(change)) + self.negligible
-        return abs(forecast - change) < LARGEST_SURPRISE * scale
+        return abs(forecast - change) < LARGEST_FORECAST_ERROR * scale
 
 
 def _largest(values: Floats) -> float:

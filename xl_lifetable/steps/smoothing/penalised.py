@@ -13,10 +13,10 @@ from xl_lifetable.core.arrays import Floats
 
 MOST_ITERATIONS = 100
 # Gains in the penalised deviance.
-LARGE = 0.1  # Such a step changes the information too much for its old factor to serve.
-SAFE = 1e-4  # Such a step cannot overshoot.
-SETTLED = 1e-9  # Newton's method squares this in the step that follows.
-SLOW = 0.01  # An old factor is replaced if a gain is above this share of the one before.
+REFACTOR_ABOVE_GAIN = 0.1  # Such a step changes the information too much to reuse its factor.
+FULL_STEP_BELOW_GAIN = 1e-4  # Such a step cannot overshoot.
+CONVERGED_BELOW_GAIN = 1e-9  # Newton's method squares this in the step that follows.
+REFACTOR_ABOVE_RATIO = 0.01  # of a gain to the one before, which shows slow convergence
 NO_GAIN = 1e-21
 
 
@@ -26,13 +26,13 @@ class Model:
     def __init__(self, design: Floats, penalties: Floats, deaths: Floats, population: Floats):
         self.design, self.penalties = design, penalties
         self.deaths, self.population = deaths, population
-        self.across = np.ascontiguousarray(design.T)
+        self.design_t = np.ascontiguousarray(design.T)
         self.saturated = float(
             np.sum(deaths * np.log(np.where(deaths > 0, deaths, 1) / population) - deaths)
         )
 
     def information(self, expected: Floats) -> Floats:
-        matrix: Floats = (self.across * expected).dot(self.design)
+        matrix: Floats = (self.design_t * expected).dot(self.design)
         return matrix
 
 
@@ -44,7 +44,7 @@ class Curve:
         self._log_rates = model.design.dot(parameters)
         self._rates = np.exp(self._log_rates)
         self.expected: Floats = model.population * self._rates
-        self.slope: Floats = model.across.dot(model.deaths - self.expected)
+        self.slope: Floats = model.design_t.dot(model.deaths - self.expected)
         # Filled in when needed. `cached_property` takes a lock, which costs as much as either.
         self._deviance: float | None = None
         self._information: Floats | None = None
@@ -52,8 +52,8 @@ class Curve:
     def deviance(self) -> float:
         if self._deviance is None:
             model = self.model
-            reward = model.deaths.dot(self._log_rates) - model.population.dot(self._rates)
-            self._deviance = 2 * (model.saturated - float(reward))
+            loglik = model.deaths.dot(self._log_rates) - model.population.dot(self._rates)
+            self._deviance = 2 * (model.saturated - float(loglik))
         return self._deviance
 
     def information(self) -> Floats:
@@ -107,14 +107,19 @@ class PenalisedFit:
             if not 0 <= gain < math.inf:
                 break
             trial = Curve(self.model, curve.parameters + step)
-            while gain > SAFE and not self._loss(trial) <= self._loss(curve):
+            while gain > FULL_STEP_BELOW_GAIN and not self._loss(trial) <= self._loss(curve):
                 step, gain = step / 2, gain / 2
                 trial = Curve(self.model, curve.parameters + step)
             # With an old factor, the gains fall in a steady ratio.
-            is_settled = gain < SETTLED if is_fresh else gain * gain < NO_GAIN * last_gain
+            is_settled = (
+                gain < CONVERGED_BELOW_GAIN if is_fresh else gain * gain < NO_GAIN * last_gain
+            )
             if is_settled:
                 return trial
-            curve, is_fresh = trial, gain > LARGE or gain > SLOW * last_gain
+            curve, is_fresh = (
+                trial,
+                gain > REFACTOR_ABOVE_GAIN or gain > REFACTOR_ABOVE_RATIO * last_gain,
+            )
         return None
 
     def _factor(self, curve: Curve) -> Floats | None:
@@ -131,29 +136,33 @@ class PenalisedFit:
 
         With A the penalised information, G its inverse and S the penalty, edf = p - tr(G S).
         """
-        design, across, expected = self.model.design, self.model.across, self.curve.expected
+        design, design_t, expected = self.model.design, self.model.design_t, self.curve.expected
         ridges = np.exp(self.log_penalties)[:, None] * self.model.penalties
         inverse = self._root.dot(self._root.T.copy())
-        drift = (ridges * -self.curve.parameters).dot(inverse)  # dβ / d log λ
-        tilt = drift.dot(across)  # d log rate / d log λ
+        dbeta_dloglam = (ridges * -self.curve.parameters).dot(inverse)  # = -G (λj Sj) β
+        deta_dloglam = dbeta_dloglam.dot(design_t)  # η = X β is the log rate.
 
         # Half the deviance plus edf changes through β, and through S directly.
         sandwich = (inverse * self.ridge).dot(inverse)
         spread, shrunk, unshrunk = design.dot(inverse), design.dot(sandwich), inverse - sandwich
         leverage = expected * np.vecdot(shrunk, design)
-        by_beta = across.dot(leverage) - self.curve.slope
-        gradient = drift.dot(by_beta) - ridges.dot(unshrunk.diagonal())
+        by_beta = design_t.dot(leverage) - self.curve.slope
+        gradient = dbeta_dloglam.dot(by_beta) - ridges.dot(unshrunk.diagonal())
 
         # β's second derivatives enter only through this one solve.
         adjoint = inverse.dot(by_beta)
-        hessian = (tilt * (leverage + expected * (1 - design.dot(adjoint)))).dot(tilt.T)
+        hessian = (deta_dloglam * (leverage + expected * (1 - design.dot(adjoint)))).dot(
+            deta_dloglam.T
+        )
 
         # The rest are traces of two changes in A, summed over pairs of ages and of parameters.
-        weights = expected * tilt  # d expected / d log λ
-        pairs = spread.dot(across)
-        pairs *= shrunk.dot(across)
+        weights = expected * deta_dloglam  # d expected / d log λ
+        pairs = spread.dot(design_t)
+        pairs *= shrunk.dot(design_t)
         by_ridge = weights.dot(spread * (spread - 2 * shrunk)) + ridges.dot(inverse * unshrunk)
-        half = (by_ridge - drift * adjoint).dot(ridges.T) - weights.dot(pairs).dot(weights.T)
+        half = (by_ridge - dbeta_dloglam * adjoint).dot(ridges.T) - weights.dot(pairs).dot(
+            weights.T
+        )
         hessian += half + half.T
         hessian.ravel()[:: len(ridges) + 1] += gradient
         scale = 2 / len(expected)

@@ -91,8 +91,8 @@ def _starting_penalties(ages: Floats, deaths: Floats) -> Floats:
     """log λ such that the data and the penalty weigh about the same on a centred basis."""
     squares, stiffness = _centred(ages)
     information = (deaths + 0.1) @ squares
-    felt = stiffness > 3e-13 * stiffness.max(axis=1, keepdims=True)
-    penalties = (felt @ information) / (felt * stiffness).sum(axis=1)
+    is_penalised = stiffness > 3e-13 * stiffness.max(axis=1, keepdims=True)
+    penalties = (is_penalised @ information) / (is_penalised * stiffness).sum(axis=1)
 
     def freedom() -> float:
         return float((information / (information + penalties @ stiffness)).sum()) / len(information)

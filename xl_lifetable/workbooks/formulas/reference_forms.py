@@ -9,6 +9,7 @@ from dataclasses import replace
 from xl_lifetable.workbooks.formulas.syntax import SKIPPED, Call, Leaf, Node
 from xl_lifetable.workbooks.formulas.template import Form, Piece
 from xl_lifetable.workbooks.formulas.translate import Scope, Translator, worked_out
+from xl_lifetable.workbooks.overrides.registry import Kind
 from xl_lifetable.workbooks.overrides.values import UnprovedError
 
 Arguments = tuple[Node, ...]
@@ -63,7 +64,7 @@ def index(t: Translator, arguments: Arguments, scope: Scope) -> Piece:
     source, *places = arguments
     is_slice, count = any(place in (SKIPPED, _ZERO) for place in places), len(t.template.gaps)
     block = t.piece(source, replace(scope, context="range", in_python=False))
-    indices, reference = [t.coerced(place, "n", scope) for place in places], block.reference
+    indices, reference = [t.coerced(place, Kind.NUMBER, scope) for place in places], block.reference
     has_many_places = any(one.is_array for one in indices)
     if has_many_places or not block.must_refer:
         del t.template.gaps[count:]
@@ -95,7 +96,7 @@ def offset(t: Translator, arguments: Arguments, scope: Scope) -> Piece:
     require_count(arguments, 3, 5)
     start = t.piece(arguments[0], replace(scope, context="range", in_python=False))
     given = [*arguments[1:], SKIPPED, SKIPPED][:4]
-    numbers = [t.coerced(node, "n", scope.wanting("range")) for node in given]
+    numbers = [t.coerced(node, Kind.NUMBER, scope.wanting("range")) for node in given]
     if not start.must_refer:
         raise UnprovedError("OFFSET needs a reference to start from")
     if any(number.is_array for number in numbers):
@@ -112,10 +113,10 @@ def offset(t: Translator, arguments: Arguments, scope: Scope) -> Piece:
     height, width = sizes
     t.template.has_cut_range |= is_whole and keeps_size
     if start.reference:
-        t.template.roams.add(start.reference.sheet)
+        t.template.dynamic_sheets.add(start.reference.sheet)
         t.template.reform(start, "corner")  # Only where it starts matters, not what is there.
     else:
-        t.template.roams.update(t.book.sheets)
+        t.template.dynamic_sheets.update(t.book.sheets)
         t.template.measures |= set(_SIZES) if keeps_size else set()
     # A negative size counts back from the corner.
     moves = f"{down}+MIN({height}+1,0),{across}+MIN({width}+1,0)"
@@ -128,10 +129,13 @@ def indirect(t: Translator, arguments: Arguments, scope: Scope, only: str = "") 
     """`only` is ROWS or COLUMNS where nothing else of the range matters."""
     require_count(arguments, 1, 2)
     style = arguments[1] if len(arguments) > 1 else Leaf("TRUE", "Logical")
-    text, is_a1 = t.coerced(arguments[0], "t", scope.wanting("range")), t.coerced(style, "b", scope)
+    text, is_a1 = (
+        t.coerced(arguments[0], Kind.TEXT, scope.wanting("range")),
+        t.coerced(style, Kind.LOGICAL, scope),
+    )
     if text.is_array or is_a1.is_array or style is SKIPPED:
         raise UnprovedError("INDIRECT is supported for one address")
-    t.template.roams.update(t.book.sheets)
+    t.template.dynamic_sheets.update(t.book.sheets)
     address = f'XL_ADDRESS_IN({{0}},{text.text},{is_a1.text},"{only}")'
     return t.reduced(worked_out(f"INDIRECT({address})"), scope)
 
@@ -146,7 +150,7 @@ def subtotal(t: Translator, arguments: Arguments, scope: Scope) -> Piece:
         raise UnprovedError("SUBTOTAL is supported only for the common codes, and for references")
     count = len(t.template.gaps)
     piece, own = t.piece(Call(name, arguments[1:]), scope), t.template.gaps[count:]
-    sheets = t.template.roams | {reference.sheet for reference, _ in own}
+    sheets = t.template.dynamic_sheets | {reference.sheet for reference, _ in own}
     if any(t.book.sheets[sheet].has_hidden_rows for sheet in sheets):
         raise UnprovedError("SUBTOTAL is not supported on a sheet with hidden rows")
     if all(one.reference for one in ranges):

@@ -17,6 +17,7 @@ from xl_lifetable.workbooks.formulas.reference_forms import (
 from xl_lifetable.workbooks.formulas.syntax import SKIPPED, Leaf
 from xl_lifetable.workbooks.formulas.template import Piece
 from xl_lifetable.workbooks.formulas.translate import Scope, Translator, worked_out
+from xl_lifetable.workbooks.overrides.registry import Kind
 from xl_lifetable.workbooks.overrides.values import UnprovedError
 
 
@@ -35,7 +36,7 @@ def _single(t: Translator, arguments: Arguments, scope: Scope) -> Piece:
     )
 
 
-def _choice(name: str, kind: str, t: Translator, arguments: Arguments, scope: Scope) -> Piece:
+def _choice(name: str, kind: Kind, t: Translator, arguments: Arguments, scope: Scope) -> Piece:
     """IF and CHOOSE. The engine calculates only the branch taken; over an array, we take all."""
     require_count(arguments, 2, 3 if name == "IF" else 255)
     test = t.coerced(arguments[0], kind, scope)
@@ -142,8 +143,8 @@ SPECIAL_FORMS: dict[str, Callable[[Translator, Arguments, Scope], Piece]] = {
     "": _parentheses,
     "SINGLE": _single,
     "ANCHORARRAY": _spill,
-    "IF": partial(_choice, "IF", "b"),
-    "CHOOSE": partial(_choice, "CHOOSE", "n"),
+    "IF": partial(_choice, "IF", Kind.LOGICAL),
+    "CHOOSE": partial(_choice, "CHOOSE", Kind.NUMBER),
     "LET": _let,
     "ROW": partial(measure, "ROW"),
     "COLUMN": partial(measure, "COLUMN"),

@@ -31,8 +31,8 @@ class Piece(NamedTuple):
     """Part of a translation. `reference` is set if it is just that.
 
     `must_refer` says that the engine is sure to have a reference here, or an error. Only such a
-    piece goes where a reference is needed, so the engine never fails for want of one. `is_cut` says
-    that it stands for a whole column or row, of which the engine has only the part in use.
+    piece goes where a reference is needed, so the engine always gets one. `is_cut` says that it
+    stands for a whole column or row, of which the engine has only the part in use.
     """
 
     text: str
@@ -58,7 +58,7 @@ class Template:
     # "ROWS" or "COLUMNS", if the result may depend on how many of them INDIRECT's range has.
     measures: set[str] = field(default_factory=set)
     # The sheets on which OFFSET may read any cell; for INDIRECT, all.
-    roams: set[str] = field(default_factory=set)
+    dynamic_sheets: set[str] = field(default_factory=set)
 
     def gap(self, reference: Reference, form: Form) -> str:
         self.gaps.append((reference, form))

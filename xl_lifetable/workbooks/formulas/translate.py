@@ -13,7 +13,7 @@ from xl_lifetable.workbooks.formulas.template import Context, Form, Piece, Templ
 from xl_lifetable.workbooks.overrides import OVERRIDES
 from xl_lifetable.workbooks.overrides.arrays import PICKING
 from xl_lifetable.workbooks.overrides.dates import DATE_FUNCTIONS
-from xl_lifetable.workbooks.overrides.registry import AS_LIST, BLANKS_KEPT, SKIP, Signature
+from xl_lifetable.workbooks.overrides.registry import AS_LIST, BLANKS_KEPT, SKIP, Kind, Signature
 from xl_lifetable.workbooks.overrides.values import UnprovedError
 from xl_lifetable.workbooks.proved import BY_THE_ENGINE, NOT_WITH_SKIPS, VOLATILE
 from xl_lifetable.workbooks.workbook import Workbook
@@ -21,8 +21,8 @@ from xl_lifetable.workbooks.workbook import Workbook
 MOST_NAME_USES = 2000
 LONG_CHAIN = 16
 _NEEDS_REFERENCES = re.compile(r"^(SUM|COUNT|AVERAGE|MAX|MIN)(IFS?|BLANK)$|^RANK")
-_CONTEXTS: dict[str, Context] = {"r": "range", "a": "forced"}
-_RANGE_KINDS = "lcr"  # `Signature` explains the letters.
+_CONTEXTS: dict[Kind, Context] = {Kind.RANGE: "range", Kind.ARRAY: "forced"}
+_LISTS = (Kind.NUMBERS, Kind.LOGICALS, Kind.COUNTED, Kind.RANGE)
 _NOT_LIFTED = ("VLOOKUP", "HLOOKUP", "INDEX_OF_MANY", "IFERROR", "IFNA")
 _OPERATORS = {
     "+": "PLUS", "-": "MINUS", "*": "TIMES", "/": "OVER", "^": "POWER", "&": "CONCATENATE",
@@ -30,12 +30,12 @@ _OPERATORS = {
     "<=": "IS_AT_MOST", ">=": "IS_AT_LEAST",
 }  # fmt: skip
 _COERCIONS = {
-    "n": "NUMBER",
-    "l": "NUMBER",
-    "t": "TEXT_OF",
-    "b": "LOGICAL",
-    "k": "LOGICAL_ONLY",
-    "c": "COUNTED",
+    Kind.NUMBER: "NUMBER",
+    Kind.NUMBERS: "NUMBER",
+    Kind.TEXT: "TEXT_OF",
+    Kind.LOGICAL: "LOGICAL",
+    Kind.LOGICALS: "LOGICAL_ONLY",
+    Kind.COUNTED: "COUNTED",
 }
 
 
@@ -150,40 +150,42 @@ class Translator:
         self.template.has_cut_range |= is_cut
         return piece._replace(is_cut=is_cut)
 
-    def coerced(self, node: Node, kind: str, scope: Scope) -> Piece:
+    def coerced(self, node: Node, kind: Kind, scope: Scope) -> Piece:
         """An argument for the engine, as the kind of value that Excel would make of it."""
-        is_list = kind in "lkcr"
+        is_list = kind in _LISTS
         wraps = kind in _COERCIONS
         context: Context = "range" if is_list else "value"
         piece = self.piece(
             node, scope.wanting(context, in_python=wraps and not is_list, is_list=is_list)
         )
-        is_ready = piece.is_number and kind in "nlc"
+        is_ready = piece.is_number and kind in (Kind.NUMBER, Kind.NUMBERS, Kind.COUNTED)
         is_range = is_list and (piece.may_refer or piece.is_array)
         if not wraps or is_ready or is_range:
             return piece
-        if kind == "n" and piece.reference and piece.reference.is_cell:
+        if kind is Kind.NUMBER and piece.reference and piece.reference.is_cell:
             self.template.reform(piece, "number")
             return Piece(piece.text, is_number=True)
         text = f"XL_{_COERCIONS[kind]}({{0}},{self.reformed(piece, 'cut').text})"
-        return Piece(text, is_array=piece.is_array, is_number=kind in "nl")
+        return Piece(text, is_array=piece.is_array, is_number=kind in (Kind.NUMBER, Kind.NUMBERS))
 
     def override(self, name: str, arguments: tuple[Node, ...], scope: Scope) -> Piece:
         signature, texts, is_array = OVERRIDES[name].signature, ["{0}"], False
-        for node, kind in zip(arguments, signature.kinds_of(name, len(arguments)), strict=True):
+        for node, (kind, _) in zip(
+            arguments, signature.parameters(name, len(arguments)), strict=True
+        ):
             if node is SKIPPED and name in NOT_WITH_SKIPS:
                 raise UnprovedError(f"{name} is not supported with a skipped argument")
-            if kind in "lk":
+            if kind in (Kind.NUMBERS, Kind.LOGICALS):
                 texts.append(self.reformed(self.coerced(node, kind, scope), "cut").text)
             elif node is SKIPPED:
                 texts.append(f'"{SKIP}"')
             else:
-                wanted = _CONTEXTS.get(kind.lower(), "value")
+                wanted = _CONTEXTS.get(kind, "value")
                 is_list = wanted != "value" and (
                     signature.gives == "n" or (scope.is_list and name in PICKING)
                 )
                 piece = self.piece(node, scope.wanting(wanted, in_python=True, is_list=is_list))
-                if kind == "r" and _NEEDS_REFERENCES.search(name) and not piece.must_refer:
+                if kind is Kind.RANGE and _NEEDS_REFERENCES.search(name) and not piece.must_refer:
                     raise UnprovedError(f"{name} is supported only for references")
                 texts.append(self.reformed(piece, "cut" if wanted == "value" else "table").text)
                 is_array |= piece.is_array and wanted == "value"
@@ -212,7 +214,7 @@ class Translator:
             if not all(end.must_refer and not end.is_cut for end in ends):
                 raise UnprovedError("a range is made from something that may be no reference")
             self.template.measures |= {"ROWS", "COLUMNS"}
-            self.template.roams.add(
+            self.template.dynamic_sheets.add(
                 next((e.reference.sheet for e in ends if e.reference), self.sheet)
             )
             return self.reduced(worked_out(":".join(end.text for end in ends)), scope)
@@ -224,7 +226,7 @@ class Translator:
             operands = Leaf("0", "Number"), *operands
         if sign not in "+-*/":
             return self.override(_OPERATORS[sign], operands, scope)
-        left, right = (self.coerced(operand, "n", scope) for operand in operands)
+        left, right = (self.coerced(operand, Kind.NUMBER, scope) for operand in operands)
         if left.is_array or right.is_array:  # The engine cannot pad arrays of unequal size.
             self.template.measures |= {"ROWS", "COLUMNS"}
             return Piece(
@@ -256,11 +258,11 @@ class Translator:
     def by_engine(
         self, name: str, signature: Signature, arguments: tuple[Node, ...], scope: Scope
     ) -> Piece:
-        kinds = signature.kinds_of(name, len(arguments))
+        kinds = [kind for kind, _ in signature.parameters(name, len(arguments))]
         pieces = [
             self.coerced(node, kind, scope) for node, kind in zip(arguments, kinds, strict=True)
         ]
-        singles = [p for p, kind in zip(pieces, kinds, strict=True) if kind not in _RANGE_KINDS]
+        singles = [p for p, kind in zip(pieces, kinds, strict=True) if kind not in _LISTS]
         takes_ranges = len(singles) < len(pieces)
         has_worked_out_array = any(piece.is_array and not piece.may_refer for piece in pieces)
         if self.template.has_cut_range and takes_ranges and has_worked_out_array:

@@ -4,7 +4,9 @@ import math
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any, TypeVar
+from enum import StrEnum
+from functools import cache
+from typing import Any, NamedTuple, TypeVar
 
 from xl_lifetable.core.limits import MAX_CELLS
 from xl_lifetable.workbooks.overrides.values import (
@@ -26,19 +28,42 @@ BLANKS_KEPT = "_KEEPING_BLANKS"
 AS_LIST = (
     "_AS_LIST"  # Cells that were picked from a range, for SUM and its like: blanks and text stay.
 )
-_COERCIONS: dict[str, Callable[[Cell], Any]] = {"n": number, "t": text_of, "b": logical}
 _F = TypeVar("_F", bound=Callable[..., Any])
+
+
+class Kind(StrEnum):
+    """What a function takes, by its letter in a `Signature`."""
+
+    NUMBER = "n"
+    TEXT = "t"
+    LOGICAL = "b"
+    VALUE = "v"  # One value, as it is.
+    RANGE = "r"
+    ARRAY = "a"  # A range, with arithmetic on ranges even outside an array formula.
+    NUMBERS = "l"  # These three are ranges, or single values that are converted.
+    LOGICALS = "k"
+    COUNTED = "c"
+
+
+# Over a range, a function that takes one of these works cell by cell.
+ONE_VALUE = frozenset((Kind.NUMBER, Kind.TEXT, Kind.LOGICAL, Kind.VALUE))
+_COERCIONS: dict[Kind, Callable[[Cell], Any]] = {
+    Kind.NUMBER: number,
+    Kind.TEXT: text_of,
+    Kind.LOGICAL: logical,
+}
+
+
+class Parameter(NamedTuple):
+    kind: Kind
+    has_default: bool  # Whether a skipped argument takes the default, instead of being a blank.
 
 
 @dataclass(frozen=True)
 class Signature:
     """Such as `vr[nB] -> v`. Those in brackets are optional, and `*` repeats the last group.
 
-    n, t, b  one number, text or logical; over a range, the function works cell by cell
-    v        likewise one value, as it is
-    r, a     a range; `a` takes arithmetic on ranges even outside an array formula
-    l, k, c  ranges, or single values that are made numbers, made logicals, or counted
-    A capital means that a skipped argument takes the default, instead of being a blank.
+    Each letter is a `Kind`, in capitals if it has a default.
     """
 
     required: str
@@ -53,12 +78,13 @@ class Signature:
         required, optional, repeated, gives = (part or "" for part in match.groups())
         return cls(required + repeated, optional, repeated, gives)
 
-    def kinds_of(self, name: str, count: int) -> str:
+    @cache  # noqa: B019  Signatures last as long as the program.
+    def parameters(self, name: str, count: int) -> tuple[Parameter, ...]:
         kinds = self.required + self.optional + self.repeated * count
         extra = count - len(self.required)
         if extra < 0 or count > len(kinds) or extra % (len(self.repeated) or 1):
             raise UnprovedError(f"{name} has a number of arguments that is not supported")
-        return kinds[:count]
+        return tuple(Parameter(Kind(letter.lower()), letter.isupper()) for letter in kinds[:count])
 
 
 @dataclass(frozen=True)
@@ -69,11 +95,11 @@ class Override:
     is_excels: bool  # As opposed to an operator or a helper, which no formula may call by name.
 
     def __call__(self, arguments: Sequence[Any]) -> Cell | Matrix:
-        kinds = self.signature.kinds_of(self.name, len(arguments))
+        kinds = self.signature.parameters(self.name, len(arguments))
         spread = [
             i
             for i, value in enumerate(arguments)
-            if isinstance(value, list) and kinds[i] in "ntbvNTBV"
+            if isinstance(value, list) and kinds[i].kind in ONE_VALUE
         ]
         if not spread:
             return self._one(kinds, arguments)
@@ -97,14 +123,14 @@ class Override:
             results.append(result)
         return [results[start : start + width] for start in range(0, len(results), width)]
 
-    def _one_cell(self, kinds: str, arguments: Sequence[Any]) -> Cell:
+    def _one_cell(self, kinds: Sequence[Parameter], arguments: Sequence[Any]) -> Cell:
         if not isinstance(result := self._one(kinds, arguments), list):
             return result
         if len(result) > 1 or len(result[0]) > 1:
             raise UnprovedError(f"{self.name} would give an array of arrays")
         return result[0][0]
 
-    def _one(self, kinds: str, arguments: Sequence[Any]) -> Cell | Matrix:
+    def _one(self, kinds: Sequence[Parameter], arguments: Sequence[Any]) -> Cell | Matrix:
         try:
             result = self.body(*map(_prepared, kinds, arguments))
         except ExcelError as failure:
@@ -149,12 +175,12 @@ def fitted(value: Cell | Matrix, height: int, width: int) -> Matrix:
     return [row if len(row) == width else stretched(row, width, error("Na")) for row in rows]
 
 
-def _prepared(kind: str, value: Any) -> Any:
+def _prepared(parameter: Parameter, value: Any) -> Any:
+    kind, has_default = parameter
     if type(value) is str and value in (SKIP, BLANK):
-        if value == SKIP and kind.isupper():
+        if value == SKIP and has_default:
             return None
         value = None
-    kind = kind.lower()
     if kind in _COERCIONS:
-        return value if type(value) is float and kind == "n" else _COERCIONS[kind](value)
-    return value if kind == "v" else as_matrix(value)
+        return value if type(value) is float and kind is Kind.NUMBER else _COERCIONS[kind](value)
+    return value if kind is Kind.VALUE else as_matrix(value)

@@ -146,7 +146,7 @@ def _regression(ys: Matrix, xs: Matrix | None, has_constant: bool) -> tuple[Floa
     design = np.column_stack([np.ones((y.size, int(has_constant))), x])
     scaled = design / np.maximum(np.abs(design).max(axis=0), 1e-300)
     if len(design) < design.shape[1] or np.linalg.cond(scaled) ** 2 > WORST_CONDITION:
-        raise UnprovedError("the regression's variables are all but dependent")
+        raise UnprovedError("the regression's variables are almost linearly dependent")
     return y.ravel(), design
 
 

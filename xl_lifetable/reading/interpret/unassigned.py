@@ -12,7 +12,7 @@ MOST_ROLE_LABELS = 3000  # No age, sex or time has more.
 
 
 @dataclass
-class Pool:
+class UnassignedDimensions:
     """`named` has the column that a flag gives for a role."""
 
     dimensions: list[Dimension]

@@ -1,7 +1,7 @@
 """What each move of each knot would gain, for several sets of knots of one size at once.
 
 The search spends its time here. Each knot's column is multiplied by all the candidates' only once.
-A set then costs one small QR, and its prices are combinations of its knots' products.
+A set then costs one small QR, and its gains are combinations of its knots' products.
 """
 
 from collections.abc import Iterable, Sequence
@@ -14,20 +14,20 @@ import scipy
 from xl_lifetable.core.arrays import Floats, Ints
 from xl_lifetable.steps.smoothing.knot_space import Knots, KnotSpace
 
-LEAST_NOVELTY = 1e-13  # Below this it is rounding error.
-FORBIDDING = 1e200
+LEAST_RESIDUAL_SHARE = 1e-13  # Below this it is rounding error.
+TOO_CLOSE_PENALTY = 1e200
 
 
-class Quote(NamedTuple):
+class RssChanges(NamedTuple):
     """The axes are the set, the knot that moves, and the candidate that takes its place."""
 
     rss: Floats
     gains: Floats  # What the candidate takes off the RSS of the other knots, or 0 if too near one.
     losses: Floats  # What the knot took off.
-    novelty: Floats  # The share of the candidate's column that the other knots do not span.
+    residual_share: Floats  # The share of the candidate's column that the other knots do not span.
 
 
-class Prices:
+class MoveEvaluator:
     """Row 0 is for the values. The candidates follow, then `spare` rows for other knots."""
 
     def __init__(self, space: KnotSpace, spare: int) -> None:
@@ -40,37 +40,37 @@ class Prices:
         self._row_of: dict[float, int] = {}
         self._tabulate(space.positions, 1)
 
-    def stock(self, knots: Iterable[float]) -> None:
+    def add_knots(self, knots: Iterable[float]) -> None:
         """Until the next call, sets may hold these knots as well as candidates."""
         self._tabulate(list(set(knots) - self._candidates), self._first_spare)
 
     def rss(self, sets: Sequence[Knots]) -> Floats:
         return _regress(self._columns.take(self._rows(sets), axis=0))[0]
 
-    def quote(self, sets: Sequence[Knots]) -> Quote:
+    def changes(self, sets: Sequence[Knots]) -> RssChanges:
         rows, count = self._rows(sets), len(sets[0])
-        rss, recipes = _regress(self._columns.take(rows, axis=0))
-        axes, residual = recipes[:, :-1], recipes[:, -1:]
+        rss, combinations = _regress(self._columns.take(rows, axis=0))
+        axes, residual = combinations[:, :-1], combinations[:, -1:]
         # Row i of `own` makes the direction that only knot i spans, so removing it frees that.
         own = axes[:, :, :-1].mT @ axes
         lengths = np.sqrt(own.diagonal(0, 1, 2))[:, :, None]
         own /= lengths
-        lost = recipes[:, -1, :-1, None] / lengths
+        lost = combinations[:, -1, :-1, None] / lengths
 
         # In place from here, since these arrays are the large ones.
         products, clashes = self._products.take(rows, axis=0), self._clashes.take(rows, axis=0)
         ones, others_and_last = _summing(count)
         spanned = axes @ products
         spanned *= spanned
-        np.maximum(1.0 - ones @ spanned, LEAST_NOVELTY, out=clashes[:, -1])
-        novelty = np.matmul(others_and_last, clashes, out=spanned)
+        np.maximum(1.0 - ones @ spanned, LEAST_RESIDUAL_SHARE, out=clashes[:, -1])
+        residual_share = np.matmul(others_and_last, clashes, out=spanned)
         freed = own @ products
         freed *= freed
-        novelty += freed
+        residual_share += freed
         gains = np.matmul(residual - lost * own, products, out=freed)
         gains *= gains
-        gains /= novelty
-        return Quote(rss, gains, np.square(lost[:, :, 0]), novelty)
+        gains /= residual_share
+        return RssChanges(rss, gains, np.square(lost[:, :, 0]), residual_share)
 
     def _rows(self, sets: Sequence[Knots]) -> Ints:
         rows: list[int] = []
@@ -113,4 +113,4 @@ def _triangle(size: int) -> Floats:
 def _summing(count: int) -> tuple[Floats, Floats]:
     """Weights that add up all rows; and for each knot, the others' clashes and one more row."""
     ones = np.ones(count)
-    return ones, np.column_stack([FORBIDDING * (1 - np.eye(count)), ones])
+    return ones, np.column_stack([TOO_CLOSE_PENALTY * (1 - np.eye(count)), ones])

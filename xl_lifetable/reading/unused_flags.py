@@ -9,7 +9,7 @@ from xl_lifetable.reading.dataset import Dataset
 from xl_lifetable.reading.request import Request
 
 
-def refuse_idle_flags(request: Request, files: Sequence[Dataset]) -> None:
+def reject_unused_flags(request: Request, files: Sequence[Dataset]) -> None:
     headings = dict.fromkeys(heading for file in files for heading in file.headings)
     names = dict.fromkeys(name for file in files for name in file.area_names)
     for role, name in request.columns.items():
@@ -23,9 +23,9 @@ def refuse_idle_flags(request: Request, files: Sequence[Dataset]) -> None:
         ("where", dict(request.where), selectable),
         ("add", request.add, addable),
     ):
-        if idle := [name for name in given if plain(name) not in known]:
+        if unused := [name for name in given if plain(name) not in known]:
             raise FileError(
-                f"--{flag}: no column '{idle[0]}' tells the tables apart. Choose from: "
+                f"--{flag}: no column '{unused[0]}' tells the tables apart. Choose from: "
                 f"{listing(names) or 'none'}. For years and sexes, use --year, --pool and --sex."
             )
     for text, meant in request.label:

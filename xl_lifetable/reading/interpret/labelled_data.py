@@ -11,7 +11,7 @@ from xl_lifetable.reading.cube import Cube, Dimension, Place, combinations, firs
 
 
 @dataclass(frozen=True)
-class Meaning:
+class LabelledData:
     """The labels of `measure`, `year`, `day` and `sex` are ours; a role not stated is blank.
 
     `numbers` is NaN where `faults` says why: it has the reason for each of the cube's values.
