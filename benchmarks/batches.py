@@ -16,6 +16,7 @@ from threadpoolctl import threadpool_limits
 import xl_lifetable as lt
 from benchmarks.measure import Figure, in_turns, seconds
 from workbook_templates import samples
+from xl_lifetable.functions import FUNCTIONS
 
 _SEEDS = itertools.count()  # New counts every time, so that no fit is in a cache.
 
@@ -40,6 +41,7 @@ def figures(_scratch: Path) -> Iterator[Figure]:
         yield _against_lifetables()
         yield from _on_two_cores()
         yield from _against_czso()
+        yield _summary()
 
 
 def _against_lifetables() -> Figure:
@@ -93,3 +95,12 @@ def _against_czso() -> Iterator[Figure]:
     )
     yield Figure("1,000 hmd tables / 200 czso tables", hmd, czso, 1)
     yield Figure("1,000 topals tables / 200 czso tables", topals, czso, 1)
+
+
+def _summary() -> Figure:
+    frame = districts(2000, ages=100).astype({"age": float, "deaths": float})
+    block = [list(frame), *frame.to_numpy(object).tolist()]
+    ours, baseline = in_turns(
+        9, lambda: FUNCTIONS["LT_SUMMARY"](block), lambda: lt.life_tables(frame, "area")
+    )
+    return Figure("LT_SUMMARY of 200,000 rows / life_tables", ours, baseline, 2)

@@ -103,3 +103,27 @@ def test_inequality_needs_the_oldest_ages():
     with pytest.warns(UserWarning, match="reach the open row"):
         close(TOWN.spread()["median"].iloc[-1], 85 + np.log(2) * TOWN.ex[-1], 1e-12)
     assert "longest lives are missing" in failure("LT_SPREAD", *(v[:-1] for v in TABLE))
+
+
+def test_the_median_is_where_half_are_left_in_every_row():
+    rate = 1 / TOWN.ex[-1]
+    for median, lx in zip(TOWN.spread()["median"], TOWN.lx, strict=True):
+        left = np.interp(median, TOWN.age, TOWN.lx) * np.exp(-rate * max(median - 85, 0))
+        close(left, lx / 2, relative=1e-12)
+    assert TOWN.spread()["median"].iloc[-2] > 85
+
+
+def test_counts_above_the_tables_open_age_go_into_its_last_row():
+    ages, deaths, people = town()
+    cause = np.multiply(deaths, np.linspace(0.1, 0.6, 19))
+    table = lt.life_table(ages, deaths, people, open_age=75)
+    columns = ([*column, "", ""] for column in (table.lx, table.nLx))
+    ours = frame_of(call("LT_DELETE_CAUSE", ages, *columns, deaths, cause))
+    close(ours.prob_eventually[16], cause[16:].sum() / sum(deaths[16:]), relative=1e-12)
+
+
+def test_gini_is_of_the_age_at_death():
+    """Under a constant rate, the years left have an entropy of 1 and a Gini coefficient of 1/2."""
+    ours = lt.life_table_from_mx(range(141), [0.1] * 141, ax="constant-force").spread()
+    close(ours.entropy[65], 1, 0.01)
+    close(ours.gini[65] * (65 + 10) / 10, 0.5, 0.01)

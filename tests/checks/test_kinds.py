@@ -154,7 +154,7 @@ class TestSiblings:
         deaths.to_csv("deaths.csv", index=False)
         words = "deaths.csv", "--population", "census.csv"
         close(table(*words).ex, TOWN.ex, 1e-10)
-        assert "stands for each of the 3 years" in run("table", *words).stderr
+        assert "is used for each of the 3 years" in run("table", *words).stderr
 
     def test_a_population_for_the_same_period_is_taken_as_it_is(self):
         write_counts("period.csv", AGES, DEATHS, PEOPLE, year="2017-2019")

@@ -151,7 +151,7 @@ def test_ungrouping_a_first_group_of_any_level(series):
             lt.ungroup(rows.age, rows.deaths, rows.population),
         )
         e0 = [lt.life_table(one.age, one.deaths, one.population).ex[0] for one in (guessed, known)]
-        if "this guess matters" not in " ".join(guessed.attrs["notes"]):
+        if "this assumption matters" not in " ".join(guessed.attrs["notes"]):
             errors.append(e0[0] - e0[1])
     print(
         f"ungrouping 0-4: {np.abs(errors).mean():.3f} on average, {np.abs(errors).max():.2f} at "

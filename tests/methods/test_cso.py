@@ -70,7 +70,9 @@ def test_the_search_matches_freeknotsplines(outside, series):
 
 @pytest.mark.parametrize(("sex", "e0"), [("Male", 78.4), ("Female", 82.8)])
 def test_ireland_from_hmd(outside, sex, e0):
-    close(lt.life_table(*hmd_counts("IRL", 2010, 2012, sex), "cso", sex).ex[0], e0, 0.25)
+    ours = lt.life_table(*hmd_counts("IRL", 2010, 2012, sex), "cso", sex).ex[0]
+    close(ours, e0, 0.25)
+    close(ours, {"Male": 78.52, "Female": 82.93}[sex], 0.005)
 
 
 def test_bands_follow_the_leave_one_out_residuals():
@@ -130,4 +132,4 @@ def test_bands_are_steady_and_cover_the_truth():
         covered.append(((band.lower95 <= truth) & (truth <= band.upper95))[2:95].mean())
     print(f"widest / narrowest {max(widths) / min(widths):.2f}, coverage {np.mean(covered):.1%}")
     assert max(widths) <= 8 * min(widths)
-    assert np.mean(covered) >= 0.85
+    assert 0.85 <= np.mean(covered) <= 0.9

@@ -127,3 +127,11 @@ def test_abridged_keeps_ex(method):
     assert short.ages.starts[:4] == (0, 1, 5, 10)
     close(short.ex, whole.ex[list(short.ages.starts)], 1e-10)
     close(np.nansum(short.deaths), np.nansum(whole.deaths))
+
+
+@pytest.mark.parametrize(("deaths_at_83", "first"), [(100, 83), (101, 95)])
+def test_the_hmds_model_starts_where_a_sex_has_at_most_100_deaths(deaths_at_83, first):
+    ages, deaths, population = synthetic()
+    women = np.where(ages == 83, deaths_at_83, deaths)
+    table = lt.hmd_table(ages, women, population, deaths, population, "male")
+    assert (table.mx == table.mx_observed).tolist().index(False) == first

@@ -64,3 +64,11 @@ def test_the_open_group_starts_at_the_highest_age_that_works(change, open_age):
 def test_births_are_needed():
     with pytest.raises(lt.LifeTableError, match="births"):
         lt.life_table([0, 1, 2], [1, 1, 5], [90, 90, 50], "period-cohort")
+
+
+def test_pooled_years_take_births_as_the_yearly_mean():
+    data = figures("lithuania_2018_females")
+    thrice = [np.column_stack([data[key]] * 3) for key in ("deaths", "population")]
+    pooled = lt.life_table(data.age, *thrice, "period-cohort", births=13043)
+    close(pooled.qx[0], data.deaths[0] / 13043, relative=1e-12)
+    close(pooled.ex, lithuania().ex, relative=1e-12)

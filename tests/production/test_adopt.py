@@ -9,7 +9,8 @@ import pandas as pd
 import pytest
 
 import xl_lifetable as lt
-from tests.support import austria, close, run, write_counts
+from tests.support import ROOT, austria, close, run, write_counts
+from workbook_templates import example_publication
 from xl_lifetable.matching.finding import tables_in_file
 from xl_lifetable.reading.request import Request
 
@@ -137,3 +138,16 @@ def test_the_offices_formulas_stay_and_a_pasted_number_is_reported():
     run("recalc", "published.xlsx")
     assert "Sheet!K3 does not follow new counts" in run(*words).stderr
     assert openpyxl.load_workbook("adopted.xlsx").active["K3"].value == "=M3/G3"
+
+
+def test_the_example_is_current_and_a_new_year_draws_no_warning():
+    published = ROOT / "examples" / "synthetic_publication.xlsx"
+    assert_same_digits(tables(published), tables(write_example()))
+    run("adopt", published, "-o", "template.xlsx")
+    counts = ROOT / "examples" / "synthetic.csv"
+    assert not lt.fill("template.xlsx", counts, "new.xlsx", sex="male", a0=0.14).warnings
+
+
+def write_example():
+    (path := Path("built.xlsx")).write_bytes(example_publication.build())
+    return path

@@ -13,7 +13,7 @@ from tests.support import austria, close, run, synthetic, write_counts
 from xl_lifetable.core.options import split_options
 
 _EITHER = """ax=graduated ax=midpoint ax=constant-force qx=exponential a0=0.1 a0=coale-demeny-q0
-    a0=constant-force a0=andreev-kingkade q0=0.004 births=50000 closing=half closing=2.5
+    a0=constant-force a0=andreev-kingkade q0=0.004 q0=births;births=50000 closing=half closing=2.5
     open_width=5 open_age=80 min_exposure=0.1 confidence=0.95 abridged=true radix=1 a1=0.4
     infant_sex=female"""
 _SINGLE = """qx=rate smoothing=moving-7 method=eurostat method=statbel method=ons

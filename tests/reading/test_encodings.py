@@ -66,7 +66,7 @@ def test_a_flag_settles_a_doubtful_code_page(encoding, name):
     data = areas_saved([name], encoding)
     assert "use --encoding" in run("table", data).stderr
     assert set(table(data, "--encoding", encoding).area) == {name}
-    assert "'klingon' is no encoding" in refused(data, "--encoding", "klingon")
+    assert "'klingon' is not an encoding" in refused(data, "--encoding", "klingon")
 
 
 @pytest.mark.parametrize("encoding", ["cp1252", "cp1250"])

@@ -32,8 +32,8 @@ def counts_are_cut_short(counts: Counts) -> Mask:
         return np.asarray((population[:, -1] >= FEWEST_PEOPLE) & (not ages.is_open))
     rates, width = counts.rates, ages.closed_widths[-1]
     closed_rate, open_rate = _expected_rates(ages, rates)
-    rng = 1 / (deaths[:, -1] + 0.5) + 1 / (deaths[:, -2] + 0.5)
-    by_rate = _evidence(rates[:, -1], closed_rate, open_rate, RATE_SPREAD**2 + rng)
+    poisson_variance = 1 / (deaths[:, -1] + 0.5) + 1 / (deaths[:, -2] + 0.5)
+    by_rate = _evidence(rates[:, -1], closed_rate, open_rate, RATE_SPREAD**2 + poisson_variance)
     entering = population[:, -2] / width * np.exp(-rates[:, -2] * width * 0.55)
     closed_size = entering * -np.expm1(-closed_rate * width) / closed_rate
     open_size = entering / open_rate

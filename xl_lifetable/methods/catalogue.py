@@ -11,7 +11,7 @@ from xl_lifetable.core.notes import Note
 from xl_lifetable.core.options import MEANINGS, Options, Sex, option_values, split_options
 from xl_lifetable.methods.chain import CHAIN_OPTIONS, chain
 from xl_lifetable.methods.method import Method
-from xl_lifetable.methods.offices import OWN_RECIPES, PRESETS, Preset
+from xl_lifetable.methods.offices import OUTSIDE_THE_CHAIN, PRESETS, Preset
 
 
 def _from_preset(preset: Preset) -> Method:
@@ -42,7 +42,7 @@ def _from_preset(preset: Preset) -> Method:
 
 METHODS: dict[str, Method] = {preset.name: _from_preset(preset) for preset in PRESETS} | {
     name: import_module(f"xl_lifetable.methods.{name.replace('-', '_')}").METHOD
-    for name in OWN_RECIPES
+    for name in OUTSIDE_THE_CHAIN
 }
 
 

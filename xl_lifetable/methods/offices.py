@@ -122,5 +122,5 @@ PRESETS = (
     ),
 )
 # These need more than the chain has. Each has a module of its own name.
-OWN_RECIPES = ("cso", "hmd", "ons", "period-cohort", "topals")
-METHOD_NAMES = (*(preset.name for preset in PRESETS), *OWN_RECIPES)
+OUTSIDE_THE_CHAIN = ("cso", "hmd", "ons", "period-cohort", "topals")
+METHOD_NAMES = (*(preset.name for preset in PRESETS), *OUTSIDE_THE_CHAIN)

@@ -9,7 +9,7 @@ from xl_lifetable.core.notes import Note, warning
 from xl_lifetable.core.options import MEANINGS, Sex
 from xl_lifetable.inputs.age_column import read_age_column
 from xl_lifetable.inputs.values import as_text
-from xl_lifetable.publishing.names import STALE_NAME
+from xl_lifetable.publishing.names import STALE_NAME, STALE_SEX
 from xl_lifetable.steps.single_years import LAST_AGE
 from xl_lifetable.workbooks.filling import Filling, demand_the_years_figures, fitted_to_the_workbook
 from xl_lifetable.workbooks.inputs import Input, holds_formula
@@ -38,7 +38,7 @@ def fill(
     }
     ages = next(target for target in inputs if target.key == "ages")
     across = ages.area.height == 1 < ages.area.width
-    cleared, kept = [], []
+    cleared, kept, stale = [], [], _to_update_by_hand(book, inputs, fillings)
     for target in inputs:
         if target.key == "ages" and target.name in fixed:
             continue
@@ -70,9 +70,17 @@ def fill(
         notes.append(f"Cleared, since the new data has nothing for them: {listing(cleared)}.")
     if kept:
         notes.append(f"The workbook's own settings apply: {listing(dict.fromkeys(kept))}.")
-    if stale := book.texts_at(STALE_NAME):
+    if stale:
         notes.append(warning(f"Update these by hand: {' '.join(stale)}"))
     return notes
+
+
+def _to_update_by_hand(
+    book: Workbook, inputs: Sequence[Input], fillings: Mapping[Sex, Filling]
+) -> list[str]:
+    held = {as_text(value) for target in inputs if target.key == "sex" for value in target.values}
+    is_same_sex = held == set(fillings)
+    return [t for t in book.texts_at(STALE_NAME) if not (is_same_sex and t.startswith(STALE_SEX))]
 
 
 def _sexes_with_a_place(

@@ -10,7 +10,14 @@ from lxml import etree
 
 from xl_lifetable.files.package import escape_text, unescape_text
 from xl_lifetable.inputs.values import CellError
-from xl_lifetable.workbooks.areas import Area, Position, cell_name, column_number
+from xl_lifetable.workbooks.areas import (
+    LAST_COLUMN,
+    LAST_ROW,
+    Area,
+    Position,
+    cell_name,
+    column_number,
+)
 
 Value = float | str | bool | CellError | None
 # The file format knows only these; Excel itself stores the newer ones as #VALUE!.
@@ -57,6 +64,8 @@ class Sheet:
                     column = column_number(address.rstrip("0123456789"))
                 else:
                     cell.set("r", cell_name((number, column := column + 1)))
+                if not (0 < number <= LAST_ROW and 0 < column <= LAST_COLUMN):
+                    raise ValueError("a cell lies outside the sheet")
                 self.cells[number, column] = cell
                 if len(cell) and (value := self._read((number, column), cell)) is not None:
                     self.values[number, column] = value

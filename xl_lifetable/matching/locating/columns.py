@@ -68,7 +68,7 @@ class Candidate:
                         failures[column],
                         is_other,
                         heading_of(self.frame, column) != key,
-                        round(np.log10(fit + 1e-9)),
+                        np.round(np.log10(np.nan_to_num(fit, nan=np.inf) + 1e-9)),
                         distance,
                         column,
                         scale,

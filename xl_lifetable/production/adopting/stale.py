@@ -7,6 +7,7 @@ from xl_lifetable.core.errors import listing
 from xl_lifetable.inputs.rows import YEAR
 from xl_lifetable.matching.published import Published
 from xl_lifetable.production.adopting.linking import cells_of
+from xl_lifetable.publishing.names import STALE_SEX
 from xl_lifetable.reading.labels import sexes_in_title
 from xl_lifetable.workbooks.areas import Area, Position, cell_name
 from xl_lifetable.workbooks.sheet import Sheet
@@ -39,9 +40,7 @@ def stale_things(
     found = {
         "a year in the text at": [at for at, text in texts.items() if re.search(YEAR, text)],
         "a figure in the text at": [at for at, text in texts.items() if _RESULT.search(text)],
-        "the sex, if you fill another, at": [
-            at for at, text in texts.items() if len(tables) == 1 and sexes_in_title(text)
-        ],
+        STALE_SEX: [at for at, text in texts.items() if len(tables) == 1 and sexes_in_title(text)],
         "a number outside the tables at": [
             at for at, n in numbers.items() if at[0] not in age_of and not _is_column_number(n)
         ],
