@@ -21,10 +21,13 @@ def build() -> bytes:
     sheet.title = "Hombres"
     for row in (["Tabla de mortalidad, hombres"], [SYNTHETIC_YEAR - 1], [SYNTHETIC], HEADINGS):
         sheet.append(row)
-    sheet["A1"].font, sheet["A2"].font = Font(size=14, bold=True), Font(bold=True)
-    sheet["A2"].alignment = Alignment("left")
+    sheet["A1"].font, sheet["A2"].font = (
+        Font("Calibri", size=14, bold=True),
+        Font("Calibri", bold=True),
+    )
+    sheet["A2"].alignment, sheet.row_dimensions[1].height = Alignment("left"), 22
     for cell in sheet[4]:
-        cell.font, cell.alignment = Font(bold=True, color="FFFFFF"), Alignment("right")
+        cell.font, cell.alignment = Font("Calibri", bold=True, color="FFFFFF"), Alignment("right")
         cell.fill = PatternFill("solid", fgColor="7B2D3B")
         sheet.column_dimensions[cell.coordinate[0]].width = 12
     for values in _rows():

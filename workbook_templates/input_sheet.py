@@ -34,7 +34,7 @@ NOT_CALCULATED = (
     "ERROR: The table was not calculated. Press Ctrl+Alt+F9 in Excel, or Ctrl+Shift+F9 in "
     "LibreOffice. If this stays, run xl-lifetable doctor."
 )
-_EXAMPLE = "EXAMPLE: Input has no counts yet, so the results are those of the example: "
+_EXAMPLE = "EXAMPLE: Input has no counts yet, so these results are not yours. "
 
 
 def start(form: Form) -> Workbook:
@@ -130,4 +130,7 @@ def _blocks(sheet: Worksheet, form: Form, row: int) -> None:
     colour_when(sheet, block(top, 1, form.rows, left - 1), is_frozen, "EDEDED")
     colour_when(sheet, "A2", is_frozen, "FFD966")
     sheet.freeze_panes = f"B{top}"
-    sheet.sheet_view.selection[-1].activeCell = sheet.sheet_view.selection[-1].sqref = f"B{top}"
+    # The cursor waits where a paste of ages and counts begins.
+    sheet.sheet_view.pane.activePane = "bottomLeft"  # type: ignore[union-attr]
+    left = next(one for one in sheet.sheet_view.selection if one.pane == "bottomLeft")
+    left.activeCell = left.sqref = f"A{top}"

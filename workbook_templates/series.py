@@ -35,7 +35,14 @@ from workbook_templates.parts import (
     widths,
 )
 from xl_lifetable.methods.catalogue import METHODS
-from xl_lifetable.publishing.drawing import BOLD_FONT, cell_at, new_sheet, new_workbook, put
+from xl_lifetable.publishing.drawing import (
+    BOLD_FONT,
+    TABLE_FONT,
+    cell_at,
+    new_sheet,
+    new_workbook,
+    put,
+)
 from xl_lifetable.publishing.pages import paginate
 from xl_lifetable.workbooks.values_only import NOTICE_NAME
 
@@ -146,7 +153,7 @@ def _used(sheet: Worksheet) -> None:
 
 
 def _summary(sheet: Worksheet) -> None:
-    widths(sheet, [10, 8, 22, 8, 8, 74])
+    widths(sheet, [8, 8, 20, 7, 7, 84])
     titled(sheet, "Life expectancy at birth and at age 65", len(RESULTS))
     headings(sheet, TOP - 1, 1, RESULTS)
     cells = formats(sheet, TOP, 1, TABLES, ["General"] * 3 + ["0.00", "0.00", "General"])
@@ -154,15 +161,13 @@ def _summary(sheet: Worksheet) -> None:
     for column, key in enumerate(RESULTS, 1):
         define(sheet, f"summary_{key}", block(TOP, column, TABLES))
         for row in range(TOP, TOP + TABLES):
-            cell_at(sheet, row, column).alignment = Alignment(
-                "right" if key[0] == "e" else "left", indent=1
-            )
+            cell, side = cell_at(sheet, row, column), "right" if key[0] == "e" else "left"
+            cell.font, cell.alignment = TABLE_FONT, Alignment(side, indent=1)
     for word, colour in (("ERROR", "FFC7CE"), ("WARNI", "FFD966")):
         colour_when(sheet, cells, f'LEFT($F{TOP},5)="{word}"', colour)
     sheet.freeze_panes, sheet.print_title_rows = f"A{TOP}", f"1:{TOP - 1}"
-    define(
-        sheet, "table_ex", block(TOP, 4, TABLES)
-    )  # By this, recalc prints only the pages in use.
+    # By this name, recalc prints only the pages in use.
+    define(sheet, "table_ex", block(TOP, 4, TABLES))
     paginate(sheet, "", 130, 90, range(TOP, TOP + TABLES))
     sheet.print_area = block(1, 1, TOP + TABLES - 1, len(RESULTS))
 

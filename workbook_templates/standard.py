@@ -71,7 +71,7 @@ def build() -> Workbook:
     calculated_limits = CALL.formula(book, columns=" ".join(limits))
     array(table, block(FIRST_ROW, left, MOST_ROWS, 2), f'IF({NO_LIMITS},"",{calculated_limits})')
     calculated(table, 1, left, f'IF({NO_LIMITS},"",lt_in_confidence)', "0.0%", TABLE_FONT)
-    put(table, 1, left + 1, "limits", TABLE_FONT)
+    put(table, 1, left + 1, "interval", TABLE_FONT)
     _charts(book)
     return finish(book, form)
 

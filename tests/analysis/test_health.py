@@ -64,7 +64,7 @@ def test_a_healthy_share_of_1_gives_ex():
 def test_percentages_are_read_and_said():
     close(TOWN.healthy(100 * HEALTHY).hle, TOWN.healthy(HEALTHY).hle, 1e-12)
     assert "read as percentages" in explained("LT_HEALTHY", *TABLE, 100 * HEALTHY)
-    assert "leave out the chance variation" in explained("LT_HEALTHY", *TABLE, HEALTHY, 300)
+    assert "leaves out the chance variation" in explained("LT_HEALTHY", *TABLE, HEALTHY, 300)
 
 
 @pytest.mark.parametrize(

@@ -36,7 +36,8 @@ def lt_summary(
     header = read_options([("header", given.pop("header", None))], ["header"], "LT_SUMMARY").header
     found = summary(frame_of_block(data.grid), None, method.text or "standard", **given)
     verdicts = found["status"].str.partition(":")[0].value_counts()
-    data.notes.append(Note(f"{len(found)} table(s)."))
+    if set(verdicts.index) == {"OK"}:
+        data.notes.append(Note(f"{len(found)} table(s)."))
     for word, wording in (("ERROR", "failed"), ("WARNING", "have a warning")):
         if count := verdicts.get(word):
             data.notes.append(

@@ -7,6 +7,7 @@ from openpyxl.chart import BarChart, LineChart, Reference, Series
 from openpyxl.styles import Alignment, Border, Font, Side
 from openpyxl.utils import get_column_letter, quote_sheetname
 from openpyxl.worksheet.hyperlink import Hyperlink
+from openpyxl.worksheet.pagebreak import Break
 from openpyxl.worksheet.properties import PageSetupProperties
 from openpyxl.worksheet.worksheet import Worksheet
 
@@ -30,6 +31,7 @@ from xl_lifetable.publishing.pages import running_title
 
 PROSE_WIDTH, NARROWEST_PROSE = 66, 30
 WIDEST_SUMMARY = 168  # Fitted to a page, its 10 pt is then still 8.
+ABOVE_CHART = 200  # points. With more, a page would end inside the chart.
 MOST_LINES, MOST_BARS = 8, 60
 _LINK_FONT = Font(name=drawing.FACE, size=10, underline="single", color="0563C1")
 
@@ -168,6 +170,8 @@ def _chart(
     chart.title.overlay = chart.x_axis.delete = chart.y_axis.delete = False  # type: ignore[union-attr]
     chart.y_axis.number_format = "0.0"
     sheet.add_chart(chart, f"A{last + 2}")
+    if sum(sheet.row_dimensions[row].height or 13 for row in range(1, last + 1)) > ABOVE_CHART:
+        sheet.row_breaks.append(Break(last + 1))
 
 
 def _union(sheet: Worksheet, column: int, rows: list[int]) -> str:

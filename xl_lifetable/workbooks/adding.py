@@ -14,6 +14,7 @@ from xl_lifetable.workbooks.sheet import Sheet
 from xl_lifetable.workbooks.workbook import Workbook
 
 _SHEET_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.worksheet+xml"
+PRINT_AREA_NAME = "_xlnm.Print_Area"
 _BEFORE_NAMES = ("sheets", "functionGroups", "externalReferences")
 
 
@@ -52,7 +53,10 @@ def add_names(book: Workbook, names: Mapping[str, str]) -> None:
         before = [child for child in root if etree.QName(child).localname in _BEFORE_NAMES]
         before[-1].addnext(listed := _child(root, "definedNames"))
     for name, definition in names.items():
-        _child(listed, "definedName", name=name).text = definition
+        entry = _child(listed, "definedName", name=name)
+        entry.text = definition
+        if name == PRINT_AREA_NAME:  # It is for the sheet that was added.
+            entry.set("localSheetId", str(len(root.find("{*}sheets")) - 1))
     book.package.store(book.main_part, root)
 
 

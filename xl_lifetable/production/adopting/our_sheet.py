@@ -12,7 +12,7 @@ from xl_lifetable.publishing.formulas.rates import Calculation
 from xl_lifetable.publishing.formulas.table import COUNTS, live_table
 from xl_lifetable.publishing.formulas.terms import Term
 from xl_lifetable.publishing.names import DEMANDED_NAME, FITTED_NAME, STALE_NAME
-from xl_lifetable.workbooks.adding import add_sheet
+from xl_lifetable.workbooks.adding import PRINT_AREA_NAME, add_sheet
 from xl_lifetable.workbooks.areas import Area, Position, absolute, cell_name, qualified
 from xl_lifetable.workbooks.fill import age_cells
 from xl_lifetable.workbooks.sheet import Sheet, Value
@@ -22,8 +22,8 @@ SHEET_NAME = "xl-lifetable"
 MEASURED = ("a0", "a1", "q0", "births", "closing", "ax")  # As numbers, they belong to one period.
 _INTRODUCTION = (
     "This sheet calculates the published tables. Their cells refer to it.",
-    "For another period, use xl-lifetable fill. Or replace the counts, and the figures marked "
-    "below.",
+    "For another period, use xl-lifetable fill.",
+    "Or replace the counts, and the figures marked below.",
 )
 _GIVE_ANEW = "Give a new value for each period."
 
@@ -46,9 +46,10 @@ class OurSheet:
     def __init__(
         self, book: Workbook, stale: Sequence[str], has_several: bool, as_formulas: bool
     ) -> None:
-        self.sheet, self._row = add_sheet(book, SHEET_NAME, (20, 16)), 0
+        self.sheet, self._row = add_sheet(book, SHEET_NAME, (20, 22)), 0
         self._has_several, self._as_formulas = has_several, as_formulas
         self._names, self._demanded = dict[str, str](), list[str]()
+        self._printed: list[str] = []
         for text in _INTRODUCTION:
             self._line(text)
         self._year = self._line("Period")
@@ -64,12 +65,13 @@ class OurSheet:
         else:
             self.sheet.write(self._year, float(year) if year.isdigit() else year)
             self._names["lt_in_year"] = absolute(SHEET_NAME, Area(*self._year, *self._year))
+        self._names[PRINT_AREA_NAME] = ",".join(self._printed)
         return self._names | {DEMANDED_NAME: f'"{" ".join(self._demanded)}"'}
 
     def add(self, theirs: Sheet, table: Published, found: Match) -> Block:
         trial, self._suffix = found.trial, f"_{found.sex}" if self._has_several else ""
         assert trial is not None
-        self._row += 2
+        top, self._row = self._row + 3 if self._printed else 1, self._row + 2
         self._line(f"The table at {table.corner}")
         status, method = self._line("Status"), self._line("Method", found.method)
         sex = self._line("Sex", found.sex)
@@ -80,6 +82,9 @@ class OurSheet:
         settings, demanded = _settings(trial, found)
         places = self._options(settings, demanded)
         last_option = self._line("columns", " ".join(keys))
+
+        # A printed workbook gets the options and the status, and not pages of unrounded figures.
+        self._printed.append(absolute(SHEET_NAME, Area(top, 1, self._row, 4)))
 
         grid, counts = Grid(self._row + 3), trial.basis.counts
         ages = grid.column("age, as given", age_cells(counts.ages))

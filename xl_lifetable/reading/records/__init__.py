@@ -88,9 +88,8 @@ def _ages(stated: Dimension | None, lives: Lifetimes | None, request: Request) -
             span == UNKNOWN or (isinstance(span, Span) and (span.end or 0) <= (span.start or 0) + 1)
             for span in spans
         ):
-            return stated.relabelled(
-                lambda label: _completed(label) or UNKNOWN
-            )  # Groups, or labels to explain.
+            # Groups, or labels to explain.
+            return stated.relabelled(lambda label: _completed(label) or UNKNOWN)
         starts = [span.start if isinstance(span, Span) else -1 for span in spans]
         ages = np.array(starts)[stated.codes]
     labels = [*map(str, range(TOP_AGE)), f"{TOP_AGE}+", UNKNOWN]
