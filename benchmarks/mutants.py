@@ -89,20 +89,23 @@ def tests_for(mutant: Mutant, lines: CoverageData, seconds: dict[str, float]) ->
 
 
 def is_caught(mutant: Mutant, tests: list[str], copies: "SimpleQueue[Path]") -> bool:
+    if not tests:
+        print(f"Missed {mutant.path.relative_to(ROOT)}:{mutant.line}, which no test runs")
+        return False
     copy, code = copies.get(), mutant.path.read_text(encoding="utf-8")
     target = copy / mutant.path.relative_to(ROOT)
     target.write_text(changed := mutate_code(code, mutant.operator, mutant.occurrence), "utf-8")
     command = [sys.executable, "-B", *PYTEST[1:], "-x", "-n0", "--basetemp=../tmp", *tests]
-    caught = True  # Also if it never ends.
+    verdict = "Caught: no end"
     with suppress(subprocess.TimeoutExpired):
-        ended = subprocess.run(command, cwd=copy, capture_output=True, timeout=4 * SECONDS)
-        caught = ended.returncode != 0
+        ended = subprocess.run(command, cwd=copy, capture_output=True, timeout=3 * SECONDS)
+        first = re.search(r"(?m)^(?:FAILED|ERROR) (\S+)", ended.stdout.decode())
+        verdict = f"Caught: {first[1] if first else 'no import'}" if ended.returncode else "Missed"
     target.write_text(code, "utf-8")
     copies.put(copy)
-    if not caught:
-        new = [t for t in difflib.ndiff(code.splitlines(), changed.splitlines()) if t[0] == "+"]
-        print(f"Missed {mutant.path.relative_to(ROOT)}:{mutant.line}", *new, flush=True)
-    return caught
+    new = [t for t in difflib.ndiff(code.splitlines(), changed.splitlines()) if t[0] == "+"]
+    print(verdict, f"{mutant.path.relative_to(ROOT)}:{mutant.line}", *new, flush=True)
+    return verdict != "Missed"
 
 
 def working_copies() -> "SimpleQueue[Path]":

@@ -126,7 +126,9 @@ def test_pooling_adds_and_older_ages_merge():
     split = [np.append(v[:-1], [v[-1] / 2] * 2) for v in (deaths, population)]
     pooled = lt.life_table(range(107), np.column_stack([split[0]] * 2), split[1], "czso")
     close(pooled.ex, once.ex, relative=1e-9)
-    assert all(words in said(pooled) for words in ("merged", "stands for each", "Andreev-Kingkade"))
+    assert all(
+        words in said(pooled) for words in ("merged", "is used for each", "Andreev-Kingkade")
+    )
 
 
 def test_a_negative_constant_is_refitted_and_said():
@@ -141,7 +143,7 @@ def test_a_dive_over_ages_without_deaths_is_kept_and_warned_of(outside):
     tables = (lt.life_table(*hmd_counts("ISL", y, y, "Female"), "czso") for y in range(2000, 2021))
     diving = [table for table in tables if table.mx[1:].min() < 1e-6]
     assert diving
-    assert all("dive" in " ".join(table.warnings) for table in diving)
+    assert all("fall almost" in " ".join(table.warnings) for table in diving)
 
 
 @pytest.mark.parametrize("mode", ["official", "converged"])

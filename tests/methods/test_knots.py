@@ -74,13 +74,13 @@ def test_there_is_room_wherever_one_more_knot_is_allowed(series, knots):
     assert space.room_beside(knots) == allowed
 
 
-def test_the_slope_and_bend_of_the_rss_match_differences(series):
+def test_the_slope_and_hessian_of_the_rss_match_differences(series):
     space, knots = KnotSpace(*series), np.array([2.5, 12.3, 20.4, 45.5])
     fit = _Fit(space, knots)
     for axis, step in enumerate(np.eye(4) * 1e-4):
         up, low = _Fit(space, knots + step), _Fit(space, knots - step)
         close((up.rss - low.rss) / 2e-4, fit.slope[axis], relative=1e-5)
-        close((up.slope - low.slope) / 2e-4, fit.bend()[axis], 1e-7)
+        close((up.slope - low.slope) / 2e-4, fit.hessian()[axis], 1e-7)
 
 
 def test_two_searches_give_the_same_knots():

@@ -84,7 +84,7 @@ def test_one_census_stands_for_each_year():
     data.query("year == 2016").drop(columns="deaths").to_csv("census.csv", index=False)
     words = "deaths.csv", "--population", "census.csv", "--year", "2015-2017", "--pool", "3"
     close(table(*words).population, 3 * data.query("year == 2016").population, relative=1e-14)
-    assert "stands for each" in run("table", *words).stderr
+    assert "is used for each" in run("table", *words).stderr
 
 
 def test_a0_and_births_may_come_from_columns():
