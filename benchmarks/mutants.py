@@ -8,6 +8,7 @@ first, for about a minute at most. So one that only a slow test would catch coun
 """
 
 import difflib
+import os
 import random
 import re
 import shutil
@@ -50,16 +51,17 @@ def all_mutants() -> list[Mutant]:
             found += [
                 Mutant(path, at[0][0], operator, number)
                 for number, (node, at) in enumerate(places)
-                if not _is_annotation(node)
+                if not _is_no_operator(node)
             ]
     return found
 
 
-def _is_annotation(node: Any) -> bool:
-    """A change of the | in `float | None` only stops the import."""
-    return getattr(node, "value", "") == "|" and bool(
-        re.search(r"\bNone\b", node.parent.get_code())
-    )
+def _is_no_operator(node: Any) -> bool:
+    """A change of the | in `float | None`, or of a * before arguments, only stops the import."""
+    sign, around = getattr(node, "value", ""), node.parent
+    if sign in ("*", "**"):
+        return around.type in ("argument", "param", "parameters", "star_expr", "dictorsetmaker")
+    return sign == "|" and bool(re.search(r"\bNone\b", around.get_code()))
 
 
 def recorded_tests() -> tuple[CoverageData, dict[str, float]]:
@@ -96,15 +98,17 @@ def is_caught(mutant: Mutant, tests: list[str], copies: "SimpleQueue[Path]") -> 
     target = copy / mutant.path.relative_to(ROOT)
     target.write_text(changed := mutate_code(code, mutant.operator, mutant.occurrence), "utf-8")
     command = [sys.executable, "-B", *PYTEST[1:], "-x", "-n0", "--basetemp=../tmp", *tests]
+    env = os.environ | {"PYTHONPATH": str(copy)}  # A test's own subprocess must get the bug too.
     verdict = "Caught: no end"
     with suppress(subprocess.TimeoutExpired):
-        ended = subprocess.run(command, cwd=copy, capture_output=True, timeout=3 * SECONDS)
+        ended = subprocess.run(command, cwd=copy, env=env, capture_output=True, timeout=3 * SECONDS)
         first = re.search(r"(?m)^(?:FAILED|ERROR) (\S+)", ended.stdout.decode())
         verdict = f"Caught: {first[1] if first else 'no import'}" if ended.returncode else "Missed"
     target.write_text(code, "utf-8")
     copies.put(copy)
     new = [t for t in difflib.ndiff(code.splitlines(), changed.splitlines()) if t[0] == "+"]
-    print(verdict, f"{mutant.path.relative_to(ROOT)}:{mutant.line}", *new, flush=True)
+    place = f"{mutant.path.relative_to(ROOT)}:{mutant.line}"
+    print(verdict, type(mutant.operator).__name__, place, *new, flush=True)
     return verdict != "Missed"
 
 
@@ -112,7 +116,7 @@ def working_copies() -> "SimpleQueue[Path]":
     copies: SimpleQueue[Path] = SimpleQueue()
     for number in range(WORKERS):
         shutil.rmtree(home := WORK / str(number), ignore_errors=True)
-        leave = shutil.ignore_patterns(".*", "build", "node_modules", "__pycache__")
+        leave = shutil.ignore_patterns(".*", "build", "node_modules")
         copies.put(shutil.copytree(ROOT, home / "project", ignore=leave))
         (home / "shared").symlink_to(ROOT.parent / "shared")
         (home / "project" / "node_modules").symlink_to(ROOT / "node_modules")
