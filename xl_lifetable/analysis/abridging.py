@@ -17,7 +17,7 @@ def usual_starts(ages: AgeGroups) -> tuple[int, ...]:
 
 
 def survivors_of(table: Columns) -> Survivors:
-    """Without the rows that were merged into the open one."""
+    """A table's lx and nLx, without the rows that were merged into the open one."""
     size = np.count_nonzero(~np.isnan(table["lx"]))
     age, n, lx, dx, nLx, Tx = (table[key][:size] for key in ("age", "n", "lx", "dx", "nLx", "Tx"))
     ages = AgeGroups.of_rows(age, n)
@@ -27,7 +27,7 @@ def survivors_of(table: Columns) -> Survivors:
 
 
 def abridged_table(table: Columns, starts: tuple[int, ...] | None = None) -> Columns:
-    """Counts are added up, and confidence limits are kept. Other extra columns go."""
+    """The table in wider groups, with its counts and confidence intervals, and no other extras."""
     ages, whole = AgeGroups.of_rows(table["age"], table["n"]), survivors_of(table)
     starts = starts or usual_starts(ages)
     rows = [ages.row_of(age, "A new age") for age in starts]

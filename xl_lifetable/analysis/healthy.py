@@ -16,7 +16,7 @@ def sullivan(
     deaths: Floats | None,
     level: float,
 ) -> Columns:
-    """Each row's person-years count in proportion to its healthy share."""
+    """Healthy life expectancy: each row's person-years count in proportion to its healthy share."""
     hle = tail_sums(table.nLx * healthy) / table.lx
     columns = {
         "age": table.ages.x,
@@ -35,7 +35,7 @@ def sullivan(
 
 
 def _survey_variance(nLx: Floats, healthy: Floats, size: Floats) -> Floats:
-    """Neighbouring rows with the same share and size are one band, whose error they all share."""
+    """The survey's variance. Neighbouring rows with the same share and size are one age band."""
     band = np.append(0, np.cumsum((np.diff(healthy) != 0) | (np.diff(size) != 0)))
     lived = np.append(tail_sums(nLx), 0)
     ends = np.searchsorted(band, band, side="right")

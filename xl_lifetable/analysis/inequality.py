@@ -14,7 +14,7 @@ MOST_IN_OPEN_ROW = 0.05
 
 
 def lifespan_spread(table: Survivors, notes: list[Note]) -> Columns:
-    """Each row's deaths fall at the age x + a."""
+    """Five measures of lifespan inequality, with each row's deaths at the age x + a."""
     ages, lx, dx, ax, ex = table.ages, table.lx, table.dx, table.credible_ax, table.ex
     if ages.is_closed:
         raise LifeTableError(

@@ -14,7 +14,7 @@ LEAST_SHARE_LIVED = 0.6  # of the first row, by a whole cohort
 
 
 def probability_of_dying(ages: AgeGroups, lx: Floats, from_age: float, to_age: float) -> float:
-    """Between two exact ages."""
+    """The probability of dying between two exact ages."""
     start, end = _rows(ages, from_age, to_age)
     return 1 - _share(lx[end], lx[start], from_age)
 

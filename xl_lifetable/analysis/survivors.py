@@ -75,7 +75,7 @@ class Survivors:
         }
 
     def grouped(self, starts: tuple[int, ...]) -> "Survivors":
-        """lx, Tx and ex are unchanged at the ages kept."""
+        """The table in wider groups. lx, Tx and ex are unchanged at the ages kept."""
         rows = [self.ages.row_of(age, "A new age") for age in starts]
         ages = AgeGroups(starts, self.ages.end if self.ages.is_closed else math.inf)
         return Survivors(ages, self.lx[rows], regroup(self.nLx, self.ages, starts), self.beyond)

@@ -29,7 +29,7 @@ def as_frame(columns: Columns, shown: Sequence[str], notes: Sequence[Note]) -> "
 
 
 def answer(found: Answer, notes: Sequence[Note]) -> "pd.DataFrame":
-    """A DataFrame has no place to show a warning, so Python's own warnings carry it too."""
+    """The answer as a DataFrame. That cannot show a warning, so Python's own warnings do."""
     for note in notes:
         if note.is_warning:
             warnings.warn(note.text, stacklevel=3)

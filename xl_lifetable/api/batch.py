@@ -40,7 +40,7 @@ class Batch:
     made: list[tuple[Ints, Columns]] = field(default_factory=list)
 
     def calculate(self, progress: Progress = lambda steps, _: steps) -> None:
-        """Slow methods use every core."""
+        """Make every table. Slow methods use every core."""
         self.stacks = merged(self.stacks)
         self._compare_tables()
         count = sum(map(len, self.stacks))
@@ -119,7 +119,7 @@ class Batch:
 
 
 def _attempt(method: Method, stack: Stack) -> list[Made | Failed]:
-    """A stack that fails is halved, until the faulty tables stand alone."""
+    """Calculate a stack. One that fails is halved, until the faulty tables stand alone."""
     try:
         return [(stack.tables, *run_method(method, stack.counts, stack.sex, stack.options))]
     except LifeTableError as error:

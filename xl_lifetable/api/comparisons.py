@@ -101,7 +101,10 @@ def decompose_causes(
     [2.67, 0.95]
     """
     notes: list[Note] = []
-    causes = {"deaths1": _headed(first, deaths1, notes), "deaths2": _headed(second, deaths2, notes)}
+    causes = {
+        "deaths1": _named_causes(first, deaths1, notes),
+        "deaths2": _named_causes(second, deaths2, notes),
+    }
     rows = _side_by_side(first, second, **causes)
     rows.notes.extend(notes)
     return answer(analyses.decompose_causes(rows, options.items()), rows.notes)
@@ -150,7 +153,7 @@ def ungroup(
 
 
 def _side_by_side(first: LifeTable, second: LifeTable, **more: list[list[object]]) -> Rows:
-    """One table may go on to older ages than the other."""
+    """Line up two tables by age. One may have older ages than the other."""
     shorter, longer = sorted((first, second), key=len)
     if longer.ages.starts[: len(shorter)] != shorter.ages.starts:
         raise LifeTableError("The tables have different age groups. Abridge both to the same.")
@@ -166,7 +169,7 @@ def _side_by_side(first: LifeTable, second: LifeTable, **more: list[list[object]
     )
 
 
-def _headed(table: LifeTable, deaths: Any, notes: list[Note]) -> list[list[object]]:
+def _named_causes(table: LifeTable, deaths: Any, notes: list[Note]) -> list[list[object]]:
     """Each cause's column in the table's order, under its name if it has one."""
     is_named = hasattr(deaths, "items")
     causes = list(deaths.items() if is_named else enumerate(zip(*deaths, strict=True)))

@@ -10,7 +10,7 @@ from xl_lifetable.api.batch import Batch
 from xl_lifetable.api.frame_reader import INPUTS, FrameReader
 from xl_lifetable.api.grouping import Groups
 from xl_lifetable.api.keywords import TableOptions
-from xl_lifetable.api.standards import lend_standards, pair_sexes, read_standards
+from xl_lifetable.api.standards import assign_standards, pair_sexes, read_standards
 from xl_lifetable.api.table_key import TableKey
 from xl_lifetable.core.errors import LifeTableError, about, listing
 from xl_lifetable.core.notes import texts
@@ -130,6 +130,6 @@ def calculated_batch(
     if method.needs_standard:
         if standard is not None and not isinstance(standard, pd.DataFrame):
             standard = pd.DataFrame({"age": range(len(standard)), "mx": list(standard)})
-        lend_standards(batch, None if standard is None else read_standards(standard))
+        assign_standards(batch, None if standard is None else read_standards(standard))
     batch.calculate()
     return batch

@@ -10,7 +10,7 @@ import pandas as pd
 
 from xl_lifetable.api.batch import Batch
 from xl_lifetable.api.stacks import Stack
-from xl_lifetable.api.standards import Standards, lend_standards, pair_sexes
+from xl_lifetable.api.standards import Standards, assign_standards, pair_sexes
 from xl_lifetable.core.errors import LifeTableError, about, listing
 from xl_lifetable.core.notes import Note, texts
 from xl_lifetable.core.options import Options, Pairs, read_options
@@ -91,7 +91,7 @@ def read_tidy(
 
 
 def request_for(method: Method, request: Request) -> Request:
-    """With what the method needs of the deaths."""
+    """The request, with the kind of deaths that the method needs."""
     return replace(
         request, by_age_reached=method.by_age_reached, with_observed_a0=method.measures_a0
     )
@@ -133,7 +133,7 @@ def batch_from(
     if pairs_sexes:
         pair_sexes(batch, request.sex)
     if method.needs_standard:
-        lend_standards(batch, standards)
+        assign_standards(batch, standards)
     return batch
 
 

@@ -103,7 +103,7 @@ def life_table(
     if find_method(method) is TOPALS and (key := {"standard", "standard_mx"} & rest.keys()):
         return topals_table(ages, deaths, population, rest.pop(key.pop()), sex, **rest)
     rows = align(as_ranges(ages=ages, deaths=deaths, population=population))
-    return _remembering(table_from_counts(rows, method, sex, options.items()), rows, ages)
+    return _with_input_order(table_from_counts(rows, method, sex, options.items()), rows, ages)
 
 
 def hmd_table(
@@ -160,7 +160,7 @@ def hmd_table(
         population_male=population_male,
     )
     rows = align(ranges)
-    return _remembering(table_from_sexes(rows, sex, options.items()), rows, ages)
+    return _with_input_order(table_from_sexes(rows, sex, options.items()), rows, ages)
 
 
 def topals_table(
@@ -216,7 +216,9 @@ def topals_table(
     81.3 81.8
     """
     rows = align(as_ranges(ages=ages, deaths=deaths, population=population))
-    return _remembering(table_from_standard(rows, standard_mx, sex, options.items()), rows, ages)
+    return _with_input_order(
+        table_from_standard(rows, standard_mx, sex, options.items()), rows, ages
+    )
 
 
 def life_table_from_mx(
@@ -260,7 +262,7 @@ def life_table_from_mx(
     20.0
     """
     rows, one_ax = _with_ax(as_ranges(ages=ages, mx=mx), ax)
-    return _remembering(table_from_rates(rows, one_ax, "mx", sex, options.items()), rows, ages)
+    return _with_input_order(table_from_rates(rows, one_ax, "mx", sex, options.items()), rows, ages)
 
 
 def life_table_from_qx(
@@ -304,7 +306,7 @@ def life_table_from_qx(
     84406.0
     """
     rows, one_ax = _with_ax(as_ranges(ages=ages, qx=qx), ax)
-    return _remembering(table_from_rates(rows, one_ax, "qx", sex, options.items()), rows, ages)
+    return _with_input_order(table_from_rates(rows, one_ax, "qx", sex, options.items()), rows, ages)
 
 
 def table_from_counts(rows: Rows, method: object, sex: object, pairs: Pairs) -> LifeTable:
@@ -359,8 +361,8 @@ def _table(
     return LifeTable.of(table, method.default_columns(options, stack), options, notes)
 
 
-def _remembering(table: LifeTable, rows: Rows, ages: Values) -> LifeTable:
-    """So that an analysis can join other columns of the same input to the table's rows."""
+def _with_input_order(table: LifeTable, rows: Rows, ages: Values) -> LifeTable:
+    """The table with its input's order, so that an analysis can join other columns to it."""
     if not any(note.code in ("sorted", "totals") for note in table.records):
         return table
     places = [rows.places[row] for row in read_age_column(rows.column("ages")).rows]

@@ -29,7 +29,7 @@ FEWEST_INFANT_DEATHS = 0.5
 def pair_sexes(batch: Batch, wanted: Sex | None) -> None:
     """Give each table both sexes' counts. With `wanted`, only that sex's tables remain."""
     stacks = []
-    for place in _siblings(batch, "sex"):
+    for place in _differing_only_in(batch, "sex"):
         by_sex = {one.sex: one for one in place}
         if {"female", "male"} <= by_sex.keys():
             sexes = by_sex["female"].counts, by_sex["male"].counts
@@ -44,11 +44,11 @@ def pair_sexes(batch: Batch, wanted: Sex | None) -> None:
         batch.keep_only(wanted)
 
 
-def lend_standards(batch: Batch, given: Standards | None) -> None:
-    """Without one given, the standard is all the areas together, for the same period and sex."""
+def assign_standards(batch: Batch, given: Standards | None) -> None:
+    """Give each table a standard: by default, all the areas of its period and sex together."""
     stacks = []
     shared = [*key_for(batch.keys, "year"), *key_for(batch.keys, "sex")]
-    for areas in _siblings(batch, *(name for name in batch.keys if name not in shared)):
+    for areas in _differing_only_in(batch, *(name for name in batch.keys if name not in shared)):
         for sex in dict.fromkeys(one.sex for one in areas):
             members, notes = [one for one in areas if one.sex == sex], list[Note]()
             try:
@@ -75,7 +75,7 @@ def read_standards(frame: pd.DataFrame) -> Standards:
     return standards
 
 
-def _siblings(batch: Batch, *differing: Hashable) -> list[list[Stack]]:
+def _differing_only_in(batch: Batch, *differing: Hashable) -> list[list[Stack]]:
     """The tables one by one, in sets that differ only in these keys."""
     sets, numbers = defaultdict(list), alike_but_for(batch.keys, *differing)
     for stack in batch.stacks:

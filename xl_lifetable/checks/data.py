@@ -73,7 +73,7 @@ def _warn(notes: Sequence[list[Note]], tables: Mask, text: str) -> None:
 
 
 def _by_age_reached(counts: Counts) -> Counts:
-    """Those who reach an age during the year were a year younger on 1 January."""
+    """The counts with the population at risk, which was a year younger on 1 January."""
     population = counts.population
     base = np.column_stack([population[:, 0], population[:, :-1]])
     base[:, -1] += population[:, -1]
@@ -135,7 +135,7 @@ def _check_sizes(counts: Counts, notes: Sequence[list[Note]]) -> None:
 
 
 def refuse_swapped(counts: Counts) -> None:
-    """More deaths than people, and the dead younger than the living."""
+    """Raise an error if there are more deaths than people, and the dead are the younger."""
     counts = counts.stacked()
     x, deaths, population = counts.ages.x, counts.deaths, counts.population
     dead, living = deaths.sum(axis=1), population.sum(axis=1)
@@ -148,7 +148,7 @@ def refuse_swapped(counts: Counts) -> None:
 
 
 def _in_thousands(counts: Counts) -> Mask:
-    """More deaths than people before old age, which no real population has."""
+    """Whether the population is in thousands: no real one has so many deaths before old age."""
     x = counts.ages.x
     rows = slice(int(np.searchsorted(x, max(VERY_OLD, x[0] + 1))))
     deaths, population = (v[:, rows].sum(axis=1) for v in (counts.deaths, counts.population))

@@ -15,7 +15,7 @@ SMOOTHER = 0.85
 
 
 def check_level(counts: Counts) -> list[Note]:
-    """The last row is left out, since its usual rate depends on whether it is open."""
+    """Warn of far too few deaths. The last row is left out, since it may be open or closed."""
     deaths = counts.deaths[:-1].sum()
     usual = counts.population[:-1] @ usual_rates(counts.ages)[:-1]
     if poisson_z(np.array(LOWEST_LEVEL * usual), deaths) <= Z_LIMIT:
@@ -30,7 +30,7 @@ def check_level(counts: Counts) -> list[Note]:
 
 
 def check_shape(name: str, deaths: Floats, dx: Floats, nLx: Floats) -> list[Note]:
-    """By age, deaths follow a table's dx, and a population its nLx."""
+    """Warn if the deaths follow the table's nLx by age, as a population does, and not its dx."""
     telling = (deaths >= FEWEST_PEOPLE) & (dx > 0) & (nLx > 0)
     if telling.sum() < max(FEWEST_ROWS, len(deaths) / 2):
         return []
@@ -41,7 +41,7 @@ def check_shape(name: str, deaths: Floats, dx: Floats, nLx: Floats) -> list[Note
 
 
 def check_against_table(name: str, deaths: Floats, counted: Floats) -> list[Note]:
-    """`counted` are the deaths that the table was made from. Years may be pooled or averaged."""
+    """Warn unless these are the `counted` deaths of the table, pooled or averaged over years."""
     factor = deaths.sum() / (counted.sum() or np.nan)
     years = max(factor, 1 / factor) if factor > 0 else np.nan
     misses = np.abs(deaths - factor * counted).sum() > SAME_DEATHS * deaths.sum()
@@ -56,8 +56,10 @@ def check_against_table(name: str, deaths: Floats, counted: Floats) -> list[Note
 
 
 def check_pairing(deaths: tuple[Floats, Floats], rates: tuple[Floats, Floats]) -> list[Note]:
-    """Deaths over their own table's rates give a population, which is smoother than over the
-    other's."""
+    """Warn if two tables' deaths are swapped.
+
+    Deaths over their own table's rates give a smoother population than over the other's.
+    """
     telling = np.min([*deaths, *rates], axis=0) > 0
     if telling.sum() < 2 * FEWEST_ROWS:
         return []

@@ -97,7 +97,7 @@ def check_nearby_years(series: Yearly) -> dict[int, Note]:
 
 
 def _typical(changes: Floats, slack: Floats) -> Floats:
-    """The median over the neighbours. Of two, the nearer to 0, since the other may be the slip."""
+    """The median change from the neighbours. Of two, the smaller, since one may be wrong."""
     changes = np.sign(changes) * np.maximum(np.abs(changes) - slack, 0)
     if changes.shape[1] == 2:
         changes = np.column_stack([changes, np.zeros(len(changes))])
@@ -105,7 +105,7 @@ def _typical(changes: Floats, slack: Floats) -> Floats:
 
 
 def _population_is_off_trend(series: Yearly, near: Ints) -> Mask:
-    """Most age groups leave the straight line that the nearby years keep to."""
+    """Whether most age groups leave the straight line that the nearby years follow."""
     if near.shape[1] < 3:
         return np.zeros(len(near), dtype=bool)
     logs = np.log(series.population + 1)

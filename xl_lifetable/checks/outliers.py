@@ -46,7 +46,7 @@ def check_outliers(counts: Counts, notes: Sequence[list[Note]]) -> None:
 
 
 def _odd_rates(counts: Counts) -> Mask:
-    """Where many children die, a rate must stand out from the pattern of such populations too."""
+    """The rates that stand out. Where many children die, two age patterns must agree on that."""
     x, flagged = counts.ages.x, _off_pattern(counts, usual_rates(counts.ages))
     if flagged[:, x < 15].any():
         young, older = (_rate(counts, rows) for rows in (x < 5, (x >= 5) & (x < 15)))
@@ -60,8 +60,7 @@ def _rate(counts: Counts, rows: Mask) -> Floats:
 
 
 def _extra_rise(counts: Counts, usual: Floats) -> Floats:
-    """Where mortality rises faster than usual before the last row, it goes on doing so within
-    it."""
+    """A factor for the last row's rate, where mortality before it rises faster than usual."""
     years_before = counts.ages.x[-1] - counts.ages.x
     near, far = ((years_before > start) & (years_before <= start + 5) for start in (0, 10))
     if counts.ages.x[-1] < 75 or not (near.any() and far.any()):
@@ -71,7 +70,7 @@ def _extra_rise(counts: Counts, usual: Floats) -> Floats:
 
 
 def _off_pattern(counts: Counts, rates: Floats) -> Mask:
-    """Deaths over those that the pattern gives are nearly level from age to age."""
+    """The ages whose ratio of deaths to the usual deaths differs from that on both sides."""
     deaths, usual = counts.deaths, counts.population * rates
     allowance = np.ones_like(usual)
     allowance[:, -1] = _extra_rise(counts, usual)
@@ -122,7 +121,7 @@ def _neighbourhoods(ages: AgeGroups) -> tuple[tuple[Floats, Floats], Floats]:
 
 
 def _odd_population(counts: Counts) -> Mask:
-    """People per year of age, against the rows on either side. The top thins out too fast."""
+    """The rows whose people per year of age differ from both sides, except at the oldest ages."""
     ages = counts.ages
     size = min(int(np.searchsorted(ages.x, EVEN_POPULATION_UNTIL)), len(ages) - 2)
     flagged = np.zeros(counts.population.shape, dtype=bool)

@@ -40,7 +40,7 @@ def check_given_rates(ages: AgeGroups, mx: Floats, options: Options) -> list[Not
 
 
 def _look_like_probabilities(ages: AgeGroups, mx: Floats) -> bool:
-    """qx ends in exactly 1. In five-year groups it is also five times as high as any rate at 70."""
+    """Whether these are qx, which ends in 1, and in five-year groups is five times too high."""
     at_70 = mx[(ages.x >= 65) & (ages.x < 75) & (ages.widths >= 5) & np.isfinite(ages.widths)]
     at_20 = mx[(ages.x >= 15) & (ages.x < 30)]
     is_too_high = len(at_70) > 0 and len(at_20) > 0 and at_70.mean() > max(0.1, 25 * at_20.mean())
@@ -54,7 +54,7 @@ def check_rates_without_ages(mx: Floats) -> list[Note]:
 
 
 def check_given_ax(ax: Floats, n: Floats) -> list[Note]:
-    """Chiang and public health offices write ax as a share of the interval."""
+    """Warn if ax is a share of the interval, as Chiang and public health offices write it."""
     wide = ax[np.isfinite(n) & (n > 2) & ~np.isnan(ax)]
     if not len(wide) or wide.max() > 1:
         return []

@@ -68,7 +68,7 @@ class AgeGroups:
         return self.assumed_open if self.end is None else self.end == math.inf
 
     def assuming(self, is_open: bool) -> "AgeGroups":
-        """A label that says where the last group ends always wins."""
+        """The same groups, with the last taken as open or closed, unless its label says which."""
         return _assuming(self.starts, is_open) if self.end is None else self
 
     @property

@@ -15,7 +15,7 @@ def qx_ax_to_mx(qx: Floats, ax: Floats, n: Floats) -> Floats:
 
 
 def mx_qx_to_ax(mx: Floats, qx: Floats, n: Floats) -> Floats:
-    """n/2 where nobody dies, since any value fits there."""
+    """The ax that links mx and qx; n/2 where nobody dies, since any value fits there."""
     width = lived_by_survivors(n)
     return np.where(mx == 0, n / 2, width + ratio(qx - width * mx, mx * qx))
 

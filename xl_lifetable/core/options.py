@@ -36,7 +36,7 @@ def _choice(choices: tuple[str, ...], meaning: str) -> Any:
 
 @dataclass(frozen=True)
 class Options:
-    """None leaves the choice to the method.
+    """The options of one table. None leaves the choice to the method.
 
     `from_preset` names those that the user did not give.
     """

@@ -149,7 +149,7 @@ def _groups(spans: list[Span], notes: list[Note]) -> AgeGroups:
 
 
 def _refuse_gaps(starts: list[int]) -> None:
-    """Bare numbers do not say how wide a group is, so judge by the usual width."""
+    """Raise an error for a missing age group. Bare numbers are judged by the usual width."""
     widths = [following - start for start, following in pairwise(starts)]
     usual, times = Counter(widths).most_common(1)[0] if widths else (0, 0)
     if times < 3:

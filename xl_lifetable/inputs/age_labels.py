@@ -41,7 +41,7 @@ _FIRST_DATE_SERIAL, _LAST_DATE_SERIAL = 3000, 80_000
 
 
 def read_age_label(value: object) -> Label | None:
-    """None if the value is no age."""
+    """The age group, total or unknown age that a label names, or else None."""
     if isinstance(value, dt.date):
         return _undated(value.day, value.month, value.year)
     return _read_text(as_text(value))
@@ -78,7 +78,7 @@ def _read_text(written: str) -> Label | None:
 
 
 def _without_remark(text: str) -> Label | None:
-    """A label may end in a footnote's mark, or say the same again in brackets."""
+    """The label without a footnote's mark, or a repeat of itself in brackets."""
     if not (match := re.fullmatch(r"(.+?) ?(?:\*+|\(([^()]*)\)|(?<=[ +])\d\))", text)):
         return None
     label = _read_text(match[1])

@@ -65,7 +65,7 @@ def _read(data: ByAge, name: str, table: Survivors) -> Causes:
 
 
 def _without_total(causes: Causes, name: str, data: ByAge) -> Causes:
-    """What the causes leave of their total becomes one more cause."""
+    """The causes without their total. Any remaining deaths become one more cause."""
     names, deaths = list(causes), np.array(list(causes.values()))
     if (total := find_total(names, deaths, _ROUNDING)) is None:
         return causes
@@ -86,7 +86,7 @@ def _without_total(causes: Causes, name: str, data: ByAge) -> Causes:
 
 
 def _shares(deaths: Floats, other: Floats, table: Survivors, data: ByAge) -> Floats:
-    """A smoothed table has deaths at ages where none were counted."""
+    """Each cause's share at each age, also where a smoothed table has uncounted deaths."""
     empty = ~deaths.any(axis=0)
     if (borrowed := empty & (table.dx > 0)).any():
         data.rows.notes.append(

@@ -26,7 +26,7 @@ _Reader = Callable[[Column, str | None, str, str], Floats]
 
 
 def read_counts(rows: Rows, options: Options, suffix: str = "") -> tuple[Counts, AgeColumn]:
-    """Several columns are years to pool. A range n may say where the last group ends."""
+    """One table's counts. Several columns are years to pool; a range n may close the last group."""
     ages, notes = read_age_column(rows.column("ages"), rows.numbering), rows.notes
     notes.extend(ages.notes)
     deaths, population, names = by_year(

@@ -31,7 +31,7 @@ def open_by_counts(ages: AgeGroups, deaths: Floats, population: Floats) -> Mask:
 
 
 def judged_by_rates(ages: AgeGroups, mx: Floats) -> AgeGroups:
-    """An open row's rate lies well above the trend of the ages before it."""
+    """The ages, with the last row open if its rate lies well above the trend before it."""
     if not is_in_doubt(ages):
         return ages
     is_telling = len(ages) > 3 and ages.starts[-1] <= OLDEST_TELLING_RATE
@@ -39,7 +39,7 @@ def judged_by_rates(ages: AgeGroups, mx: Floats) -> AgeGroups:
 
 
 def judged_by_probabilities(ages: AgeGroups, qx: Floats) -> AgeGroups:
-    """Actuaries end a table with a single age, so high that everybody dies within its year."""
+    """The ages, with the last row closed if it is a single age in which everybody dies."""
     if not is_in_doubt(ages):
         return ages
     return ages.assuming(bool(qx[-1] == 1) and ages.starts[-1] < EXTINCTION_AGE)

@@ -9,7 +9,7 @@ from xl_lifetable.inputs.rows import Column
 
 
 def as_ranges(**given: object) -> dict[str, list[Column]]:
-    """A matrix runs along whichever side is as long as the first range."""
+    """Each value as columns. A matrix runs along the side that is as long as the first range."""
     ranges: dict[str, list[Column]] = {}
     along_rows, size = False, 0
     for name, values in given.items():

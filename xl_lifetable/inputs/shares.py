@@ -56,7 +56,7 @@ def read_healthy_share(table: Survivors, data: ByAge) -> Floats:
 
 
 def read_survey_size(table: Survivors, data: ByAge, healthy: Floats) -> Floats:
-    """A row whose share is certain, such as 1 for infants, needs no survey."""
+    """The number surveyed in each row. A certain share, such as 1 for infants, needs none."""
     size = np.nan_to_num(data.numbers("survey_size", blanks_from=0)[: len(table)])
     if (lacking := (size < 1) & (healthy > 0) & (healthy < 1)).any():
         raise LifeTableError(
@@ -98,7 +98,7 @@ def read_cause_share(table: Survivors, data: ByAge) -> Floats:
 
 
 def _fit_better_as_rates(table: Survivors, deaths: Floats, cause: Floats) -> bool:
-    """A cause's share changes less with age than the population does."""
+    """Whether the cause's deaths look like rates, whose share would change too much with age."""
     telling = (cause > 0) & (table.mx > 0) & (table.ages.x >= 30)
     if telling.sum() < 4:
         return False

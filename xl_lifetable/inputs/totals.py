@@ -17,7 +17,7 @@ TOTALS_LEFT_OUT = Note("Total rows are left out.", code="totals")
 def check_total(
     name: str, known: float, unknown: float, total: float, slack: float = 1
 ) -> list[Note]:
-    """A total may or may not include the unknown ages. `slack` allows for rounding."""
+    """Warn if the ages miss the total, with or without the unknown. `slack` allows for rounding."""
     if min(abs(known - total), abs(known + unknown - total)) <= TOTAL_TOLERANCE * total + slack:
         return []
     return [

@@ -79,7 +79,7 @@ class Vocabulary:
         return {meaning for meaning, *_ in found}, tidied(text)
 
     def _phrases_in(self, words: list[str]) -> Iterator[tuple[str, int, int]]:
-        """The longest phrase wins."""
+        """The known phrases among the words. The longest wins."""
         start = 0
         while start < len(words):
             for end in range(min(len(words), start + LONGEST_PHRASE), start, -1):
@@ -128,7 +128,7 @@ def one_sex(sexes: set[str]) -> Sex:
 
 
 def read_sex(value: object) -> Sex:
-    """A blank is `total`."""
+    """The sex that a label names. A blank is `total`."""
     text = as_text(value)
     if sex := sex_in(text) if text else "total":
         return sex

@@ -97,7 +97,7 @@ def _closed(rates: Rates, counts: Counts, options: Options, notes: Sequence[list
 def _rates_and_probabilities(
     rates: Rates, ax: Floats, q0: Floats | None, options: Options
 ) -> tuple[Floats, Floats]:
-    """The table's own m is d / L, which is the rate that came in only under the linear formula."""
+    """mx and qx. The table's mx is d / L, which is the observed rate only if qx is linear."""
     qx = probabilities(rates.mx, ax, rates.n, options)
     is_set = np.full(qx.shape, not is_linear(options)) & np.isfinite(rates.n)
     if rates.qx is not None:

@@ -17,7 +17,7 @@ _AX = {
 
 
 def describe_chain(ages: AgeGroups, options: Options) -> list[str]:
-    """`ages` are those of the finished table."""
+    """The steps that were taken, in words. `ages` are those of the finished table."""
     steps = ["m = D / P"]
     if options.min_exposure is not None:
         steps[0] += f", with P = D + {options.min_exposure:g} where D reaches P"

@@ -30,7 +30,7 @@ _EQUAL_WEIGHTS = Note("With no counts, the Kannisto fit gives every age the same
 def from_mx(
     ages: AgeGroups, mx: Floats, ax: Floats | None, sex: Sex, options: Options, notes: list[Note]
 ) -> Columns:
-    """Where `ax` is blank, the options' rules supply it. An open row's ax is always 1/m."""
+    """A table from rates. The options' rules fill in a blank ax. An open row's ax is 1/m."""
     if options.closing in (None, "rate") and options.open_age is None and mx[-1] == 0:
         raise LifeTableError(
             f"mx is 0 in the open row, age {ages.labels[-1]}, so nobody would ever die. End the "
@@ -54,7 +54,7 @@ def from_mx(
 def from_qx(
     ages: AgeGroups, qx: Floats, ax: Floats | None, sex: Sex, options: Options, notes: list[Note]
 ) -> Columns:
-    """A last qx of 1 opens the last row. Any other truncates the table, unless `closing` says."""
+    """A table from probabilities. Its last row is open if its qx is 1, or if `closing` says so."""
     refuse_unused_model_options(options)
     if (certain := np.append(qx[:-1] >= 1, qx[-1] > 1)).any():
         raise LifeTableError(
@@ -180,7 +180,7 @@ def _ax_that_fits(
 
 
 def _m0(qx: Floats, ax: Floats, n: Floats, sex: Sex, options: Options) -> float:
-    """An a0 rule needs m0, which depends on a0."""
+    """The infant death rate that gives q0. It is iterated, since a0 depends on m0."""
     m0 = qx_ax_to_mx(qx, ax, n)[:1]
     if options.a0 is not None:
         for _ in range(A0_ROUNDS):

@@ -40,7 +40,7 @@ def hmd(counts: Counts, sex: Sex, options: Options, notes: list[Note]) -> Column
     else:
         parts = [_to_110(counts, notes)]
         start = _model_from(parts, options)
-        _say_alone(sex, start, options, notes)
+        _note_one_sex_only(sex, start, options, notes)
     notes[:] = dict.fromkeys(notes)
 
     rates = [_rates(part, start, notes) for part in parts]
@@ -88,7 +88,7 @@ def _model_from(sexes: Sequence[Counts], options: Options) -> int:
     )
 
 
-def _say_alone(sex: Sex, start: int, options: Options, notes: list[Note]) -> None:
+def _note_one_sex_only(sex: Sex, start: int, options: Options, notes: list[Note]) -> None:
     if sex == "total":
         notes.append(
             warning(
