@@ -4,7 +4,7 @@
 in build/mutants which test runs which line; delete that folder after changing the code.
 
 The mutants are a seeded sample of cosmic-ray's. Each meets the tests that run its line, quickest
-first, for about a minute at most. So one that only a slow test would catch counts as missed.
+first, for `SECONDS` at most. So one that only a slow test would catch counts as missed.
 """
 
 import difflib
@@ -30,7 +30,10 @@ from coverage import CoverageData
 ROOT = Path(__file__).parents[1]
 WORK = ROOT / "build" / "mutants"
 FOLDERS = ("core", "steps", "methods", "analysis", "checks", "inputs")
-SECONDS, WORKERS = 60, 2
+SECONDS, WORKERS = 40, 2
+TESTS = tuple(
+    f"tests/{name}/" for name in ("analysis", "api", "cells", "checks", "methods", "reading")
+)
 PYTEST = (sys.executable, "-m", "pytest", "-q", "-p", "no:cacheprovider")
 
 
@@ -68,8 +71,10 @@ def recorded_tests() -> tuple[CoverageData, dict[str, float]]:
     """Which tests run each line, and each test's seconds."""
     if not (log := WORK / "tests.log").exists():
         WORK.mkdir(parents=True, exist_ok=True)
-        flags = "--ignore=tests/hosts --cov=xl_lifetable --cov-context=test --cov-report= -vv"
-        ended = subprocess.run([*PYTEST, *flags.split(), "--durations=0"], capture_output=True)
+        flags = "--cov=xl_lifetable --cov-context=test --cov-report= -vv"
+        ended = subprocess.run(
+            [*PYTEST, *flags.split(), "--durations=0", *TESTS], capture_output=True
+        )
         if ended.returncode:
             sys.exit("The tests must pass first.")
         shutil.move(ROOT / ".coverage", WORK / "coverage")
@@ -85,7 +90,8 @@ def tests_for(mutant: Mutant, lines: CoverageData, seconds: dict[str, float]) ->
     """A constant's line runs only on import, so it meets every test that uses its file."""
     by_line = lines.contexts_by_lineno(str(mutant.path))
     contexts = set(by_line.get(mutant.line, ())) - {""} or {c for s in by_line.values() for c in s}
-    tests = sorted({c.rpartition("|")[0] for c in contexts if c}, key=lambda t: (seconds[t], t))
+    names = {context.rpartition("|")[0] for context in contexts if context.startswith(TESTS)}
+    tests = sorted(names, key=lambda test: (seconds[test], test))
     spent = accumulate((seconds[test] for test in tests), initial=0)
     return [test for test, before in zip(tests, spent, strict=False) if before < SECONDS]
 
@@ -99,9 +105,9 @@ def is_caught(mutant: Mutant, tests: list[str], copies: "SimpleQueue[Path]") -> 
     target.write_text(changed := mutate_code(code, mutant.operator, mutant.occurrence), "utf-8")
     command = [sys.executable, "-B", *PYTEST[1:], "-x", "-n0", "--basetemp=../tmp", *tests]
     env = os.environ | {"PYTHONPATH": str(copy)}  # A test's own subprocess must get the bug too.
-    verdict = "Caught: no end"
+    verdict = "Missed"  # Also if time runs out, which a busy machine can cause.
     with suppress(subprocess.TimeoutExpired):
-        ended = subprocess.run(command, cwd=copy, env=env, capture_output=True, timeout=3 * SECONDS)
+        ended = subprocess.run(command, cwd=copy, env=env, capture_output=True, timeout=2 * SECONDS)
         first = re.search(r"(?m)^(?:FAILED|ERROR) (\S+)", ended.stdout.decode())
         verdict = f"Caught: {first[1] if first else 'no import'}" if ended.returncode else "Missed"
     target.write_text(code, "utf-8")

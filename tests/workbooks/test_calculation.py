@@ -242,3 +242,13 @@ def test_values_replace_formulas_and_text_stays_text():
         "s",
         " a _x0001_",
     )
+
+
+@pytest.mark.parametrize("sign", ["+", "&"])
+def test_a_sum_of_many_terms(sign):
+    book = openpyxl.Workbook()
+    book.active.append([1, "=" + sign.join(["A1"] * 400)])
+    book.save("long.xlsx")
+    run("recalc", "long.xlsx")
+    found = openpyxl.load_workbook("long.xlsx", data_only=True).active["B1"].value
+    assert found == (400 if sign == "+" else "1" * 400)

@@ -6,13 +6,14 @@ import re
 import zipfile
 from collections.abc import Sequence
 from copy import copy
-from typing import cast
+from typing import Any, cast
 
 from lxml import etree
 from openpyxl import Workbook
 from openpyxl.cell.cell import Cell
 from openpyxl.cell.rich_text import CellRichText, TextBlock
 from openpyxl.cell.text import InlineFont
+from openpyxl.drawing.spreadsheet_drawing import SpreadsheetDrawing
 from openpyxl.formatting.rule import Rule
 from openpyxl.styles import Alignment, Border, Font, Side
 from openpyxl.styles.differential import DifferentialStyle
@@ -20,6 +21,7 @@ from openpyxl.styles.numbers import NumberFormat
 from openpyxl.utils import get_column_letter
 from openpyxl.utils.indexed_list import IndexedList
 from openpyxl.workbook.properties import CalcProperties
+from openpyxl.worksheet._writer import WorksheetWriter
 from openpyxl.worksheet.dimensions import SheetFormatProperties
 from openpyxl.worksheet.worksheet import Worksheet
 from openpyxl.writer.excel import ExcelWriter
@@ -132,12 +134,24 @@ def draw_table(
     return f"{get_column_letter(left)}{FIRST_ROW}:{get_column_letter(right)}{last}"
 
 
+class _InMemoryWriter(ExcelWriter):
+    """openpyxl's own writer uses temporary files, and cannot report a full disk cleanly."""
+
+    def write_worksheet(self, ws: Any) -> None:
+        ws._drawing = SpreadsheetDrawing()
+        ws._drawing.charts, ws._drawing.images = ws._charts, ws._images
+        (writer := WorksheetWriter(ws, io.BytesIO())).write()
+        ws._rels = writer._rels  # type: ignore[attr-defined]
+        self._archive.writestr(ws.path[1:], writer.read())  # type: ignore[attr-defined]
+        self.manifest.append(ws)
+
+
 def to_bytes(book: Workbook) -> bytes:
     """Without the time of day, so that the same content gives the same bytes."""
     book.properties.creator = "xl-lifetable"
     book.properties.created = book.properties.modified = dt.datetime(2000, 1, 1)
     buffer = io.BytesIO()
-    ExcelWriter(book, zipfile.ZipFile(buffer, "w")).save()
+    _InMemoryWriter(book, zipfile.ZipFile(buffer, "w")).save()
     with zipfile.ZipFile(buffer) as archive:
         parts = {name: archive.read(name) for name in archive.namelist()}
     return zip_parts(parts | {"xl/styles.xml": _with_fonts_in_order(parts["xl/styles.xml"])})
