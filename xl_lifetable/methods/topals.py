@@ -1,4 +1,4 @@
-"""TOPALS (de Beer; Gonzaga and Schmertmann): a standard's rates, bent to fit a small area."""
+"""TOPALS (de Beer; Gonzaga and Schmertmann): a standard's rates, adjusted to fit a small area."""
 
 import math
 from dataclasses import replace

@@ -39,7 +39,7 @@ def ax_by_rule(
     else:
         ax = np.broadcast_to(width / 2, mx.shape).copy()
     young = first_rows_ax(ages, mx.T[:2], sex, options, q0)
-    _say_unused(ages, options, notes)
+    _note_unused_options(ages, options, notes)
     for row, values in young.items():
         ax[:, row] = values
 
@@ -120,7 +120,7 @@ def keyfitz_ax(younger_dx: Floats, dx: Floats, older_dx: Floats, n: Floats) -> F
     return n / 2 + n * ratio(older_dx - younger_dx, 24 * dx)
 
 
-def _say_unused(ages: AgeGroups, options: Options, notes: Sequence[list[Note]]) -> None:
+def _note_unused_options(ages: AgeGroups, options: Options, notes: Sequence[list[Note]]) -> None:
     messages = []
     if isinstance(options.ax, tuple):
         given = np.array(options.ax[: len(ages)], dtype=float)
