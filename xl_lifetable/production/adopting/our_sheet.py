@@ -25,7 +25,7 @@ _INTRODUCTION = (
     "For another period, use xl-lifetable fill.",
     "Or replace the counts, and the figures marked below.",
 )
-_GIVE_ANEW = "Give a new value for each period."
+_GIVE_ANEW = "New for each period."
 
 
 @dataclass(frozen=True)
@@ -84,7 +84,7 @@ class OurSheet:
         last_option = self._line("columns", " ".join(keys))
 
         # A printed workbook gets the options and the status, and not pages of unrounded figures.
-        self._printed.append(absolute(SHEET_NAME, Area(top, 1, self._row, 4)))
+        self._printed.append(absolute(SHEET_NAME, Area(top, 1, self._row, 3)))
 
         grid, counts = Grid(self._row + 3), trial.basis.counts
         ages = grid.column("age, as given", age_cells(counts.ages))
@@ -139,7 +139,7 @@ class OurSheet:
                 self._demanded.append(name)
                 self.sheet.write((at[0], 3), _GIVE_ANEW)
             elif not is_live:
-                self.sheet.write((at[0], 3), "This is built into the formulas.")
+                self.sheet.write((at[0], 3), "Built into the formulas.")
         return places
 
     def _function(
