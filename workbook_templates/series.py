@@ -52,10 +52,11 @@ HEADING_ROW, ROWS, TABLES, TOP = 6, 50_000, 500, 5
 EXAMPLE_YEARS, SHORT_YEAR = range(2016, 2026), 2021
 _AS_ARRAY = "{" + ",".join(f'"{heading}"' for heading in HEADINGS) + "}"
 _ALL_BELOW = f"Input!$A${HEADING_ROW}:$H${2 * ROWS}"
+# In Calc 25.2, text from one of our arrays equals no other text until & has copied it.
 _FAULTS = {
-    f'INDEX(found,1,{len(RESULTS)})<>"status"': "Summary has no columns for these options. Remove "
+    f'INDEX(found,1,{len(RESULTS)})&""<>"status"': "Summary has no columns for these options. Remove "
     "confidence and header.",
-    f'INDEX(found,{TABLES + 2},{len(RESULTS)})<>""': f"There is room for {TABLES} tables. Give "
+    f'INDEX(found,{TABLES + 2},{len(RESULTS)})&""<>""': f"There is room for {TABLES} tables. Give "
     "fewer, or use LT_SUMMARY in a sheet of your own.",
     f"COUNTA({_ALL_BELOW})>COUNTA(series_data)": f"Input takes {ROWS:,} rows of six columns, and "
     "there is data beyond them. Remove it.",
@@ -110,9 +111,7 @@ def _input(sheet: Worksheet) -> None:
         "Leave year, sex or area empty if you have only one. The results are on Summary.",
     )
     headings(sheet, HEADING_ROW, 1, HEADINGS)
-    for column in range(
-        1, len(HEADINGS) + 1
-    ):  # The style of the whole column keeps the file small.
+    for column in range(1, len(HEADINGS) + 1):  # Styling whole columns keeps the file small.
         first = input_cell(sheet, HEADING_ROW + 1, column)
         sheet.column_dimensions[first.column_letter]._style = first._style  # type: ignore[attr-defined]
         for row in range(1, HEADING_ROW):
@@ -187,7 +186,9 @@ def _chart(sheet: Worksheet) -> None:
     lines = {"Males": men, "Females": women, "Other or both": f"({men}+{women}=0)"}
     for column, is_own in enumerate(lines.values(), 2):
         array(
-            source, block(1, column, TABLES), f'IF({is_own}*(summary_area={first}),summary_e0,"")'
+            source,
+            block(1, column, TABLES),
+            f'IF({is_own}*(summary_area&""={first}&""),summary_e0,"")',
         )
     colours = (charts.BLUE, charts.ORANGE, charts.GREY)
     series = [

@@ -162,6 +162,8 @@ LIMITS = [
     (pooled, 1 / 1.39, 1 / 1.42, "first is unlike"),
     (lambda factor: pooled(factor, years=2), 1.39, 1.42, "second is unlike"),
     (lambda factor: pooled(people=factor), 1.49, 1.51, "people, against 815,000,000"),
+    (lambda factor: pooled(people=factor, years=2), 1.49, 1.51, "people, against 815,000,000"),
+    (lambda factor: pooled(people=times(np.ones(19), 5, factor)), 2.9, 3.1, "widely at age 20-24"),
     (pooled_age, 2.9, 3.3, "differs widely at age 20-24"),
     (pooled_age, 1 / 2.9, 1 / 3.4, "differs widely at age 20-24"),
 ]

@@ -96,6 +96,7 @@ class TestInOneCalc:
             "LT_QX(0.1;;5)": 0.4,
             "LT_QX(0.6;;5)": "#NUM!",
             "ISERROR(LT_QX(1/0))*1": 1,
+            f'(LT_VERSION()="{__version__}")*1': 1,
         }
         cells |= {f"F{row}": f"={formula}" for row, formula in enumerate(formulas, 1)}
         for address, text in cells.items():

@@ -164,7 +164,7 @@ def test_a_slip_of_the_hand_is_refused_or_is_an_error(calc, user, name, slip):
     if slip == "rows and columns":
         before = calc("values")
         for change in (1, -1):
-            with pytest.raises(AssertionError, match="docuno"):
+            with pytest.raises(AssertionError, match="'error'"):
                 calc("columns", first, change)
         assert calc("values") == before
         calc("unprotect")
@@ -212,7 +212,7 @@ def test_a_series(calc, user):
         "",
     ]
     assert calc("read", "status")[0].startswith("WARNING: 1 of 5")
-    with pytest.raises(AssertionError, match="docuno"):
+    with pytest.raises(AssertionError, match="'error'"):
         calc("columns", "series_data", -1)
 
 

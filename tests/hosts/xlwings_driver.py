@@ -7,9 +7,11 @@ import io
 import json
 import shutil  # noqa: F401
 import sys
+import sysconfig
 from types import SimpleNamespace
 from unittest.mock import MagicMock
 
+sysconfig.get_config_vars()
 RANGE_IID = "{00020846-0000-0000-C000-000000000046}"
 
 

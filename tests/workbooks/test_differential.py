@@ -35,6 +35,7 @@ NOT_AS_EXCEL = re.compile(
     | CHAR\(E[27]                   # 0 is #VALUE!
     | (YEAR|MONTH|DAYS?|EDATE|EOMONTH)\((44000,)?E8   # there are no negative dates
     | (MATCH|LOOKUP)\(7,E1:E8       # an approximate search passes over errors
+    | MATCH\(7,A1:A8,(D1:D3|E4)     # 25.2 alone refuses a kind of match above 1
     | (LIN|LOG)EST\(.*,E[35]        # text and errors are no logicals
     | RANK(\.EQ)?\((E4|4,A1)        # a number that is not in the list is #N/A
     | SUMXMY2\(.*A1                 # a pair with text or a blank is dropped

@@ -342,7 +342,7 @@ class LifeTable:
         """
         whole, ages = survivors_of(self.columns), self.ages
         last = ages.labels[-1] if whole.ages.is_closed else f"{ages.starts[-1]}+"
-        last = f"{last}-{last}" if last.isdigit() else last
+        last = f"{last}-{last}" if last.isdecimal() else last
         blanks = [None] * (len(self) - len(whole))
         own = {
             "ages": [*ages.labels[:-1], last],

@@ -18,7 +18,7 @@ def check_level(counts: Counts) -> list[Note]:
     """Warn of far too few deaths. The last row is left out, since it may be open or closed."""
     deaths = counts.deaths[:-1].sum()
     usual = counts.population[:-1] @ usual_rates(counts.ages)[:-1]
-    if poisson_z(np.array(LOWEST_LEVEL * usual), deaths) <= Z_LIMIT:
+    if poisson_z(np.array(LOWEST_LEVEL * usual), np.array(deaths)) <= Z_LIMIT:
         return []
     return [
         warning(

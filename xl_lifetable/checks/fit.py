@@ -1,5 +1,6 @@
 """Checks of observed deaths against fitted ones, for the methods that graduate."""
 
+import math
 from statistics import NormalDist
 
 import numpy as np
@@ -48,8 +49,8 @@ def check_fit(counts: Counts, rates: Floats) -> list[Note]:
 def check_model(counts: Counts, rates: Floats, remedy: str) -> list[Note]:
     """A warning if an old-age model gives far more or fewer deaths than there were."""
     old = slice(MODELLED_FROM, min(len(counts.ages), len(rates)))
-    observed, fitted = counts.deaths[old].sum(), rates[old] @ counts.population[old]
-    if abs(fitted - observed) <= max(LARGEST_MODEL_GAP * observed, Z_LIMIT * np.sqrt(fitted + 1)):
+    observed, fitted = float(counts.deaths[old].sum()), float(rates[old] @ counts.population[old])
+    if abs(fitted - observed) <= max(LARGEST_MODEL_GAP * observed, Z_LIMIT * math.sqrt(fitted + 1)):
         return []
     return [
         warning(

@@ -34,6 +34,11 @@ class WorksheetFunction:
     body: Callable[..., Result]
 
     @property
+    def gives_text(self) -> bool:
+        """Whether its result is always one text, such as a status."""
+        return self.body.__annotations__["return"] is str
+
+    @property
     def signature(self) -> str:
         names = (f"[{p.name}]" if p.optional else p.name for p in self.parameters)
         return f"{self.name}({', '.join(names)})"

@@ -112,7 +112,7 @@ def _from_code_and_label(text: str) -> Label | None:
         return label if agree and not match[3].isdecimal() else None
     if isinstance(label, str) or (label and match[2] == ": " and re.search(r"\d", match[1])):
         return label
-    return None if text[0].isdigit() else code
+    return None if text[0].isdecimal() else code
 
 
 def _from_shape(text: str) -> Span | None:

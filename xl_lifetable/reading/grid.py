@@ -59,7 +59,7 @@ class Grid:
         flags = np.zeros(len(self.values), dtype=bool)
         for code in np.flatnonzero(~self._is_number)[1:].tolist():
             text = str(self.values[code])
-            is_short = len(text) < 20 and not text[-1].isdigit()
+            is_short = len(text) < 20 and not text[-1].isdecimal()
             flags[code] = text[0] in ":#" or (
                 is_short and (not words_of(text) or LABELS.meaning(text) == "withheld")
             )

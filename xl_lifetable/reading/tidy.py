@@ -58,7 +58,7 @@ def tidy_dataset(data: Dataset, request: Request) -> Tidy:
         raise FileError(f"Nothing in {data.name} is for that year and sex. Check --year and --sex.")
     tidy, has_several_days = Tidy(), len({key.day for key in tables}) > 1
     for table, (key, found) in enumerate(tables.items()):
-        day = key.day or (data.timing if data.timing[:1].isdigit() else "")
+        day = key.day or (data.timing if data.timing[:1].isdecimal() else "")
         is_dated = key.year and day and ("population" in found or (key.day and has_several_days))
         identity = {
             "year": key.year,

@@ -13,7 +13,7 @@ def reject_unused_flags(request: Request, files: Sequence[Dataset]) -> None:
     headings = dict.fromkeys(heading for file in files for heading in file.headings)
     names = dict.fromkeys(name for file in files for name in file.area_names)
     for role, name in request.columns.items():
-        if not name.isdigit() and plain(name) not in map(plain, headings):
+        if not name.isdecimal() and plain(name) not in map(plain, headings):
             raise FileError(
                 f"--{role}-column: there is no column '{name}' among: {listing(headings, 20)}."
             )
@@ -29,6 +29,6 @@ def reject_unused_flags(request: Request, files: Sequence[Dataset]) -> None:
                 f"{listing(names) or 'none'}. For years and sexes, use --year, --pool and --sex."
             )
     for text, meant in request.label:
-        is_title_year = text[:4].isdigit() and any(meant in file.labels for file in files)
+        is_title_year = text[:4].isdecimal() and any(meant in file.labels for file in files)
         if not is_title_year and not any(plain(text) in file.labels for file in files):
             raise FileError(f"--label: there is no label '{text}'. Copy it from the file.")

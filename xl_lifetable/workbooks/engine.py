@@ -212,7 +212,7 @@ class Pass:
             causes[function.name] = result.cause
             return to_engine(result)
         causes.pop(function.name, None)
-        if function.name in ("LT_CHECK", "LT_EXPLAIN", "LT_VERSION"):
+        if function.gives_text:
             self.statuses.add(str(result[0][0]))
         return result if len(result) > 1 or len(result[0]) > 1 else result[0][0]
 

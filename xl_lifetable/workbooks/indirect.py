@@ -53,4 +53,4 @@ def range_in(text: str, is_a1: bool, book: Workbook, formula: Formula) -> tuple[
 
 
 def _line(part: str | None, own: int) -> int:
-    return int(part) if part and part.isdigit() else own + int((part or "0").strip("[]"))
+    return int(part) if part and part.isdecimal() else own + int((part or "0").strip("[]"))

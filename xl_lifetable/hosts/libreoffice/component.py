@@ -25,7 +25,6 @@ PAUSE = 0.3  # seconds
 WARNING = 2  # the kind of bar
 NO_PYTHON = "The Python of xl-lifetable did not start. Run install_addin.py again."
 NO_WORKER = {"error": "#VALUE!", "cause": NO_PYTHON}
-GIVE_TEXT = ("LT_CHECK", "LT_EXPLAIN", "LT_VERSION")
 # Calc keeps an error as a NaN that carries its code, and accepts one as a result.
 ERRORS = {
     name: struct.unpack("<d", struct.pack("<Q", 0x7FF8 << 48 | code))[0]
@@ -139,8 +138,8 @@ class Notice(unohelper.Base, XCallback):  # type: ignore[misc]
 WORKER, NOTICE = Worker(), Notice()
 
 
-def call(document: Any, name: str, arguments: Any) -> tuple[tuple[Any, ...], ...]:
-    """Basic does not know the calling document."""
+def call(document: Any, name: str, arguments: Any) -> Any:
+    """The result for Calc. `document` is None from Basic, which does not know it."""
     values, NOTICE.quiet_from = _plain(arguments), math.inf
     reply = WORKER.ask(name, values)
     if "doubts" in reply:
@@ -148,8 +147,8 @@ def call(document: Any, name: str, arguments: Any) -> tuple[tuple[Any, ...], ...
         books = [book for book in everything if hasattr(book, "Sheets")]
         reply = WORKER.ask(name, values, {i: is_meant(books, name, i) for i in reply["doubts"]})
     NOTICE.record(document, reply.get("cause", ""))
-    if reply is NO_WORKER and name in GIVE_TEXT:
-        return ((f"ERROR: {NO_PYTHON}",),)
+    if name in SETTINGS["give_text"]:  # Not as an array, whose text equals no other in Calc 25.2.
+        return reply["rows"][0][0] if "rows" in reply else f"ERROR: {reply['cause']}"
     return ((ERRORS[reply["error"]],),) if "error" in reply else tuple(map(tuple, reply["rows"]))
 
 

@@ -64,6 +64,10 @@ Option Explicit
 Private Function XlLifeTableCall(functionName As String, arguments As Variant) As Variant
     Dim rows As Variant, row As Variant, i As Long, j As Long
     rows = createUnoService("org.xllifetable.Bridge").run(functionName, arguments)
+    If Not IsArray(rows) Then
+        XlLifeTableCall = rows
+        Exit Function
+    End If
     Dim result(UBound(rows), UBound(rows(0))) As Variant
     For i = 0 To UBound(rows)
         row = rows(i)
@@ -91,6 +95,7 @@ def build_oxt(interpreter: str) -> bytes:
         "worker": worker_command(interpreter),
         "max_rows": MAX_ROWS,
         "functions": [*FUNCTIONS],
+        "give_text": [name for name, function in FUNCTIONS.items() if function.gives_text],
     }
     parts = {
         "description.xml": _DESCRIPTION,
@@ -193,13 +198,16 @@ def _idl() -> str:
         kinds = [_DOCUMENT, *("any" if p.optional else _ROWS for p in function.parameters)]
         return ", ".join(f"[in] {kind} a{index}" for index, kind in enumerate(kinds))
 
-    methods = [f"  {_ROWS} {name}({declared(f)});" for name, f in FUNCTIONS.items()]
+    methods = [
+        f"  {'any' if function.gives_text else _ROWS} {name}({declared(function)});"
+        for name, function in FUNCTIONS.items()
+    ]
     return "\n".join(
         [
             "module com { module sun { module star { module beans { interface XPropertySet; }; }; "
             "}; };",
             "module org { module xllifetable {",
-            f" interface XBridge {{ {_ROWS} run([in] string name, [in] any arguments); }};",
+            " interface XBridge { any run([in] string name, [in] any arguments); };",
             " interface XFunctions {",
             *methods,
             " };\n}; };\n",

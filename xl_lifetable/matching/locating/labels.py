@@ -17,7 +17,7 @@ def labelled(table: Candidate, tables: Sequence[Candidate]) -> Published:
     frame, own = table.frame, list(_constants(table))
     around = [*_headings(table, tables), frame.sheet.name]
     sexes = [
-        _SEX_CODES.get(text) if "sex" in roles_in(heading) and text.isdigit() else sex_in(text)
+        _SEX_CODES.get(text) if "sex" in roles_in(heading) and text.isdecimal() else sex_in(text)
         for heading, text in own
     ]
     sexes += [one_sex(set(named)) for text in around if (named := _sexes_in(text))]

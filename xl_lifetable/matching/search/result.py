@@ -78,7 +78,7 @@ class Match:
             dict(basis.flags),
             table.name,
             steps,
-            fit,
+            bool(fit),
             trial,
         )
 

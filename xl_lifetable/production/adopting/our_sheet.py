@@ -63,7 +63,7 @@ class OurSheet:
         if has_year:
             self.sheet.write_formula(self._year, 'lt_in_year&""')
         else:
-            self.sheet.write(self._year, float(year) if year.isdigit() else year)
+            self.sheet.write(self._year, float(year) if year.isdecimal() else year)
             self._names["lt_in_year"] = absolute(SHEET_NAME, Area(*self._year, *self._year))
         self._names[PRINT_AREA_NAME] = ",".join(self._printed)
         return self._names | {DEMANDED_NAME: f'"{" ".join(self._demanded)}"'}

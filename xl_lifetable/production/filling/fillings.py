@@ -42,7 +42,7 @@ def fillings_of(
             outcome.say(f"The workbook has no lt_in_{key}, so the data's {key} is not used.")
         year, span = plan.identity.get("year", ""), data.counts.years // len(data.by_year)
         labels: dict[str, Value] = {
-            "year": float(year) if year.isdigit() else year or None,
+            "year": float(year) if year.isdecimal() else year or None,
             "area": job.flags.get("area") or area_of(plan.identity) or None,
         }
         fillings[plan.sex] = Filling(

@@ -105,7 +105,7 @@ def _without_affixes(dimension: Dimension) -> Dimension:
 def _with_widths(pool: UnassignedDimensions, ages: Dimension) -> Dimension:
     """Our own output has first ages beside a column n, which says where each group ends."""
     widths = next((d for d in pool.dimensions if d.name == "n" and len(d.labels) < 30), None)
-    if widths is None or not all(label.isdigit() for label in ages.labels):
+    if widths is None or not all(label.isdecimal() for label in ages.labels):
         return ages
     pairs = combinations([ages, widths], pool.size)
     firsts = first_of_each(pairs)
@@ -121,9 +121,9 @@ def _with_widths(pool: UnassignedDimensions, ages: Dimension) -> Dimension:
 
 def _are_widths(rows: Sequence[tuple[str, str]]) -> bool:
     starts = {int(age) for age, _ in rows}
-    closed = [(int(age), int(n)) for age, n in rows if n.isdigit()]
+    closed = [(int(age), int(n)) for age, n in rows if n.isdecimal()]
     reach_the_next = sum(age + n in starts for age, n in closed)
-    are_numbers = all(n.isdigit() or n in ("", OPEN) for _, n in rows)
+    are_numbers = all(n.isdecimal() or n in ("", OPEN) for _, n in rows)
     return are_numbers and 2 * reach_the_next > len(closed)
 
 

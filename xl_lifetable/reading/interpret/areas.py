@@ -110,7 +110,7 @@ def _is_a_name(dimension: Dimension, meaning: LabelledData) -> bool:
             roles_in(dimension.name) & {"metadata", "sex", "year"} or take_measure(first)[0]
         )
         return dimension.place == Place.LEFT and not (is_about_file or is_number(first))
-    follows_year = any(map(str.isdigit, first)) and not _separates(
+    follows_year = any(map(str.isdecimal, first)) and not _separates(
         dimension, [meaning.year], size, 1
     )
     is_subheading = dimension.place == Place.SUBHEADING and isinstance(dimension.position, str)

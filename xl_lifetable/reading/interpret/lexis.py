@@ -16,7 +16,7 @@ def add_triangles(meaning: LabelledData, by_age_reached: bool) -> LabelledData:
     if meaning.cohort is None:
         return meaning
     age, cohort = meaning.age, meaning.cohort
-    if not all(label.isdigit() for label in meaning.year.labels):
+    if not all(label.isdecimal() for label in meaning.year.labels):
         raise FileError("deaths by cohort need single years. Add a year column.")
     spans = [
         span if isinstance(span := read_age_label(label), Span) else Span(None)
@@ -50,5 +50,5 @@ def add_triangles(meaning: LabelledData, by_age_reached: bool) -> LabelledData:
 
 
 def _as_numbers(years: Dimension) -> Floats:
-    numbers = np.array([label if label.isdigit() else "nan" for label in years.labels], float)
+    numbers = np.array([label if label.isdecimal() else "nan" for label in years.labels], float)
     return numbers[years.codes]

@@ -30,7 +30,7 @@ def read_sexes(meaning: LabelledData, notes: list[Note]) -> LabelledData:
     meanings.update(_total_by_its_sum(meaning, meanings, notes) if has_both else {})
     _warn_of_blanks(meaning, notes)
     for label in sex.labels:
-        is_spare_code = label.isdigit() and has_both
+        is_spare_code = label.isdecimal() and has_both
         if meanings[label] is None and not is_unknown(label) and not is_spare_code:
             line = meaning.cube.lines[sex.where(label.__eq__).argmax()]
             raise FileError(
@@ -91,7 +91,7 @@ def _lettered(labels: Sequence[str]) -> dict[str, str]:
 
 def _coded(meaning: LabelledData, notes: list[Note]) -> dict[str, str]:
     """1 and 2 follow ISO 5218. A third code is the total if it is the sum of the others."""
-    codes = sorted((label for label in meaning.sex.labels if label.isdigit()), key=int)
+    codes = sorted((label for label in meaning.sex.labels if label.isdecimal()), key=int)
     if not 0 < len(codes) <= MOST_SEX_CODES or BOTH & set(map(sex_of, meaning.sex.labels)):
         return {}
     sizes = {} if set(codes) <= {"1", "2"} else {code: _size(meaning, code) for code in codes}

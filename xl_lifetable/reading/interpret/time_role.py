@@ -87,7 +87,7 @@ def _rank(
 
 
 def _count_up(labels: Sequence[str]) -> bool:
-    years = sorted(int(label) for label in labels if label.isdigit())
+    years = sorted(int(label) for label in labels if label.isdecimal())
     return len(years) > 2 and years[-1] - years[0] == len(years) - 1
 
 

@@ -56,7 +56,7 @@ def _ods_cells(package: Package) -> int:
 
     def repeats(element: object, of: str) -> int:
         items = element.items()  # type: ignore[attr-defined]
-        return next((int(v) for k, v in items if k.endswith(f"{of}-repeated") and v.isdigit()), 1)
+        return next((int(v) for k, v in items if k.endswith(f"{of}-repeated") and v.isdecimal()), 1)
 
     largest = 0
     for table in package.xml("content.xml").iter("{*}table"):

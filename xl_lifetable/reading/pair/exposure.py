@@ -59,7 +59,7 @@ def _months_from_mid_year(day: str) -> float:
 
 def _from_ends(year: str, dates: dict[Time, Time], request: Request, *, strict: bool) -> Exposure:
     """The mean of the populations at a year's start and end. period-cohort takes the start."""
-    if not year.isdigit():
+    if not year.isdecimal():
         return Exposure(())
 
     def at_start_of(number: int, side: str) -> Time | None:

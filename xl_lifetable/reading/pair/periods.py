@@ -113,7 +113,7 @@ def _periods(
 
 def _from_census(year: str, census: Time, pool: int) -> Exposure:
     """A year this far from it lies only in periods that do not hold the census."""
-    if not (year.isdigit() and census[0].isdigit()) or abs(int(year) - int(census[0])) < pool:
+    if not (year.isdecimal() and census[0].isdecimal()) or abs(int(year) - int(census[0])) < pool:
         return Exposure((census,))
     text = (
         f"The only population is that of {census[0]}, which lies outside this period. Add the "
@@ -123,7 +123,7 @@ def _from_census(year: str, census: Time, pool: int) -> Exposure:
 
 
 def _runs(times: list[Time], length: int, notes: list[Note]) -> Iterator[list[Time]]:
-    if length > 1 and not all(year.isdigit() for year, _ in times):
+    if length > 1 and not all(year.isdecimal() for year, _ in times):
         raise FileError("--pool needs single calendar years. Name their column with --year-column.")
     for start in range(len(times) - length + 1 if length else 0):
         run = times[start : start + length]

@@ -101,7 +101,7 @@ def _ages(stated: Dimension | None, lives: Lifetimes | None, request: Request) -
 def _completed(label: str) -> str:
     """An exact age, such as 81.6, as completed years. 999 is a usual code for unknown."""
     whole, mark, fraction = label.replace(",", ".").partition(".")
-    label = whole if mark and whole.isdigit() and fraction.isdigit() else label
+    label = whole if mark and whole.isdecimal() and fraction.isdecimal() else label
     return UNKNOWN if label in ("999", "9999", "-1") else label
 
 

@@ -34,7 +34,7 @@ class RecordColumns:
 def find_columns(grid: Grid, request: Request) -> RecordColumns:
     widths = grid.filled.sum(axis=1)
     top = widths[:HEADER_ROWS]
-    header = int((top >= min(top.max(initial=0), 2)).argmax()) if len(top) else 0
+    header = int((top >= min(int(top.max(initial=0)), 2)).argmax()) if len(top) else 0
     headings = grid.texts(header) if len(top) else {}
     if grid.damaged_lines:
         raise FileError(

@@ -133,4 +133,6 @@ def _is_whole_label(text: str) -> bool:
 
 
 def _is_flags(column: _Column) -> bool:
-    return not column.heading and all(len(text) < 4 and not text.isdigit() for text in column.texts)
+    return not column.heading and all(
+        len(text) < 4 and not text.isdecimal() for text in column.texts
+    )

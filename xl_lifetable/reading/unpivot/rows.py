@@ -131,7 +131,7 @@ def _is_header(grid: Grid, row: int, years_expected: bool) -> bool:
         return is_numbering(texts) or (len(texts) >= SHORTEST_SCALE and looks_like_ages(texts))
     if any(isinstance(read_age_label(text), Span) for text in texts):
         return False
-    years = sorted({int(text[:4]) for text in numbers if text[:4].isdigit()})
+    years = sorted({int(text[:4]) for text in numbers if text[:4].isdecimal()})
     in_step = set(np.diff(years).tolist()) in ({1}, {5}, {10})
     is_total = read_age_label(texts[0]) is not None
     return (in_step and len(years) > 2) or (years_expected and (in_step or not is_total))

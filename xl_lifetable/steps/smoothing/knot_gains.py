@@ -94,13 +94,13 @@ def _regress(designs: Floats) -> tuple[Floats, Floats]:
     """
     factor, invert, size = scipy.linalg.lapack.dgeqrf, scipy.linalg.lapack.dtrtri, designs.shape[1]
     for design in designs.mT:
-        factor(design, size, True)
+        factor(design, lwork=size, overwrite_a=1)
     triangles = designs[:, :, :size] * _triangle(size)
     corners = triangles[:, -1, -1]
     rss = corners * corners
     corners.fill(1)
     for triangle in triangles.mT:
-        invert(triangle, False, False, True)
+        invert(triangle, overwrite_c=1)
     return rss, triangles
 
 

@@ -72,7 +72,7 @@ class PenalisedFit:
         self._penalty.ravel()[:: size + 1] = self.ridge
         self.curve, self.score, self.edf = guess, math.inf, math.nan
         if (curve := self._converge(guess)) and (factor := self._factor(curve)) is not None:
-            self._root: Floats = scipy.linalg.lapack.dtrtri(factor, True, False, True)[0].T
+            self._root: Floats = scipy.linalg.lapack.dtrtri(factor, lower=1, overwrite_c=1)[0].T
             self.curve = curve
             self.edf = size - float(np.vecdot(self._root, self._root).dot(self.ridge))
             self.score = (curve.deviance() + 2 * self.edf) / len(curve.expected) - 1
@@ -98,11 +98,12 @@ class PenalisedFit:
     def _converge(self, curve: Curve) -> Curve | None:
         """Newton's method on the penalised deviance. Its last steps share one factor."""
         solve, gain, is_fresh = scipy.linalg.lapack.dpotrs, math.inf, True
+        factor = None
         for _ in range(MOST_ITERATIONS):
-            if is_fresh and (factor := self._factor(curve)) is None:
+            if (factor := self._factor(curve) if is_fresh else factor) is None:
                 break
             slope = curve.slope - self.ridge * curve.parameters
-            step = solve(factor, slope, True)[0]
+            step = solve(factor, slope, lower=1)[0]
             last_gain, gain = gain, float(step.dot(slope))
             if not 0 <= gain < math.inf:
                 break
@@ -125,7 +126,7 @@ class PenalisedFit:
     def _factor(self, curve: Curve) -> Floats | None:
         """The lower Cholesky factor of the penalised information, if it has one."""
         matrix = (curve.information() + self._penalty).T  # In Fortran's order, to save a copy.
-        factor, failed = scipy.linalg.lapack.dpotrf(matrix, True, True, True)
+        factor, failed = scipy.linalg.lapack.dpotrf(matrix, lower=1, overwrite_a=1)
         return None if failed else factor
 
     def _loss(self, curve: Curve) -> float:

@@ -144,7 +144,7 @@ def subtotal(t: Translator, arguments: Arguments, scope: Scope) -> Piece:
     """It passes over other subtotals and hidden rows, so it must be sure to meet none."""
     require_count(arguments, 2, 255)
     code = arguments[0].text if isinstance(arguments[0], Leaf) else ""
-    name = _SUBTOTALS.get(int(code) % 100) if code.isdigit() else None
+    name = _SUBTOTALS.get(int(code) % 100) if code.isdecimal() else None
     ranges = [t.peek(node, scope.wanting("range")) for node in arguments[1:]]
     if name is None or not all(piece.must_refer for piece in ranges):
         raise UnprovedError("SUBTOTAL is supported only for the common codes, and for references")

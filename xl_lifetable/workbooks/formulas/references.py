@@ -34,9 +34,9 @@ class Reference:
         rows, columns = list[Edge](), list[Edge]()
         for fixed, part in re.findall(r"(\$?)([A-Z]+|\d+)", address.upper()):
             number, own = (
-                (int(part), origin[0]) if part.isdigit() else (column_number(part), origin[1])
+                (int(part), origin[0]) if part.isdecimal() else (column_number(part), origin[1])
             )
-            (rows if part.isdigit() else columns).append(
+            (rows if part.isdecimal() else columns).append(
                 Edge(number) if fixed else Edge(number - own, True)
             )
         rows, columns = rows or [Edge(1), Edge(LAST_ROW)], columns or [Edge(1), Edge(LAST_COLUMN)]
@@ -128,7 +128,7 @@ def shape_of(text: str, origin: Position) -> object:
     shape = _CELLS.sub(relative, text)
     # What is not written as a plain cell may still move: a whole column, or small letters.
     if ":" in shape and (lines := _WHOLE_LINES.findall(shape)):
-        return shape, origin[1], origin[0] * any(line[-1].isdigit() for line in lines)
+        return shape, origin[1], origin[0] * any(line[-1].isdecimal() for line in lines)
     return (
         (shape, origin) if re.search(r"(?<![\w.\"'])[a-z]{1,3}\$?\d+(?![\w(!])", shape) else shape
     )

@@ -48,7 +48,7 @@ def _address(
     if (
         re.search(r"\d", sheet)
         and re.fullmatch(r"[\w.]+", sheet)
-        and not sheet[0].isdigit()
+        and not sheet[0].isdecimal()
         and len(sheet.rstrip("0123456789")) < 4
     ):
         raise UnprovedError("ADDRESS is given a sheet whose name looks like a cell")
