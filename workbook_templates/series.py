@@ -56,8 +56,8 @@ _ALL_BELOW = f"Input!$A${HEADING_ROW}:$H${2 * ROWS}"
 _FAULTS = {
     f'INDEX(found,1,{len(RESULTS)})&""<>"status"': "Summary has no columns for these options. Remove "
     "confidence and header.",
-    f'INDEX(found,{TABLES + 2},{len(RESULTS)})&""<>""': f"There is room for {TABLES} tables. Give "
-    "fewer, or use LT_SUMMARY in a sheet of your own.",
+    f'INDEX(found,{TABLES + 2},{len(RESULTS)})&""<>""': f"There is room for {TABLES} tables. "
+    "Give fewer, or use LT_SUMMARY in a sheet of your own.",
     f"COUNTA({_ALL_BELOW})>COUNTA(series_data)": f"Input takes {ROWS:,} rows of six columns, and "
     "there is data beyond them. Remove it.",
     f"SUM(1*(INDEX(series_data,1,0)={_AS_ARRAY}))<>{len(HEADINGS)}": "The headings on Input were "

@@ -45,7 +45,9 @@ def as_excel_passes(function, arguments, across):
         MISSING
         if rows == [[""]]
         else [list(r) for r in zip(*rows, strict=True)]
-        if across and function.name not in ("LT_MATCH", "LT_SUMMARY")  # Their headings are on top.
+        if across
+        and function.name
+        not in ("LT_AUDIT", "LT_MATCH", "LT_SUMMARY")  # Their headings are on top.
         else rows
         for rows in arguments
     ]
