@@ -54,8 +54,8 @@ _AS_ARRAY = "{" + ",".join(f'"{heading}"' for heading in HEADINGS) + "}"
 _ALL_BELOW = f"Input!$A${HEADING_ROW}:$H${2 * ROWS}"
 # In Calc 25.2, text from one of our arrays equals no other text until & has copied it.
 _FAULTS = {
-    f'INDEX(found,1,{len(RESULTS)})&""<>"status"': "Summary has no columns for these options. Remove "
-    "confidence and header.",
+    f'INDEX(found,1,{len(RESULTS)})&""<>"status"': "Summary has no columns for these options. "
+    "Remove confidence and header.",
     f'INDEX(found,{TABLES + 2},{len(RESULTS)})&""<>""': f"There is room for {TABLES} tables. "
     "Give fewer, or use LT_SUMMARY in a sheet of your own.",
     f"COUNTA({_ALL_BELOW})>COUNTA(series_data)": f"Input takes {ROWS:,} rows of six columns, and "

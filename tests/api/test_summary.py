@@ -48,3 +48,10 @@ def test_a_failure_stops_no_other_table_and_headings_may_be_foreign():
 def test_a_column_that_is_no_key_is_named():
     frame = series().assign(rate=lambda rows: rows.deaths / rows.population + rows.index / 1e9)
     assert "'rate'" in str(failure("LT_SUMMARY", as_block(frame)))
+
+
+def test_an_error_in_a_key_takes_no_row_from_its_table():
+    block = as_block(series())
+    block[-2][0] = "#N/A"
+    message = f"'year' has the error #N/A in row {len(block) - 1}."
+    assert message in str(failure("LT_SUMMARY", block))

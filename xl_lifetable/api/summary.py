@@ -13,7 +13,7 @@ from xl_lifetable.api.keywords import TableOptions
 from xl_lifetable.core.errors import LifeTableError, listing
 from xl_lifetable.core.notes import status
 from xl_lifetable.core.options import NUMBER_OPTIONS
-from xl_lifetable.inputs.values import as_text, is_blank
+from xl_lifetable.inputs.values import CellError, as_text, is_blank
 from xl_lifetable.reading.labels import roles_in
 
 SUMMARY_AGES = (0, 65)
@@ -120,7 +120,14 @@ def _names_by_role(headings: list[Any]) -> dict[Any, Any]:
 
 def _refuse_false_keys(frame: pd.DataFrame, keys: Sequence[str]) -> None:
     for key in keys:
-        if frame[key].dtype.kind == "f" and frame[key].nunique() > max(len(frame) / FEWEST_ROWS, 2):
+        values = frame[key].unique()
+        # Its row would be missing from a table that still looks whole.
+        if error := next((value for value in values if isinstance(value, CellError)), None):
+            raise LifeTableError(
+                f"The column '{key}' has the error {error} in row "
+                f"{(frame[key] == error).idxmax()}. Correct that cell."
+            )
+        if frame[key].dtype.kind == "f" and len(values) > max(len(frame) / FEWEST_ROWS, 2):
             raise LifeTableError(
                 f"The column '{key}' has another value in most rows, so it cannot be a key such as "
                 "year or area. Leave it out."
