@@ -1,6 +1,7 @@
 """A whole series in a few columns: e0, e65 and a status for each table."""
 
 from collections.abc import Sequence
+from itertools import chain
 from typing import Any, Unpack
 
 import numpy as np
@@ -13,7 +14,7 @@ from xl_lifetable.api.keywords import TableOptions
 from xl_lifetable.core.errors import LifeTableError, listing
 from xl_lifetable.core.notes import status
 from xl_lifetable.core.options import NUMBER_OPTIONS
-from xl_lifetable.inputs.values import CellError, as_text, is_blank
+from xl_lifetable.inputs.values import ERROR_CODES, as_text, is_blank
 from xl_lifetable.reading.labels import roles_in
 
 SUMMARY_AGES = (0, 65)
@@ -89,13 +90,11 @@ def summary(
 def frame_of_block(block: Sequence[Sequence[object]]) -> pd.DataFrame:
     """The first row that is not empty has the headings. Empty rows are left out."""
     top = next((row for row, cells in enumerate(block) if not all(map(is_blank, cells))), 0)
-    cells = np.empty((len(block) - top - 1, len(block[top])), dtype=object)
-    if len(cells):
-        cells[:] = block[top + 1 :]
     headings = [as_text(cell) for cell in block[top]]
+    cells = np.fromiter(chain.from_iterable(block), object).reshape(len(block), -1)[top + 1 :]
     if len(set(named := list(filter(None, headings)))) < len(named):
         raise LifeTableError("Two columns have the same heading. Rename one, or leave it out.")
-    doubtful = np.flatnonzero(pd.Series(cells[:, -1]).isin(["", None]))
+    doubtful = np.flatnonzero(~cells[:, -1].astype(bool))
     empty = doubtful[pd.DataFrame(cells[doubtful]).isin(["", None]).all(axis=1)]
     cells = np.delete(cells, empty, axis=0) if len(empty) else cells
     for column, heading in enumerate(headings):
@@ -103,7 +102,7 @@ def frame_of_block(block: Sequence[Sequence[object]]) -> pd.DataFrame:
             raise LifeTableError(f"Column {column + 1} of the data has no heading. Give it one.")
     columns = {heading: cells[:, column] for column, heading in enumerate(headings) if heading}
     rows = np.delete(np.arange(top + 2, len(block) + 1), empty)
-    return pd.DataFrame(columns, index=rows, dtype=object).infer_objects()
+    return pd.DataFrame(columns, index=rows, dtype=object, copy=False).infer_objects()
 
 
 def _names_by_role(headings: list[Any]) -> dict[Any, Any]:
@@ -122,7 +121,7 @@ def _refuse_false_keys(frame: pd.DataFrame, keys: Sequence[str]) -> None:
     for key in keys:
         values = frame[key].unique()
         # Its row would be missing from a table that still looks whole.
-        if error := next((value for value in values if isinstance(value, CellError)), None):
+        if error := next((value for value in values if str(value) in ERROR_CODES), None):
             raise LifeTableError(
                 f"The column '{key}' has the error {error} in row "
                 f"{(frame[key] == error).idxmax()}. Correct that cell."

@@ -1,7 +1,9 @@
 """An argument as it comes from a sheet."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import chain
 from typing import Any
 
@@ -21,7 +23,7 @@ class Cells:
     """The arguments of one call share their `notes`, which LT_EXPLAIN shows."""
 
     name: str
-    grid: Sequence[Sequence[object]]
+    as_given: Sequence[Sequence[object]]
     notes: list[Note] = field(default_factory=list)
 
     @classmethod
@@ -31,11 +33,15 @@ class Cells:
         grid = rows if rows and isinstance(rows[0], list | tuple) else [rows or [None]]
         while len(grid) > MAX_ROWS and all(map(is_blank, grid[-1])):
             grid.pop()
-        try:
-            has_errors = not ERROR_CODES.isdisjoint(chain.from_iterable(grid))
-        except TypeError:  # A cell is no plain value.
-            has_errors = True
-        return cls(name, [list(map(_restored, row)) for row in grid] if has_errors else grid, notes)
+        return cls(name, grid, notes)
+
+    @cached_property
+    def grid(self) -> Sequence[Sequence[object]]:
+        """With each error as an error, although some hosts hand it over as its text."""
+        with suppress(TypeError):  # A cell is no plain value.
+            if ERROR_CODES.isdisjoint(chain.from_iterable(self.as_given)):
+                return self.as_given
+        return [list(map(_restored, row)) for row in self.as_given]
 
     @property
     def values(self) -> list[object]:
@@ -95,5 +101,4 @@ def side_by_side(*ranges: Cells, optional: Sequence[Cells] = ()) -> Rows:
 
 
 def _restored(cell: object) -> object:
-    """Some hosts hand an error over as its text."""
     return CellError(cell) if isinstance(cell, str) and cell in ERROR_CODES else cell

@@ -34,7 +34,7 @@ def lt_summary(
         option_key(key): value for key, value in options.pairs() if not is_blank(value)
     }
     header = read_options([("header", given.pop("header", None))], ["header"], "LT_SUMMARY").header
-    found = summary(frame_of_block(data.grid), None, method.text or "standard", **given)
+    found = summary(frame_of_block(data.as_given), None, method.text or "standard", **given)
     verdicts = found["status"].str.partition(":")[0].value_counts()
     if set(verdicts.index) == {"OK"}:
         data.notes.append(Note(f"{len(found)} table(s)."))

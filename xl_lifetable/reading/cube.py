@@ -133,7 +133,7 @@ def combinations(dimensions: Sequence[Dimension], size: int) -> Ints:
                 numbers, bound = pd.factorize(numbers)[0], size
             numbers = numbers * len(dimension.labels) + dimension.codes
             bound *= len(dimension.labels)
-    return pd.factorize(numbers)[0]
+    return pd.factorize(numbers, size_hint=min(bound, size))[0] if bound > 1 else numbers
 
 
 def count_combinations(dimensions: Sequence[Dimension], size: int) -> int:
@@ -142,4 +142,4 @@ def count_combinations(dimensions: Sequence[Dimension], size: int) -> int:
 
 def first_of_each(numbers: Ints) -> Ints:
     """Where each of the numbers from `combinations` is first used."""
-    return np.flatnonzero(np.diff(np.maximum.accumulate(numbers), prepend=-1))
+    return np.maximum.accumulate(numbers).searchsorted(np.arange(numbers.max(initial=-1) + 1))
