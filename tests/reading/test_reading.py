@@ -1,10 +1,12 @@
 """The same counts in many shapes give the same table; an ambiguous file gets a message."""
 
 import datetime as dt
+from pathlib import Path
 
 import openpyxl
 import pytest
 
+import xl_lifetable as lt
 from tests.reading.exports import AGES, DEATHS, HEADER, LABELS, PEOPLE, ROWS, refused, same, save
 from tests.support import austria, table
 
@@ -173,3 +175,23 @@ def test_flags_name_the_columns_and_the_sheet():
 )
 def test_faults_are_named(rows, status, message):
     assert message in refused(save(rows), status=status)
+
+
+def test_a_number_cell_that_holds_nan_takes_no_other_value():
+    def cell(value):
+        kind = "String" if isinstance(value, str) else "Number"
+        return f'<Cell><Data ss:Type="{kind}">{value}</Data></Cell>'
+
+    rows = [HEADER, *ROWS[:3], [LABELS[3], float("nan"), PEOPLE[3]], *ROWS[4:]]
+    body = "".join(f"<Row>{''.join(map(cell, row))}</Row>" for row in rows)
+    space = "urn:schemas-microsoft-com:office:spreadsheet"
+    sheet = f'<Worksheet ss:Name="Data"><Table>{body}</Table></Worksheet>'
+    Path("data.xls").write_text(f'<Workbook xmlns="{space}" xmlns:ss="{space}">{sheet}</Workbook>')
+    assert lt.read("data.xls")["deaths"].isna().tolist() == [age == AGES[3] for age in AGES]
+    assert LABELS[3] in refused("data.xls", status=1)
+
+
+def test_a_page_with_no_element_is_refused():
+    Path("data.xls").write_text("<!-- <html><table><tr><td>1")
+    with pytest.raises(lt.LifeTableError, match="without a table"):
+        lt.read("data.xls")

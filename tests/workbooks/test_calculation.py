@@ -1,6 +1,8 @@
 """Any user's workbook, calculated without a spreadsheet program."""
 
+import gc
 import io
+import weakref
 import zipfile
 from itertools import pairwise
 from pathlib import Path
@@ -17,6 +19,8 @@ from PIL import Image as Picture
 
 from tests.support import run
 from xl_lifetable.files.package import Package
+from xl_lifetable.workbooks.calculate import calculate
+from xl_lifetable.workbooks.workbook import Workbook
 
 PATH = Path("book.xlsx")
 Q = [m / (1 + m / 2) for m in (0.1, 0.2, 0.4)]
@@ -252,3 +256,15 @@ def test_a_sum_of_many_terms(sign):
     run("recalc", "long.xlsx")
     found = openpyxl.load_workbook("long.xlsx", data_only=True).active["B1"].value
     assert found == (400 if sign == "+" else "1" * 400)
+
+
+def test_a_calculated_workbook_is_freed():
+    book = openpyxl.Workbook()
+    book.active["A1"] = "=1+1"
+    book.save(PATH)
+    opened = Workbook(PATH.read_bytes(), PATH.name)
+    assert calculate(opened)[0].values == {(1, 1): 2}
+    alive = weakref.ref(opened)
+    del opened
+    gc.collect()
+    assert alive() is None

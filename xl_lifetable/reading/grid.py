@@ -120,4 +120,6 @@ def _cleaned(value: object) -> object:
         return text[2:-1] if text.startswith('="') and text.endswith('"') else text
     if isinstance(value, dt.date):
         return value.isoformat()[:10]
+    if value != value:  # NaN would get no code of its own, and so take another cell's value.
+        return "NaN"
     return value if isinstance(value, int | float) else "" if value is None else str(value)

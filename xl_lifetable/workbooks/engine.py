@@ -57,9 +57,14 @@ class Pass:
         self.padded: dict[int, tuple[int, int]] = {}
         self.statuses: set[str] = set()
         self._tables: dict[str, Table] = {}
-        self._register()
-        self._load(held)
-        self.results = self._evaluate([n for n in range(len(self.book.formulas)) if n not in held])
+        try:
+            self._register()
+            self._load(held)
+            numbers = [n for n in range(len(self.book.formulas)) if n not in held]
+            self.results = self._evaluate(numbers)
+        finally:
+            # It holds our callbacks where Python's collector cannot see, so neither would be freed.
+            del self.engine
 
     def _register(self) -> None:
         callbacks: dict[str, Any] = {name: partial(self._ours, f) for name, f in FUNCTIONS.items()}

@@ -45,7 +45,7 @@ def tables(text: str, wanted: str | None, notes: list[Note]) -> list[Grid]:
         ]
     except FileError:
         raise
-    except (etree.XMLSyntaxError, ValueError, AttributeError):
+    except (etree.XMLSyntaxError, ValueError, AttributeError, TypeError):  # Or an empty page.
         grids = []
     if not grids:
         raise FileError("it is XML or a web page, without a table. Export it as CSV or .xlsx.")
