@@ -2,10 +2,12 @@
 
 import json
 import os
+import signal
 import subprocess
 import sys
 import time
 import uuid
+from contextlib import suppress
 from pathlib import Path
 
 import uno
@@ -149,6 +151,18 @@ class Calc:
         listed = self.services.createInstance("com.sun.star.sheet.FunctionDescriptions")
         entry = {item.Name: item.Value for item in listed.getByName(name)}
         return entry["Description"], [(a.Name, a.IsOptional) for a in entry["Arguments"] or ()]
+
+    def crash(self):
+        """Kill Calc itself, a child of the launcher that was started here. Says how many died."""
+        offices = []
+        for status in Path("/proc").glob("[0-9]*/status"):
+            with suppress(OSError):
+                lines = set(status.read_text().splitlines())
+                if {"Name:\tsoffice.bin", f"PPid:\t{self.process.pid}"} <= lines:
+                    offices.append(int(status.parent.name))
+        for office in offices:
+            os.kill(office, signal.SIGKILL)
+        return len(offices)
 
     def quit(self):
         try:

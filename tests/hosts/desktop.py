@@ -55,13 +55,11 @@ class User:
             yield ask
 
     def workers(self):
-        """This user's live workers: each one's process id, and that of its Calc."""
-        found = {}
+        """The process ids of this user's live workers."""
+        found = []
         for entry in Path("/proc").glob("[0-9]*"):
             with suppress(OSError):
                 words = (entry / "cmdline").read_bytes()
                 if str(self.home).encode() in words and b"libreoffice.worker" in words:
-                    found[int(entry.name)] = int(
-                        (entry / "stat").read_text().rpartition(")")[2].split()[1]
-                    )
+                    found.append(int(entry.name))
         return found

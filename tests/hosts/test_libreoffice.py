@@ -179,8 +179,8 @@ def test_no_worker_outlives_calc(user, crash):
         calc("type", "Sheet1", "A1", "=LT_VERSION()")
         assert calc("values")["Sheet1"] == [[__version__]]
         assert user.workers()
-        for office in user.workers().values() if crash else ():
-            os.kill(office, signal.SIGKILL)
+        if crash:
+            assert calc("crash") == 1
     for _ in range(100):
         if not user.workers():
             break
