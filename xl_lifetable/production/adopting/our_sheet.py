@@ -26,6 +26,7 @@ _INTRODUCTION = (
     "Or replace the counts, and the figures marked below.",
 )
 _GIVE_ANEW = "New for each period."
+_COPY = "The published cells refer to this copy, so that LibreOffice updates them at once."
 
 
 @dataclass(frozen=True)
@@ -149,10 +150,24 @@ class OurSheet:
         area = Area(grid.top - 1, left, grid.top + len(table.ages) - 1, left + len(keys) - 1)
         self.sheet.write_formula((area.top, left), f"LT_TABLE({arguments})", area)
         self.sheet.write_formula(status, f"LT_CHECK({arguments})", Area(*status, *status))
-        rows = range(grid.top, area.bottom + 1)
-        return {
-            key: [cell_name((row, column)) for row in rows] for column, key in enumerate(keys, left)
-        }
+        return self._copy(area, keys, arguments)
+
+    def _copy(self, array: Area, keys: list[str], arguments: str) -> dict[str, list[str | None]]:
+        """The array again, in plain formulas that also read its arguments.
+
+        Until Calc 7.4 has shown an array, a change of its arguments does not reach the cells that
+        refer to it. The published cells would keep their old figures.
+        """
+        shift, rows = array.width + 1, range(array.top + 1, array.bottom + 1)
+        self.sheet.write((array.top - 1, array.left + shift), _COPY)
+        cells: dict[str, list[str | None]] = {}
+        for column, key in enumerate(keys, array.left):
+            self.sheet.write((array.top, column + shift), key)
+            for row in rows:
+                formula = f"IF(COUNTA({arguments})>0,{cell_name((row, column))})"
+                self.sheet.write_formula((row, column + shift), formula)
+            cells[key] = [cell_name((row, column + shift)) for row in rows]
+        return cells
 
     def _formulas(
         self,
