@@ -32,7 +32,8 @@ WORK = ROOT / "build" / "mutants"
 FOLDERS = ("core", "steps", "methods", "analysis", "checks", "inputs")
 SECONDS, WORKERS = 40, 2
 TESTS = tuple(
-    f"tests/{name}/" for name in ("analysis", "api", "cells", "checks", "methods", "reading")
+    f"tests/{name}/"
+    for name in ("analysis", "api", "cells", "checks", "methods", "reading", "stability")
 )
 PYTEST = (sys.executable, "-m", "pytest", "-q", "-p", "no:cacheprovider")
 

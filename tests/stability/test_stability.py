@@ -1,0 +1,23 @@
+"""No result or message moves unnoticed: users' `recalc --check` would show it."""
+
+import json
+
+import pytest
+
+from tests.stability.calls import CALLS
+from tests.stability.record import RECORD, outcome
+from tests.stability.slips import slips_of
+
+RECORDED = {
+    (name, words): rest for name, words, *rest in map(json.loads, RECORD.read_text().splitlines())
+}
+
+
+@pytest.mark.parametrize("name", CALLS)
+def test_slips_give_what_was_recorded(name):
+    for words, slip in slips_of(name).items():
+        values, said, total = RECORDED[name, words]
+        assert outcome(slip, values) == (said, pytest.approx(total, abs=1e-4)), (
+            words,
+            {value: slip.said(value) for value in values},
+        )
