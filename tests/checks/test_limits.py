@@ -191,6 +191,12 @@ def test_only_the_table_that_lacks_something_is_named():
     assert check_sexes([0, 0, 1, 2], ["male", "female", "male", "male"]) == {}
 
 
+def test_many_absent_groups_were_merged_on_purpose():
+    for absent in (3, 4):
+        short = AgeGroups(GROUPS.starts[:5] + GROUPS.starts[5 + absent :], np.inf)
+        assert bool(check_ages(Counter({GROUPS: 2, short: 1}))) == (absent == 3)
+
+
 def test_a_pooled_a0_is_weighted_by_the_infant_deaths():
     years = [
         pd.DataFrame({"year": year, "age": AGES, "deaths": times(DEATHS, 0, factor), "a0": a0})

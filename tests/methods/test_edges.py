@@ -37,6 +37,11 @@ def from_qx(last, options="", end=None, ax=0.5):
     return "LT_FROM_QX", range(last + 1), [*QX[:last], end or QX[last]], ax, "", options
 
 
+def held_from(last):
+    ages = [*range(last), f"{last}-{last}"]
+    return "LT_FROM_MX", ages, RATES[: last + 1], "", "", "open_age=85"
+
+
 def table(counts, method="", options=""):
     return "LT_TABLE", *counts, method, "male", options
 
@@ -63,6 +68,15 @@ def none_dying(rows):
 KNOTS = "knots=2.5 12 22 50; q0=0.003"
 # A call, and a pattern that its status must match.
 EDGES = [
+    (topals(with_value(RATES, 50, 1.01)), "^ERROR: The standard is above 1 at age 50"),
+    (topals(with_value(RATES, 85, 1.01)), "^ERROR: The standard is above 1 at age 85"),
+    (topals(with_value(RATES, 86, 1.01)), "^(OK|WARNING)"),
+    (held_from(94), "^WARNING: The rate at age 94 holds"),
+    (held_from(95), "^OK: The rate at age 95 holds"),
+    (held_from(96), "^OK: The rate at age 96 holds"),
+    (("LT_HEALTHY", *TABLE, with_value(100 * SHARE, 0, 0.95)), "^ERROR: healthy is above 1"),
+    (("LT_HEALTHY", *TABLE, with_value(100 * SHARE, -1, 0)), "healthy is read as percentages"),
+    (table(none_dying(range(1, 30)), "czso"), "rates fall almost to zero at ages [1-9]"),
     (from_qx(94, "closing=rate"), "^WARNING: The rate at age 94 holds"),
     (from_qx(93, "closing=rate"), "^WARNING: The rate at age 93 holds"),
     (from_qx(95, "closing=rate"), "^OK: The rate at age 95 holds"),

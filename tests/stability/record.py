@@ -7,14 +7,17 @@ change that is meant, run `python -m tests.stability.record`, and tell users in 
 import json
 import zlib
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from itertools import pairwise
 from pathlib import Path
 
+from tests.stability import neighbours
 from tests.stability.calls import CALLS
 from tests.stability.slips import slips_of
 
 RECORD = Path(__file__).with_name("recorded.jsonl")
 MARGIN = 1.0002
+FAMILIES = {name: partial(slips_of, name) for name in CALLS} | neighbours.FAMILIES
 
 
 def outcome(slip, values):
@@ -44,7 +47,7 @@ def _telling_values(slip):
 
 def _lines(name):
     lines = ""
-    for words, slip in slips_of(name).items():
+    for words, slip in FAMILIES[name]().items():
         said, total = outcome(slip, values := _telling_values(slip))
         lines += json.dumps([name, words, values, said, round(total, 6)]) + "\n"
     return lines
@@ -52,4 +55,4 @@ def _lines(name):
 
 if __name__ == "__main__":
     with ProcessPoolExecutor() as pool:
-        RECORD.write_text("".join(pool.map(_lines, CALLS)))
+        RECORD.write_text("".join(pool.map(_lines, FAMILIES)))

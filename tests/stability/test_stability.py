@@ -4,18 +4,16 @@ import json
 
 import pytest
 
-from tests.stability.calls import CALLS
-from tests.stability.record import RECORD, outcome
-from tests.stability.slips import slips_of
+from tests.stability.record import FAMILIES, RECORD, outcome
 
 RECORDED = {
     (name, words): rest for name, words, *rest in map(json.loads, RECORD.read_text().splitlines())
 }
 
 
-@pytest.mark.parametrize("name", CALLS)
+@pytest.mark.parametrize("name", FAMILIES)
 def test_slips_give_what_was_recorded(name):
-    for words, slip in slips_of(name).items():
+    for words, slip in FAMILIES[name]().items():
         values, said, total = RECORDED[name, words]
         assert outcome(slip, values) == (said, pytest.approx(total, abs=1e-4)), (
             words,
