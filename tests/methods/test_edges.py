@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 import xl_lifetable as lt
-from tests.support import attempt, close, explained, stationary, town
+from tests.stability.calls import counted
+from tests.support import attempt, close, explained, said, stationary, town
 from xl_lifetable.inputs.age_labels import Span, read_age_label
 from xl_lifetable.inputs.per_table import one_value
 from xl_lifetable.inputs.totals import Total, check_total, find_total
@@ -42,6 +43,12 @@ def held_from(last):
     return "LT_FROM_MX", ages, RATES[: last + 1], "", "", "open_age=85"
 
 
+def grouped_up_to(last):
+    starts, dwindling = [0, 1, *range(5, last + 1, 5)], 0.5 ** np.arange(1, 12)
+    longer = (np.append(values, values[-1] * dwindling) for values in (DYING, LIVING))
+    return starts, *(np.add.reduceat(values, starts) for values in longer)
+
+
 def table(counts, method="", options=""):
     return "LT_TABLE", *counts, method, "male", options
 
@@ -68,6 +75,13 @@ def none_dying(rows):
 KNOTS = "knots=2.5 12 22 50; q0=0.003"
 # A call, and a pattern that its status must match.
 EDGES = [
+    (("LT_FROM_MX", [0, "1+"], [1 / 104.05] * 2, "constant-force"), "at birth is 104.[01], above"),
+    (("LT_FROM_MX", [0, "1+"], [1 / 105.1] * 2, "constant-force"), "at age 1 is 105.1, which"),
+    (("LT_FROM_MX", [60, "90+"], [0.03, 1 / 17.1]), "at age 90 is 17.1"),
+    (("LT_FROM_MX", [60, "90+"], [0.03, 1 / 16.9]), "^OK"),
+    (table((SINGLE, with_value(DYING, -1, 0), with_value(LIVING, -1, 0)), "", "closing=2"), "^OK$"),
+    (("LT_UNGROUP", *grouped_up_to(110)), "^OK$"),
+    (("LT_UNGROUP", *grouped_up_to(115)), "^OK: Ages above 110 are merged"),
     (topals(with_value(RATES, 50, 1.01)), "^ERROR: The standard is above 1 at age 50"),
     (topals(with_value(RATES, 85, 1.01)), "^ERROR: The standard is above 1 at age 85"),
     (topals(with_value(RATES, 86, 1.01)), "^(OK|WARNING)"),
@@ -241,6 +255,25 @@ def test_a_first_group_of_0_to_4_follows_its_formula():
 )
 def test_intervals_as_r_writes_them(label, span):
     assert read_age_label(label) == span
+
+
+def test_up_to_an_age_includes_it():
+    assert read_age_label("≤4") == read_age_label("<5") == Span(0, 5)
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_official_rates_below_zero_give_way_to_the_converged_fit():
+    counts, options = counted(350, last=100), {"model": "kannisto", "model_from": 20}
+    official, converged = (
+        lt.life_table(*counts, kannisto=search, **options) for search in ("official", "converged")
+    )
+    assert "gives rates below zero" in said(official) and "below zero" not in said(converged)
+    close(official.ex, converged.ex)
+
+
+def test_cso_with_an_open_row_ends_in_certain_death():
+    ours = lt.life_table(SINGLE, DYING, LIVING, "cso", knots="2.5 12 22 50", closing="rate")
+    close([ours.qx[-1], ours.dx[-1], ours.ex[-1]], [1, ours.lx[-1], 1 / ours.mx[-1]], 1e-9)
 
 
 def test_a_total_may_be_half_a_per_cent_and_one_off():
