@@ -149,6 +149,15 @@ def stationary(births=20_000):
     return np.arange(106), rates * people, people
 
 
+def counted(births, *, last=105, starts=None, children=1):
+    """Ages, deaths with Poisson noise, and people. `children` multiplies their death rates."""
+    ages, deaths, people = stationary(births)
+    deaths = deaths * (1 + (children - 1) * np.exp(-ages / 12))
+    deaths = np.random.RandomState(births).poisson(deaths)  # Its stream is the same in any numpy.
+    starts = starts or range(last + 1)
+    return [*starts], *(np.add.reduceat(v, starts).tolist() for v in (deaths, people.round()))
+
+
 def as_cells(values):
     """A table's column as a sheet holds it."""
     return ["" if value != value else value for value in np.asarray(values).tolist()]

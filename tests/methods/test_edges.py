@@ -6,8 +6,7 @@ import numpy as np
 import pytest
 
 import xl_lifetable as lt
-from tests.stability.calls import counted
-from tests.support import attempt, close, explained, said, stationary, town
+from tests.support import attempt, close, counted, explained, said, stationary, town
 from xl_lifetable.inputs.age_labels import Span, read_age_label
 from xl_lifetable.inputs.per_table import one_value
 from xl_lifetable.inputs.totals import Total, check_total, find_total

@@ -3,18 +3,9 @@
 import numpy as np
 
 import xl_lifetable as lt
-from tests.support import TOWN_LABELS, stationary, town
+from tests.support import TOWN_LABELS, counted, stationary, town
 
 ABRIDGED = town()[0]
-
-
-def counted(births, *, last=105, starts=None, children=1):
-    """Ages, deaths with Poisson noise, and people. `children` multiplies their death rates."""
-    ages, deaths, people = stationary(births)
-    deaths = deaths * (1 + (children - 1) * np.exp(-ages / 12))
-    deaths = np.random.RandomState(births).poisson(deaths)  # Its stream is the same in any numpy.
-    starts = starts or range(last + 1)
-    return [*starts], *(np.add.reduceat(v, starts).tolist() for v in (deaths, people.round()))
 
 
 def labelled(counts):

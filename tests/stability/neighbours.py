@@ -2,9 +2,9 @@
 
 from functools import partial
 
-from tests.stability.calls import ABRIDGED, counted
-from tests.stability.slips import FACTORS, Slip
-from tests.support import attempt
+from tests.stability.calls import ABRIDGED
+from tests.stability.slips import FACTORS, MODERATE_FACTORS, Slip
+from tests.support import attempt, counted
 
 NEAR_FACTORS = [0.01, 0.3, 0.7, 0.93, 1.001, 1.07, 1.4, 2.2, 9.0]
 YEARS = (range(2016, 2022), (2019, 2020, 2021), (1995, 2000, 2010, 2015), (2020, 2021))
@@ -51,7 +51,7 @@ def between_tables(births):
     for count in (2, 3):
         for where in (([0], every), ([1], every), ([0], [15]), ([1], [4]), ([0], range(3, 13))):
             call = partial(_pooled, births, count, *where)
-            slips[f"{count} pooled, {where}"] = Slip(call, [*FACTORS[::2]])
+            slips[f"{count} pooled, {where}"] = Slip(call, FACTORS[::2])
     return slips
 
 
@@ -67,13 +67,13 @@ def within_a_table(births):
         for step, label in ((1, "{}+"), (1, "{}"), (5, "{}")):
             starts = sorted({0, 1, *range(0, last + 1, step)})
             call = partial(_open_from, births, starts, 1, label, -1)
-            slips[f"last row {label.format(last)} by {step}"] = Slip(call, FACTORS[4:-4])
+            slips[f"last row {label.format(last)} by {step}"] = Slip(call, MODERATE_FACTORS)
     for step in (1, 5):
         for row in (0, 1, 2, 3, 5, 8, 17):
             for children in (1, 30):
                 starts = sorted({1, *range(0, 91, step)})
                 call = partial(_open_from, births, starts, children, "{}+", row)
-                slips[f"row {row} by {step}, children {children}"] = Slip(call, FACTORS[4:-4])
+                slips[f"row {row} by {step}, children {children}"] = Slip(call, MODERATE_FACTORS)
     return slips
 
 

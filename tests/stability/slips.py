@@ -12,8 +12,9 @@ from tests.support import attempt, explained
 from xl_lifetable.inputs.values import CellError
 
 FACTORS = np.geomspace(1 / 1500, 1500, 13).tolist()
+MODERATE_FACTORS = FACTORS[4:-4]
 # Far from any real counts, a fit is slow, and the processor's rounding decides what is said.
-FITS, FACTORS_FOR_FITS = ("czso", "hmd", "kannisto", "topals", "ungrouped"), FACTORS[4:-4]
+FITS = ("czso", "hmd", "kannisto", "topals", "ungrouped")
 PARTS = {
     "all": slice(None),
     "the first row": slice(1),
@@ -69,7 +70,7 @@ def slips_of(name):
         for place, part in enumerate(call[2:], 2)
         if isinstance(part, list) and not isinstance(part[0], list)
     ]
-    rows, factors = range(len(call[1])), FACTORS_FOR_FITS if name in FITS else FACTORS
+    rows, factors = range(len(call[1])), MODERATE_FACTORS if name in FITS else FACTORS
     slips = {
         "without the oldest": Slip(lambda row: _only(call, slice(row + 1)), rows),
         "without the youngest": Slip(lambda row: _only(call, slice(row, None)), rows),
