@@ -11,8 +11,8 @@ import pytest
 
 import xl_lifetable as lt
 from tests.support import close, synthetic
+from xl_lifetable.api.from_rows import RATE_OPTIONS
 from xl_lifetable.api.keywords import DecompositionOptions, RateOptions, TableOptions
-from xl_lifetable.api.single import RATE_OPTIONS
 from xl_lifetable.core.options import CHOICES, MEANINGS
 
 matplotlib.use("agg")

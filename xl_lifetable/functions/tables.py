@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from xl_lifetable.api.single import (
+from xl_lifetable.api.from_rows import (
     table_from_counts,
     table_from_rates,
     table_from_sexes,
