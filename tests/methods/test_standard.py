@@ -202,3 +202,21 @@ class TestDemography:
         second = frame_of(call("LT_FROM_QX", ages, first.qx, first.ax))
         close(second.drop(columns="n"), first.drop(columns="n"), relative=1e-12)
         assert "needs ax" in failure("LT_FROM_QX", ages, first.qx)
+
+
+def test_abridged_probabilities_up_to_110_need_no_ax(outside):
+    """The ax rule finds no rates for most of these, unless their last rows are held."""
+    tables = hmd("AUS.fltper_5x1")
+    for _, theirs in tables[tables.Year % 8 == 0].groupby("Year"):
+        ours = lt.life_table_from_qx(theirs.Age, theirs.qx, sex="female", closing="rate")
+        close(ours.qx, theirs.qx, 1e-12)
+        their_last_rows = np.where(theirs.qx > 0.85, theirs.ax, ours.ax)
+        close(ours.ex[0], lt.life_table_from_qx(theirs.Age, theirs.qx, their_last_rows).ex[0], 0.01)
+
+
+def test_rows_in_which_nearly_all_die_take_a_constant_force():
+    qx = np.array([0.7349, 0.848, 0.9202, 0.9591, 1])
+    ours = lt.life_table_from_qx([90, 95, 100, 105, "110+"], qx, closing="rate")
+    assert "Nearly all die at ages 100-104, 105-109:" in ours.notes[0]
+    close(ours.mx[2:4], -np.log1p(-qx[2:4]) / 5, 1e-12)
+    close(ours.ax[1], 2.5 + 5 * (ours.dx[2] - ours.dx[0]) / (24 * ours.dx[1]), 1e-9)

@@ -15,12 +15,11 @@ from xl_lifetable.core.identities import qx_ax_to_mx, survival_columns
 from xl_lifetable.core.notes import Note, warning
 from xl_lifetable.core.options import Options, Sex
 from xl_lifetable.methods.chain import chain
-from xl_lifetable.steps.ax import ax_by_rule
+from xl_lifetable.steps.ax_from_qx import ax_that_fits
 from xl_lifetable.steps.closing import kannisto_rate
 from xl_lifetable.steps.conflicts import refuse_unused_model_options
 from xl_lifetable.steps.infants import infant_ax
 
-MOST_ROUNDS = 500
 FEW_SURVIVE = 0.001  # Truncating a table where so few are left is of no consequence.
 STEADY_RATE_FROM = 95  # Holding the last rate from here on hardly moves ex.
 A0_ROUNDS = 20
@@ -76,7 +75,7 @@ def from_qx(
     n = ages.widths if is_open else ages.closed_widths
     own_notes: list[Note] = []
     has_blanks = np.isnan(given[np.isfinite(n)]).any()
-    by_rule = _ax_that_fits(ages, n, qx, sex, options, own_notes) if has_blanks else given
+    by_rule = ax_that_fits(ages, n, qx, sex, options, own_notes) if has_blanks else given
     notes.extend(own_notes if ax is None else [])
     ax = _completed(ages, given, by_rule, _m0(qx, by_rule, n, sex, options), sex, options, notes)
     if is_open:
@@ -161,22 +160,6 @@ def _model_rate(
     notes.append(_EQUAL_WEIGHTS)
     counts = Counts(AgeGroups.of_rows(ages.x, n), np.nan_to_num(mx), np.ones_like(mx))
     return kannisto_rate(counts, open_age, options, notes)
-
-
-def _ax_that_fits(
-    ages: AgeGroups, n: Floats, qx: Floats, sex: Sex, options: Options, notes: list[Note]
-) -> Floats:
-    """The rules are stated in rates, so find the rates whose ax gives these qx."""
-    closed = np.isfinite(n)
-    mx = np.where(closed, -np.log1p(-qx * closed) / n, 1)
-    for _ in range(MOST_ROUNDS):
-        own_notes: list[Note] = []
-        ax = ax_by_rule(ages, n, mx[None], sex, options, [own_notes])[0]
-        previous, mx = mx, qx_ax_to_mx(qx, ax, n)
-        if np.allclose(mx, previous, rtol=1e-12, atol=0):
-            notes.extend(own_notes)
-            return np.asarray(ax)
-    raise NoSolutionError("No ax under this rule fits these qx. Give ax as a column.")
 
 
 def _m0(qx: Floats, ax: Floats, n: Floats, sex: Sex, options: Options) -> float:
