@@ -7,6 +7,7 @@ import re
 import shlex
 
 import numpy as np
+import openpyxl
 import pandas as pd
 import pytest
 
@@ -27,6 +28,7 @@ from xl_lifetable.reading.request import Request
 
 DECIMALS = {"mx": 6, "qx": 6, "lx": 0, "dx": 0, "nLx": 0, "Tx": 0, "ex": 2}
 SWEDEN = "eurostat/SE_deaths.csv --population eurostat/SE_population_1_january.csv"
+ONS_WORKBOOK, ONS_COUNTS = "published/ons_uk_1980_2019.xlsx", "offices/ons/inputs_2012_2014.csv"
 GERMANY = "destatis/deaths.csv --population destatis/population_31_december.csv"
 
 
@@ -86,12 +88,29 @@ def test_statbel_is_matched_but_for_one_cell(outside):
     ]
 
 
-def test_a_published_period_sets_the_pool_and_revised_counts_are_named(offices):
-    """The workbook is a later edition than the counts. Its own rates give its own populations."""
-    workbook, flags = "../published/ons_uk_1980_2019.xlsx", ("--year", "2012-2014", "--sex", "male")
-    said = run("match", workbook, "ons/inputs_2012_2014.csv", *flags, status=1).stdout
+def test_a_published_period_sets_the_pool(outside, tmp_path):
+    """The ONS's workbook, with the edition of 2012-2014 that the counts belong to."""
+    book = openpyxl.load_workbook(outside / ONS_WORKBOOK)
+    edition = pd.read_csv(outside / "offices/ons/published_2012_2014.csv")
+    for sex, left in (("male", 2), ("female", 8)):
+        for (row, column), value in np.ndenumerate(edition.loc[edition.sex == sex, "mx":]):
+            book["2012-2014"].cell(8 + row, left + column, value)
+    book.save(tmp_path / "ons.xlsx")
+    said = run("match", tmp_path / "ons.xlsx", outside / ONS_COUNTS, "--year", "2012-2014").stdout
+    assert said.count("Every printed digit agrees, in 505 cells") == 2
+    assert said.count("--pool 3 --method ons") == 2
+
+
+def test_revised_counts_are_named(outside):
+    """As issued, the workbook is a later edition than the counts."""
+    files = outside / ONS_WORKBOOK, outside / ONS_COUNTS
+    said = run("match", *files, "--year", "2012-2014", status=1).stdout
+    assert re.findall(r"(\w+): not explained from age (\d+)", said) == [
+        *(("Counts", "18"), ("Counts", "58"))
+    ]
+    assert said.count("Were the counts revised?") == 2
+    said = run("match", *files, "--year", "2012-2014", "--sex", "male", status=1).stdout
     assert said.count("male: ") == 1
-    assert "Counts: not explained from age 18" in said
     assert "--pool 3" in said
 
 

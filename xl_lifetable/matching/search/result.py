@@ -220,7 +220,9 @@ def _revised_rows(trial: Trial) -> Mask:
         return np.zeros(len(x), dtype=bool)
     differs = np.abs(trial.column("mx_observed") - rate.values) > 1.001 * rate.margin
     young = differs[(x > 1) & (x < OLD_FROM)]
-    return np.asarray(differs & (x > 0) & (young.sum() > FEW_ROWS) & (young.mean() < 0.5))
+    agrees_again = differs[:-1] & ~differs[1:]
+    is_scattered = max(young.sum(), agrees_again.sum()) > FEW_ROWS and young.mean() < 0.5
+    return np.asarray(differs & (x > 0) & is_scattered)
 
 
 def _is_rough(trial: Trial) -> bool:
