@@ -1,6 +1,7 @@
 """Helpers that many tests share."""
 
 import io
+import time
 from functools import cache
 from pathlib import Path
 
@@ -170,3 +171,33 @@ def explained(name, *arguments):
 def rounded(values, decimals):
     """Halves go up, as offices print them."""
     return np.floor(np.asarray(values, float) * 10.0**decimals + 0.5 + 1e-9) / 10.0**decimals
+
+
+def soon(holds, seconds=60):
+    for _ in range(10 * seconds):
+        if holds():
+            return True
+        time.sleep(0.1)
+    return False
+
+
+class Landscape:
+    """A point for the Newton search. `shape` gives the score, gradient and Hessian at any place."""
+
+    def __init__(self, shape, place, steps=None):
+        self.shape, self.place, self.steps = (
+            shape,
+            np.array(place, float),
+            [] if steps is None else steps,
+        )
+        self.score = float(shape(self.place)[0])
+
+    def dispersion(self):
+        return 1.0
+
+    def moved(self, step):
+        self.steps.append(step.tolist())
+        return Landscape(self.shape, self.place + step, self.steps)
+
+    def derivatives(self):
+        return tuple(np.array(part, float) for part in self.shape(self.place)[1:])

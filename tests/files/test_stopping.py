@@ -4,14 +4,13 @@ import os
 import signal
 import subprocess
 import sys
-import time
 from contextlib import suppress
 from pathlib import Path
 
 import pandas as pd
 import pytest
 
-from tests.support import synthetic
+from tests.support import soon, synthetic
 
 pytestmark = pytest.mark.skipif(
     sys.platform != "linux" or len(os.sched_getaffinity(0)) < 2, reason="needs Linux and two cores"
@@ -27,14 +26,6 @@ def started_by(command):
             if int(fields[3]) == command.pid != int(path.parent.name) and fields[0] != "Z":
                 ticks.append(int(fields[11]))
     return ticks
-
-
-def soon(holds):
-    for _ in range(600):
-        if holds():
-            return True
-        time.sleep(0.1)
-    return False
 
 
 def test_no_worker_is_left_after_sigterm():

@@ -129,6 +129,18 @@ class Calc:
         time.sleep(1.5)
         return self.book.CurrentController.hasInfobar("org.xllifetable.Functions")
 
+    def last_printed_row(self, name):
+        time.sleep(1.5)
+        return self._named(name).Spreadsheet.PrintAreas[0].EndRow + 1
+
+    def print_down_to(self, name, row):
+        (area,) = (sheet := self._named(name).Spreadsheet).PrintAreas
+        area.EndRow = row - 1
+        sheet.setPrintAreas((area,))
+
+    def is_changed(self):
+        return self.book.isModified() or self.book.UndoManager.isUndoPossible()
+
     def compiles(self, source):
         """In VBA mode. A module that does not compile gives nothing."""
         library = self.book.BasicLibraries.createLibrary(name := f"L{uuid.uuid4().hex}")

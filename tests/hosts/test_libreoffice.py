@@ -3,14 +3,13 @@
 import os
 import re
 import signal
-import time
 from pathlib import Path
 
 import openpyxl
 import pytest
 from pyopenvba import ExcelFile
 
-from tests.support import TEMPLATES, close, down, run, synthetic, write_counts
+from tests.support import TEMPLATES, close, down, run, soon, synthetic, write_counts
 from tests.workbooks import test_calculation as headless
 from workbook_templates import BUILDERS
 from xl_lifetable import __version__
@@ -181,12 +180,15 @@ def test_no_worker_outlives_calc(user, crash):
         assert user.workers()
         if crash:
             assert calc("crash") == 1
-    for _ in range(100):
-        if not user.workers():
-            break
-        time.sleep(0.1)
-    assert not user.workers()
+    assert soon(lambda: not user.workers(), seconds=10)
     (user.home / ".config" / "libreoffice" / "4" / ".lock").unlink(missing_ok=True)
+
+
+def test_a_conversion_to_pdf_has_no_page_of_headings_alone(user):
+    series = user.checkout / "workbook_templates" / "series.xlsx"
+    user.run("soffice", "--headless", "--convert-to", "pdf", series)
+    text = user.run("pdftotext", "series.pdf", "-").stdout
+    assert (text.count("\f"), text.count("e65")) == (3, 1)
 
 
 def test_without_a_virtual_environment_and_without_our_own(user):

@@ -203,17 +203,27 @@ def test_a_series(calc, user):
     close(
         calc("read", "summary_e0")[0], lt.life_table(AGES, DEATHS, PEOPLE, sex="female").ex[0], 1e-9
     )
-    assert [text[:2] for text in calc("read", "summary_status")[:6]] == [
-        "OK",
-        "OK",
-        "WA",
-        "OK",
-        "OK",
-        "",
-    ]
+    verdicts = [text[:2] for text in calc("read", "summary_status")[:6]]
+    assert verdicts == ["OK", "OK", "WA", "OK", "OK", ""]
+    printed, rest = calc("values")["Summary"][6][5:]
+    assert printed.endswith(". …") and rest.startswith(" Check that the deaths")
     assert calc("read", "status")[0].startswith("WARNING: 1 of 5")
     with pytest.raises(AssertionError, match="'error'"):
         calc("columns", "series_data", -1)
+
+
+def test_only_the_pages_in_use_are_printed(calc, user):
+    """Two pages have room for single ages, and end at rows 69 and 135. The example needs one."""
+    calc("open", user.checkout / "workbook_templates" / "standard.xlsx", False)
+    assert calc("read", "status")[0].startswith("EXAMPLE")
+    assert (calc("last_printed_row", "table_ex"), calc("is_changed")) == (69, False)
+    calc("paste", "lt_in_ages", [AGES, DEATHS, PEOPLE])
+    assert calc("read", "status")[0].startswith("OK")
+    assert calc("last_printed_row", "table_ex") == 135
+    calc("print_down_to", "table_ex", 50)
+    calc("paste", "lt_in_a0", [[0.15]])
+    assert calc("read", "status")[0].startswith("OK")
+    assert calc("last_printed_row", "table_ex") == 50
 
 
 def test_an_adopted_workbook_follows_a_count(calc, user, outside):

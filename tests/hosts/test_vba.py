@@ -8,24 +8,17 @@ from oletools.olevba import VBA_Parser
 from pyopenvba import ExcelFile
 from pyopenvba.interpreter import (
     EMPTY,
-    HostBridge,
     Interpreter,
-    VBAArray,
     VBAErrorValue,
-    VBAObject,
-    VBARuntimeError,
-    member,
-    method,
     parse_module,
-    setter,
 )
 
+from tests.hosts.fake_excel import ADDIN, Cell, Excel, Protected
 from xl_lifetable.functions import FUNCTIONS
 from xl_lifetable.hosts.excel.policies import blocking_policies
 from xl_lifetable.hosts.excel.xlam import build_xlam, built_in_interpreter
 
 PYTHON = r"C:\Users\Jiří Novák\env\Scripts\pythonw.exe"
-ADDIN = r"C:\Users\me\XLSTART\xl-lifetable.xlam"
 # Reserved identifiers in [MS-VBAL] 3.3.5.2, and the statement words that only act reserved.
 KEYWORDS = """
 abs addressof and any array as attribute boolean byref byte byval call case cbool cbyte
@@ -80,78 +73,6 @@ def test_nothing_can_read_a_workbooks_settings_or_start_its_programs(modules):
     )
     assert not re.search(r"(?m)^\s*(Public )?Declare ", code)
     assert "BSD 3-clause" in modules["xlwings"]
-
-
-class Excel(VBAObject, HostBridge):
-    """Application, ThisWorkbook, a workbook with links and xlwings' bridge, all in one."""
-
-    cell = VBAErrorValue(2023)  # As when a macro calls.
-
-    def __init__(self, answer=1.5):
-        self.answer, self.calls, self.described, self.relinked, self.status = (
-            answer,
-            [],
-            {},
-            [],
-            None,
-        )
-
-    def global_object(self, name):
-        ours = name.lower() in ("application", "thisworkbook", "xlpy")
-        return self if ours else super().global_object(name)
-
-    def constant(self, name):
-        known = {
-            "xlerrvalue": 2015,
-            "xlerrnum": 2036,
-            "xlerrref": 2023,
-            "xlexcellinks": 1,
-            "xllinktypeexcellinks": 1,
-        }
-        return known.get(name.lower()) or super().constant(name)
-
-    @method(name="CallUDF")
-    def call(self, module, name, arguments):
-        self.calls.append((module, name, list(arguments.items)))
-        return self.answer
-
-    @method(name="MacroOptions")
-    def describe(self, Macro, Description, Category, ArgumentDescriptions=None):  # noqa: N803
-        self.described[Macro] = (
-            Description,
-            Category,
-            list(getattr(ArgumentDescriptions, "items", [])),
-        )
-
-    @member(name="StatusBar")
-    def status_bar(self):
-        return self.status
-
-    @setter("StatusBar")
-    def show(self, text):
-        self.status = text
-
-    @member(name="Caller")
-    def caller(self):
-        return self.cell
-
-    @member(name="Name")
-    def file_name(self):
-        return "xl-lifetable.xlam"
-
-    @member(name="FullName")
-    def full_name(self):
-        return ADDIN
-
-    @method(name="LinkSources")
-    def links(self, kind):
-        return VBAArray(
-            [(1, 3)], items=[r"D:\theirs\XL-LifeTable.xlam", ADDIN, r"D:\not-xl-lifetable.xlam"]
-        )
-
-    @method(name="ChangeLink")
-    def relink(self, old, new, kind):
-        self.relinked.append((old, new))
 
 
 def loaded(modules, host):
@@ -258,37 +179,6 @@ End Function
     assert application.run("Probe") == "DoubleEmptyError1500Empty"
 
 
-class Cell(VBAObject):
-    """A calling cell, which is also its own sheet and workbook."""
-
-    def __init__(self, address):
-        self.address, self.held = address, EMPTY
-
-    @member(name="Worksheet")
-    def sheet(self):
-        return self
-
-    @member(name="Parent")
-    def book(self):
-        return self
-
-    @member(name="Name")
-    def title(self):
-        return "S"
-
-    @method(name="Address")
-    def place(self, row, column):
-        return self.address
-
-    @method(name="Cells")
-    def corner(self, row, column):
-        return self
-
-    @member(name="Value")
-    def value(self):
-        return self.held
-
-
 def test_the_status_bar_follows_the_cells_that_still_fail(modules):
     vba, first, second = loaded(modules, excel := Excel()), Cell("A1"), Cell("A2")
 
@@ -336,36 +226,15 @@ End Function
     assert app.run("Probe") == "$A$2$A$5False=SUM(B1:B5*LT_QX(B1:B5))"
 
 
-class Protected(Excel):
-    """It refuses at first, as Excel does on leaving Protected View."""
-
-    refuses, is_addin = True, True
-
-    @member(name="Saved")
-    def saved(self):
-        if self.refuses:
-            raise VBARuntimeError(1004, "refused")
-        return True
-
-    @setter("Saved")
-    def save(self, value):
-        pass
-
-    @setter("IsAddin")
-    def hide(self, value):
-        self.is_addin = value
-
-    @method(name="MacroOptions")
-    def describe(self, Macro, Description, Category, ArgumentDescriptions=None):  # noqa: N803
-        if self.refuses or self.is_addin:
-            raise VBARuntimeError(1004, "refused")
-        self.described[Macro] = Description
+def handlers(modules):
+    """The event handlers, as a module that a test can call."""
+    code = re.sub(r"(?m)^Attribute .*|WithEvents ", "", modules["ThisWorkbook"])
+    return code.replace("Private Sub", "Public Sub")
 
 
 def test_what_failed_on_opening_is_tried_again_once_it_can_work(modules):
     vba = loaded(modules, excel := Protected())
-    handlers = re.sub(r"(?m)^Attribute .*|WithEvents ", "", modules["ThisWorkbook"])
-    vba.add_module(handlers.replace("Private Sub", "Public Sub"), name="Handlers")
+    vba.add_module(handlers(modules), name="Handlers")
     vba.run("Host_WorkbookOpen", [excel])
     vba.run("Host_WorkbookActivate", [excel])
     assert (excel.relinked, excel.described) == ([], {})
@@ -373,6 +242,45 @@ def test_what_failed_on_opening_is_tried_again_once_it_can_work(modules):
     for _ in range(2):
         vba.run("Host_WorkbookActivate", [excel])
     assert (len(excel.relinked), len(excel.described), excel.is_addin) == (1, len(FUNCTIONS), True)
+
+
+@pytest.mark.parametrize(
+    ("before", "rows", "after"),
+    [
+        ("$A$1:$C$33", 10, "$A$1:$C$13"),
+        ("$A$1:$C$13", 11, "$A$1:$C$23"),
+        ("$A$1:$C$13", 21, "$A$1:$C$33"),
+        ("$A$1:$C$13", 0, "$A$1:$C$33"),
+        *((own, 5, own) for own in ("$A$1:$C$30", "$A$11:$C$33", "$A$1:$C$33,$E$1:$F$9", "")),
+    ],
+)
+def test_only_the_pages_in_use_are_printed(modules, application, before, rows, after):
+    """The table has rows 4 to 33, ten on a page. The model has no pages, so those are stand-ins."""
+    probe = f"""
+Public printArea As String
+Function BreakAbove(row)
+    If row = 14 Or row = 24 Then BreakAbove = xlPageBreakManual
+End Function
+Function Probe()
+    ActiveWorkbook.Names.Add "lt_method", "=1"
+    ActiveWorkbook.Names.Add "table_ex", "=Sheet1!$C$4:$C$33"
+    For i = 1 To 30
+        Cells(3 + i, 3).Formula = IIf(i <= {rows}, "=1.5", "=LEFT(1,0)")
+    Next
+    printArea = "{before}"
+    Host_WorkbookBeforePrint ActiveWorkbook, False
+    Probe = printArea
+End Function
+"""
+    printing = modules["Printing"].replace("page.PageSetup.PrintArea", "printArea")
+    printing = re.sub(r"page\.Rows(\(.*?\))\.PageBreak", r"BreakAbove\1", printing)
+    for name, code in {
+        "Printing": printing,
+        "Handlers": handlers(modules),
+        "Probes": probe,
+    }.items():
+        application.add_module(code, name=name)
+    assert application.run("Probe") == after
 
 
 def test_a_policy_that_stops_the_add_in_is_named():

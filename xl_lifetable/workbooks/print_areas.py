@@ -1,4 +1,7 @@
-"""Printing only those pages of a template that its table reaches."""
+"""Printing only those pages of a template that its table reaches.
+
+In an open workbook the add-ins do the same: see `printing.py` and `Printing.bas` under `hosts/`.
+"""
 
 import re
 

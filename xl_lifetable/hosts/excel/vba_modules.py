@@ -24,6 +24,7 @@ def vba_modules(stock: str, interpreter: str | None) -> dict[str, str]:
         "xlwings": _trimmed(stock) + _source("Settings.bas").format(interpreter=path),
         "Bridge": _source("Bridge.bas").format(max_rows=MAX_ROWS),
         "Opening": _source("Opening.bas").format(category=CATEGORY),
+        "Printing": _source("Printing.bas"),
         "LifeTables": "Option Explicit\n" + "".join(map(_wrapper, FUNCTIONS.values())),
         "Wizard": "Option Explicit\nOption Private Module\n\n"
         f"Public Sub DescribeFunctions()\n{described}End Sub\n\n"

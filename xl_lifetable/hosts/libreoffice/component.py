@@ -10,12 +10,15 @@ import subprocess
 import threading
 import time
 from contextlib import suppress
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
 import unohelper
 from com.sun.star.awt import XCallback
+from com.sun.star.document import XDocumentEventListener
 from org.xllifetable import XBridge, XFunctions
+from xl_lifetable_printing import fit_print_areas
 from xl_lifetable_zeros import is_meant
 
 SETTINGS = json.loads((Path(__file__).parent / "settings.json").read_text(encoding="utf-8"))
@@ -96,11 +99,17 @@ def _plain(value: Any) -> Any:
     return [_plain(item) for item in value[:end]]
 
 
-class Notice(unohelper.Base, XCallback):  # type: ignore[misc]
-    """A bar above the sheet with the cause of a calculation's first failure.
+def _books(document: Any) -> list[Any]:
+    """The calling workbook. Basic does not say which that is, so then all the open ones."""
+    everything = [document] if document else _service("frame.Desktop").Components
+    return [book for book in everything if hasattr(book, "Sheets")]
 
-    Calc itself says only "No value". The bar waits for a pause in the calls: it repaints the
-    sheet, which in the middle of a calculation would make a circular reference.
+
+class Afterwards(unohelper.Base, XCallback):  # type: ignore[misc]
+    """What follows a calculation: its print areas, and a bar with the cause of its first failure.
+
+    Calc itself says only "No value". Both wait for a pause in the calls: they repaint the sheet,
+    which in the middle of a calculation would make a circular reference.
     """
 
     def __init__(self) -> None:
@@ -110,10 +119,10 @@ class Notice(unohelper.Base, XCallback):  # type: ignore[misc]
 
     def record(self, document: Any, cause: str) -> None:
         self.quiet_from = time.monotonic() + PAUSE
-        if self._is_due:
-            self._cause = self._cause or cause
-        elif cause or self._is_shown:
-            self._document, self._cause, self._is_due = document, cause, True
+        if not self._cause:
+            self._document, self._cause = document, cause
+        if not self._is_due:
+            self._is_due = True
             self._come_back()
 
     def _come_back(self) -> None:
@@ -125,28 +134,57 @@ class Notice(unohelper.Base, XCallback):  # type: ignore[misc]
         if time.monotonic() < self.quiet_from:
             self._come_back()
             return
-        document, self._document = self._document, None
-        self._is_due, self._is_shown = False, bool(self._cause)
-        with suppress(Exception):  # It may have been closed, or have no window.
-            view = (document or _service("frame.Desktop").CurrentComponent).CurrentController
-            if view.hasInfobar(SERVICE):
-                view.removeInfobar(SERVICE)
-            if self._cause and not view.Model.NamedRanges.hasByName("lt_expects_errors"):
-                view.appendInfobar(SERVICE, "", self._cause, WARNING, (), True)
+        document, cause = self._document, self._cause
+        self._document, self._cause, self._is_due = None, "", False
+        if cause or self._is_shown:
+            self._is_shown = bool(cause)
+            _show_bar(document, cause)
+        _fit_print_areas(document)
 
 
-WORKER, NOTICE = Worker(), Notice()
+def _show_bar(document: Any, cause: str) -> None:
+    with suppress(Exception):  # It may have been closed, or have no window.
+        view = (document or _service("frame.Desktop").CurrentComponent).CurrentController
+        if view.hasInfobar(SERVICE):
+            view.removeInfobar(SERVICE)
+        if cause and not view.Model.NamedRanges.hasByName("lt_expects_errors"):
+            view.appendInfobar(SERVICE, "", cause, WARNING, (), True)
+
+
+class BeforeExport(unohelper.Base, XDocumentEventListener):  # type: ignore[misc]
+    """For a conversion to PDF by command, which makes no pause after the calculation."""
+
+    def documentEventOccured(self, event: Any) -> None:
+        if event.EventName == "OnCopyTo":
+            _fit_print_areas(event.Source)
+
+    def disposing(self, _event: Any) -> None:
+        pass
+
+
+@lru_cache(1)
+def _watch_exports() -> None:
+    _service("frame.GlobalEventBroadcaster").addDocumentEventListener(BeforeExport())
+
+
+def _fit_print_areas(document: Any) -> None:
+    with suppress(Exception):  # It may have been closed.
+        for book in _books(document):
+            fit_print_areas(book)
+
+
+WORKER, AFTERWARDS = Worker(), Afterwards()
 
 
 def call(document: Any, name: str, arguments: Any) -> Any:
     """The result for Calc. `document` is None from Basic, which does not know it."""
-    values, NOTICE.quiet_from = _plain(arguments), math.inf
+    _watch_exports()
+    values, AFTERWARDS.quiet_from = _plain(arguments), math.inf
     reply = WORKER.ask(name, values)
     if "doubts" in reply:
-        everything = [document] if document else _service("frame.Desktop").Components
-        books = [book for book in everything if hasattr(book, "Sheets")]
+        books = _books(document)
         reply = WORKER.ask(name, values, {i: is_meant(books, name, i) for i in reply["doubts"]})
-    NOTICE.record(document, reply.get("cause", ""))
+    AFTERWARDS.record(document, reply.get("cause", ""))
     if name in SETTINGS["give_text"]:  # Not as an array, whose text equals no other in Calc 25.2.
         return reply["rows"][0][0] if "rows" in reply else f"ERROR: {reply['cause']}"
     return ((ERRORS[reply["error"]],),) if "error" in reply else tuple(map(tuple, reply["rows"]))

@@ -104,6 +104,7 @@ def build_oxt(interpreter: str) -> bytes:
         "CalcAddIns.xcu": _configuration(),
         "settings.json": json.dumps(settings, indent=1),
         "xl_lifetable_component.py": _source("component.py"),
+        "pythonpath/xl_lifetable_printing.py": _source("printing.py"),
         "pythonpath/xl_lifetable_zeros.py": _source("zeros.py"),
     }
     if _system_python_has_uno():

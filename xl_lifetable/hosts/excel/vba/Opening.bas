@@ -147,7 +147,7 @@ olderExcel:
     target.Replace What:=ourCall, Replacement:=ourCall, LookAt:=xlPart, MatchCase:=False
 End Sub
 
-Private Function HasName(ByVal book As Object, ByVal definedName As String) As Boolean
+Public Function HasName(ByVal book As Object, ByVal definedName As String) As Boolean
     On Error Resume Next
     HasName = Len(book.Names(definedName).Name) > 0
 End Function

@@ -55,6 +55,11 @@ Private Function Described() As Boolean
 refused:
 End Function
 
+Private Sub Host_WorkbookBeforePrint(ByVal Wb As Workbook, Cancel As Boolean)
+    On Error Resume Next
+    FitPrintAreas Wb
+End Sub
+
 Private Sub Host_SheetChange(ByVal Sh As Object, ByVal Target As Range)
     On Error Resume Next
     ShowFailure
