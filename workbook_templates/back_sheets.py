@@ -6,7 +6,7 @@ from openpyxl import Workbook
 from openpyxl.styles import Alignment
 from openpyxl.worksheet.worksheet import Worksheet
 
-from workbook_templates.form import Block, Form
+from workbook_templates.form import TO_POOL, Block, Form
 from workbook_templates.guards import first_fault, guard_cell, in_the_sheets_terms
 from workbook_templates.parts import (
     HINT_FONT,
@@ -89,7 +89,8 @@ def _example(sheet: Worksheet, form: Form) -> None:
     top, left, rows = len(form.fields) + 4, 1, len(form.blocks[0].example[0])
     for data in (data for data in form.blocks if data.example):
         width = len(data.example)
-        headings(sheet, top - 2, left, [data.heading], span=width, font=TABLE_FONT)
+        heading = data.heading.removesuffix(TO_POOL)
+        headings(sheet, top - 2, left, [heading], span=width, font=TABLE_FONT)
         headings(sheet, top - 1, left, data.names or data.labels[:width], font=TABLE_FONT)
         widths(sheet, [9] * width, left)
         for column, values in enumerate(data.example, left):

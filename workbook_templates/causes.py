@@ -193,7 +193,11 @@ def _gap(book: Workbook) -> None:
     sheet, width = new_sheet(book, "Gap", landscape=True), CAUSES + 3
     widths(sheet, [9, *[12] * (width - 1)])
     titled(sheet, "The gap in life expectancy, by age and cause", width)
-    about = '"Years by which "&used_name_second&" (second) outlives "&used_name_first&" (first)."'
+    first, second = (
+        f'IF(used_name_{side}="","the {side}",used_name_{side}&" ({side})")'
+        for side in ("first", "second")
+    )
+    about = f'"Years by which "&{second}&" outlives "&{first}&"."'
     calculated(sheet, 4, 1, about, font=HINT_FONT)
     headings(sheet, TOP, 1, ["Age from", *[""] * (CAUSES + 1), "All causes"])
     put(sheet, TOP - 1, 1, "All ages", BOLD_FONT)

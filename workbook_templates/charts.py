@@ -5,20 +5,17 @@ from dataclasses import dataclass
 from typing import Literal
 
 from openpyxl.chart import BarChart, Reference, ScatterChart
-from openpyxl.chart.axis import ChartLines
 from openpyxl.chart.data_source import NumData, StrData
 from openpyxl.chart.legend import Legend, LegendEntry
 from openpyxl.chart.marker import Marker
 from openpyxl.chart.series import Series
 from openpyxl.chart.series_factory import SeriesFactory
 from openpyxl.chart.shapes import GraphicalProperties
-from openpyxl.chart.text import RichText
-from openpyxl.chart.title import Title, title_maker
 from openpyxl.drawing.line import LineProperties
-from openpyxl.drawing.text import CharacterProperties, Paragraph, ParagraphProperties
 from openpyxl.worksheet.worksheet import Worksheet
 
 from workbook_templates.parts import array, block, hidden_sheet, reference
+from xl_lifetable.publishing.chart_style import chart_title, small_text, style_chart
 
 BLUE, ORANGE, GREY, PALE = "1F5FA8", "D9730D", "8C8C8C", "BFBFBF"
 PALETTE = (BLUE, ORANGE, "2E9E6B", "C0392B", "7B5EA7", "E3B505", "56B4E9", "8B5A2B", PALE)
@@ -62,7 +59,7 @@ def curves(
     if scale_of and ages:
         chart.series.append(_extremes(sheet, scale_of, ages[0]))
     _dress(chart, title, size)
-    chart.x_axis.majorGridlines, chart.x_axis.title = None, _title(along, 9)
+    chart.x_axis.majorGridlines, chart.x_axis.title = None, chart_title(along, 9)
     chart.x_axis.number_format = "0"
     chart.y_axis.number_format = "General" if logarithmic else "0"
     if logarithmic:
@@ -85,7 +82,7 @@ def bars(sheet: Worksheet, title: str, top: int, rows: int, columns: int = 1) ->
         series.invertIfNegative = False
     _dress(chart, title, (17, 11))
     chart.x_axis.crosses = "autoZero"
-    chart.y_axis.title, chart.y_axis.number_format = _title("Years", 9), "0.0#"
+    chart.y_axis.title, chart.y_axis.number_format = chart_title("Years", 9), "0.0#"
     chart.legend = _legend("r", []) if columns > 1 else None
     return chart
 
@@ -132,14 +129,9 @@ def _drawn(series: Series, curve: Curve) -> Series:
 
 
 def _dress(chart: ScatterChart | BarChart, title: str, size: tuple[float, float]) -> None:
-    chart.title, chart.x_axis.title = _title(title, 11), _title("Age", 9)
-    chart.width, chart.height = size  # type: ignore[assignment]
-    chart.roundedCorners = False
+    style_chart(chart, title, size)
+    chart.x_axis.title = chart_title("Age", 9)
     chart.x_axis.tickLblPos, chart.x_axis.crosses = "low", "min"
-    chart.x_axis.delete = chart.y_axis.delete = False
-    chart.x_axis.txPr = chart.y_axis.txPr = _small_text()
-    grid = GraphicalProperties(ln=LineProperties(solidFill="E3E3E3"))
-    chart.y_axis.majorGridlines = ChartLines(grid)
     for series in chart.series:
         for source in filter(None, (series.xVal, series.yVal, series.cat, series.val)):
             source.numRef.numCache = NumData("General")
@@ -148,18 +140,4 @@ def _dress(chart: ScatterChart | BarChart, title: str, size: tuple[float, float]
 
 
 def _legend(side: Literal["b", "r"], hidden: list[LegendEntry]) -> Legend:
-    return Legend(side, hidden, overlay=False, txPr=_small_text())
-
-
-def _small_text() -> RichText:
-    font = CharacterProperties(sz=900)
-    return RichText(p=[Paragraph(ParagraphProperties(defRPr=font), endParaRPr=font)])
-
-
-def _title(text: str, points: int) -> Title:
-    title = title_maker(text)
-    title.overlay = False
-    assert title.tx and title.tx.rich
-    font = CharacterProperties(sz=100 * points, b=points > 10)
-    title.tx.rich.p[0].pPr = ParagraphProperties(defRPr=font)
-    return title
+    return Legend(side, hidden, overlay=False, txPr=small_text())

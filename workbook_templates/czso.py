@@ -93,8 +93,9 @@ def _working(book: Workbook) -> None:
     rows, columns = range(top, top + COMPLETE_ROWS), "age mx_observed mx_smoothed mx_model mx"
     both = [reference(sheet, block(top, left + 1, COMPLETE_ROWS, 3)) for left in lefts]
     for left, call in zip(lefts, CALLS, strict=True):
-        headings(sheet, top - 8, left, ["", "Kannisto", "Std. error"])
-        fitted = formats(sheet, top - 7, left, 4, ["General", "General", "0.0E+00"])
+        headings(sheet, top - 8, left, [f"{call.label}: Kannisto's model"], span=3)
+        headings(sheet, top - 7, left, ["", "Estimate", "Std. error"])
+        fitted = formats(sheet, top - 6, left, 4, ["General", "General", "0.0E+00"])
         array(sheet, fitted, call.if_filled(_kannisto_fit(book, call)))
         labelled_heading(sheet, top - 2, left, call.label, 5)
         headings(sheet, top - 1, left, ["Age", "Observed", "Smooth", "Model", "Used"])

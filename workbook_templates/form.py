@@ -14,6 +14,7 @@ from xl_lifetable.publishing.drawing import put
 
 Constant = str | float | None
 STATUS_ROW = 4
+TO_POOL = ", years to pool"
 
 
 @dataclass(frozen=True)
@@ -126,7 +127,7 @@ def with_one_year(blocks: Sequence[Block]) -> list[Block]:
     return [
         ages,
         *single,
-        *(replace(data, heading=f"{data.heading}, years to pool") for data in pooled),
+        *(replace(data, heading=data.heading + TO_POOL) for data in pooled),
     ]
 
 

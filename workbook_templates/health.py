@@ -91,6 +91,7 @@ def build() -> Workbook:
     limits = HEALTH.formula(book, columns=" ".join(keys[5:]))
     array(sheet, block(FIRST_ROW, 6, ROWS, 2), f'IF(COUNT(used_survey_size)=0,"",{limits})')
     define(sheet, "healthy_years", block(FIRST_ROW, 3, ROWS))
+    define(sheet, "table_ex_health", block(FIRST_ROW, 2, ROWS))
     _chart(new_sheet(book, "Chart"), sheet)
     table_sheet(book, "Table", "standard", TABLE, ROWS)
     align(book, form, "deaths", ("ages", "deaths", "healthy", "survey_size"), ROWS)

@@ -49,6 +49,7 @@ from xl_lifetable.workbooks.values_only import NOTICE_NAME
 HEADINGS = ("year", "sex", "area", "age", "deaths", "population")
 RESULTS = ("year", "sex", "area", "e0", "e65", "status")
 HEADING_ROW, ROWS, TABLES, TOP = 6, 50_000, 500, 5
+LONGEST_STATUS = 120  # characters
 EXAMPLE_YEARS, SHORT_YEAR = range(2016, 2026), 2021
 _AS_ARRAY = "{" + ",".join(f'"{heading}"' for heading in HEADINGS) + "}"
 _ALL_BELOW = f"Input!$A${HEADING_ROW}:$H${2 * ROWS}"
@@ -148,7 +149,8 @@ def _used(sheet: Worksheet) -> None:
     address = block(1, 3, TABLES + 2, len(RESULTS))
     array(sheet, address, for_the_data("LT_SUMMARY("))
     define(sheet, "found", address)
-    define(sheet, "found_tables", block(2, 3, TABLES, len(RESULTS)))
+    define(sheet, "found_tables", block(2, 3, TABLES, len(RESULTS) - 1))
+    define(sheet, "found_status", block(2, 2 + len(RESULTS), TABLES))
 
 
 def _summary(sheet: Worksheet) -> None:
@@ -156,7 +158,7 @@ def _summary(sheet: Worksheet) -> None:
     titled(sheet, "Life expectancy at birth and at age 65", len(RESULTS))
     headings(sheet, TOP - 1, 1, RESULTS)
     cells = formats(sheet, TOP, 1, TABLES, ["General"] * 3 + ["0.00", "0.00", "General"])
-    array(sheet, cells, 'IF(LEFT(check,5)="ERROR","",IF(ISERROR(found_tables),"",found_tables))')
+    _results(sheet)
     for column, key in enumerate(RESULTS, 1):
         define(sheet, f"summary_{key}", block(TOP, column, TABLES))
         for row in range(TOP, TOP + TABLES):
@@ -165,10 +167,26 @@ def _summary(sheet: Worksheet) -> None:
     for word, colour in (("ERROR", "FFC7CE"), ("WARNI", "FFD966")):
         colour_when(sheet, cells, f'LEFT($F{TOP},5)="{word}"', colour)
     sheet.freeze_panes, sheet.print_title_rows = f"A{TOP}", f"1:{TOP - 1}"
-    # By this name, recalc prints only the pages in use.
+    # By this name, only the pages in use are printed.
     define(sheet, "table_ex", block(TOP, 4, TABLES))
     paginate(sheet, "", 130, 90, range(TOP, TOP + TABLES))
     sheet.print_area = block(1, 1, TOP + TABLES - 1, len(RESULTS))
+
+
+def _results(sheet: Worksheet) -> None:
+    """A status has room in print for its first sentence. The rest stands to the right."""
+    cut = f'FIND(". ",LEFT(found_status,{LONGEST_STATUS})&". ")'
+    # Without &, which Calc does not carry down an array here.
+    start = f'LEFT(REPLACE(found_status,{cut}+1,LEN(found_status)," …"),LEN(found_status))'
+    for column, width, source, formula in (
+        (1, len(RESULTS) - 1, "found_tables", "found_tables"),
+        (len(RESULTS), 1, "found_status", start),
+        (len(RESULTS) + 1, 1, "found_status", f"MID(found_status,{cut}+1,LEN(found_status))"),
+    ):
+        shown = f'IF(LEFT(check,5)="ERROR","",IF(ISERROR({source}),"",{formula}))'
+        array(sheet, block(TOP, column, TABLES, width), shown)
+    for row in range(TOP, TOP + TABLES):
+        cell_at(sheet, row, len(RESULTS) + 1).font = TABLE_FONT
 
 
 def _chart(sheet: Worksheet) -> None:
@@ -226,9 +244,11 @@ def _example(sheet: Worksheet) -> None:
             2 if (sex, year) == ("male", SHORT_YEAR) else 1
         )
         deaths = rng.poisson(level * people * samples.synthetic_rates(sex))
-        for row in zip(
-            starts, *(np.add.reduceat(c, starts).tolist() for c in (deaths, people)), strict=True
-        ):
+        counts = (np.add.reduceat(values, starts).tolist() for values in (deaths, people))
+        for row in zip([*starts[:-1], f"{starts[-1]}+"], *counts, strict=True):
             sheet.append([year, sex, "Synthetic", *row])
+    for cells in sheet.iter_rows(min_row=3, max_col=4):
+        for cell in cells:
+            cell.alignment = Alignment("center")
     define(sheet, "example_data", block(2, 1, sheet.max_row - 1, len(HEADINGS)))
     leave_unprinted(sheet)

@@ -12,6 +12,7 @@ LONGEST_TITLE = 110  # A whole header may have 255 characters.
 # What the margins leave of a page: its width in a column's units, and its height in points.
 PORTRAIT, LANDSCAPE = (93, 735), (137, 488)
 ROOMY_ROW, TIGHT_ROW = 12, 10.25  # points; 8 pt text needs the second
+FIRST_ROW_HEIGHT = 13.5  # On each page, so that it stands clear of the rule above it.
 ROOMY_UP_TO = 111  # rows
 
 
@@ -43,6 +44,8 @@ def paginate(
     height = ROOMY_ROW if len(rows) <= ROOMY_UP_TO else TIGHT_ROW
     for row in rows:
         sheet.row_dimensions[row].height = height
-    pages = math.ceil(len(rows) / ((room - heading_height) // height))
-    for first in rows[:: math.ceil(len(rows) / pages)][1:]:
-        sheet.row_breaks.append(Break(first - 1))
+    pages = math.ceil(len(rows) / ((room - heading_height - FIRST_ROW_HEIGHT) // height + 1))
+    for first in rows[:: math.ceil(len(rows) / pages)]:
+        sheet.row_dimensions[first].height = FIRST_ROW_HEIGHT
+        if first > rows[0]:
+            sheet.row_breaks.append(Break(first - 1))

@@ -17,6 +17,7 @@ from xl_lifetable.core.columns import as_cell
 from xl_lifetable.core.errors import LifeTableError
 from xl_lifetable.core.notes import Note
 from xl_lifetable.publishing import drawing
+from xl_lifetable.publishing.chart_style import style_chart
 from xl_lifetable.publishing.drawing import (
     ALARM_FONT,
     BOLD_FONT,
@@ -164,10 +165,10 @@ def _chart(
         chart.series.append(Series(Reference(sheet, e0, top + 1, e0, last), title="e0"))
         chart.set_categories(Reference(sheet, link, top + 1, link, last))
         chart.legend, chart.varyColors = None, False
+        chart.y_axis.scaling.min = 0  # Cut bars would make a small gap look large.
     else:
         return
-    chart.title, chart.width, chart.height = f"{title}: life expectancy at birth", 20, 8
-    chart.title.overlay = chart.x_axis.delete = chart.y_axis.delete = False  # type: ignore[union-attr]
+    style_chart(chart, f"{title}: life expectancy at birth", (20, 8))
     chart.y_axis.number_format = "0.0"
     sheet.add_chart(chart, f"A{last + 2}")
     if sum(sheet.row_dimensions[row].height or 13 for row in range(1, last + 1)) > ABOVE_CHART:
