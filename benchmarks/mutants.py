@@ -30,7 +30,7 @@ from coverage import CoverageData
 ROOT = Path(__file__).parents[1]
 WORK = ROOT / "build" / "mutants"
 FOLDERS = ("core", "steps", "methods", "analysis", "checks", "inputs")
-SECONDS, WORKERS = 40, 2
+SECONDS, WORKERS = 120, 2
 TESTS = tuple(
     f"tests/{name}/"
     for name in ("analysis", "api", "cells", "checks", "methods", "reading", "stability")

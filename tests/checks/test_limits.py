@@ -124,6 +124,11 @@ def pooled_age(factor):
     return pooled(deaths=times(np.ones(19), 5, factor))
 
 
+def usual_deaths(usual):
+    deaths = np.array([[np.where(np.arange(19) == 5, n, DEATHS) for n in (0, usual, usual)]])
+    return status(check_years(GROUPS, deaths, np.array([[PEOPLE] * 3]), "abc")[0])
+
+
 # The check, a value that passes, one that does not, and what it then says.
 LIMITS = [
     (births, 1.49, 1.51, "Births (15,100) are far from the population aged 0 (10,000)"),
@@ -164,6 +169,7 @@ LIMITS = [
     (lambda factor: pooled(people=factor), 1.49, 1.51, "people, against 815,000,000"),
     (lambda factor: pooled(people=factor, years=2), 1.49, 1.51, "people, against 815,000,000"),
     (lambda factor: pooled(people=times(np.ones(19), 5, factor)), 2.9, 3.1, "widely at age 20-24"),
+    (usual_deaths, 11, 12, "differs widely at age 20-24"),
     (pooled_age, 2.9, 3.3, "differs widely at age 20-24"),
     (pooled_age, 1 / 2.9, 1 / 3.4, "differs widely at age 20-24"),
 ]

@@ -5,71 +5,31 @@ import re
 import numpy as np
 import pytest
 
-import xl_lifetable as lt
-from tests.support import attempt, close, counted, explained, said, stationary, town
-from xl_lifetable.inputs.age_labels import Span, read_age_label
-from xl_lifetable.inputs.per_table import one_value
-from xl_lifetable.inputs.totals import Total, check_total, find_total
-
-AGES, DEATHS, PEOPLE = town()
-TOWN = lt.life_table(AGES, DEATHS, PEOPLE)
-SINGLE, DYING, LIVING = stationary(200_000)
-RATES = DYING / LIVING
-QX = RATES / (1 + RATES / 2)
-TABLE = AGES, TOWN.lx, TOWN.nLx
-SHARE = np.linspace(0.95, 0.5, 19)
-
-
-def with_value(values, row, value):
-    return [value if at == row % len(values) else own for at, own in enumerate(values)]
-
-
-def closed_at(last):
-    return [*range(last), f"{last}-{last}"], DYING[: last + 1], LIVING[: last + 1]
-
-
-def open_at(last):
-    merged = (np.add.reduceat(values, range(last + 1)) for values in (DYING, LIVING))
-    return [*range(last), f"{last}+"], *merged
-
-
-def from_qx(last, options="", end=None, ax=0.5):
-    return "LT_FROM_QX", range(last + 1), [*QX[:last], end or QX[last]], ax, "", options
-
-
-def held_from(last):
-    ages = [*range(last), f"{last}-{last}"]
-    return "LT_FROM_MX", ages, RATES[: last + 1], "", "", "open_age=85"
-
-
-def grouped_up_to(last):
-    starts, dwindling = [0, 1, *range(5, last + 1, 5)], 0.5 ** np.arange(1, 12)
-    longer = (np.append(values, values[-1] * dwindling) for values in (DYING, LIVING))
-    return starts, *(np.add.reduceat(values, starts) for values in longer)
-
-
-def table(counts, method="", options=""):
-    return "LT_TABLE", *counts, method, "male", options
-
-
-def topals(standard=RATES, deaths=DEATHS, people=PEOPLE, ages=AGES):
-    return "TOPALS_TABLE", ages, deaths, people, standard
-
-
-def causes(first, second=None):
-    columns = [
-        [list(row) for row in zip(*given, strict=True)] for given in (first, second or first)
-    ]
-    return "LT_DECOMPOSE_CAUSES", *TABLE, columns[0], TOWN.lx, TOWN.nLx, columns[1]
-
-
-def cause(name, share=0.5):
-    return [name, *(share * deaths for deaths in DEATHS)]
-
-
-def none_dying(rows):
-    return SINGLE, np.where(np.isin(SINGLE, rows), 0, DYING), LIVING
-
+from tests.methods.edge_data import (
+    AGES,
+    DEATHS,
+    DYING,
+    LIVING,
+    PEOPLE,
+    RATES,
+    SHARE,
+    SINGLE,
+    TABLE,
+    TOWN,
+    cause,
+    causes,
+    closed_at,
+    from_qx,
+    grouped_up_to,
+    held_from,
+    none_dying,
+    open_at,
+    single_up_to,
+    table,
+    topals,
+    with_value,
+)
+from tests.support import attempt, explained, town
 
 KNOTS = "knots=2.5 12 22 50; q0=0.003"
 # A call, and a pattern that its status must match.
@@ -210,6 +170,28 @@ EDGES = [
     (("LT_SPREAD", AGES, TOWN.lx, TOWN.nLx * 1.01), "^ERROR: nLx is larger than n × lx"),
     (("LT_SPREAD", AGES, TOWN.lx, TOWN.nLx * 0.99), "^ERROR: nLx is smaller than"),
     (("LT_SPREAD", [*AGES[:-1], "85-89"], TOWN.lx, TOWN.nLx), "^ERROR: .*that of an open one"),
+    (table(none_dying([]), "hmd", "model_from=79"), "^ERROR: .*from 80 to 110"),
+    (table(grouped_up_to(100), "", "abridged=true; open_width=5"), "^ERROR: open_width=5 cannot"),
+    (table(open_at(100), "", "closing=truncated"), "^ERROR: closing=truncated treats"),
+    (table(single_up_to(110), "hmd"), "^(?!.*(merged|fitted up to))"),
+    (table(single_up_to(111), "hmd"), "Ages above 110 are merged into 110"),
+    (table(single_up_to(100), "period-cohort", "births=200000"), "^(?!.*merged)"),
+    (table(single_up_to(101), "period-cohort", "births=200000"), "Ages above 100 are merged"),
+    (table(single_up_to(100), "period-cohort"), "^ERROR: period-cohort needs the year's live"),
+    (table((SINGLE, with_value(DYING, 103, LIVING[103]), LIVING), "", "qx=rate"), "qx is 1 at"),
+    (table(none_dying(range(30, 70, 2)), "cso", KNOTS), "^ERROR: There are no deaths at 20 ages"),
+    (("TOPALS_TABLE", *town(), with_value(RATES, 30, RATES[86])), "^ERROR: The standard falls"),
+    (("LT_HEALTHY", *TABLE, SHARE * 0), "^OK"),
+    (("LT_SPREAD", [*AGES[:-1], "85-89"], TOWN.lx, TOWN.nLx), "Label it 85\\+"),
+    (table(open_at(100), "", "model=king-hardy; fit_ages=85-111"), "^ERROR: .*at every age of fit"),
+    (("PSPLINE_SMOOTH", *none_dying([age for age in SINGLE if age % 25])), "^(OK|WARNING)"),
+    (table([v[:2] for v in town()], "", "a1=0.5"), "^ERROR: a1=0.5 does not fit"),
+    (table(town(), "", "confidence=0.9; closing=kannisto; model=kannisto"), "with model=kannisto"),
+    (table(open_at(100), "", "fit_ages=70-90"), "^OK"),
+    (table(([0, 1, 5], [3, 1, 0], [90, 90, 0])), "^WARNING.*No population at age 5"),
+    (table(([0, 1, 5], [3, 1, 1], [90, 90, 0])), "^ERROR: The population is zero at age 5"),
+    (("LT_TABLE", [0, "4-Jan", "5+"], DEATHS[:3], PEOPLE[:3]), "dates are read as 1-4\\."),
+    (table(([0, 1, 2], [5, 9, 1], [9, 8, 7]), "period-cohort", "births=9"), "^ERROR: .*at age 1"),
     (("LT_UNGROUP", AGES[:3], DEATHS[:3], PEOPLE[:3]), "^ERROR: Ungrouping needs"),
     (("LT_UNGROUP", AGES, DEATHS, with_value(PEOPLE, 3, 0)), "Deaths but no population"),
 ]  # fmt: skip
@@ -220,88 +202,3 @@ def test_the_status(arguments, pattern):
     status = explained(*arguments).partition(" Steps: ")[0].removesuffix(":")
     assert re.search(pattern, status), status
     assert isinstance(attempt(*arguments), list) != status.startswith("ERROR")
-
-
-def test_an_open_row_without_its_ax_takes_the_rate_before_it():
-    ours = lt.life_table_from_qx(range(101), [*QX[:100], 1], 0.5, closing="rate")
-    close(ours.ex[100], 1 / RATES[99], relative=1e-12)
-
-
-def test_rows_of_children_without_deaths_take_the_midpoint():
-    assert lt.life_table(AGES, with_value(DEATHS, 1, 0), PEOPLE).ax[1] == 2
-    assert lt.life_table([0, 5, 10], [0, 5, 9], [900] * 3).ax[0] == 2.5
-
-
-def test_a_first_group_of_0_to_4_follows_its_formula():
-    m0 = 4 * 0.002
-    expected = 0.8 * (0.045 + 2.684 * m0) + 0.2 * (1 + 1.651 - 2.816 * m0)
-    close(lt.life_table([0, 5, 10], [2, 1, 9], [1000] * 3, sex="male").ax[0], expected, 1e-12)
-
-
-@pytest.mark.parametrize(
-    ("label", "span"),
-    [
-        ("[5,10)", Span(5, 10)),
-        ("[5,9]", Span(5, 10)),
-        ("(4,9]", Span(5, 10)),
-        ("(0,4]", Span(1, 5)),
-        ("(-1,0]", Span(0, 1)),
-        ("(5,6]", Span(6, 7)),
-        ("[6,11)", Span(6, 11)),
-        ("[150,Inf)", Span(150, np.inf)),
-        *((label, None) for label in ("(5,10]", "(10,12]", "[5,5)", "[-1,4)", "[151,Inf)")),
-    ],
-)
-def test_intervals_as_r_writes_them(label, span):
-    assert read_age_label(label) == span
-
-
-def test_up_to_an_age_includes_it():
-    assert read_age_label("≤4") == read_age_label("<5") == Span(0, 5)
-
-
-@pytest.mark.filterwarnings("ignore::UserWarning")
-def test_official_rates_below_zero_give_way_to_the_converged_fit():
-    counts, options = counted(350, last=100), {"model": "kannisto", "model_from": 20}
-    official, converged = (
-        lt.life_table(*counts, kannisto=search, **options) for search in ("official", "converged")
-    )
-    assert "gives rates below zero" in said(official) and "below zero" not in said(converged)
-    close(official.ex, converged.ex)
-
-
-def test_cso_with_an_open_row_ends_in_certain_death():
-    ours = lt.life_table(SINGLE, DYING, LIVING, "cso", knots="2.5 12 22 50", closing="rate")
-    close([ours.qx[-1], ours.dx[-1], ours.ex[-1]], [1, ours.lx[-1], 1 / ours.mx[-1]], 1e-9)
-
-
-def test_a_total_may_be_half_a_per_cent_and_one_off():
-    assert [bool(check_total("deaths", known, 0, 1000)) for known in (993, 994, 1006, 1007)] == [
-        *(True, False, False, True)
-    ]
-    assert not check_total("deaths", 900, 100, 1000) + check_total("deaths", 1000, 100, 1000)
-    assert "add up to 950," in check_total("deaths", 900, 50, 1000)[0].text
-
-
-@pytest.mark.parametrize(
-    ("labels", "sizes", "total"),
-    [
-        ("a b c", [40, 100, 60], Total(1, True)),
-        ("a b c", [40, 100, 62], None),
-        ("a b", [100, 100], None),
-        ("a Total", [100, 100], Total(1, True)),
-        ("a Total b", [40, 100, 30], Total(1, False)),
-        ("a Total b", [40, 30, 30], None),
-        ("Total", [100], None),
-    ],
-)
-def test_a_total_is_known_by_its_sum(labels, sizes, total):
-    assert find_total(labels.split(), np.outer(sizes, [1.0, 2.0])) == total
-
-
-def test_an_option_in_a_column_has_one_value():
-    assert [one_value("a0", cells) for cells in (["", 0.1, 0.1], [0.1, 0, 0], [0, 0], [""])] == [
-        *(0.1, 0.1, 0, None)
-    ]
-    with pytest.raises(lt.LifeTableError, match="several values"):
-        one_value("a0", [0.1, 0.2, 0])

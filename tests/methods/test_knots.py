@@ -12,7 +12,7 @@ from tests.support import OLDER_PROCESSOR, close, hmd_counts, synthetic
 from xl_lifetable.steps.smoothing.knot_gains import MoveEvaluator
 from xl_lifetable.steps.smoothing.knot_moves import WORTHWHILE_GAIN, Descents
 from xl_lifetable.steps.smoothing.knot_search import search_knots
-from xl_lifetable.steps.smoothing.knot_sliding import _Fit
+from xl_lifetable.steps.smoothing.knot_sliding import _Fit, refine, settle
 from xl_lifetable.steps.smoothing.knot_space import KnotSpace
 
 SEARCH = """
@@ -81,6 +81,36 @@ def test_the_slope_and_hessian_of_the_rss_match_differences(series):
         up, low = _Fit(space, knots + step), _Fit(space, knots - step)
         close((up.rss - low.rss) / 2e-4, fit.slope[axis], relative=1e-5)
         close((up.slope - low.slope) / 2e-4, fit.hessian()[axis], 1e-7)
+
+
+@pytest.mark.parametrize("start", [[5.5], [1.5, 6.5], [4.5, 21.5, 31.5]])
+def test_knots_settle_where_a_general_search_ends(series, start):
+    space = KnotSpace(*series)
+    rss, refined = refine(space, np.array(start))
+    close(rss, plain_rss(series, refined), relative=1e-9)
+    low, high = space.slot_bounds(space.slots(refined))
+    nudged = (refined + 0.02 * np.sign(low + high - 2 * refined)).clip(low, high)
+    close(settle(space, nudged), refined.round(4), 1e-9)
+
+
+def test_a_settling_step_that_loses_is_not_taken(series, monkeypatch):
+    space = KnotSpace(*series)
+    start = np.array([4.3, 21.18, 31.44])
+    monkeypatch.setattr(_Fit, "hessian", lambda fit: np.eye(3) * 1e-9)
+    close(settle(space, start), start)
+
+
+def test_neighbouring_candidates_lie_on_either_side_of_an_age(series):
+    space = KnotSpace(*series)
+    pairs = np.array([*space.neighbours.items()])
+    assert len(pairs) == 2 * (len(space.ages) - 5)
+    close(np.ptp(space.candidates[pairs], axis=1), 1e-4, 1e-12)
+
+
+def test_a_knot_needs_two_ages_on_each_side(series):
+    space = KnotSpace(*series)
+    assert [space.allows([knot]) for knot in (1, 1.01, 57, 57.01)] == [False, True, True, False]
+    assert [space.allows([20.5, knot]) for knot in (22, 22.01)] == [False, True]
 
 
 def test_two_searches_give_the_same_knots():

@@ -14,8 +14,10 @@ from pathlib import Path
 from tests.stability import neighbours
 from tests.stability.calls import CALLS
 from tests.stability.slips import slips_of
+from tests.stability.sweeps import SWEEPS, fingerprint
 
 RECORD = Path(__file__).with_name("recorded.jsonl")
+SWEPT = RECORD.with_name("swept.jsonl")
 MARGIN = 1.0002
 FAMILIES = {name: partial(slips_of, name) for name in CALLS} | neighbours.FAMILIES
 
@@ -54,5 +56,6 @@ def _lines(name):
 
 
 if __name__ == "__main__":
+    SWEPT.write_text("".join(json.dumps([name, *fingerprint(name)]) + "\n" for name in SWEEPS))
     with ProcessPoolExecutor() as pool:
         RECORD.write_text("".join(pool.map(_lines, FAMILIES)))

@@ -15,7 +15,6 @@ from xl_lifetable.core.notes import Note, warning
 
 Z_LIMIT = 4.0  # standard deviations, beyond the factor allowed
 POPULATION_FACTOR, DEATHS_FACTOR, ONE_AGE_FACTOR = 1.5, 1.4, 3
-VANISHED = 0.02  # of the usual count, as in the wrong units
 MISSING_DEATHS = 24  # So many expected, and none seen, is no chance.
 FEW_LACKING = 3
 USUAL_OPEN_AGE = 85
@@ -116,9 +115,7 @@ def _lacking(ages: AgeGroups, other: AgeGroups) -> list[str]:
 
 def _apart(count: Floats, usual: Floats, factor: float) -> Mask:
     noise = Z_LIMIT * math.sqrt(2)  # Both are counts.
-    far = (poisson_z(count, usual * factor) > noise) | (poisson_z(usual, count * factor) > noise)
-    has_vanished = (count + 1 < VANISHED * (usual + 1)) | ((count == 0) & (usual > MISSING_DEATHS))
-    return np.asarray(far | has_vanished)
+    return (poisson_z(count, usual * factor) > noise) | (poisson_z(usual, count * factor) > noise)
 
 
 def _in_empty_run(deaths: Floats, expected: Floats) -> Mask:
