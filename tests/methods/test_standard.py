@@ -217,6 +217,32 @@ def test_abridged_probabilities_up_to_110_need_no_ax(outside):
 def test_rows_in_which_nearly_all_die_take_a_constant_force():
     qx = np.array([0.7349, 0.848, 0.9202, 0.9591, 1])
     ours = lt.life_table_from_qx([90, 95, 100, 105, "110+"], qx, closing="rate")
-    assert "Nearly all die at ages 100-104, 105-109:" in ours.notes[0]
+    assert "qx is very high at ages 100-104, 105-109," in ours.notes[0]
     close(ours.mx[2:4], -np.log1p(-qx[2:4]) / 5, 1e-12)
     close(ours.ax[1], 2.5 + 5 * (ours.dx[2] - ours.dx[0]) / (24 * ours.dx[1]), 1e-9)
+
+
+def test_a_lower_row_is_held_too_if_the_highest_are_not_enough():
+    qx = np.array([0.35, 0.50663, 0.69558, 0.83594, 0.9227, 0.96459, 1])
+    ours = lt.life_table_from_qx([*range(80, 110, 5), "110+"], qx, closing="rate")
+    assert "qx is very high at ages 95-99, 100-104, 105-109," in ours.notes[0]
+    close(ours.mx[3:6], -np.log1p(-qx[3:6]) / 5, 1e-12)
+
+
+@pytest.mark.parametrize(
+    ("table_from", "values", "adjusted"),
+    [
+        (lt.life_table_from_qx, [0.7349, 0.848, 0.9202, 0.9591, 1], "qx is very high at"),
+        (lt.life_table_from_mx, [0.2, 0.3, 0.6, 1.6, 2], "qx would reach 1 at"),
+    ],
+)
+def test_the_rules_adjustments_are_noted_for_the_blank_rows_of_a_given_ax(
+    table_from, values, adjusted
+):
+    def noted(ax):
+        table = table_from([90, 95, 100, 105, "110+"], values, ax, closing="rate")
+        return [note.partition(", so")[0] for note in table.notes if note.startswith(adjusted)]
+
+    assert noted([None, None, None, None, 0.5]) == [f"{adjusted} ages 100-104, 105-109"]
+    assert noted([None, None, None, 0.5, 0.5]) == [f"{adjusted} age 100-104"]
+    assert noted([None, None, 1.5, 0.5, 0.5]) == []

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
+from itertools import compress
 
 import numpy as np
 
@@ -117,6 +118,18 @@ class AgeGroups:
         for table in np.flatnonzero(flagged.any(axis=-1)).tolist():
             ages = tuple(np.array(self.starts)[flagged[table]].tolist())
             notes[table].append(replace(kind(text.format(self.named(flagged[table]))), ages=ages))
+
+    def notes_within(self, notes: Sequence[Note], rows: Mask) -> list[Note]:
+        """The notes as far as they concern these rows. One that names no ages concerns all."""
+        kept = []
+        for note in notes:
+            named = np.isin(self.starts, note.ages)
+            if not note.ages:
+                kept.append(note)
+            elif (left := named & rows).any():
+                text = note.text.replace(self.named(named), self.named(left))
+                kept.append(replace(note, text=text, ages=tuple(compress(self.starts, left))))
+        return kept
 
 
 @lru_cache(256)

@@ -42,10 +42,12 @@ def from_mx(
         whole = _up_to_open_age(ages, options)
     elif options.closing == "kannisto":
         notes.append(_EQUAL_WEIGHTS)
+    rule_notes: list[Note] = []
+    columns = one_table(chain(counts, sex, whole, [notes if ax is None else rule_notes]))
     if ax is not None:
-        by_rule = chain(counts, sex, whole, [[]])["ax"][0]
-        ax = _completed(ages, ax, by_rule, mx[0], sex, options, notes)
-    columns = one_table(chain(counts, sex, whole, [notes], ax))
+        completed = _completed(ages, ax, columns["ax"], mx[0], sex, options, notes)
+        columns = one_table(chain(counts, sex, whole, [notes], completed))
+        notes += ages.notes_within([one for one in rule_notes if one not in notes], np.isnan(ax))
     del columns["deaths"], columns["population"]
     return columns if options.open_age is None else _opened(ages, columns, options, notes)
 
@@ -73,10 +75,10 @@ def from_qx(
         )
     given = np.full(len(qx), np.nan) if ax is None else ax
     n = ages.widths if is_open else ages.closed_widths
-    own_notes: list[Note] = []
+    rule_notes: list[Note] = []
     has_blanks = np.isnan(given[np.isfinite(n)]).any()
-    by_rule = ax_that_fits(ages, n, qx, sex, options, own_notes) if has_blanks else given
-    notes.extend(own_notes if ax is None else [])
+    by_rule = ax_that_fits(ages, n, qx, sex, options, rule_notes) if has_blanks else given
+    notes += ages.notes_within(rule_notes, np.isnan(given))
     ax = _completed(ages, given, by_rule, _m0(qx, by_rule, n, sex, options), sex, options, notes)
     if is_open:
         ax[-1] = _open_ax(ages, qx_ax_to_mx(qx, ax, n), given[-1], options, notes)

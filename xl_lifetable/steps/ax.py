@@ -126,9 +126,8 @@ def _note_unused_options(ages: AgeGroups, options: Options, notes: Sequence[list
         given = np.array(options.ax[: len(ages)], dtype=float)
         messages += check_given_ax(given, ages.widths[: len(given)])
     elif ages.starts[:2] == (0, 5):
-        messages.append(
-            Note("ax at ages 0-4 is derived from Coale-Demeny, with 80% of the deaths in infancy.")
-        )
+        text = "ax at ages 0-4 is derived from Coale-Demeny, with 80% of the deaths in infancy."
+        messages.append(Note(text, ages=(0,)))
     if ages.starts[:2] != (0, 1) and options.a0 is not None:
         messages.append(Note("a0 is not used, because the table has no row for age 0 alone."))
     for table in notes if messages else ():

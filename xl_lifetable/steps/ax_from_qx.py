@@ -13,7 +13,8 @@ from xl_lifetable.steps.probability import constant_force_ax
 
 MOST_ROUNDS = 500
 ROUNDS_TO_HALVE = 24  # A change that does not halve in so many is going round in a circle.
-NEARLY_ALL_DIE = 0.85
+NEARLY_ALL_DIE, MOST_DIE = 0.85, 0.5
+_HELD = "qx is very high at {}, so ax assumes a constant force of mortality there."
 
 
 def ax_that_fits(
@@ -22,20 +23,21 @@ def ax_that_fits(
     """The rule's ax at the rates that give these qx.
 
     Where nearly all die, the rule jumps to a constant force, so there may be no such rates. Those
-    rows are then held at that force.
+    rows are then held at that force, and if that is not enough, the next highest rows in turn.
     """
     closed = np.isfinite(n)
     force = np.where(closed, -np.log1p(-qx * closed) / n, 1)
     forced = constant_force_ax(force, np.where(closed, n, 1))
-    for held in (np.zeros_like(closed), closed & (qx > NEARLY_ALL_DIE)):
-        mx, changes = force, list[float]()
+    next_highest = sorted(qx[(qx > MOST_DIE) & (qx < NEARLY_ALL_DIE)], reverse=True)
+    for limit in (np.inf, NEARLY_ALL_DIE, *next_highest):
+        held, mx, changes = closed & (qx >= limit), force, list[float]()
         while not _is_in_vain(changes):
             found: list[Note] = []
             ax = np.where(held, forced, ax_by_rule(ages, n, mx[None], sex, options, [found])[0])
             previous, mx = mx, qx_ax_to_mx(qx, ax, n)
             if np.allclose(mx, previous, rtol=1e-12, atol=0):
-                notes += [one for one in found if not _is_about(one, ages.x[held])]
-                ages.note([notes], held[None], "Nearly all die at {}: ax assumes a constant force.")
+                notes += ages.notes_within(found, ~held)
+                ages.note([notes], held[None], _HELD)
                 return ax
             changes.append(np.abs(mx - previous).max())
     raise NoSolutionError("No ax under this rule fits these qx. Give ax as a column.")
@@ -44,7 +46,3 @@ def ax_that_fits(
 def _is_in_vain(changes: list[float]) -> bool:
     is_circling = len(changes) > ROUNDS_TO_HALVE and changes[-1] > changes[-1 - ROUNDS_TO_HALVE] / 2
     return is_circling or len(changes) == MOST_ROUNDS
-
-
-def _is_about(note: Note, ages: Floats) -> bool:
-    return bool(note.ages) and set(note.ages) <= set(ages)
