@@ -40,6 +40,7 @@ from xl_lifetable.publishing.drawing import (
 
 COMPLETE_ROWS, MOST_ROWS = 106, 132
 ABRIDGED_AGES = (0, 1, *range(5, 101, 5))
+_EMPTY = "No data"  # In place of the year, since the status does not print.
 _NAMED = ("age", "deaths", "lx", "dx", "px", "qx", "nLx", "Tx", "ex")
 
 
@@ -48,8 +49,9 @@ def framed_sheet(
 ) -> Worksheet:
     """A layout without its values. The status stands beside it, and does not print."""
     sheet = new_sheet(book, title, landscape=layout.landscape)
-    for column, name in ((1, "used_year"), (4 if len(keys) > 6 else 3, "used_area")):
-        calculated(sheet, 1, column, f'IF(is_filled{call.suffix},{name},"")', font=BOLD_FONT)
+    labels = {1: f'used_year,"{_EMPTY}"', 4 if len(keys) > 6 else 3: 'used_area,""'}
+    for column, label in labels.items():
+        calculated(sheet, 1, column, f"IF(is_filled{call.suffix},{label})", font=BOLD_FONT)
         cell_at(sheet, 1, column).alignment = Alignment(horizontal="left")
     caption = layout.captions.get(call.suffix[1:], layout.captions["total"])
     draw_table(sheet, layout, keys, caption, rows)
@@ -92,7 +94,7 @@ def add_abridged(
 ) -> None:
     """Beside the complete table, and on a page of its own."""
     left, caption = sheet.max_column + 2, f"Abridged table: {call.label.lower()}"
-    label = f'IF(is_filled{call.suffix},TRIM(used_year&" "&used_area),"")'
+    label = f'IF(is_filled{call.suffix},TRIM(used_year&" "&used_area),"{_EMPTY}")'
     calculated(sheet, 1, left, label, font=BOLD_FONT)
     array(sheet, draw_table(sheet, layout, keys, caption, rows, left), formula)
     name_columns(sheet, "abridged", call, keys, left, rows)

@@ -77,7 +77,7 @@ def test_the_main_job(outside):
     assert "LT_TABLE(" in openpyxl.load_workbook("out.xlsx")["Males"]["A4"].value.text
 
     assert not any(named("out.xlsx", "table_ex_female"))
-    assert book["Females"]["L4"].value == "No data"
+    assert {book["Females"][at].value for at in ("A1", "L4", "N1")} == {"No data"}
     stored = [
         v
         for s in Workbook(Path("out.xlsx").read_bytes(), "").sheets.values()
