@@ -5,6 +5,7 @@ import os
 import signal
 import subprocess
 import sys
+import threading
 import time
 import uuid
 from contextlib import suppress
@@ -15,6 +16,7 @@ from com.sun.star.beans import PropertyValue
 from com.sun.star.connection import NoConnectException
 
 USE_CONFIGURED_MACRO_SECURITY = 3
+PATIENCE = 300  # seconds, after which a frozen Calc fails its test
 
 
 def properties(**values):
@@ -164,17 +166,37 @@ class Calc:
         entry = {item.Name: item.Value for item in listed.getByName(name)}
         return entry["Description"], [(a.Name, a.IsOptional) for a in entry["Arguments"] or ()]
 
-    def crash(self):
-        """Kill Calc itself, a child of the launcher that was started here. Says how many died."""
+    def _offices(self):
+        """Calc itself, a child of the launcher that was started here."""
         offices = []
         for status in Path("/proc").glob("[0-9]*/status"):
             with suppress(OSError):
                 lines = set(status.read_text().splitlines())
                 if {"Name:\tsoffice.bin", f"PPid:\t{self.process.pid}"} <= lines:
                     offices.append(int(status.parent.name))
-        for office in offices:
+        return offices
+
+    def crash(self):
+        """Says how many died."""
+        for office in (offices := self._offices()):
             os.kill(office, signal.SIGKILL)
         return len(offices)
+
+    def delay_senders(self):
+        """As on a busy machine: the threads that send Calc's messages run last. Says how many."""
+        (office,) = self._offices()
+        family = [office, os.getpid()]
+        for children in Path(f"/proc/{office}/task").glob("*/children"):
+            family += map(int, children.read_text().split())
+        core, senders = {min(os.sched_getaffinity(0))}, 0
+        for process in family:
+            for thread in Path(f"/proc/{process}/task").iterdir():
+                with suppress(OSError):  # It may have ended.
+                    os.sched_setaffinity(int(thread.name), core)
+                    if process == office and "Writer" in (thread / "comm").read_text():
+                        os.sched_setscheduler(int(thread.name), os.SCHED_IDLE, os.sched_param(0))
+                        senders += 1
+        return senders
 
     def quit(self):
         try:
@@ -190,9 +212,11 @@ if __name__ == "__main__":
     calc = Calc()
     for line in sys.stdin:
         name, *arguments = json.loads(line)
+        (watch := threading.Timer(PATIENCE, calc.crash)).start()
         try:
             reply = {"result": getattr(calc, name)(*arguments)}
         except Exception as error:
             reply = {"error": repr(error)}
+        watch.cancel()
         print(json.dumps(reply), flush=True)
     calc.quit()

@@ -184,6 +184,19 @@ def test_no_worker_outlives_calc(user, crash):
     (user.home / ".config" / "libreoffice" / "4" / ".lock").unlink(missing_ok=True)
 
 
+def test_closing_workbooks_on_a_busy_machine_does_not_freeze_calc(user):
+    openpyxl.Workbook().save("plain.xlsx")
+    plain = handed_over(user, "plain.xlsx")
+    with user.calc() as calc:
+        calc("open", "")
+        calc("type", "Sheet1", "A1", "=LT_VERSION()")
+        assert calc("values")["Sheet1"] == [[__version__]]
+        assert calc("delay_senders") >= 2  # One to the test, and one to the add-in.
+        for _ in range(20):
+            calc("open", plain)
+            assert list(calc("values")) == ["Sheet"]
+
+
 def test_a_conversion_to_pdf_has_no_page_of_headings_alone(user):
     series = user.checkout / "workbook_templates" / "series.xlsx"
     user.run("soffice", "--headless", "--convert-to", "pdf", series)

@@ -155,6 +155,9 @@ class BeforeExport(unohelper.Base, XDocumentEventListener):  # type: ignore[misc
     """For a conversion to PDF by command, which makes no pause after the calculation."""
 
     def documentEventOccured(self, event: Any) -> None:
+        # Any answer from Calc shows that its sending thread has let go of the event. Left holding
+        # a closed workbook, that thread would wait for a lock, and Calc would freeze.
+        _Part.calc.getValueByName("")
         if event.EventName == "OnCopyTo":
             _fit_print_areas(event.Source)
 
