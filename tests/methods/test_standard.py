@@ -246,3 +246,9 @@ def test_the_rules_adjustments_are_noted_for_the_blank_rows_of_a_given_ax(
     assert noted([None, None, None, None, 0.5]) == [f"{adjusted} ages 100-104, 105-109"]
     assert noted([None, None, None, 0.5, 0.5]) == [f"{adjusted} age 100-104"]
     assert noted([None, None, 1.5, 0.5, 0.5]) == []
+
+
+@pytest.mark.parametrize(("ax", "is_noted"), [("midpoint", True), ("constant-force", False)])
+def test_a_force_that_was_constant_already_is_no_adjustment(ax, is_noted):
+    table = lt.life_table_from_mx([100, 101, "102+"], [0.5, 64, 70], ax=ax)
+    assert any("qx would reach 1" in note for note in table.notes) == is_noted

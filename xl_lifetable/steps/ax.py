@@ -103,9 +103,12 @@ def workable_ax(
     ax[is_open] = ratio(np.ones(1), mx[is_open])
     too_high = (ax * mx >= 1) & ~is_open
     if is_linear and too_high.any():
+        given = ax.copy()
         ax[too_high] = constant_force_ax(mx[too_high], np.broadcast_to(n, mx.shape)[too_high])
+        # Where the force was constant already, q reached 1 only by rounding.
+        changed = too_high & ~np.isclose(ax, given)
         ages.note(
-            notes, too_high, "qx would reach 1 at {}, so ax and qx assume a constant force there."
+            notes, changed, "qx would reach 1 at {}, so ax and qx assume a constant force there."
         )
     return ax
 
