@@ -1,6 +1,7 @@
 """Tables as CSV: UTF-8, unrounded, with the identifying columns first."""
 
 import re
+from concurrent.futures import ThreadPoolExecutor
 from typing import BinaryIO
 
 import numpy as np
@@ -24,7 +25,8 @@ def write_csv(
     for start in range(0, len(owners), ROWS_AT_ONCE):
         rows = slice(start, start + ROWS_AT_ONCE)
         fields = [names.take(owners[rows])] if len(keys.columns) else []
-        fields += [_texts(column[rows]) for column in columns.values()]
+        with ThreadPoolExecutor(pa.cpu_count()) as pool:
+            fields += pool.map(_texts, [column[rows] for column in columns.values()])
         lines = pc.binary_join_element_wise(*fields, ",")
         whole = pa.ListArray.from_arrays([0, len(lines)], lines)
         file.write(pc.binary_join(whole, "\n")[0].as_buffer())
