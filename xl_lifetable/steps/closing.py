@@ -110,11 +110,9 @@ def widths_open_at(ages: AgeGroups, last: Ints, stays_closed: bool) -> Floats:
 def blank_after(values: Floats, last: Ints, blank: float = np.nan) -> Floats:
     """A row for each table, blank in the age groups that were merged into its last."""
     size = values.shape[-1]
-    if (lowest := last.min()) == size - 1:
+    if last.min() == size - 1:
         return values if values.ndim == 2 else np.tile(values, (len(last), 1))
-    blanked = np.broadcast_to(values, (len(last), size)).astype(float, order="C")
-    blanked[:, lowest:][np.arange(lowest, size) > last[:, None]] = blank
-    return blanked
+    return np.where(np.arange(size) > last[:, None], blank, values)
 
 
 def kannisto_rate(counts: Counts, open_age: float, options: Options, notes: list[Note]) -> float:
