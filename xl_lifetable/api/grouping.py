@@ -20,8 +20,8 @@ class Groups:
 
     @classmethod
     def of(cls, frame: pd.DataFrame, by: list[str]) -> "Groups":
-        codes: Ints = np.zeros(len(frame), dtype=np.intp)
-        for name in by:
+        codes = _codes(frame[by[0]]) if by else np.zeros(len(frame), dtype=np.intp)
+        for name in by[1:]:
             column = _codes(frame[name])
             codes = _codes(codes * (column.max() + 1) + column)
         order = np.argsort(codes, kind="stable")
