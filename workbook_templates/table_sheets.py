@@ -49,9 +49,10 @@ def framed_sheet(
 ) -> Worksheet:
     """A layout without its values. The status stands beside it, and does not print."""
     sheet = new_sheet(book, title, landscape=layout.landscape)
-    labels = {1: f'used_year,"{_EMPTY}"', 4 if len(keys) > 6 else 3: 'used_area,""'}
-    for column, label in labels.items():
-        calculated(sheet, 1, column, f"IF(is_filled{call.suffix},{label})", font=BOLD_FONT)
+    area_column = 4 if len(keys) > 6 else 3
+    for column, name, if_empty in ((1, "used_year", _EMPTY), (area_column, "used_area", "")):
+        label = f'IF(is_filled{call.suffix},{name},"{if_empty}")'
+        calculated(sheet, 1, column, label, font=BOLD_FONT)
         cell_at(sheet, 1, column).alignment = Alignment(horizontal="left")
     caption = layout.captions.get(call.suffix[1:], layout.captions["total"])
     draw_table(sheet, layout, keys, caption, rows)
