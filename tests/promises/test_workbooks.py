@@ -59,3 +59,22 @@ def test_it_can_be_filled_again(book):
     expected = table(data, "--method", name, "--sex", "female", *flags).ex
     close(named("new.xlsx", column)[: len(expected)], expected, 1e-9)
     run("recalc", "new.xlsx", "--check")
+
+
+@pytest.mark.parametrize("name", ["adopted", "adopted_filled", "adopted_formulas"])
+def test_an_adopted_workbook_fills_as_before(name):
+    data = write_counts("data.csv", *synthetic("female"), sex="male", year=2026)
+    book = HERE / "version_3" / f"{name}.xlsx"
+    assert "own a0" in run("fill", book, data, "-o", "new.xlsx", status=2).stderr
+    run("fill", book, data, "--a0", "0.2", "-o", "new.xlsx")
+    flags = ("--qx", "exponential", "--ax", "midpoint", "--a0", "0.2", "--open-age", "100")
+    printed = opened("new.xlsx").sheets["Hombres"].values
+    close([printed[row, 9] for row in range(5, 106)], table(data, *flags).ex, 1e-9)
+    assert printed[2, 1] == 2026
+    run("recalc", "new.xlsx", "--check")
+
+
+def test_a_workbook_of_plain_formulas_fills_as_before():
+    data = write_counts("data.csv", *synthetic("female"), sex="male")
+    run("fill", HERE / "version_3" / "formulas.xlsx", data, "-o", "new.xlsx")
+    close(opened("new.xlsx").sheets["2025 male Synthetic data"].values[4, 13], table(data).ex[0], 1e-9)
