@@ -13,7 +13,7 @@ from click.testing import CliRunner
 from workbook_templates import samples
 from xl_lifetable.cli import main
 from xl_lifetable.functions import FUNCTIONS
-from xl_lifetable.inputs.values import CellError
+from xl_lifetable.xlsx.values import CellError
 
 ROOT = Path(__file__).parents[1]
 OUTSIDE = ROOT.parent / "shared" / "data" / "outside"
@@ -106,8 +106,8 @@ def named(path, name):
 
 def edit(path, name, values):
     """Type values into a named input, as a user would, leaving the stored results as they are."""
-    from xl_lifetable.workbooks.inputs import named_inputs
-    from xl_lifetable.workbooks.workbook import Workbook
+    from xl_lifetable.templates.inputs import named_inputs
+    from xl_lifetable.xlsx.workbook import Workbook
 
     book = Workbook(Path(path).read_bytes(), "edited")
     target = next(found for found in named_inputs(book) if found.name == name)

@@ -5,8 +5,8 @@ import shutil
 import pytest
 
 from tests.support import ROOT, run
+from xl_lifetable.calc.reference import reference as calculated
 from xl_lifetable.functions.reference import reference
-from xl_lifetable.workbooks.reference import reference as calculated
 
 PAGES = {path.name: path for path in (ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md")))}
 

@@ -16,10 +16,10 @@ from workbook_templates import (
     series,
     standard,
 )
-from xl_lifetable.publishing.drawing import to_bytes
-from xl_lifetable.workbooks.calculate import calculate
-from xl_lifetable.workbooks.store import store
-from xl_lifetable.workbooks.workbook import Workbook
+from xl_lifetable.calc.store import store
+from xl_lifetable.reports.drawing import to_bytes
+from xl_lifetable.templates.calculating import calculate
+from xl_lifetable.xlsx.workbook import Workbook
 
 BUILDERS: dict[str, Callable[[], Draft]] = {
     "czso": czso.build,

@@ -24,7 +24,7 @@ from workbook_templates.parts import (
     put_title,
     widths,
 )
-from xl_lifetable.publishing.drawing import BOLD_FONT, TABLE_FONT, new_sheet, put
+from xl_lifetable.reports.drawing import BOLD_FONT, TABLE_FONT, new_sheet, put
 
 _FAULTS = {
     "deleted": "A whole block of yellow cells was deleted. Undo that, or take a new template.",

@@ -41,7 +41,7 @@ from workbook_templates.table_sheets import (
     table_sheet,
 )
 from xl_lifetable.core.arrays import Ints
-from xl_lifetable.publishing.drawing import (
+from xl_lifetable.reports.drawing import (
     BOLD_FONT,
     new_sheet,
     put,

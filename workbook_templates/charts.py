@@ -15,7 +15,7 @@ from openpyxl.drawing.line import LineProperties
 from openpyxl.worksheet.worksheet import Worksheet
 
 from workbook_templates.parts import array, block, hidden_sheet, reference
-from xl_lifetable.publishing.chart_style import chart_title, small_text, style_chart
+from xl_lifetable.reports.chart_style import chart_title, small_text, style_chart
 
 BLUE, ORANGE, GREY, PALE = "1F5FA8", "D9730D", "8C8C8C", "BFBFBF"
 PALETTE = (BLUE, ORANGE, "2E9E6B", "C0392B", "7B5EA7", "E3B505", "56B4E9", "8B5A2B", PALE)

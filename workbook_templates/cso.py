@@ -43,7 +43,7 @@ from workbook_templates.table_sheets import (
 )
 from xl_lifetable.core.limits import MAX_KNOTS
 from xl_lifetable.core.options import KNOT_OPTIONS
-from xl_lifetable.publishing.drawing import (
+from xl_lifetable.reports.drawing import (
     new_sheet,
     put,
 )

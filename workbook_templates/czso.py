@@ -40,7 +40,7 @@ from workbook_templates.table_sheets import (
     gap_sheet,
     sex_sheet,
 )
-from xl_lifetable.publishing.drawing import (
+from xl_lifetable.reports.drawing import (
     new_sheet,
 )
 

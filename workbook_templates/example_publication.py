@@ -8,7 +8,7 @@ from openpyxl import Workbook
 from openpyxl.styles import Alignment, Font, PatternFill
 
 from workbook_templates.samples import SYNTHETIC, SYNTHETIC_YEAR, synthetic
-from xl_lifetable.publishing.drawing import to_bytes
+from xl_lifetable.reports.drawing import to_bytes
 
 OPEN_AGE, A0, RADIX = 100, 0.13, 100_000
 HEADINGS = ("Edad", "Defunciones", "Población", "q(x)", "l(x)", "d(x)", "L(x)", "T(x)", "e(x)")

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field, replace
 from openpyxl import Workbook
 
 from workbook_templates.parts import SEXES, block, calculated, hidden_sheet, reference
-from xl_lifetable.publishing.drawing import put
+from xl_lifetable.reports.drawing import put
 
 Constant = str | float | None
 STATUS_ROW = 4

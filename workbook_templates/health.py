@@ -37,7 +37,7 @@ from workbook_templates.table_sheets import (
 )
 from xl_lifetable.methods.layout import SEXES as CAPTIONS
 from xl_lifetable.methods.layout import Column, Layout
-from xl_lifetable.publishing.drawing import (
+from xl_lifetable.reports.drawing import (
     FIRST_ROW,
     new_sheet,
 )

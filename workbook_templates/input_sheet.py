@@ -22,8 +22,8 @@ from workbook_templates.parts import (
     status_cell,
     widths,
 )
-from xl_lifetable.publishing.drawing import BOLD_FONT, cell_at, new_sheet, new_workbook, put
-from xl_lifetable.workbooks.values_only import NOTICE, NOTICE_NAME
+from xl_lifetable.reports.drawing import BOLD_FONT, cell_at, new_sheet, new_workbook, put
+from xl_lifetable.templates.values_only import NOTICE, NOTICE_NAME
 
 SPAN = 13  # columns of text
 NO_ADD_IN = (

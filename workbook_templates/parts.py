@@ -15,7 +15,7 @@ from openpyxl.worksheet.formula import ArrayFormula
 from openpyxl.worksheet.protection import SheetProtection
 from openpyxl.worksheet.worksheet import Worksheet
 
-from xl_lifetable.publishing.drawing import (
+from xl_lifetable.reports.drawing import (
     BOLD_FONT,
     CENTRED,
     FACE,

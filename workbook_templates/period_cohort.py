@@ -31,7 +31,7 @@ from workbook_templates.parts import (
 from workbook_templates.table_sheets import (
     table_sheet,
 )
-from xl_lifetable.publishing.drawing import (
+from xl_lifetable.reports.drawing import (
     BOLD_FONT,
     new_sheet,
     put,

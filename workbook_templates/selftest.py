@@ -17,7 +17,7 @@ from workbook_templates.parts import (
     widths,
 )
 from workbook_templates.selftest_cases import cases, datasets
-from xl_lifetable.publishing.drawing import WRAPPED, cell_at, new_sheet, new_workbook, put
+from xl_lifetable.reports.drawing import WRAPPED, cell_at, new_sheet, new_workbook, put
 
 TOP = 5
 

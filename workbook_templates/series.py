@@ -35,7 +35,7 @@ from workbook_templates.parts import (
     widths,
 )
 from xl_lifetable.methods.catalogue import METHODS
-from xl_lifetable.publishing.drawing import (
+from xl_lifetable.reports.drawing import (
     BOLD_FONT,
     TABLE_FONT,
     cell_at,
@@ -43,8 +43,8 @@ from xl_lifetable.publishing.drawing import (
     new_workbook,
     put,
 )
-from xl_lifetable.publishing.pages import paginate
-from xl_lifetable.workbooks.values_only import NOTICE_NAME
+from xl_lifetable.reports.pages import paginate
+from xl_lifetable.templates.values_only import NOTICE_NAME
 
 HEADINGS = ("year", "sex", "area", "age", "deaths", "population")
 RESULTS = ("year", "sex", "area", "e0", "e65", "status")

@@ -33,7 +33,7 @@ from workbook_templates.table_sheets import (
 )
 from xl_lifetable.core.options import AX_RULES
 from xl_lifetable.methods.catalogue import METHODS
-from xl_lifetable.publishing.drawing import (
+from xl_lifetable.reports.drawing import (
     FIRST_ROW,
     TABLE_FONT,
     new_sheet,

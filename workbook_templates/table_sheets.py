@@ -28,7 +28,7 @@ from workbook_templates.parts import (
 from xl_lifetable.core.columns import RATE_COLUMNS
 from xl_lifetable.methods.catalogue import METHODS
 from xl_lifetable.methods.layout import Layout
-from xl_lifetable.publishing.drawing import (
+from xl_lifetable.reports.drawing import (
     BOLD_FONT,
     CAPTION_ROW,
     FIRST_ROW,

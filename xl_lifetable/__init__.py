@@ -17,12 +17,12 @@ if TYPE_CHECKING:
     from xl_lifetable.api.summary import summary
     from xl_lifetable.api.table import LifeTable
     from xl_lifetable.core.errors import LifeTableError
-    from xl_lifetable.matching.auditing.report import audit
-    from xl_lifetable.matching.search.entry import match
-    from xl_lifetable.production.adopting import adopt
-    from xl_lifetable.production.filling import fill
-    from xl_lifetable.production.publishing import publish
-    from xl_lifetable.production.recalculating import recalc
+    from xl_lifetable.jobs.adopt import adopt
+    from xl_lifetable.jobs.audit import audit
+    from xl_lifetable.jobs.fill import fill
+    from xl_lifetable.jobs.match import match
+    from xl_lifetable.jobs.recalc import recalc
+    from xl_lifetable.jobs.table import publish
 
 __version__ = "1.2.0"
 __all__ = [
@@ -57,12 +57,12 @@ _HOMES = {
     "life_table_from_mx": "api.single",
     "life_table_from_qx": "api.single",
     "life_tables": "api.frames",
-    "match": "matching.search.entry",
-    "audit": "matching.auditing.report",
-    "adopt": "production.adopting",
-    "fill": "production.filling",
-    "publish": "production.publishing",
-    "recalc": "production.recalculating",
+    "match": "jobs.match",
+    "audit": "jobs.audit",
+    "adopt": "jobs.adopt",
+    "fill": "jobs.fill",
+    "publish": "jobs.table",
+    "recalc": "jobs.recalc",
     "summary": "api.summary",
     "read": "api.from_files",
     "topals_table": "api.single",

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from tests.support import attempt, austria, call, close, failure, frame_of
 from xl_lifetable.functions import FUNCTIONS
-from xl_lifetable.inputs.values import CellError
+from xl_lifetable.xlsx.values import CellError
 
 AGES, DEATHS, PEOPLE = austria()
 CLEAN = call("LT_TABLE", AGES, DEATHS, PEOPLE)

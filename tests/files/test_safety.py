@@ -12,7 +12,7 @@ import pytest
 
 from tests.support import TEMPLATES, austria, run, table, write_counts
 from xl_lifetable.core.limits import MAX_FILE_BYTES
-from xl_lifetable.files.package import Package
+from xl_lifetable.xlsx.package import Package
 
 BOOK = Path("book.xlsx")
 

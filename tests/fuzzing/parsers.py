@@ -19,10 +19,10 @@ from pathlib import Path
 import openpyxl
 
 import xl_lifetable as lt
+from tests.calc.examples import CELLS, EVERYDAY
 from tests.support import TOWN_LABELS, attempt, town
-from tests.workbooks.examples import CELLS, EVERYDAY
-from xl_lifetable.workbooks.calculate import calculate
-from xl_lifetable.workbooks.workbook import Workbook
+from xl_lifetable.templates.calculating import calculate
+from xl_lifetable.xlsx.workbook import Workbook
 
 CASES = Path(__file__).parents[1] / "reading" / "cases"
 SECONDS, BYTES = 20, 2 * 1024**3

@@ -9,8 +9,8 @@ import openpyxl
 import pytest
 from pyopenvba import ExcelFile
 
+from tests.calc import test_calculation as headless
 from tests.support import TEMPLATES, close, down, run, soon, synthetic, write_counts
-from tests.workbooks import test_calculation as headless
 from workbook_templates import BUILDERS
 from xl_lifetable import __version__
 from xl_lifetable.functions import FUNCTIONS

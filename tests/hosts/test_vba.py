@@ -16,7 +16,7 @@ from pyopenvba.interpreter import (
 from tests.hosts.fake_excel import ADDIN, Cell, Excel, Protected
 from xl_lifetable.functions import FUNCTIONS
 from xl_lifetable.hosts.excel.policies import blocking_policies
-from xl_lifetable.hosts.excel.xlam import build_xlam, built_in_interpreter
+from xl_lifetable.hosts.excel.xlam import build_xlam, own_interpreter
 
 PYTHON = r"C:\Users\Jiří Novák\env\Scripts\pythonw.exe"
 # Reserved identifiers in [MS-VBAL] 3.3.5.2, and the statement words that only act reserved.
@@ -200,7 +200,7 @@ def test_the_project_has_its_own_name_and_knows_its_interpreter():
     with ExcelFile(path) as addin:
         assert addin.vba_project().name == "XlLifeTable"
         assert b"MyAddin" not in addin.vba_project_bytes()
-    assert built_in_interpreter(path) == PYTHON
+    assert own_interpreter(path) == PYTHON
 
 
 def test_only_a_formula_that_shows_an_unknown_name_is_entered_again(modules):

@@ -10,9 +10,9 @@ import pytest
 from tests.support import TEMPLATES
 from xl_lifetable.functions import FUNCTIONS, WorksheetFunction
 from xl_lifetable.functions.cells import Cells
-from xl_lifetable.inputs.values import CellError
-from xl_lifetable.workbooks.calculate import calculate
-from xl_lifetable.workbooks.workbook import Workbook
+from xl_lifetable.templates.calculating import calculate
+from xl_lifetable.xlsx.values import CellError
+from xl_lifetable.xlsx.workbook import Workbook
 
 MISSING, NOT_AVAILABLE, SPILL = -2147352572, -2146826246, -2146826243
 

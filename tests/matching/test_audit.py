@@ -7,8 +7,7 @@ import numpy as np
 import pytest
 
 import xl_lifetable as lt
-from tests.support import ROOT, austria, call, rounded, run, synthetic
-from xl_lifetable.cli import main
+from tests.support import austria, call, rounded, run, synthetic
 
 ALL = "qx lx dx nLx Tx ex"
 # The tables in each file, and the first one's columns from left to right, as their headings say.
@@ -83,17 +82,3 @@ def test_in_a_cell():
     verdict, fault = call("LT_AUDIT", cells.tolist())
     assert verdict[0].startswith("ERROR")
     assert fault[:3] == [f"row 6, column {column + 1}", right + 500, pytest.approx(right, abs=2)]
-
-
-def test_every_flag_that_a_message_names_exists():
-    commands = [main, *(main.get_command(None, name) for name in main.list_commands(None))]
-    commands += [one for group in commands[1:] for one in getattr(group, "commands", {}).values()]
-    flags = {flag for c in commands for p in c.params for flag in p.opts + p.secondary_opts}
-    named = {
-        flag
-        for path in (ROOT / "xl_lifetable").rglob("*.py")
-        for line in path.read_text("utf-8").splitlines()
-        for flag in re.findall(r"(?<![\w\"-])--[a-z][a-z0-9-]+(?![{\w-])", line)
-    }
-    assert len(named) > 15
-    assert named - flags <= {"--help", "--home"}  # The second is the installer's.

@@ -68,7 +68,9 @@ def test_czso_before_2018(published, name, method, options):
     births, a0 = round(deaths[0] / qx[0]), round((nLx[0] - lx[1]) / dx[0] * deaths[0]) / deaths[0]
     ours = lt.life_table(ages, deaths, people, method, births=births, a0=a0, **options)
     close([ours.columns[key] for key in ("qx", "lx", "dx", "nLx", "Tx", "ex")], theirs, **UNROUNDED)
-    assert not ours.warnings
+    # The office's own curve gave a tenth more deaths of old women than there were.
+    misfit = "From age 85, the model gives 20,417 deaths, but there were 18,461."
+    assert [text[: len(misfit)] for text in ours.warnings] == [misfit] * (name == "women")
 
 
 def test_statistik_austria(published):

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from tests.support import ROOT, close, named, run, synthetic, table, write_counts
-from xl_lifetable.workbooks.workbook import Workbook
+from xl_lifetable.xlsx.workbook import Workbook
 
 HERE = Path(__file__).parent
 BOOKS = [path.relative_to(HERE).as_posix() for path in sorted(HERE.glob("*/*.xlsx"))]
@@ -77,4 +77,6 @@ def test_an_adopted_workbook_fills_as_before(name):
 def test_a_workbook_of_plain_formulas_fills_as_before():
     data = write_counts("data.csv", *synthetic("female"), sex="male")
     run("fill", HERE / "version_3" / "formulas.xlsx", data, "-o", "new.xlsx")
-    close(opened("new.xlsx").sheets["2025 male Synthetic data"].values[4, 13], table(data).ex[0], 1e-9)
+    close(
+        opened("new.xlsx").sheets["2025 male Synthetic data"].values[4, 13], table(data).ex[0], 1e-9
+    )

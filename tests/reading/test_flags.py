@@ -110,7 +110,7 @@ def test_what_read_gives_goes_back_into_table_and_python():
 def test_a_closed_last_group_survives_the_round_trip():
     with pytest.raises(lt.LifeTableError, match="80-84, is closed"):
         lt.life_tables(lt.read(save([HEADER, *ROWS[:-1]])))
-    with pytest.raises(lt.LifeTableError, match="no flag sheets"):
+    with pytest.raises(lt.LifeTableError, match="no setting sheets"):
         lt.read("data.csv", sheets=1)
     assert np.isinf(lt.read(save([HEADER, *ROWS])).n.iloc[-1])
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from tests.stability.calls import CALLS
 from tests.support import attempt, explained
-from xl_lifetable.inputs.values import CellError
+from xl_lifetable.xlsx.values import CellError
 
 FACTORS = np.geomspace(1 / 1500, 1500, 13).tolist()
 MODERATE_FACTORS = FACTORS[4:-4]

@@ -30,11 +30,11 @@ def self_test_through_the_dll(addin):
     """Runs in the installed environment: each of our calls goes the way that Excel's would."""
     from xl_lifetable.functions import FUNCTIONS, WorksheetFunction
     from xl_lifetable.hosts.excel import probe
-    from xl_lifetable.hosts.excel.xlam import built_in_interpreter
-    from xl_lifetable.inputs.values import CellError
-    from xl_lifetable.workbooks.calculate import calculate
-    from xl_lifetable.workbooks.templates import template_path
-    from xl_lifetable.workbooks.workbook import Workbook
+    from xl_lifetable.hosts.excel.xlam import own_interpreter
+    from xl_lifetable.templates.built_in import template_path
+    from xl_lifetable.templates.calculating import calculate
+    from xl_lifetable.xlsx.values import CellError
+    from xl_lifetable.xlsx.workbook import Workbook
 
     called = set()
 
@@ -46,7 +46,7 @@ def self_test_through_the_dll(addin):
         return [list(row) for row in result] if isinstance(result, tuple) else [[result]]
 
     WorksheetFunction.__call__ = remote
-    with probe.started(built_in_interpreter(addin)) as python:
+    with probe.started(own_interpreter(addin)) as python:
         verdict = calculate(Workbook(template_path("selftest").read_bytes(), "test"))[0].values
     assert called == set(FUNCTIONS), set(FUNCTIONS) - called
     print(verdict[1, 1])

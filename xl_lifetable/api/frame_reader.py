@@ -16,8 +16,8 @@ from xl_lifetable.inputs.age_column import read_age_column, with_width
 from xl_lifetable.inputs.counts import as_counts, read_counts
 from xl_lifetable.inputs.per_table import PER_TABLE_OPTIONS, one_value
 from xl_lifetable.inputs.rows import Column, align
-from xl_lifetable.inputs.values import is_blank
 from xl_lifetable.inputs.words import read_sex
+from xl_lifetable.xlsx.values import is_blank
 
 INPUTS = ("age", "deaths", "population")
 

@@ -26,12 +26,12 @@ from xl_lifetable.inputs.numbers import decimal_mark, is_number
 from xl_lifetable.inputs.ranges import as_ranges
 from xl_lifetable.inputs.rows import Rows, align, read_column
 from xl_lifetable.inputs.series import ByAge
-from xl_lifetable.inputs.values import is_blank
 from xl_lifetable.inputs.words import read_sex
 from xl_lifetable.methods.catalogue import find_method
 from xl_lifetable.methods.from_rates import from_mx, from_qx
 from xl_lifetable.methods.method import Method
 from xl_lifetable.methods.run import finish, run_method
+from xl_lifetable.xlsx.values import is_blank
 
 HMD, TOPALS = find_method("hmd"), find_method("topals")
 RATE_OPTIONS = ("a0", "ax", "open_age", "closing", *KANNISTO_OPTIONS, "abridged", *OUTPUT_OPTIONS)

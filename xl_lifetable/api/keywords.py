@@ -3,10 +3,10 @@
 `core/options.py` decides what they are. A test keeps the two in step.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Literal, TypedDict
 
-from xl_lifetable.core.options import Sex
+from xl_lifetable.core.options import LawName, Sex
 
 A0Rule = Literal["coale-demeny", "andreev-kingkade", "coale-demeny-q0", "constant-force"]
 AxRule = Literal["graduated", "midpoint", "constant-force"]
@@ -33,7 +33,7 @@ class RateOptions(Showing, total=False):
     radix: float
     open_age: int
     a0: float | A0Rule
-    closing: float | Literal["rate", "kannisto", "truncated", "half"]
+    closing: float | Literal["rate", "truncated", "half", LawName]
     abridged: bool
     kannisto: Literal["official", "converged"]
     fit_ages: str | tuple[int, int]
@@ -50,7 +50,7 @@ class TableOptions(RateOptions, CountOptions, IntervalOptions, total=False):
     infant_sex: Sex
     ax: AxRule | Sequence[float]
     smoothing: Literal["none", "pspline", "freeknot", "moving-7", "king"]
-    model: Literal["none", "kannisto", "king-hardy"]
+    model: Literal["none", LawName]
     model_from: int | Literal["blend"]
     open_width: int
     knots: str | Sequence[float]
@@ -58,3 +58,31 @@ class TableOptions(RateOptions, CountOptions, IntervalOptions, total=False):
     max_knots: int
     seed: int
     standard: object
+
+
+class ReadingFlags(TypedDict, total=False):
+    year: int | str | tuple[int, int]
+    sex: str
+    where: str | Sequence[str] | Mapping[str, object]
+    pool: int
+    population_on: Literal["mid-year", "1-january", "31-december"]
+    holds: Literal["deaths", "population"]
+    add: str | Sequence[str]
+    absent: Literal["zero"]
+    label: str | Sequence[str] | Mapping[str, object]
+    records: bool
+    by: str | Sequence[str]
+    date_order: Literal["day-month", "month-day"]
+    sheet: str
+    population_sheet: str
+    encoding: str
+    decimal: Literal[".", ","]
+    age_column: str | int
+    deaths_column: str | int
+    population_column: str | int
+    year_column: str | int
+    sex_column: str | int
+    a0_column: str | int
+    births_column: str | int
+    born_column: str | int
+    died_column: str | int

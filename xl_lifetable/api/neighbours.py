@@ -20,9 +20,9 @@ from xl_lifetable.core.arrays import Floats, Ints
 from xl_lifetable.core.counts import Counts
 from xl_lifetable.core.notes import Note
 from xl_lifetable.inputs.rows import YEAR
-from xl_lifetable.inputs.values import as_text
 from xl_lifetable.inputs.words import sex_in
 from xl_lifetable.reading.labels import read_time, roles_in
+from xl_lifetable.xlsx.values import as_text
 
 Found = Iterator[tuple[int, Note]]
 

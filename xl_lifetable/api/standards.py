@@ -95,7 +95,7 @@ def _pooled(areas: Sequence[Stack], notes: list[Note]) -> Floats:
     if len(parts) < 2:
         raise LifeTableError(
             "topals needs a standard, and one area cannot be its own. Give several areas, or "
-            "--standard (in Python, standard=)."
+            "`standard`."
         )
     whole = added(parts)
     notes.append(Note(f"The standard is the {len(parts)} areas together, smoothed."))

@@ -14,8 +14,8 @@ from xl_lifetable.api.keywords import TableOptions
 from xl_lifetable.core.errors import LifeTableError, listing
 from xl_lifetable.core.notes import status
 from xl_lifetable.core.options import NUMBER_OPTIONS
-from xl_lifetable.inputs.values import ERROR_CODES, as_text, is_blank
 from xl_lifetable.reading.labels import roles_in
+from xl_lifetable.xlsx.values import ERROR_CODES, as_text, is_blank
 
 SUMMARY_AGES = (0, 65)
 _ROLES = (*INPUTS, "sex")

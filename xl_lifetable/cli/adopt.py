@@ -22,7 +22,8 @@ def adopt(published: Path, data: Path | None, output: Path, **flags: Any) -> Non
     DATA holds the counts, unless the publication prints them. Nothing is written unless match gives
     every printed digit.
     """
-    from xl_lifetable.production.adopting import adopt_sheet
+    from xl_lifetable.jobs.adopt import run_adopt
+    from xl_lifetable.jobs.request import AdoptRequest
 
     with reporting() as outcome:
-        adopt_sheet(published, data, output, flags, outcome)
+        run_adopt(AdoptRequest.of(published=published, data=data, output=output, **flags), outcome)

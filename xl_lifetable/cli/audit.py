@@ -5,8 +5,7 @@ from pathlib import Path
 import click
 
 from xl_lifetable.cli.flags import FILE
-from xl_lifetable.cli.report import printable, progress_bar
-from xl_lifetable.reading.request import Request
+from xl_lifetable.cli.report import printable, reporting
 
 
 @click.command()
@@ -18,12 +17,10 @@ def audit(published: Path, sheet: str | None) -> None:
     It needs no counts, and no headings. The exit status is 0 if every table is sound, 1 if one has
     a fault, and 2 if no table is found.
     """
-    from xl_lifetable.matching.auditing.report import Audit
-    from xl_lifetable.matching.finding import tables_in_file
+    from xl_lifetable.jobs.audit import AuditRequest, run_audit
 
-    found = Audit.of(
-        tables_in_file(published, Request(sheet=sheet), progress=progress_bar("Sheets"))
-    )
+    with reporting() as outcome:
+        found = run_audit(AuditRequest(published, sheet), outcome)
     for table in found.tables:
         state = f"{len(table.faults)} fault(s)" if table.faults else "sound"
         lines = [

@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from xl_lifetable.cli.flags import FILE, table_flags
-from xl_lifetable.cli.report import progress_bar, reporting
+from xl_lifetable.cli.report import reporting
 
 
 @click.command()
@@ -29,10 +29,11 @@ def fill(template: str, data: Path, output: str, **flags: Any) -> None:
     """Write DATA into TEMPLATE and calculate it.
 
     TEMPLATE is czso, cso, period-cohort, standard, hmd, ons, a workbook that adopt has made, or any
-    workbook with the lt_in_ names. One workbook takes one area and period; the years of
+    workbook with named inputs. One workbook takes one area and period; the years of
     --year Y1-Y2 are pooled.
     """
-    from xl_lifetable.production.filling import fill_workbooks
+    from xl_lifetable.jobs.fill import run_fill
+    from xl_lifetable.jobs.request import FillRequest
 
     with reporting() as outcome:
-        fill_workbooks(template, data, output, flags, outcome, progress_bar("Workbooks"))
+        run_fill(FillRequest.of(template=template, data=data, output=output, **flags), outcome)

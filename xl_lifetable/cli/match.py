@@ -8,9 +8,8 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from xl_lifetable.cli.flags import FILE, PUBLISHED_SHEET, table_flags
-from xl_lifetable.cli.report import printable, say
+from xl_lifetable.cli.report import printable, reporting
 from xl_lifetable.core.errors import about
-from xl_lifetable.core.notes import Note
 from xl_lifetable.reading.request import FLAGS
 
 if TYPE_CHECKING:
@@ -28,19 +27,19 @@ def match(published: Path, data: Path | None, population: Path | None, **flags: 
     DATA holds the counts, unless the publication prints them. Flags that you give are held fixed.
     The exit status is 0 if every printed digit agrees, and 1 if not.
     """
-    from xl_lifetable.matching.search.entry import match_files
+    from xl_lifetable.jobs.match import run_match
+    from xl_lifetable.jobs.request import MatchRequest
 
-    notes, all_exact = list[Note](), True
-    for found in match_files(published, data, population, flags, notes):
-        say(*notes)
-        notes.clear()
-        reading = {"population": population} | {key: flags[key] for key in FLAGS if key in flags}
-        if "printed_counts" in found.flags:
-            reading = {"encoding": flags["encoding"]}
-        _show(found, _command(found, data or published, reading))
-        all_exact &= found.exact
-    if not all_exact:
-        raise SystemExit(1)
+    request = MatchRequest.of(published=published, data=data, population=population, **flags)
+    with reporting() as outcome:
+        for found in run_match(request, outcome):
+            reading = {"population": population} | {
+                key: flags[key] for key in FLAGS if key in flags
+            }
+            if "printed_counts" in found.flags:
+                reading = {"encoding": flags["encoding"]}
+            _show(found, _command(found, data or published, reading))
+            outcome.differences += [] if found.exact else [found.verdict]
 
 
 def _show(found: "Match", command: str) -> None:

@@ -7,7 +7,7 @@ import click
 from xl_lifetable.cli.flags import FILE
 from xl_lifetable.cli.report import say
 from xl_lifetable.files.disk import read_bytes, require_workbook_name, write_bytes
-from xl_lifetable.workbooks.templates import TEMPLATES, template_path
+from xl_lifetable.templates.built_in import TEMPLATES, template_path
 
 
 @click.command()

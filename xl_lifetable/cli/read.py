@@ -11,7 +11,7 @@ from xl_lifetable.cli.report import reporting
 from xl_lifetable.core.notes import Note
 from xl_lifetable.core.options import Options
 from xl_lifetable.files.disk import whole_file
-from xl_lifetable.production.job import Job
+from xl_lifetable.jobs.request import JobRequest
 from xl_lifetable.reading.request import COUNTS
 
 
@@ -28,13 +28,13 @@ def read(data: Path, output: Path | None, **flags: Any) -> None:
     """
     from xl_lifetable.api.from_files import read_tidy
     from xl_lifetable.cli.terminal import show_summary
-    from xl_lifetable.publishing.csv_output import write_csv
+    from xl_lifetable.reports.csv_output import write_csv
 
     if output and output.suffix.lower() != ".csv":
         raise click.BadParameter("the name must end in .csv.", param_hint="-o")
     with reporting() as outcome:
-        job, notes = Job.of(data, output, flags), list[Note]()
-        tidy = read_tidy(data, job.population, job.request, Options(), notes)
+        job, notes = JobRequest.of(data=data, output=output, **flags), list[Note]()
+        tidy = read_tidy(data, job.population, job.reading, Options(), notes)
         outcome.say(*notes)
         outcome.say_for_tables(tidy.identities, tidy.notes, tidy.failures)
         if tidy.rows and output:

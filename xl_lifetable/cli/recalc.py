@@ -15,10 +15,10 @@ from xl_lifetable.cli.report import printable, reporting, say
 @click.option("--check", is_flag=True, help="Write nothing; list the cells that are out of date.")
 def recalc(path: Path, output: Path | None, values: bool, check: bool) -> None:
     """Calculate every formula in BOOK and store the results."""
-    from xl_lifetable.production.recalculating import recalculate
+    from xl_lifetable.jobs.recalc import RecalcRequest, run_recalc
 
     with reporting() as outcome:
-        recalculate(path, output, values, check, outcome)
+        run_recalc(RecalcRequest(path, output, values, check), outcome)
         for difference in outcome.differences:
             click.echo(printable(difference))
         if check:

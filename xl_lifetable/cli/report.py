@@ -2,7 +2,7 @@
 
 import re
 import sys
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
@@ -10,7 +10,7 @@ import click
 
 from xl_lifetable.core import errors
 from xl_lifetable.core.notes import Note
-from xl_lifetable.production.outcome import Outcome
+from xl_lifetable.jobs.outcome import Outcome
 
 
 def say(*notes: Note | str, about: str = "") -> None:
@@ -20,29 +20,33 @@ def say(*notes: Note | str, about: str = "") -> None:
             click.echo(printable(errors.about(about, text)), err=True)
 
 
+def _as_flag(setting: re.Match[str]) -> str:
+    flag = "-o" if setting[1] == "output" else f"--{setting[1].replace('_', '-')}"
+    if setting[2] in (None, "True"):
+        return flag
+    value = setting[2].strip("'")
+    return f"{flag} {value}"
+
+
 def printable(text: str) -> str:
-    """Text from a file must not steer the terminal."""
-    return re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", text)
+    """Settings are spelled as flags. Text from a file must not steer the terminal."""
+    return re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", errors.SETTING.sub(_as_flag, text))
 
 
 @contextmanager
 def reporting() -> Iterator[Outcome]:
     """Prints a job's notes as they come. The exit status is 1 if anything failed."""
-    outcome = Outcome(listener=say)
+    outcome = Outcome(listener=say, tracker=_with_progress_bar)
     yield outcome
     if not outcome.ok:
         raise SystemExit(1)
 
 
-def progress_bar(name: str) -> Callable[[Iterable[Any], int], Iterable[Any]]:
+def _with_progress_bar(name: str, steps: Iterable[Any], total: int) -> Iterable[Any]:
     """It is shown only on a terminal, and only for several steps."""
+    if total <= 1 or not sys.stderr.isatty():
+        return steps
+    from rich.console import Console
+    from rich.progress import track
 
-    def tracked(steps: Iterable[Any], total: int) -> Iterable[Any]:
-        if total <= 1 or not sys.stderr.isatty():
-            return steps
-        from rich.console import Console
-        from rich.progress import track
-
-        return track(steps, name, total, console=Console(stderr=True), transient=True)
-
-    return tracked
+    return track(steps, name, total, console=Console(stderr=True), transient=True)

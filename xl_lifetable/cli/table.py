@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from xl_lifetable.cli.flags import FILE, FORMULAS, table_flags
-from xl_lifetable.cli.report import progress_bar, reporting
+from xl_lifetable.cli.report import reporting
 
 
 @click.command()
@@ -32,13 +32,13 @@ def table(data: Path, output: Path | None, **flags: Any) -> None:
     Without -o, a terminal gets a rounded table and a pipe gets unrounded CSV.
     """
     from xl_lifetable.cli.terminal import show_tables
-    from xl_lifetable.production.job import Job
-    from xl_lifetable.production.publishing import make_tables, write_tables
-    from xl_lifetable.publishing.csv_output import write_csv
+    from xl_lifetable.jobs.request import TableRequest
+    from xl_lifetable.jobs.table import make_tables, write_tables
+    from xl_lifetable.reports.csv_output import write_csv
 
     with reporting() as outcome:
-        job = Job.of(data, output, flags)
-        tables = make_tables(job, outcome, progress_bar("Tables"))
+        job = TableRequest.of(data=data, output=output, **flags)
+        tables = make_tables(job, outcome)
         if output or not (batch := tables.batch).made:
             write_tables(tables, job, outcome)
         elif sys.stdout.isatty():

@@ -1,6 +1,14 @@
-"""What can go wrong."""
+"""What can go wrong.
 
+A message names a setting in backticks, as Python writes it: `year`, or `sex="male"`. The other
+doors spell that in their own ways.
+"""
+
+import re
 from collections.abc import Iterable
+from typing import Self
+
+SETTING = re.compile(r"`([a-z][a-z0-9_]*)(?:=([^`]*))?`")
 
 
 class LifeTableError(ValueError):
@@ -15,6 +23,14 @@ class LifeTableError(ValueError):
     ...     print(error)
     The death count at age 1 is negative (-1). Correct it.
     """
+
+    def __init__(self, message: str = "", setting: str = "", choices: Iterable[str] = ()) -> None:
+        """With `setting`, giving it would settle the error, so a dialog can ask for it."""
+        super().__init__(message)
+        self.setting, self.choices = setting, tuple(choices)
+
+    def reworded(self, message: str) -> Self:
+        return type(self)(message, self.setting, self.choices)
 
 
 class NoSolutionError(LifeTableError):

@@ -13,7 +13,9 @@ from xl_lifetable.core.limits import MAX_AGE, MAX_KNOTS
 Sex = Literal["male", "female", "total"]
 AX_RULES = ("graduated", "midpoint", "constant-force")
 A0_RULES = ("coale-demeny", "andreev-kingkade", "coale-demeny-q0", "constant-force")
-PLAIN_CLOSINGS = ("rate", "kannisto", "truncated")
+LawName = Literal["kannisto", "king-hardy"]  # Each has a file in steps/old_age/.
+LAW_NAMES: tuple[str, ...] = get_args(LawName)
+PLAIN_CLOSINGS = ("rate", *LAW_NAMES, "truncated")
 RADIX = 100_000.0
 OUTPUT_OPTIONS = ("radix", "columns", "header")
 KANNISTO_OPTIONS = ("kannisto", "fit_ages", "constant")
@@ -83,8 +85,7 @@ class Options:
         "none (default), pspline, freeknot, moving-7 or king.",
     )
     model: str | None = _choice(
-        ("none", "kannisto", "king-hardy"),
-        "The model for old ages: none (default), kannisto or king-hardy.",
+        ("none", *LAW_NAMES), f"The law for old ages: none (default), {', '.join(LAW_NAMES)}."
     )
     model_from: int | str | None = _number(
         read.either(read.whole(1, MAX_AGE), "blend"),
@@ -93,7 +94,7 @@ class Options:
     )
     closing: str | float | None = _number(
         read.either(read.between(0, MAX_AGE), *PLAIN_CLOSINGS, "half"),
-        "How the table ends: rate (L = l/m), kannisto (model rates up to 110+), truncated (the "
+        "How the table ends: rate (L = l/m), a law of model (its rates up to 110+), truncated (the "
         "last row is an ordinary interval), half (L = l/2), or a number (the last row's ex).",
     )
     open_width: int | None = _number(

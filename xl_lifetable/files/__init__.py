@@ -1,1 +1,1 @@
-"""Reading and writing files safely, and the zip of parts that a workbook is."""
+"""Reading and writing files safely."""

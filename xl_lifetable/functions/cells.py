@@ -13,7 +13,7 @@ from xl_lifetable.core.notes import Note
 from xl_lifetable.core.options import split_options
 from xl_lifetable.inputs.ranges import as_ranges
 from xl_lifetable.inputs.rows import Rows, align, read_column
-from xl_lifetable.inputs.values import ERROR_CODES, CellError, as_text, is_blank
+from xl_lifetable.xlsx.values import ERROR_CODES, CellError, as_text, is_blank
 
 Grid = list[list[float | str]]
 

@@ -31,11 +31,11 @@ from xl_lifetable.inputs.counts import by_year
 from xl_lifetable.inputs.numbers import decimal_mark, is_dash
 from xl_lifetable.inputs.rows import Column, is_heading, read_column
 from xl_lifetable.inputs.series import ByAge
-from xl_lifetable.inputs.values import is_blank
 from xl_lifetable.inputs.words import read_sex
 from xl_lifetable.steps.ax import ax_by_rule
 from xl_lifetable.steps.infants import observed_a0
 from xl_lifetable.steps.mccutcheon import mccutcheon_qx
+from xl_lifetable.xlsx.values import is_blank
 
 LONGEST_INFANCY = 366
 

@@ -44,9 +44,10 @@ def lt_audit(
     A fault's row has its place, what the cell holds, what it should hold, and the reason. Places
     count from the block's own first row and column.
     """
-    from xl_lifetable.matching.auditing.report import audit
+    from xl_lifetable.matching.auditing.report import Audit
+    from xl_lifetable.matching.finding import tables_in_block
 
-    found = audit(block.without_errors())
+    found = Audit.of(tables_in_block(block.without_errors(), "the block"))
     block.notes.extend(warning(f"{fault.place}: {fault.text}") for fault in found.faults)
     block.notes.extend(Note(text) for table in found.tables for text in table.warnings)
     rows: Grid = [[f.place, float(f.holds), float(f.should), f.text] for f in found.faults]

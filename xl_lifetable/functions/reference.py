@@ -41,7 +41,7 @@ def reference() -> str:
     def users(key: str) -> str:
         methods = [method for method in METHODS.values() if key in method.all_options]
         names = dict.fromkeys(
-            m.name if m.preset is None else "standard and its presets" for m in methods
+            m.name if not m.is_chain else "standard and its presets" for m in methods
         )
         return "all" if len(methods) == len(METHODS) else ", ".join(names) or "none"
 
@@ -71,9 +71,7 @@ def reference() -> str:
 
 
 def _what(method: Method) -> str:
-    options = "; ".join(
-        f"{key}={as_written(value)}" for key, value in (method.preset or {}).items()
-    )
+    options = "; ".join(f"{key}={as_written(value)}" for key, value in method.preset.items())
     return f"{method.summary}: `{options}`" if options else method.summary
 
 

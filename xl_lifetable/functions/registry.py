@@ -11,7 +11,7 @@ import numpy as np
 from xl_lifetable.core.errors import LifeTableError, NoSolutionError
 from xl_lifetable.core.notes import Note
 from xl_lifetable.functions.cells import Cells, Grid
-from xl_lifetable.inputs.values import CellError
+from xl_lifetable.xlsx.values import CellError
 
 CATEGORY = "Life tables"
 Result = Grid | float | str

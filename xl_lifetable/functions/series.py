@@ -8,7 +8,7 @@ from xl_lifetable.core.options import option_key, read_options
 from xl_lifetable.functions.cells import OMITTED, Cells, Grid
 from xl_lifetable.functions.parameters import Method, OptionCells
 from xl_lifetable.functions.registry import worksheet_function
-from xl_lifetable.inputs.values import as_text, is_blank
+from xl_lifetable.xlsx.values import as_text, is_blank
 
 
 @worksheet_function

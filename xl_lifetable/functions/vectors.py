@@ -15,7 +15,7 @@ from xl_lifetable.functions.cells import Cells, Grid, side_by_side
 from xl_lifetable.functions.results import as_column, finite
 from xl_lifetable.inputs.numbers import decimal_mark, is_number
 from xl_lifetable.inputs.rows import Rows, read_column
-from xl_lifetable.inputs.values import as_text
+from xl_lifetable.xlsx.values import as_text
 
 ROUNDING = 1e-9
 

@@ -86,9 +86,9 @@ def _libraries() -> None:
 
 
 def _self_test() -> str | None:
-    from xl_lifetable.workbooks.calculate import calculate
-    from xl_lifetable.workbooks.templates import template_path
-    from xl_lifetable.workbooks.workbook import Workbook
+    from xl_lifetable.templates.built_in import template_path
+    from xl_lifetable.templates.calculating import calculate
+    from xl_lifetable.xlsx.workbook import Workbook
 
     book = Workbook(Path(str(template_path("selftest"))).read_bytes(), "selftest")
     verdict = str(calculate(book)[0].values[1, 1])
@@ -122,9 +122,9 @@ def _xlwings() -> str | None:
 
 
 def _excel(addin: Path) -> str | None:
-    from xl_lifetable.hosts.excel.xlam import built_in_interpreter
+    from xl_lifetable.hosts.excel.xlam import own_interpreter
 
-    if not Path(interpreter := built_in_interpreter(addin)).exists():
+    if not Path(interpreter := own_interpreter(addin)).exists():
         return f"the add-in starts {interpreter}, which is missing."
     probe = "xl_lifetable.hosts.excel.probe"
     return _unless_our_version([sys.executable, "-I", "-m", probe, interpreter])

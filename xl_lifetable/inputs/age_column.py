@@ -17,7 +17,7 @@ from xl_lifetable.core.limits import MAX_AGE
 from xl_lifetable.core.notes import Note
 from xl_lifetable.inputs.age_labels import Label, Span, read_age_label
 from xl_lifetable.inputs.numbers import read_number
-from xl_lifetable.inputs.values import as_text
+from xl_lifetable.xlsx.values import as_text
 
 GAP_WIDTH = 1.8  # in usual widths: 1-9 among groups of five years has lost one
 

@@ -8,8 +8,8 @@ from functools import lru_cache
 from typing import Literal
 
 from xl_lifetable.core.limits import MAX_AGE
-from xl_lifetable.inputs.values import as_text
 from xl_lifetable.inputs.words import DAMAGED, WORDS, Vocabulary, plain, words_of
+from xl_lifetable.xlsx.values import as_text
 
 
 @dataclass(frozen=True)

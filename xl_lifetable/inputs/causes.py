@@ -10,8 +10,8 @@ from xl_lifetable.core.notes import Note
 from xl_lifetable.inputs.series import ByAge
 from xl_lifetable.inputs.survivors import check_deaths, counts_for
 from xl_lifetable.inputs.totals import find_total
-from xl_lifetable.inputs.values import is_blank
 from xl_lifetable.inputs.words import plain
+from xl_lifetable.xlsx.values import is_blank
 
 Causes = dict[str, Floats]
 REST = "all other causes"

@@ -17,7 +17,7 @@ from xl_lifetable.inputs.last_row import open_by_counts
 from xl_lifetable.inputs.numbers import column_marks, flag_of, is_dash, read_number
 from xl_lifetable.inputs.rows import Column, Rows, read_column
 from xl_lifetable.inputs.totals import TOTALS_LEFT_OUT, check_total, settle_unknown
-from xl_lifetable.inputs.values import is_blank
+from xl_lifetable.xlsx.values import is_blank
 
 SUBJECTS = {"deaths": "The death count", "population": "The population"}
 POPULATION_OVER_DEATHS = 30  # at least, below middle age

@@ -9,7 +9,7 @@ from numbers import Real
 from typing import Literal
 
 from xl_lifetable.core.limits import MAX_NUMBER
-from xl_lifetable.inputs.values import CellError, as_text, is_blank
+from xl_lifetable.xlsx.values import CellError, as_text, is_blank
 
 DASHES = frozenset("-\u2010\u2011\u2012\u2013\u2014\u2212")
 _NUMBER = re.compile(

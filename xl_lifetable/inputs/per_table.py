@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from xl_lifetable.core.errors import LifeTableError, listing
 from xl_lifetable.core.options import NUMBER_OPTIONS
-from xl_lifetable.inputs.values import as_text, is_blank
+from xl_lifetable.xlsx.values import as_text, is_blank
 
 PER_TABLE_OPTIONS = (*NUMBER_OPTIONS, "ax")  # ax has a value for each age.
 

@@ -13,7 +13,7 @@ from xl_lifetable.core.limits import MAX_NUMBER, MAX_ROWS
 from xl_lifetable.core.notes import Note, warning
 from xl_lifetable.inputs.age_labels import read_age_label
 from xl_lifetable.inputs.numbers import Unreadable, is_number, read_number
-from xl_lifetable.inputs.values import as_text, is_blank
+from xl_lifetable.xlsx.values import as_text, is_blank
 
 Column = Sequence[object]
 YEAR = r"(?<!\d)(?:1[7-9]|2[01])\d\d(?!\d)"

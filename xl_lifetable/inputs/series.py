@@ -13,7 +13,7 @@ from xl_lifetable.inputs.age_column import AgeColumn, read_age_column
 from xl_lifetable.inputs.numbers import decimal_mark, is_dash
 from xl_lifetable.inputs.rows import Rows, read_column
 from xl_lifetable.inputs.totals import TOTALS_LEFT_OUT
-from xl_lifetable.inputs.values import is_blank
+from xl_lifetable.xlsx.values import is_blank
 
 
 @dataclass(frozen=True)

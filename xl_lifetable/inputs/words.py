@@ -12,7 +12,7 @@ from pathlib import Path
 
 from xl_lifetable.core.errors import LifeTableError
 from xl_lifetable.core.options import Sex
-from xl_lifetable.inputs.values import as_text
+from xl_lifetable.xlsx.values import as_text
 
 DAMAGED = "\ufffd"
 LONGEST_PHRASE = 5

@@ -20,20 +20,25 @@ _NONE = (
     "A life table needs ten or more rows, with a column of ages and the survivors from age 0; or "
     "else headings such as age, qx and ex."
 )
-Progress = Callable[[Iterable[Any], int], Iterable[Any]]
+Tracker = Callable[[str, Iterable[Any], int], Iterable[Any]]
 
 
 def tables_in_file(
-    path: Path, request: Request, flag: str = "--sheet", progress: Progress = lambda steps, _: steps
+    path: Path,
+    request: Request,
+    setting: str = "sheet",
+    track: Tracker = lambda name, steps, total: steps,
 ) -> list[Published]:
-    """`flag` is the one that chooses a sheet of this file."""
-    sheets = read_sheets(path, request, flag)
-    if found := [table for sheet in progress(sheets, len(sheets)) for table in locate(sheet)]:
+    """`setting` is the one that chooses a sheet of this file."""
+    sheets = read_sheets(path, request, setting)
+    if found := [
+        table for sheet in track("Sheets", sheets, len(sheets)) for table in locate(sheet)
+    ]:
         return found
     try:
-        return by_headings(read_dataset(path, replace(request, is_life_table=True), flag))
+        return by_headings(read_dataset(path, replace(request, is_life_table=True), setting))
     except FileError as error:
-        hint = f" If it has several sheets, choose one with {flag}." if len(sheets) > 1 else ""
+        hint = f" If it has several sheets, choose one with `{setting}`." if len(sheets) > 1 else ""
         raise FileError(f"No life table was found in {path.name}. {_NONE}{hint}") from error
 
 

@@ -67,6 +67,15 @@ class Published:
         assert self.rows is not None and columns is not None
         return int(self.rows[row]), int(columns[row])
 
+    def position(self, key: str, row: int) -> tuple[int, int]:
+        """As a workbook counts, from 1."""
+        top, left = self.cell(key, row)
+        return top + 1, left + 1
+
+    @property
+    def sheet_name(self) -> str:
+        return self.sheet.name if self.sheet else ""
+
     def place(self, key: str, row: int) -> str:
         if self.sheet is None:
             return f"{key} at age {self.ages.labels[row]}"

@@ -9,13 +9,15 @@ import numpy as np
 
 from xl_lifetable.core.arrays import Floats
 from xl_lifetable.files.disk import FileError, read_bytes
-from xl_lifetable.files.number_formats import decimals_shown
-from xl_lifetable.files.package import Package
 from xl_lifetable.inputs.numbers import decimal_mark, is_dash, read_number
-from xl_lifetable.inputs.values import column_letters, is_blank
+from xl_lifetable.reading.files import unreadable
 from xl_lifetable.reading.grid import Grid, number_flags
 from xl_lifetable.reading.opening import open_file
 from xl_lifetable.reading.request import Request
+from xl_lifetable.xlsx.areas import column_letters
+from xl_lifetable.xlsx.number_formats import decimals_shown
+from xl_lifetable.xlsx.package import Package
+from xl_lifetable.xlsx.values import is_blank
 
 
 @dataclass(frozen=True)
@@ -57,13 +59,12 @@ class Sheet:
         return f"{self.name}!{self.address(row, column)}"
 
 
-def read_sheets(path: Path, request: Request, flag: str) -> list[Sheet]:
-    """`flag` is the one that chooses a sheet of this file."""
+def read_sheets(path: Path, request: Request, sheet_setting: str) -> list[Sheet]:
     data = read_bytes(path)
     try:
         parts = open_file(data, request, [])
     except FileError as error:
-        raise FileError(f"Cannot read {path.name}: {error}".replace("--sheet", flag)) from None
+        raise unreadable(path, error, sheet_setting) from None
     package = cache(lambda: Package(data, path.name))
 
     def formats(name: str) -> dict[str, int]:

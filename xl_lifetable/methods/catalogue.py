@@ -33,6 +33,7 @@ def _from_preset(preset: Preset) -> Method:
         CHAIN_OPTIONS,
         tuple(preset.columns.split()),
         preset.layout,
+        is_chain=True,
         preset=option_values(split_options(preset.options), MEANINGS, preset.name),
         measures_a0="a0" in preset.unless_given,
         page=preset.page,

@@ -14,10 +14,11 @@ from xl_lifetable.core.identities import qx_ax_to_mx, survival_columns
 from xl_lifetable.core.notes import Note, warning
 from xl_lifetable.core.options import KANNISTO_OPTIONS, KNOT_OPTIONS, Options, Sex
 from xl_lifetable.steps.ax import ax_by_rule, workable_ax
-from xl_lifetable.steps.closing import blank_after, given_expectancy, kannisto_rate, with_open_width
+from xl_lifetable.steps.closing import blank_after, given_expectancy, rate_by_law, with_open_width
 from xl_lifetable.steps.conflicts import refuse_conflicts, uses
 from xl_lifetable.steps.graduated_rates import graduated_rates
 from xl_lifetable.steps.infants import measured_q0
+from xl_lifetable.steps.old_age.laws import LAWS
 from xl_lifetable.steps.probability import is_linear, probabilities
 from xl_lifetable.steps.rates import Rates, observed_rates
 
@@ -81,12 +82,12 @@ def _refuse_unfit(counts: Counts, options: Options) -> None:
 def _closed(rates: Rates, counts: Counts, options: Options, notes: Sequence[list[Note]]) -> Rates:
     """With the rate of the open row as 1 / ex, where `closing` gives that ex."""
     expectancy = given_expectancy(options)
-    if expectancy is None and options.closing != "kannisto":
+    if expectancy is None and options.closing not in LAWS:
         return rates
     mx = rates.mx.copy()
     for table, row in enumerate(rates.last):
         if expectancy is None:
-            mx[table, row] = kannisto_rate(
+            mx[table, row] = rate_by_law(
                 counts.table(table), rates.ages.x[row], options, notes[table]
             )
         elif np.isinf(np.broadcast_to(rates.n, mx.shape)[table, row]):

@@ -13,9 +13,10 @@ from xl_lifetable.core.options import KANNISTO_OPTIONS, KNOT_OPTIONS, PLAIN_CLOS
 from xl_lifetable.methods.layout import Column, Layout
 from xl_lifetable.methods.method import Method, one_by_one
 from xl_lifetable.steps import mccutcheon
-from xl_lifetable.steps.closing import kannisto_rate
+from xl_lifetable.steps.closing import rate_by_law
 from xl_lifetable.steps.conflicts import refuse_unused_model_options
 from xl_lifetable.steps.infants import infant_ax, measured_q0
+from xl_lifetable.steps.old_age.laws import LAWS
 from xl_lifetable.steps.single_years import (
     AGES,
     LAST_AGE,
@@ -56,9 +57,9 @@ def cso(counts: Counts, sex: Sex, options: Options, notes: list[Note]) -> Column
     n, ax = np.ones(len(AGES)), np.full(len(AGES), 0.5)
     if options.a0 is not None:
         ax[0] = share_lived
-    if options.closing == "kannisto":
-        mx[-1] = kannisto_rate(fitted, LAST_AGE, options, notes)
-    if options.closing in ("rate", "kannisto"):
+    if options.closing in LAWS:
+        mx[-1] = rate_by_law(fitted, LAST_AGE, options, notes)
+    if options.closing in ("rate", *LAWS):
         n[-1], qx[-1], ax[-1] = np.inf, 1, 1 / mx[-1]
     return {
         "age": AGES.x,

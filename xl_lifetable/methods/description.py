@@ -4,7 +4,7 @@ from xl_lifetable.core.ages import AgeGroups
 from xl_lifetable.core.options import Options, as_written
 from xl_lifetable.steps.closing import given_expectancy
 from xl_lifetable.steps.conflicts import uses
-from xl_lifetable.steps.old_age.choices import MODELS
+from xl_lifetable.steps.old_age.laws import LAWS
 from xl_lifetable.steps.probability import conversion
 from xl_lifetable.steps.smoothing.choices import SMOOTHERS
 
@@ -29,13 +29,11 @@ def describe_chain(ages: AgeGroups, options: Options) -> list[str]:
     steps.append("ax is as given" if isinstance(options.ax, tuple) else _AX[options.ax])
     if uses(options, "smoothing"):
         steps.append(SMOOTHERS[options.smoothing or ""].description)
-    if model := MODELS.get(options.model or ""):
+    if model := LAWS.get(options.model):
         start = options.model_from
         joined = f"from age {start}" if isinstance(start, int) else "blended in over nine ages"
-        steps.append(
-            f"{model.description}, fitted at {as_written(options.fit_ages or model.fit_ages)} and "
-            f"{joined}"
-        )
+        fitted = as_written(options.fit_ages or model.fit_ages or "the last closed ages")
+        steps.append(f"{model.acts_on} follows {model.title}, fitted at {fitted} and {joined}")
     return [*steps, _closing(ages, options)]
 
 
@@ -59,7 +57,7 @@ def _closing(ages: AgeGroups, options: Options) -> str:
     how = "L = l / m"
     if (expectancy := given_expectancy(options)) is not None:
         how = f"ex is {expectancy:g}"
-    elif options.closing == "kannisto":
-        how = "ex comes from Kannisto's model"
+    elif options.closing in LAWS:
+        how = f"ex comes from {LAWS[options.closing].title}"
     shown = f", and q is shown for {options.open_width} year(s)" if options.open_width else ""
     return f"in the open row, {how}{shown}"

@@ -16,14 +16,15 @@ from xl_lifetable.core.notes import Note, warning
 from xl_lifetable.core.options import Options, Sex
 from xl_lifetable.methods.chain import chain
 from xl_lifetable.steps.ax_from_qx import ax_that_fits
-from xl_lifetable.steps.closing import kannisto_rate
+from xl_lifetable.steps.closing import rate_by_law
 from xl_lifetable.steps.conflicts import refuse_unused_model_options
 from xl_lifetable.steps.infants import infant_ax
+from xl_lifetable.steps.old_age.laws import LAWS
 
 FEW_SURVIVE = 0.001  # Truncating a table where so few are left is of no consequence.
 STEADY_RATE_FROM = 95  # Holding the last rate from here on hardly moves ex.
 A0_ROUNDS = 20
-_EQUAL_WEIGHTS = Note("With no counts, the Kannisto fit gives every age the same population.")
+_EQUAL_WEIGHTS = Note("With no counts, the fit gives every age the same population.")
 
 
 def from_mx(
@@ -40,7 +41,7 @@ def from_mx(
     whole = replace(options, open_age=None)
     if options.open_age is not None:
         whole = _up_to_open_age(ages, options)
-    elif options.closing == "kannisto":
+    elif options.closing in LAWS:
         notes.append(_EQUAL_WEIGHTS)
     rule_notes: list[Note] = []
     columns = one_table(chain(counts, sex, whole, [notes if ax is None else rule_notes]))
@@ -62,7 +63,7 @@ def from_qx(
             f"qx is 1 or more at {ages.named(certain)}. Give probabilities below 1, not per 100 "
             "or per 1,000; only the last may be 1."
         )
-    is_open, closes = qx[-1] == 1, options.closing in ("rate", "kannisto")
+    is_open, closes = qx[-1] == 1, options.closing in ("rate", *LAWS)
     if is_open and options.closing == "truncated":
         raise LifeTableError(
             "The last qx is 1, so that row is open. Remove the last row, or remove "
@@ -114,7 +115,7 @@ def _opened(ages: AgeGroups, table: Columns, options: Options, notes: list[Note]
     """The table with one open row from `open_age`, or else from its last age."""
     row = ages.row_of(options.open_age or ages.starts[-1], "open_age")
     lx, last_rate = table["lx"], table["mx"][-1]
-    if options.closing == "kannisto":
+    if options.closing in LAWS:
         rate = _model_rate(ages, table["mx"], table["n"], ages.x[row], options, notes)
     elif last_rate > 0:
         # Rates cannot be added up without counts, so the table's own person-years weight them.
@@ -136,7 +137,7 @@ def _open_ax(
     ages: AgeGroups, mx: Floats, given: float, options: Options, notes: list[Note]
 ) -> float:
     """The life expectancy in a last row whose qx of 1 says nothing about it."""
-    if options.closing == "kannisto":
+    if options.closing in LAWS:
         return 1 / _model_rate(ages, mx, ages.widths, ages.x[-1], options, notes)
     if given > 0:
         return given
@@ -161,7 +162,7 @@ def _model_rate(
 ) -> float:
     notes.append(_EQUAL_WEIGHTS)
     counts = Counts(AgeGroups.of_rows(ages.x, n), np.nan_to_num(mx), np.ones_like(mx))
-    return kannisto_rate(counts, open_age, options, notes)
+    return rate_by_law(counts, open_age, options, notes)
 
 
 def _m0(qx: Floats, ax: Floats, n: Floats, sex: Sex, options: Options) -> float:

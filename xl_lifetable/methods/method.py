@@ -35,7 +35,8 @@ class Method:
     options: tuple[str, ...]
     columns: tuple[str, ...]
     layout: Layout
-    preset: Mapping[str, object] | None = None  # None if the method is not the chain.
+    is_chain: bool = False  # Whether it is the chain of steps, as opposed to a module of its own.
+    preset: Mapping[str, object] = field(default_factory=dict)
     narrower: Mapping[str, Reader] = field(default_factory=dict)
     measures_a0: bool = False  # Whether the office takes a0 from the dates of its infant deaths.
     page: str = ""  # In the docs, if it is not named after the method.
@@ -45,11 +46,15 @@ class Method:
     parallel_from: float = math.inf  # So many tables repay the second that workers take to start.
 
     @property
+    def is_textbook(self) -> bool:
+        return self.is_chain and not self.preset
+
+    @property
     def all_options(self) -> tuple[str, ...]:
         return (*self.options, *_FOR_EVERY_METHOD)
 
     def read_options(self, pairs: Pairs) -> Options:
-        given, preset = self._values(pairs), self.preset or {}
+        given, preset = self._values(pairs), self.preset
         if preset.get("q0") == "births" and isinstance(given.get("q0"), float):
             given.pop("births", None)  # As in every method, a measured q0 comes first.
         settings: dict[str, Any] = {**preset, **given}
@@ -63,7 +68,7 @@ class Method:
         usable = self.usable(given, from_data)
         for key in usable:
             if key in given:
-                notes.append(Note(f"--{key.replace('_', '-')} replaces the data's {key}."))
+                notes.append(Note(f"The given `{key}` replaces the data's {key}."))
             elif key not in ("a0", "births"):
                 notes.append(Note(f"The option {key} is taken from the data's column."))
         return self.read_options((usable | given).items())
@@ -73,14 +78,14 @@ class Method:
     ) -> dict[str, object]:
         """Of the data's columns, those that this method takes."""
         usable = {key: value for key, value in from_data.items() if key in self.all_options}
-        if self.preset is not None and {**self.preset, **given}.get("q0") != "births":
+        if self.is_chain and {**self.preset, **given}.get("q0") != "births":
             usable.pop("births", None)
         if self.preset:  # An office has its own ax.
             usable.pop("ax", None)
         return usable
 
     def steps(self, ages: AgeGroups, options: Options) -> list[Note]:
-        descriptions = [self.summary] if self.preset is None else describe_chain(ages, options)
+        descriptions = describe_chain(ages, options) if self.is_chain else [self.summary]
         return [Note(text, "step") for text in descriptions]
 
     def _values(self, pairs: Pairs) -> dict[str, Any]:

@@ -114,7 +114,7 @@ def _checked(standard: Floats | None) -> Floats:
     if standard is None:
         raise LifeTableError(
             "topals needs a standard's rates. In a cell, use TOPALS_TABLE; for a file, give "
-            "--standard, or several areas."
+            "`standard`, or several areas."
         )
     ages = _single_years(len(standard))
     if len(standard) <= STANDARD_MUST_REACH:

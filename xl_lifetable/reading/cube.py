@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 
 from xl_lifetable.core.arrays import Ints, Mask
-from xl_lifetable.inputs.values import as_text
 from xl_lifetable.reading.grid import Values
+from xl_lifetable.xlsx.values import as_text
 
 
 class Place(IntEnum):

@@ -22,21 +22,19 @@ from xl_lifetable.reading.unpivot import by_layout, unpivot
 from xl_lifetable.reading.unpivot.block import NoDataError
 
 
-def read_dataset(path: Path, request: Request, sheet_flag: str = "--sheet") -> Dataset:
+def read_dataset(path: Path, request: Request, sheet_setting: str = "sheet") -> Dataset:
     data, notes = read_bytes(path), list[Note]()
     try:
         faults: list[NoDataError] = []
         cubes = by_layout(_cubes(data, request, notes, faults))
         dataset = _only_one(cubes, request, notes, faults)
     except FileError as error:
-        raise FileError(
-            f"Cannot read {path.name}: {error}".replace("--sheet", sheet_flag)
-        ) from None
+        raise unreadable(path, error, sheet_setting) from None
     names = (*dataset.area_names, *{x for f in dataset.series.values() for k in f for x in k.area})
     if all(name.isascii() for name in names):  # Then a wrong guess of the encoding does no harm.
         notes = [note for note in notes if note.code != "encoding"]
     elif request.records:  # The usual warning quotes a word, which may be someone's name.
-        guess = warning("The encoding is a guess. If names look wrong, use --encoding.")
+        guess = warning("The encoding is a guess. If names look wrong, use `encoding`.")
         notes = [guess if note.code == "encoding" else note for note in notes]
     dataset.name, dataset.checksum = path.name, hashlib.sha256(data).hexdigest()
     dataset.notes = [note.about(path.name) for note in (*dataset.notes, *notes)]
@@ -50,6 +48,13 @@ def read_dataset(path: Path, request: Request, sheet_flag: str = "--sheet") -> D
     dataset.headings = [heading for cube in cubes for heading in cube.headings.values() if heading]
     dataset.headings += [d.name for cube in cubes for d in cube.dimensions if d.name]
     return dataset
+
+
+def unreadable(path: Path, error: FileError, sheet_setting: str) -> FileError:
+    """`sheet_setting` is the one that chooses a sheet of this file."""
+    message = f"Cannot read {path.name}: {error}".replace("`sheet`", f"`{sheet_setting}`")
+    setting = sheet_setting if error.setting == "sheet" else error.setting
+    return FileError(message, setting, error.choices)
 
 
 def _cubes(
@@ -79,13 +84,12 @@ def _only_one(
             found[cube.description] = interpret(cube, request)
         except NoDataError as fault:
             faults.append(fault)
-            names = next((d.labels for d in cube.dimensions if d.place == Place.SHEET), ())
-            _pass_over(names, cube.description, fault, notes)
+            _pass_over(_sheet_names(cube), cube.description, fault, notes)
     if not found:
         raise max(
             faults,
             key=lambda fault: fault.stage,
-            default=NoDataError("it has no visible sheet. Name one with --sheet."),
+            default=NoDataError("it has no visible sheet. Name one with `sheet`."),
         )
     if empty := [name for name, data in found.items() if not _has_numbers(data)][: len(found) - 1]:
         notes += [Note(f"Not used: {name}, since it has no counts by age.") for name in empty]
@@ -93,12 +97,19 @@ def _only_one(
     for other in others:
         is_twice = any(_overlap(first.series.get(m, {}), keys) for m, keys in other.series.items())
         if is_twice or first.area_names != other.area_names:
-            raise FileError(f"it has data on {listing(found)}. Choose with --sheet.")
+            names = [name for cube in cubes for name in _sheet_names(cube)]
+            raise FileError(
+                f"it has data on {listing(found)}. Choose with `sheet`.", "sheet", names
+            )
         for measure, series in other.series.items():
             first.series.setdefault(measure, {}).update(series)
         first.notes += other.notes
         first.timing = first.timing or other.timing
     return first
+
+
+def _sheet_names(cube: Cube) -> Sequence[str]:
+    return next((d.labels for d in cube.dimensions if d.place == Place.SHEET), ())
 
 
 def _overlap(ours: Collection[Key], theirs: Collection[Key]) -> bool:

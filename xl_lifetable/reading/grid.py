@@ -17,8 +17,8 @@ from xl_lifetable.core.arrays import Ints, Mask
 from xl_lifetable.core.limits import MAX_SHEET_CELLS
 from xl_lifetable.files.disk import FileError
 from xl_lifetable.inputs.numbers import is_number
-from xl_lifetable.inputs.values import as_text
 from xl_lifetable.inputs.words import LABELS, words_of
+from xl_lifetable.xlsx.values import as_text
 
 Values = NDArray[Any]  # of text, or of a workbook's numbers
 PLAIN_NUMBER = r"\d{1,15}(\.\d+)?"

@@ -11,15 +11,15 @@ from xl_lifetable.core.options import Sex
 COUNTS = ("deaths", "population")
 DATES = ("born", "died")
 ROLES = ("age", *COUNTS, "year", "sex", "a0", "births", *DATES)
-RECORDS_HINT = "If each row is one death, use --records."
-ABSENT_HINT = "If the file leaves out the ages without deaths, use --absent zero."
+RECORDS_HINT = "If each row is one death, use `records=True`."
+ABSENT_HINT = "If the file leaves out the ages without deaths, use `absent='zero'`."
 POPULATION_DATES = ("mid-year", "1-january", "31-december")
 Pairs = Sequence[tuple[str, str]]
 
 
 @dataclass(frozen=True)
 class Request:
-    """The fields are the command line's flags. `pool=None` pools all the years selected."""
+    """The fields are the settings for reading. `pool=None` pools all the years selected."""
 
     year: tuple[int, int] | None = None
     sex: Sex | None = None
@@ -55,7 +55,7 @@ class Request:
         given = {key: value for key, value in flags.items() if value not in (None, (), False)}
         if strange := given.keys() - set(FLAGS):
             raise LifeTableError(
-                f"There is no flag {listing(strange)}. Choose from: {listing(FLAGS, 30)}."
+                f"This job has no setting {listing(strange)}. Choose from: {listing(FLAGS, 30)}."
             )
         columns = {
             role: str(given.pop(f"{role}_column")) for role in ROLES if f"{role}_column" in given
@@ -66,8 +66,8 @@ class Request:
         needing_records = given.keys() & {"by", "date_order"} or columns.keys() & DATES
         if needing_records and "records" not in given:
             raise LifeTableError(
-                "--by, --date-order, --born-column and --died-column are for files with a row for "
-                "each death. Add --records."
+                "`by`, `date_order`, `born_column` and `died_column` are for files with a row for "
+                "each death. Add `records=True`."
             )
         readers: dict[str, Any] = {
             "year": _years,
@@ -103,7 +103,7 @@ def _years(value: object) -> tuple[int, int]:
     match = re.fullmatch(r"(\d{4})(?:\s*[-–]\s*(\d{4}))?", text)
     if not match or (match[2] or match[1]) < match[1]:
         raise LifeTableError(
-            f"--year is '{text}'. Give a year or a range, such as 2018 or 2014-2018."
+            f"`year` is '{text}'. Give a year or a range, such as 2018 or 2014-2018."
         )
     return int(match[1]), int(match[2] or match[1])
 

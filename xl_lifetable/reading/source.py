@@ -28,7 +28,7 @@ class Source:
             theirs = replace(_for_one(request, "population"), sheet=request.population_sheet)
             self.files = [
                 read_dataset(path, _for_one(request, "deaths")),
-                read_dataset(population or path, theirs, "--population-sheet"),
+                read_dataset(population or path, theirs, "population_sheet"),
             ]
         reject_unused_flags(request, self.files)
         self.notes = [note for file in self.files for note in file.notes]
@@ -62,8 +62,9 @@ def _require_both(data: Dataset) -> None:
         if measure not in data.series:
             raise FileError(
                 f"Cannot read {data.name}: no column of {measure} was found among: "
-                f"{listing(dict.fromkeys(data.headings), 12)}. Name it with --{measure}-column, or "
-                "give the population's own file with --population."
+                f"{listing(dict.fromkeys(data.headings), 12)}. Name it with `{measure}_column`, or "
+                "give the population's own file with `population`.",
+                "population",
             )
 
 
@@ -76,7 +77,7 @@ def _timing_notes(deaths: Dataset, population: Dataset, request: Request) -> lis
         return [
             warning(
                 "The population is taken as mid-year, but its title suggests otherwise. See "
-                "--population-on."
+                "`population_on`."
             )
         ]
     if on == "mid-year":

@@ -55,7 +55,7 @@ def tidy_dataset(data: Dataset, request: Request) -> Tidy:
                 tables.setdefault(key, {})[measure] = series
     tables = {key: found for key, found in tables.items() if found.keys() & COUNTS}
     if not tables:
-        raise FileError(f"Nothing in {data.name} is for that year and sex. Check --year and --sex.")
+        raise FileError(f"Nothing in {data.name} is for that year and sex. Check `year` and `sex`.")
     tidy, has_several_days = Tidy(), len({key.day for key in tables}) > 1
     for table, (key, found) in enumerate(tables.items()):
         day = key.day or (data.timing if data.timing[:1].isdecimal() else "")

@@ -15,7 +15,7 @@ def reject_unused_flags(request: Request, files: Sequence[Dataset]) -> None:
     for role, name in request.columns.items():
         if not name.isdecimal() and plain(name) not in map(plain, headings):
             raise FileError(
-                f"--{role}-column: there is no column '{name}' among: {listing(headings, 20)}."
+                f"`{role}_column`: there is no column '{name}' among: {listing(headings, 20)}."
             )
     selectable = {*map(plain, names), *(name for file in files for name in file.added)}
     addable = {*selectable, *map(plain, headings), "date"}
@@ -25,10 +25,10 @@ def reject_unused_flags(request: Request, files: Sequence[Dataset]) -> None:
     ):
         if unused := [name for name in given if plain(name) not in known]:
             raise FileError(
-                f"--{flag}: no column '{unused[0]}' tells the tables apart. Choose from: "
-                f"{listing(names) or 'none'}. For years and sexes, use --year, --pool and --sex."
+                f"`{flag}`: no column '{unused[0]}' tells the tables apart. Choose from: "
+                f"{listing(names) or 'none'}. For years and sexes, use `year`, `pool` and `sex`."
             )
     for text, meant in request.label:
         is_title_year = text[:4].isdecimal() and any(meant in file.labels for file in files)
         if not is_title_year and not any(plain(text) in file.labels for file in files):
-            raise FileError(f"--label: there is no label '{text}'. Copy it from the file.")
+            raise FileError(f"`label`: there is no label '{text}'. Copy it from the file.")

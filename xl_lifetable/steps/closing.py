@@ -8,13 +8,16 @@ from xl_lifetable.core.ages import AgeGroups
 from xl_lifetable.core.arrays import Floats, Ints, Mask, none_before, tail_sums
 from xl_lifetable.core.columns import Columns
 from xl_lifetable.core.counts import CENTENARIAN, OLD_AGE, Counts
-from xl_lifetable.core.errors import LifeTableError
+from xl_lifetable.core.errors import LifeTableError, NoSolutionError
+from xl_lifetable.core.identities import mx_ax_to_qx, survival_columns
 from xl_lifetable.core.notes import Note, warning
 from xl_lifetable.core.options import Options
-from xl_lifetable.steps.old_age.kannisto import fit_kannisto
+from xl_lifetable.steps.old_age.laws import LAWS
 from xl_lifetable.steps.probability import conversion
 
 ROUTINE_MERGING_FROM = 90
+MODEL_OPEN_AGE = 110
+HIGHEST_RATE = 1.99  # At 2, the midpoint rule gives q = 1.
 
 
 def last_row_stays_closed(ages: AgeGroups, options: Options, notes: Sequence[list[Note]]) -> bool:
@@ -30,7 +33,7 @@ def last_row_stays_closed(ages: AgeGroups, options: Options, notes: Sequence[lis
             "closing=truncated."
         )
     if is_asked:
-        kind = Note if lacks_little or options.closing == "kannisto" else warning
+        kind = Note if lacks_little or options.closing in LAWS else warning
         note = kind(f"The last group, {last}, is closed, but is taken as open, as asked.")
     else:
         kind = warning if ages.end == CENTENARIAN else Note
@@ -115,11 +118,19 @@ def blank_after(values: Floats, last: Ints, blank: float = np.nan) -> Floats:
     return np.where(np.arange(size) > last[:, None], blank, values)
 
 
-def kannisto_rate(counts: Counts, open_age: float, options: Options, notes: list[Note]) -> float:
-    """The open row's d/L when the model's rates supply its person-years."""
-    model = fit_kannisto(counts, options)
-    notes.extend(model.notes)
-    return 1 / model.expectancy(open_age)
+def rate_by_law(counts: Counts, open_age: float, options: Options, notes: list[Note]) -> float:
+    """The open row's d/L, from a table of the law's single-year rates that is open at 110."""
+    fit = LAWS[options.closing].fit(counts, options)
+    notes.extend(fit.notes)
+    rates = fit.rates(np.arange(open_age, max(open_age, MODEL_OPEN_AGE) + 1))
+    if not 0 < rates[0] < HIGHEST_RATE:
+        raise NoSolutionError(
+            f"The fitted law gives impossible rates from age {open_age:g}. Use closing=rate."
+        )
+    rates = np.minimum(rates, HIGHEST_RATE)
+    n, ax = np.ones_like(rates), np.full_like(rates, 0.5)
+    n[-1], ax[-1] = np.inf, 1 / rates[-1]
+    return 1 / float(survival_columns(mx_ax_to_qx(rates, ax, n), ax, n, 1)["ex"][0])
 
 
 def given_expectancy(options: Options) -> float | None:

@@ -1,8 +1,10 @@
 """Options that cannot go together. Each message names both, and says what to change."""
 
 from xl_lifetable.core.errors import LifeTableError
-from xl_lifetable.core.options import KANNISTO_OPTIONS, KNOT_OPTIONS, Options
+from xl_lifetable.core.options import Options
 from xl_lifetable.steps.old_age.kannisto import FIT_AGES
+from xl_lifetable.steps.old_age.laws import LAWS
+from xl_lifetable.steps.smoothing.choices import SMOOTHERS
 
 
 def uses(options: Options, step: str) -> bool:
@@ -12,7 +14,7 @@ def uses(options: Options, step: str) -> bool:
 
 def refuse_conflicts(options: Options) -> None:
     fits = [step for step in ("smoothing", "model") if uses(options, step)]
-    fits += ["closing"] * (options.closing == "kannisto")
+    fits += ["closing"] * (options.closing in LAWS)
     if fits and options.confidence is not None:
         _refuse(
             options,
@@ -26,16 +28,18 @@ def refuse_conflicts(options: Options) -> None:
     if options.abridged and options.is_given("open_width"):
         _refuse(options, "open_width", "abridged", "an abridged table's last row is always open")
     refuse_unused_model_options(options)
-    _require(options, ("model_from",), uses(options, "model"), "model=kannisto or model=king-hardy")
-    _require(options, KNOT_OPTIONS, options.smoothing == "freeknot", "smoothing=freeknot")
+    _require(options, ("model_from",), uses(options, "model"), "a model, such as model=kannisto")
+    for name, smoother in SMOOTHERS.items():
+        _require(options, smoother.options, options.smoothing == name, f"smoothing={name}")
     _require(options, ("births",), options.q0 == "births", "q0=births")
 
 
 def refuse_unused_model_options(options: Options) -> None:
-    has_kannisto = "kannisto" in (options.model, options.closing)
-    _require(options, ("kannisto", "constant"), has_kannisto, "model=kannisto or closing=kannisto")
-    has_fit = has_kannisto or uses(options, "model") or options.fit_ages == FIT_AGES
-    _require(options, KANNISTO_OPTIONS, has_fit, "closing=kannisto, or with a model")
+    chosen = LAWS.keys() & {options.model, options.closing}
+    for name, law in LAWS.items():
+        _require(options, law.options, name in chosen, f"model={name} or closing={name}")
+    has_fit = bool(chosen) or options.fit_ages == FIT_AGES
+    _require(options, ("fit_ages",), has_fit, "closing=kannisto, or with a model")
 
 
 def _require(options: Options, keys: tuple[str, ...], is_met: bool, partner: str) -> None:

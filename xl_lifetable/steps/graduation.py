@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from xl_lifetable.checks.fit import check_fit, check_model
+from xl_lifetable.checks.fit import MODELLED_FROM, check_fit, check_model
 from xl_lifetable.core.ages import AgeGroups
 from xl_lifetable.core.arrays import Floats, padded
 from xl_lifetable.core.columns import Columns
@@ -14,8 +14,8 @@ from xl_lifetable.core.errors import NoSolutionError
 from xl_lifetable.core.notes import Note, warning
 from xl_lifetable.core.options import Options
 from xl_lifetable.steps.conflicts import uses
-from xl_lifetable.steps.old_age.blend import blend
-from xl_lifetable.steps.old_age.choices import MODELS, weights_of_model
+from xl_lifetable.steps.old_age.blend import blend, weights_of_model
+from xl_lifetable.steps.old_age.laws import LAWS
 from xl_lifetable.steps.probability import CONVERSIONS, conversion, is_linear, single_age_rates
 from xl_lifetable.steps.smoothing.choices import SMOOTHERS
 
@@ -52,12 +52,13 @@ def graduate(counts: Counts, size: int, options: Options, notes: list[Note]) -> 
     curve = _within_range(Curve(smoothed, smoother.acts_on, options), ages, notes)
     columns = {"mx_smoothed": curve.as_("m")} if uses(options, "smoothing") else {}
 
-    if model := MODELS.get(options.model or ""):
+    if model := LAWS.get(options.model):
         before = curve.as_(model.acts_on)
-        modelled = model.run(counts, before, options, notes)
+        modelled = model.curve(counts, before, options, notes)
         before = np.where(np.isnan(before[1:]).cumsum() > 0, np.nan, before[1:])
         before = np.append(curve.as_(model.acts_on)[0], before)
-        mixed = blend(before, modelled, weights_of_model(before, modelled, options))
+        weights = weights_of_model(before, modelled, options.model_from, model.latest_junction)
+        mixed = blend(before, modelled, weights)
         curve = _within_range(Curve(mixed, model.acts_on, options), ages, notes)
         capped = np.minimum(modelled, HIGHEST_QX) if model.acts_on == "q" else modelled
         columns["mx_model"] = Curve(capped, model.acts_on, options).as_("m")
@@ -96,11 +97,13 @@ def _check(
             "more years.",
             warning,
         )
-    if options.smoothing in ("pspline", "freeknot"):
-        notes.extend(check_fit(counts, mx))
-    if options.model == "kannisto":
+    of_model = []
+    if uses(options, "model"):
         stalled = "The office's search may have stopped too early: compare with kannisto=converged."
         remedy = (
             stalled if options.kannisto == "official" else "Check the counts, or widen fit_ages."
         )
-        notes.extend(check_model(counts, mx, remedy))
+        of_model = check_model(counts, mx, remedy)
+    if uses(options, "smoothing"):  # Where the model is at fault, the counts are not to blame.
+        notes.extend(check_fit(counts, mx[:MODELLED_FROM] if of_model else mx))
+    notes.extend(of_model)

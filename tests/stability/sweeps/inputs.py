@@ -16,7 +16,8 @@ from xl_lifetable.inputs.counts import read_counts
 from xl_lifetable.inputs.ranges import as_ranges
 from xl_lifetable.inputs.rows import align
 from xl_lifetable.inputs.series import ByAge
-from xl_lifetable.inputs.values import CellError, column_letters
+from xl_lifetable.xlsx.areas import column_letters
+from xl_lifetable.xlsx.values import CellError
 
 AGE_STYLES = (
     *("{0}", "<{0}", "<={0}", "{0}+", ">{0}", ">={0}", "{0}-", "{0} and under", "{0}-{1}"),

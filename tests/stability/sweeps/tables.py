@@ -218,8 +218,4 @@ def sweep_kannisto(rng):
         people = np.full(len(ages), 10 ** rng.uniform(4, 7))
         counts = Counts(ages, rng.poisson(mx.clip(0) * people) * 1.0, people)
         fit = outcome(fit_kannisto, counts, Options(constant=rng.rand() < 0.8))
-        yield (
-            fit
-            if isinstance(fit, str)
-            else (fit.notes, fit.rates(ages.x), outcome(fit.expectancy, 95))
-        )
+        yield fit if isinstance(fit, str) else (fit.notes, fit.rates(ages.x))

@@ -8,7 +8,7 @@ import xlwings as xw
 
 from xl_lifetable.functions import WorksheetFunction
 from xl_lifetable.functions.registry import CATEGORY
-from xl_lifetable.inputs.values import CellError
+from xl_lifetable.xlsx.values import CellError
 
 # COM hands an error over as an integer, and xlwings knows only the old ones. Numbers are floats.
 COM_ERRORS = range(-2146826288, -2146826188)

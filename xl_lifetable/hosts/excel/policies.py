@@ -21,7 +21,7 @@ _DEFENDER = {
     "92e97fa1-2edf-4476-bdd6-9dd0b4dddc7b": "Defender stops macros from calling Windows",
 }
 _BLOCK, _WARN = "1", "6"
-WAY_ROUND = "Ask your administrator, or use --formulas, which needs no add-in."
+WAY_ROUND = "Ask your administrator, or use `formulas`, which needs no add-in."
 
 
 def read_registry(hive: str, key: str, name: str) -> object:

@@ -11,8 +11,8 @@ from pyopenvba.cfb import CFB
 from pyopenvba.vba import compress, decompress
 
 from xl_lifetable.core.errors import LifeTableError
-from xl_lifetable.files.package import Package
 from xl_lifetable.hosts.excel.vba_modules import interpreter_in, vba_modules
+from xl_lifetable.xlsx.package import Package
 
 PROJECT_NAME, _STOCK_NAME, _NAME_RECORD = b"XlLifeTable", b"MyAddin", 4
 _PROJECT = "xl/vbaProject.bin"
@@ -40,7 +40,7 @@ def build_xlam(interpreter: str | None) -> bytes:
     return package.to_bytes()
 
 
-def built_in_interpreter(path: Path) -> str:
+def own_interpreter(path: Path) -> str:
     """The Python that an add-in will start."""
     with ExcelFile(path) as addin:
         return interpreter_in(addin.get_module("xlwings"))

@@ -9,9 +9,9 @@ from xml.sax.saxutils import escape
 
 from xl_lifetable import __version__
 from xl_lifetable.core.limits import MAX_ROWS
-from xl_lifetable.files.package import zip_parts
 from xl_lifetable.functions import FUNCTIONS, WorksheetFunction
 from xl_lifetable.functions.cells import Grid
+from xl_lifetable.xlsx.package import zip_parts
 
 SYSTEM_PYTHON = "/usr/bin/python3"
 IDENTIFIER = "org.xllifetable.addin"

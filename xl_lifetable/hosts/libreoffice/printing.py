@@ -1,6 +1,6 @@
 """A template prints only those pages that its table reaches, as the counts change.
 
-The rule is that of `workbooks/print_areas.py`. This file runs in LibreOffice's own Python, like the
+The rule is that of `templates/print_areas.py`. This file runs in LibreOffice's own Python, like the
 component.
 """
 

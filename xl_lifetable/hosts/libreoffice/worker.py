@@ -4,7 +4,7 @@ import json
 import sys
 
 from xl_lifetable.functions import FUNCTIONS
-from xl_lifetable.inputs.values import CellError
+from xl_lifetable.xlsx.values import CellError
 
 
 def answer(

@@ -2,17 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from pathlib import Path
-from typing import Any
 
 from xl_lifetable.checks.data import check_counts
 from xl_lifetable.core.errors import LifeTableError
 from xl_lifetable.core.notes import texts
 from xl_lifetable.core.options import Options
 from xl_lifetable.matching.auditing.faults import Fault, find_faults
-from xl_lifetable.matching.finding import tables_in_block, tables_in_file
 from xl_lifetable.matching.published import Published
-from xl_lifetable.reading.request import Request
 
 OLD_ENOUGH = 80
 
@@ -60,41 +56,6 @@ class Audit:
 
     def __repr__(self) -> str:
         return "\n".join([self.verdict, *(f"{fault.place}: {fault.text}" for fault in self.faults)])
-
-
-def audit(published: Any, sheet: str | None = None) -> Audit:
-    """Test the arithmetic of every life table in a file or a block of cells.
-
-    Parameters
-    ----------
-    published : path, DataFrame, dict of columns, or list of rows
-        The tables as they were issued. Their headings may be in any language.
-    sheet : str, optional
-        The one sheet to read. Default: all visible sheets.
-
-    Returns
-    -------
-    Audit
-        `sound` is True if no table has a fault. Each of `faults` has its `place`, what it `holds`,
-        what it `should` hold, and the `e0` that the table would then have.
-
-    Notes
-    -----
-    Each identity is tested in each row, within the rounding that the table shows. An office's own
-    convention, such as its a0 or its last row, is no fault.
-
-    Examples
-    --------
-    >>> import xl_lifetable as lt
-    >>> ages = range(0, 100, 5)  # with synthetic rates
-    >>> table = lt.life_table_from_mx(ages, [0.0003 * 1.4**row for row in range(20)]).to_frame()
-    >>> table.loc[10, "dx"] += 100
-    >>> [(fault.column, fault.age) for fault in lt.audit(table).faults]
-    [('dx', 50)]
-    """
-    if isinstance(published, str | Path):
-        return Audit.of(tables_in_file(Path(published), Request(sheet=sheet)))
-    return Audit.of(tables_in_block(published, "the block"))
 
 
 def audited(table: Published) -> AuditedTable:

@@ -6,5 +6,5 @@ read_off     the numbers, such as a0 and q0, that the table itself gives away
 steps        each step's choices, tried on the cells that show that step
 naming       the search as a whole, and the preset that says the result most briefly
 result       what was found, in words and in cells
-entry        the ways in, from files, cells and Python
+entry        the way in from cells
 """

@@ -28,7 +28,7 @@ SEXES: tuple[Sex, ...] = ("total", "male", "female")
 # As chi-square for each age group. A table's own counts stay below these; another year's do not.
 LARGEST_RAW_MISFIT, LARGEST_SMOOTH_MISFIT = 0.5, 1.0
 ROUGH = 0.4
-_NO_COUNTS = "No counts go with the published table. Check --year, --sex and --where."
+_NO_COUNTS = "No counts go with the published table. Check `year`, `sex` and `where`."
 
 
 def for_each_sex(counts: Counts, sex: str, flags: dict[str, str] | None = None) -> list[Basis]:

@@ -43,7 +43,7 @@ def best_trial(
 
 
 def _merit(trial: Trial) -> tuple[bool, int, int, bool]:
-    return not trial.misses, trial.score(), -trial.misses, trial.method.preset == {}
+    return not trial.misses, trial.score(), -trial.misses, trial.method.is_textbook
 
 
 def _searches(
@@ -56,13 +56,13 @@ def _searches(
     """The chain finds any preset's table. The methods that need more are then tried whole."""
     methods = (method for method in METHODS.values() if method.name not in SLOW_METHODS)
     usable = [method for method in methods if fixed.keys() <= set(method.all_options)]
-    own = [method for method in usable if method.preset != {}]
+    own = [method for method in usable if not method.is_textbook]
     steps = [(method, False) for method in own if method is likely]
-    steps += [(method, True) for method in usable if method.preset == {}]
+    steps += [(method, True) for method in usable if method.is_textbook]
     steps += [(method, False) for method in own if method is not likely]
     if named or not usable:
         only = named or METHODS["standard"]
-        steps = [(only, False)] if only.preset is None else [(only, False), (only, True)]
+        steps = [(only, False)] if not only.is_chain else [(only, False), (only, True)]
     # The chain tries each sex's infant rule itself.
     distinct = {np.array(basis.counts.both).tobytes(): basis for basis in bases[::-1]}
     for (method, is_whole), basis in product(steps, bases):
@@ -78,7 +78,7 @@ def _briefest(best: Trial, bases: Sequence[Basis], named: Method | None, fixed: 
             best = _if_as_good(best, basis, best.method, best.options | {"infant_sex": None}, fixed)
     best = _pruned(best, fixed)
     found = [best]
-    is_nameless = best.method.preset == {} and not named and best.is_explained()
+    is_nameless = best.method.is_textbook and not named and best.is_explained()
     for method in METHODS.values() if is_nameless else ():
         if method.preset:
             own = {
@@ -97,11 +97,7 @@ def _briefest(best: Trial, bases: Sequence[Basis], named: Method | None, fixed: 
 
 def _differs_only_in_figures(trial: Trial) -> bool:
     """An office that fixes its a0 is not the office of a table with another."""
-    return (
-        "a0" not in trial.options
-        or trial.method.measures_a0
-        or "a0" not in (trial.method.preset or {})
-    )
+    return "a0" not in trial.options or trial.method.measures_a0 or "a0" not in trial.method.preset
 
 
 def _pruned(best: Trial, fixed: Settings) -> Trial:
@@ -122,7 +118,7 @@ def _with_births(best: Trial, fixed: Settings) -> Trial:
     """Where the office divides by births, and a whole number of them gives its q0."""
     q0, counts = best.options.get("q0"), best.basis.counts
     if (
-        (best.method.preset or {}).get("q0") != "births"
+        best.method.preset.get("q0") != "births"
         or not isinstance(q0, float)
         or "q0" in fixed
         or q0 == 0

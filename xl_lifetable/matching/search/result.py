@@ -163,7 +163,7 @@ class Match:
 
 
 def _steps(trial: Trial, taken: tuple[str, ...]) -> tuple[Step, ...]:
-    options, ages = {**(trial.method.preset or {}), **trial.options}, trial.published.ages
+    options, ages = {**trial.method.preset, **trial.options}, trial.published.ages
     if (revised := _revised_rows(trial)).any():  # No later step can be judged.
         return (Step("Counts", "not explained", f"from age {ages.starts[revised.argmax()]}"),)
     parting = _partings(trial) if trial.misses else {}
@@ -177,7 +177,7 @@ def _steps(trial: Trial, taken: tuple[str, ...]) -> tuple[Step, ...]:
         ]
         default = (
             _DEFAULTS.get(name, "the default")
-            if trial.method.preset is not None
+            if trial.method.is_chain
             else f"as in {trial.method.name}"
         )
         if name in parting:

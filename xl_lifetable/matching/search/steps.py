@@ -13,9 +13,10 @@ from xl_lifetable.matching.published import Published
 from xl_lifetable.matching.search.read_off import best_range, implied_ax, implied_qx, shortest_first
 from xl_lifetable.matching.search.trials import FEW_ROWS, INNER, Basis, Settings, Trial
 from xl_lifetable.methods.method import Method
+from xl_lifetable.steps.old_age.laws import LAWS
+from xl_lifetable.steps.smoothing.choices import SMOOTHERS
 
 YOUNG = slice(2, 70)  # No old-age model reaches these rows.
-SLOW_CHOICES = ("freeknot",)  # Tried only if the user names them.
 EARLIER_STARTS = 4  # Rounding can hide a model's first ages.
 NUMBERS_TO_READ_OFF = ("", "a0", "q0", "q0 a0", "a1", "a1 a0", "a1 q0", "a1 q0 a0")
 OPEN_WIDTHS = (1, 5, 10)
@@ -90,13 +91,13 @@ class Search:
         radix = 10.0 ** round(math.log10(first)) if first > 0 else None
         radix = first if radix and abs(first / radix - 1) > 0.01 else radix
         shape: Settings = {
-            "radix": None if radix == (self.method.preset or {}).get("radix", RADIX) else radix
+            "radix": None if radix == self.method.preset.get("radix", RADIX) else radix
         }
         shape["abridged"] = (own.is_single and not ages.is_single) or None
         is_merged = ages.starts[-1] < own.starts[-1] or (own.is_closed and ages.end == math.inf)
         if (
             "open_age" in self.method.options
-            and (is_whole or self.method.preset is None)
+            and (is_whole or not self.method.is_chain)
             and is_merged
         ):
             shape["open_age"] = ages.starts[-1]
@@ -134,7 +135,7 @@ class Search:
         if not self.basis.counts.ages.is_single or best.is_explained(0):
             return best
         if (~best.rows_agree[0][YOUNG]).sum() > FEW_ROWS:
-            smoothers = [one for one in _others("smoothing")[1:] if one not in SLOW_CHOICES]
+            smoothers = [name for name in CHOICES["smoothing"][1:] if not SMOOTHERS[name].is_slow]
             choices = product(smoothers, _others("qx"), (None, "constant-force"))
             rules = ({"smoothing": smoothing, "qx": qx, "ax": ax} for smoothing, qx, ax in choices)
             best = self._best(best, rules, _by_rows(YOUNG))
@@ -164,14 +165,11 @@ class Search:
             (ages[row] for row in range(40, len(ages) - 2) if not fits[row : row + 2].any()),
             ages[-1],
         )
-        searches = product((None, "official"), (None, False))
+        unset = dict.fromkeys(key for law in LAWS.values() for key in law.options)
         models: list[Settings] = [
-            {"model": "kannisto", "kannisto": k, "constant": c} for k, c in searches
-        ]
-        models += [
-            {"model": one, "kannisto": None, "constant": None}
-            for one in _others("model")[1:]
-            if one != "kannisto"
+            {"model": name, **unset, **candidate}
+            for name, law in LAWS.items()
+            for candidate in law.candidates
         ]
         for start, model in product((None, *range(first, first - EARLIER_STARTS, -1)), models):
             yield model | {"model_from": start}

@@ -39,7 +39,7 @@ def _named(cube: Cube, columns: list[int]) -> str:
 
 
 def _columns(cube: Cube, unused: list[int], used: LabelledData, request: Request) -> list[Note]:
-    """A column that names a sex, or that `--add` would have added, is missed more than a rate."""
+    """A column that names a sex, or that `add` would have added, is missed more than a rate."""
     missed = [
         column
         for column in unused
@@ -111,5 +111,5 @@ def _refuse_absurd_rates(used: LabelledData, cube: Cube, unused: list[int]) -> N
     if is_guess and is_absurd and sum(sums) > FEWEST_DEATHS and not np.isnan(rates).any():
         raise FileError(
             f"{_named(cube, chosen)} do not give credible death rates. The counts may be in "
-            f"{_named(cube, unused)}. Name them with --deaths-column and --population-column."
+            f"{_named(cube, unused)}. Name them with `deaths_column` and `population_column`."
         )

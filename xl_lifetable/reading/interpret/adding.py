@@ -1,4 +1,4 @@
-"""`--add`: adding up over a dimension, such as the cause, the district or the week."""
+"""`add`: adding up over a dimension, such as the cause, the district or the week."""
 
 from dataclasses import replace
 
@@ -38,7 +38,7 @@ def _without_twice_counted(meaning: LabelledData, dimension: Dimension, notes: l
     """The total's cells where it has a number, and the other labels' where it has none."""
     cells = combinations([*meaning.roles, *meaning.others], len(meaning))
     if sum(LABELS.meaning(label) == "total" for label in dimension.labels) > 1:
-        raise FileError(f"'{dimension.name}' has several totals. Choose one with --where.")
+        raise FileError(f"'{dimension.name}' has several totals. Choose one with `where`.")
     label = _total_label(meaning, dimension, cells, notes)
     is_the_total = dimension.where(lambda other: other == label)
     is_own = is_the_total & ~np.isnan(meaning.numbers)
@@ -69,7 +69,7 @@ def _total_label(
         notes.append(
             warning(
                 f"'{label}' is taken as the total of '{dimension.name}', but the others do not add "
-                f'up to it. If it is one of them, rename it with --label "{label}=NAME".'
+                f'up to it. If it is one of them, rename it with `label="{label}=NAME"`.'
             )
         )
     return label

@@ -81,7 +81,7 @@ def unreadable_ages(labels: Sequence[str], line: int) -> str:
     more = f", nor {listing(map(repr, others), 30)}" if others else ""
     return (
         f"Cannot read the age '{first}' in row {line}{more}. Say what it means with "
-        f'--label "{first}=AGES", where AGES is like 5-9 or 85+, or skip to leave it out.'
+        f'`label="{first}=AGES"`, where AGES is like 5-9 or 85+, or skip to leave it out.'
     )
 
 

@@ -48,7 +48,7 @@ def take_age(pool: UnassignedDimensions, notes: list[Note]) -> Dimension:
             raise NoDataError(ONLY_TOTALS, 4)
         raise NoDataError(
             "it has no ages that can be recognised. If it has an age column, name it with "
-            '--age-column; if their labels are unusual, explain them with --label "TEXT=0-4".',
+            '`age_column`; if their labels are unusual, explain them with `label="TEXT=0-4"`.',
             3,
         )
     _, own, ages = max(ranked, key=lambda one: one[0])

@@ -136,7 +136,7 @@ def _refuse_twins(meaning: LabelledData, needed: list[Dimension]) -> None:
     if sheets := next((d for d in needed if _is_default_sheet(d)), None):
         raise FileError(
             f"several sheets contain the same kind of data: {listing(sheets.labels)}. Choose with "
-            "--sheet."
+            "`sheet`."
         )
     headings, above = meaning.cube.headings, [d for d in needed if d.place == Place.ABOVE]
     if np.count_nonzero(np.bincount(meaning.cube.columns)) <= len(meaning.measure.labels):
@@ -160,5 +160,5 @@ def _refuse_twins(meaning: LabelledData, needed: list[Dimension]) -> None:
         if len(own) > 1 and (are_rivals or _separates(columns, others, len(part))):
             found = listing(f"{headings[column]} (column {column})" for column in own)
             raise FileError(
-                f"several columns could hold the {name}: {found}. Choose one with --{name}-column."
+                f"several columns could hold the {name}: {found}. Choose one with `{name}_column`."
             )

@@ -109,7 +109,7 @@ def _as_held(measure: Dimension, holds: str | None, request: Request) -> Dimensi
     if holds and holds not in present and "" not in present and (wrong := present & set(COUNTS)):
         raise FileError(
             f"it has {wrong.pop()} but no {holds}. Give the deaths first, and the population "
-            f"after --population; or name the column with --{holds}-column."
+            f"after `population`; or name the column with `{holds}_column`."
         )
     unwanted = {"rate"} | (set(COUNTS) - {request.holds} if request.holds else set())
     default = holds if holds not in present else None

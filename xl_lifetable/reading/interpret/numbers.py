@@ -38,7 +38,7 @@ def read_numbers(meaning: LabelledData, request: Request, notes: list[Note]) -> 
             if not isinstance(number, Unreadable):
                 read[code] = number
             elif number.code == "ambiguous":
-                faults[code] = replace(number, reason=f"{number.reason}, or give --decimal")
+                faults[code] = replace(number, reason=f"{number.reason}, or give `decimal`")
             else:
                 faults[code] = number
         if any(is_dash(cube.values[code]) for code in odd):

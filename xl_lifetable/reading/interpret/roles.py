@@ -55,8 +55,8 @@ def _no_counts(cube: Cube, request: Request) -> str:
         return f"no column of a life table, such as qx or ex, was found among: {seen}."
     return (
         f"no column of {request.holds or 'deaths or population'} was found among: {seen}. Name it "
-        "with --deaths-column or --population-column. If the file holds one of them only, say so: "
-        "read takes --holds, and table takes the other with --population. " + RECORDS_HINT
+        "with `deaths_column` or `population_column`. If the file holds one of them only, say so: "
+        "read takes `holds`, and table takes the other with `population`. " + RECORDS_HINT
     )
 
 
@@ -67,7 +67,7 @@ def _as_meant(dimension: Dimension, meanings: dict[str, str]) -> Dimension:
 
 
 def _skipped(dimensions: list[Dimension], size: int) -> Mask:
-    """The cells under a label that `--label TEXT=skip` leaves out."""
+    """The cells under a label that `label TEXT=skip` leaves out."""
     cells = np.zeros(size, dtype=bool)
     for dimension in dimensions:
         if "skip" in dimension.labels:

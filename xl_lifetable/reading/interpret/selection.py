@@ -1,4 +1,4 @@
-"""`--where`: choosing among the labels of a dimension."""
+"""`where`: choosing among the labels of a dimension."""
 
 from dataclasses import replace
 from itertools import chain, count
@@ -18,7 +18,7 @@ _OUR_COLUMNS = ("year", "date", "sex", "age", "n", *COUNTS)
 
 
 def narrowed(meaning: LabelledData, request: Request) -> LabelledData:
-    """Name the dimensions, and apply `--where`. Several values for one are alternatives."""
+    """Name the dimensions, and apply `where`. Several values for one are alternatives."""
     meaning = replace(meaning, others=_named(meaning.others))
     wanted = np.ones(len(meaning), dtype=bool)
     for dimension in meaning.others:
@@ -26,7 +26,7 @@ def narrowed(meaning: LabelledData, request: Request) -> LabelledData:
         if values:
             wanted &= dimension.where(_matching(dimension, values).__contains__)
     if not wanted.any():
-        raise FileError("nothing in it meets every --where at once. Remove one of them.")
+        raise FileError("nothing in it meets every `where` at once. Remove one of them.")
     return meaning.kept(wanted)
 
 

@@ -11,11 +11,11 @@ from xl_lifetable.core.notes import Note, warning
 from xl_lifetable.files.disk import FileError
 from xl_lifetable.inputs.numbers import read_number
 from xl_lifetable.inputs.totals import find_total
-from xl_lifetable.inputs.values import ERROR_CODES
 from xl_lifetable.inputs.words import LABELS, plain, sex_in
 from xl_lifetable.reading.cube import Place
 from xl_lifetable.reading.interpret.labelled_data import LabelledData
 from xl_lifetable.reading.labels import MOST_SEX_CODES, ROLE_WORDS
+from xl_lifetable.xlsx.values import ERROR_CODES
 
 BOTH = {"male", "female"}
 FEW_OF_OTHER_SEX = 0.05
@@ -35,7 +35,7 @@ def read_sexes(meaning: LabelledData, notes: list[Note]) -> LabelledData:
             line = meaning.cube.lines[sex.where(label.__eq__).argmax()]
             raise FileError(
                 f"the sex '{label}' in line {line} cannot be read. Say what it means, as in "
-                f'--label "{label}=male" or --label "{label}=female".'
+                f'`label="{label}=male"` or `label="{label}=female"`.'
             )
     if unknown := [label for label in sex.labels if meanings[label] is None]:
         notes.append(Note(f"Rows of unknown or other sex are left out: {listing(unknown)}."))

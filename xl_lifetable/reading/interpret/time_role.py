@@ -121,5 +121,5 @@ def _refuse_unreadable(year: Dimension, cells: Mask, cube: Cube) -> None:
         at = int(cells.argmax())
         raise FileError(
             f"the year '{year.labels[year.codes[at]]}' in line {cube.lines[at]} cannot be read. "
-            'Correct it, or say what it means with --label "TEXT=2019".'
+            'Correct it, or say what it means with `label="TEXT=2019"`.'
         )

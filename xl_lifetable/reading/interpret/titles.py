@@ -94,7 +94,7 @@ def _with_year(
         notes.append(
             warning(
                 f"The title gives the period {period}, so the deaths are taken as the sum of those "
-                f'years. If they are a yearly mean, name one year with --label "{period}=YEAR".'
+                f'years. If they are a yearly mean, name one year with `label="{period}=YEAR"`.'
             )
         )
     day = times.relabelled(lambda label: label.partition(" ")[2])

@@ -50,7 +50,7 @@ def json_stat(text: str, wanted: str | None) -> list[Cube]:
             return [_dataset(root, "JSON-stat")]
         names = choose_sheets(list(root), [], wanted, [])
         if len(names) != 1:
-            raise FileError(f"it has the datasets {listing(names) or 'none'}. Choose with --sheet.")
+            raise FileError(f"it has the datasets {listing(names) or 'none'}. Choose with `sheet`.")
         return [_dataset(root[name], f"JSON-stat dataset '{name}'") for name in names]
     except FileError:
         raise

@@ -58,7 +58,7 @@ def decode(
         line = data[: error.start].decode(encoding, "replace").count("\n") + 1
         raise FileError(
             f"line {line} is not text in {encoding}. Retype it, or name the file's encoding with "
-            "--encoding."
+            "`encoding`."
         ) from None
     except (UnicodeError, LookupError):
         raise FileError(f"'{encoding}' is not an encoding. Give one such as cp1250.") from None
@@ -124,5 +124,5 @@ def _is_well_cased(word: str) -> bool:
 
 def _guessed(how: str) -> Note:
     return warning(
-        f"The encoding is a guess: {how}. If names look wrong, use --encoding.", "encoding"
+        f"The encoding is a guess: {how}. If names look wrong, use `encoding`.", "encoding"
     )

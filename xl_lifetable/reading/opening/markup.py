@@ -8,9 +8,9 @@ from lxml import etree
 
 from xl_lifetable.core.notes import Note
 from xl_lifetable.files.disk import FileError
-from xl_lifetable.files.package import PARSER
 from xl_lifetable.reading.grid import Grid, refuse_size
 from xl_lifetable.reading.opening.workbooks import choose_sheets
+from xl_lifetable.xlsx.package import PARSER
 
 _EXCEL = "{urn:schemas-microsoft-com:office:spreadsheet}"
 # A cell's column if it is stated, its width and height, and its value.

@@ -4,8 +4,8 @@ import io
 import re
 from collections.abc import Iterator
 
-from xl_lifetable.files.package import Package
 from xl_lifetable.reading.grid import refuse_size
+from xl_lifetable.xlsx.package import Package
 
 
 def refuse_huge_sheets(package: Package) -> None:

@@ -9,9 +9,9 @@ from dataclasses import replace
 from xl_lifetable.core.errors import listing
 from xl_lifetable.core.notes import Note
 from xl_lifetable.files.disk import FileError
-from xl_lifetable.files.package import Package, zip_parts
 from xl_lifetable.reading.grid import Grid
 from xl_lifetable.reading.opening.sheet_sizes import refuse_huge_sheets
+from xl_lifetable.xlsx.package import Package, unescape_text, zip_parts
 
 OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 COVER_ROWS, COVER_LINES = 12, 3
@@ -39,12 +39,16 @@ def sheets(data: bytes, wanted: str | None, notes: list[Note]) -> list[Grid]:
     try:
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         tabs = [tab for tab in book.sheets_metadata if tab.typ == SheetTypeEnum.WorkSheet]
-        hidden = [tab.name for tab in tabs if tab.visible != SheetVisibleEnum.Visible]
+        hidden = [
+            unescape_text(tab.name) for tab in tabs if tab.visible != SheetVisibleEnum.Visible
+        ]
         grids, cover = [], []
         if len(tabs) > 1:
             cover = _cover(book.get_sheet_by_name(tabs[0].name).to_python(nrows=COVER_ROWS))
-        for name in choose_sheets([tab.name for tab in tabs], hidden, wanted, notes):
-            rows = list(map(_plain, book.get_sheet_by_name(name).to_python(skip_empty_area=False)))
+        written = {unescape_text(tab.name): tab.name for tab in tabs}
+        for name in choose_sheets(list(written), hidden, wanted, notes):
+            sheet = book.get_sheet_by_name(written[name])
+            rows = list(map(_plain, sheet.to_python(skip_empty_area=False)))
             grids.append(replace(Grid.of(rows, name), cover=cover))
         return grids
     except (FileError, KeyboardInterrupt):
@@ -61,7 +65,9 @@ def choose_sheets(
             notes.append(Note(f"Hidden sheets are not read: {listing(hidden)}."))
         return [name for name in names if name not in hidden]
     if not (chosen := [name for name in names if name.strip().lower() == wanted.strip().lower()]):
-        raise FileError(f"it has no sheet '{wanted}'. Choose from: {listing(names, 30)}.")
+        raise FileError(
+            f"it has no sheet '{wanted}'. Choose from: {listing(names, 30)}.", "sheet", names
+        )
     return chosen
 
 

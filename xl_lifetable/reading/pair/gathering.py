@@ -70,7 +70,9 @@ def _counted(series: Series, measure: str, options: Options, notes: list[Note]) 
         size = int(np.isnan(values).argmax())
         is_at_top = size > 1 and np.isnan(values[size:]).all()
         if not (is_at_top and options.closing == "truncated"):
-            hint = " To end the table below that age, use --closing truncated." if is_at_top else ""
+            hint = (
+                " To end the table below that age, use `closing='truncated'`." if is_at_top else ""
+            )
             raise LifeTableError(series.fault + hint)
         notes.append(
             Note(

@@ -1,6 +1,6 @@
 """Which tables to make: each place, for each year or rolling period."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from xl_lifetable.core.errors import listing
@@ -48,7 +48,7 @@ def plan_tables(
             known[times] = _periods(*times, request, timing, left_out, notes)
         for period in (periods := known[times]) or ():
             years = [year for year, _ in period]
-            # Where the data has no years, --year states them.
+            # Where the data has no years, `year` states them.
             ends = (years[0], years[-1]) if years[0] else request.year or ()
             span = {"year": "-".join(map(str, dict.fromkeys(ends)))} if ends else {}
             plans.append(Plan(span | place.identity, place.parts, period))
@@ -57,15 +57,15 @@ def plan_tables(
     if not any(plan.years for plan in plans):
         raise FileError(
             f"No table can be made: the deaths cover {_range(places, 'deaths')}, and the "
-            f"population {_range(places, 'population')}. Check --year, --pool and --population-on. "
-            'If a year is wrong, correct it with --label "2020=2019".'
+            f"population {_range(places, 'population')}. Check `year`, `pool` and `population_on`. "
+            'If a year is wrong, correct it with `label="2020=2019"`.'
         )
     made = {time[0] for plan in plans for time in plan.years}
     if len(made) > MOST_YEARS_ON_ONE_POPULATION and _range(places, "population") == _NO_YEAR:
         notes.append(
             warning(
                 f"The population has no year, and is used for all {len(made)} years of deaths. "
-                "Give each year's, or select with --year."
+                "Give each year's, or select with `year`."
             )
         )
     if left_out:
@@ -94,7 +94,7 @@ def _periods(
 ) -> list[dict[Time, Exposure]] | None:
     """None if the place has no deaths in the years asked for."""
     if len({year for year, _ in deaths}) < len(deaths):
-        raise FileError("The deaths have several dates in one year. Add them up with --add date.")
+        raise FileError("The deaths have several dates in one year. Add them up with `add='date'`.")
     wanted = [time for time in deaths if request.wants(time[0])]
     pool = request.pool or len(wanted)
     is_census = len(people) == 1 and pool > 1 and people[0][0] in dict(wanted)
@@ -117,14 +117,14 @@ def _from_census(year: str, census: Time, pool: int) -> Exposure:
         return Exposure((census,))
     text = (
         f"The only population is that of {census[0]}, which lies outside this period. Add the "
-        "population of these years, or select with --year."
+        "population of these years, or select with `year`."
     )
     return Exposure((census,), note=warning(text))
 
 
 def _runs(times: list[Time], length: int, notes: list[Note]) -> Iterator[list[Time]]:
     if length > 1 and not all(year.isdecimal() for year, _ in times):
-        raise FileError("--pool needs single calendar years. Name their column with --year-column.")
+        raise FileError("`pool` needs single calendar years. Name their column with `year_column`.")
     for start in range(len(times) - length + 1 if length else 0):
         run = times[start : start + length]
         if length == 1 or int(run[-1][0]) - int(run[0][0]) == length - 1:
@@ -136,3 +136,7 @@ def _runs(times: list[Time], length: int, notes: list[Note]) -> Iterator[list[Ti
 def _range(places: Sequence[Place], measure: str) -> str:
     years = sorted({year for place in places for year, _ in _times(place.parts, measure) if year})
     return " to ".join(dict.fromkeys([years[0], years[-1]])) if years else _NO_YEAR
+
+
+def area_of(identity: Mapping[str, str]) -> str:
+    return ", ".join(value for name, value in identity.items() if name not in ("year", "sex"))

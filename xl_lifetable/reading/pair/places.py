@@ -51,8 +51,8 @@ def find_places(
     if not found:
         raise FileError(
             f"Nothing matches. The deaths are for: {_described(series['deaths'])}. The population "
-            f"is for: {_described(series['population'])}. Check --sex, and that both files name "
-            'the areas alike; --label "OLD=NEW" renames one.'
+            f"is for: {_described(series['population'])}. Check `sex`, and that both files name "
+            'the areas alike; `label="OLD=NEW"` renames one.'
         )
     areas = [{area for _, area in series[name]} for name in ("population", "deaths")]
     if missing := [*missing, *map(" ".join, areas[0] - areas[1])]:
@@ -83,7 +83,7 @@ def _warn_missing_sex(
         notes.append(
             warning(
                 f"The {lacking} no sex, and is taken to be of {listing(sexes)}s alone. If it is of "
-                "both sexes, the table is wrong: use --sex total, or counts by sex."
+                "both sexes, the table is wrong: use `sex='total'`, or counts by sex."
             )
         )
 
@@ -171,7 +171,7 @@ def _without_loose(
         names = [data.area_names[i] for i in loose if len({area[i] for area in areas}) > 1]
         raise FileError(
             f"{data.name} is split by {listing(names)}, but the other file is not. Choose one "
-            f'value with --where "{names[-1]}=VALUE", or add them up with --add "{names[-1]}".'
+            f'value with `where="{names[-1]}=VALUE"`, or add them up with `add="{names[-1]}"`.'
         )
     kept = {
         name: {k: s for k, s in found.items() if k.area in areas}

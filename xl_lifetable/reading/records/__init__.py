@@ -1,7 +1,7 @@
-"""`--records`: a row for each death, counted into a cube.
+"""`records`: a row for each death, counted into a cube.
 
 These files hold personal data. Only the age, the dates, the year, the sex and the columns that
-`--by` or `--where` names are looked at. No message quotes a heading or a date: it gives the line.
+`by` or `where` names are looked at. No message quotes a heading or a date: it gives the line.
 """
 
 from collections.abc import Sequence
@@ -79,8 +79,8 @@ def _ages(stated: Dimension | None, lives: Lifetimes | None, request: Request) -
         assert ages is not None
     elif stated is None:
         raise FileError(
-            "it has no column with the age. Name one with --age-column, or the dates with "
-            "--born-column and --died-column."
+            "it has no column with the age. Name one with `age_column`, or the dates with "
+            "`born_column` and `died_column`."
         )
     else:
         spans = [read_age_label(_completed(label) or UNKNOWN) for label in stated.labels]
@@ -119,7 +119,7 @@ def _counted(
     axes = [*(d.codes for d in keys), places, age.codes]
     shape = (*(len(d.labels) for d in keys), int(places.max()) + 1, len(age.labels))
     if np.prod(shape, dtype=float) > MAX_SHEET_CELLS:
-        raise FileError("--by makes too many tables. Name only columns such as the district.")
+        raise FileError("`by` makes too many tables. Name only columns such as the district.")
     cells, size = np.ravel_multi_index(axes, shape), int(np.prod(shape))
     numbers, where = np.bincount(cells, minlength=size).astype(float), np.arange(size)
     lines = np.zeros(size, dtype=np.int64)

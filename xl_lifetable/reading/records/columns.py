@@ -53,7 +53,7 @@ def find_columns(grid: Grid, request: Request) -> RecordColumns:
 
     roles = named_columns(headings, request)
     if absent := request.columns.keys() - roles.keys():
-        raise FileError(f"it has no column with the name given in --{min(absent)}-column.")
+        raise FileError(f"it has no column with the name given in `{min(absent)}_column`.")
     named = {column + 1: headings[column] for column in roles.values()}
     by = {}
     for name in (*request.by, *request.add, *dict(request.where)):
@@ -61,7 +61,7 @@ def find_columns(grid: Grid, request: Request) -> RecordColumns:
         if found:
             by[headings[found[0]]] = found[0]
         elif name in request.by:
-            raise FileError(f"it has no column '{name}' for --by. Copy the heading from the file.")
+            raise FileError(f"it has no column '{name}' for `by`. Copy the heading from the file.")
     sample = rows[:: len(rows) // SAMPLE + 1]
     cells = {c: grid.distinct(sample, c) for c in headings if c not in roles.values()}
     roles = _dates(headings, cells) | roles
@@ -75,7 +75,7 @@ def find_columns(grid: Grid, request: Request) -> RecordColumns:
         )
         if is_needed and len(exact or fitting) > 1:
             raise FileError(
-                f"several columns could hold the {role}. Choose one with --{role}-column."
+                f"several columns could hold the {role}. Choose one with `{role}_column`."
             )
         if is_needed and fitting:
             roles[role] = (exact or fitting)[0]
@@ -92,7 +92,7 @@ def _dates(headings: dict[int, str], cells: dict[int, list[str]]) -> dict[str, i
     for role in DATES:
         if len(own := [c for c in dated if stated[c] == {role}]) > 1:
             raise FileError(
-                f"several columns could hold that date. Choose one with --{role}-column."
+                f"several columns could hold that date. Choose one with `{role}_column`."
             )
         found |= {role: own[0]} if own else {}
     rest = sorted(

@@ -47,7 +47,7 @@ def is_month_first(dates: Iterable[DateParts | None], stated: str | None) -> boo
             else "could have the day or the month first"
         )
         raise FileError(
-            f"its dates {fault}. Give --date-order day-month or --date-order month-day."
+            f"its dates {fault}. Give `date_order='day-month'` or `date_order='month-day'`."
         )
     return month_first
 

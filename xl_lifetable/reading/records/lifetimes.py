@@ -8,11 +8,11 @@ from xl_lifetable.core.arrays import Floats, Ints
 from xl_lifetable.core.limits import MAX_AGE
 from xl_lifetable.core.notes import Note, warning
 from xl_lifetable.files.disk import FileError
-from xl_lifetable.inputs.values import as_text
 from xl_lifetable.inputs.words import LABELS
 from xl_lifetable.reading.grid import Grid
 from xl_lifetable.reading.records.dates import as_date, date_parts, is_month_first
 from xl_lifetable.reading.request import DATES, Request
+from xl_lifetable.xlsx.values import as_text
 
 _NAMES = {"born": "birth", "died": "death"}
 _UNKNOWN, _UNREADABLE = -1, -2
@@ -93,7 +93,7 @@ def _part_years(years: Ints, days: Ints) -> list[Note]:
             notes.append(
                 warning(
                     f"The deaths of {year} cover only about {span / 31:.0f} months. Add the rest, "
-                    "or leave that year out with --year."
+                    "or leave that year out with `year`."
                 )
             )
     return notes

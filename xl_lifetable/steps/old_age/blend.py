@@ -23,6 +23,16 @@ def model_weights(ages: Floats, smoothed: Floats, model: Floats, latest: float =
     return np.asarray(((ages - junction + REACH + 1) / (2 * REACH + 2)).clip(0, 1))
 
 
+def weights_of_model(
+    smoothed: Floats, model: Floats, start: object, latest: float = np.inf
+) -> Floats:
+    """By single age from 0. `start` is the option `model_from`."""
+    ages = np.arange(len(smoothed), dtype=float)
+    if isinstance(start, int):
+        return (ages >= start).astype(float)
+    return model_weights(ages, smoothed, model, latest)
+
+
 def blend(smoothed: Floats, model: Floats, weights: Floats) -> Floats:
     """A curve may be blank where it has no weight."""
     mixed = (1 - weights) * smoothed + weights * model

@@ -8,9 +8,10 @@ import numpy as np
 from xl_lifetable.core.arrays import Floats, cached
 from xl_lifetable.core.counts import Counts
 from xl_lifetable.core.errors import NoSolutionError
-from xl_lifetable.core.identities import mx_ax_to_qx, survival_columns
 from xl_lifetable.core.notes import Note
 from xl_lifetable.core.options import Options
+from xl_lifetable.steps.old_age.blend import weights_of_model
+from xl_lifetable.steps.old_age.law import Law
 from xl_lifetable.steps.old_age.simplex import Vertex, nash_simplex
 
 FIT_AGES = 70, 90
@@ -18,7 +19,6 @@ OFFICIAL_START = (1e-5, 0.1, 1e-3)
 FEWEST_AGES = 3
 STEEPEST_BETA = 0.5  # Human populations lie near 0.1.
 LEAST_YEARLY_RISE = 0.005
-MODEL_OPEN_AGE = 110
 LARGEST_EXPONENT = 700
 
 
@@ -37,17 +37,6 @@ class Kannisto:
     def rates(self, ages: Floats) -> Floats:
         """m(x) = μ(x + 0.5)."""
         return self.force(ages + 0.5)
-
-    def expectancy(self, age: float) -> float:
-        """ex from a table of the model's single-year rates, open at 110."""
-        rates = self.rates(np.arange(age, max(age, MODEL_OPEN_AGE) + 1))
-        if not ((rates > 0) & (rates < 2)).all():
-            raise NoSolutionError(
-                f"The Kannisto fit gives impossible rates from age {age:g}. Use closing=rate."
-            )
-        n, ax = np.ones_like(rates), np.full_like(rates, 0.5)
-        n[-1], ax[-1] = np.inf, 1 / rates[-1]
-        return float(survival_columns(mx_ax_to_qx(rates, ax, n), ax, n, 1)["ex"][0])
 
     def noting(self, note: str) -> "Kannisto":
         return replace(self, notes=(Note(note), *self.notes))
@@ -73,6 +62,33 @@ def fit_kannisto(counts: Counts, options: Options) -> Kannisto:
     return _converged(*data, options.constant).noting(
         "The office's search gives no usable Kannisto curve here, so the converged fit is used."
     )
+
+
+def _graduate(counts: Counts, smoothed: Floats, options: Options, notes: list[Note]) -> Floats:
+    fit = fit_kannisto(counts, options)
+    rates = fit.rates(np.arange(len(smoothed), dtype=float))
+    is_used = weights_of_model(smoothed, rates, options.model_from) > 0
+    if options.kannisto == "official" and not (rates[is_used] > 0).all():
+        notes.append(
+            Note("The office's search gives rates below zero, so the converged fit is used.")
+        )
+        return _graduate(counts, smoothed, replace(options, kannisto="converged"), notes)
+    notes.extend(fit.notes)
+    return rates
+
+
+LAW = Law(
+    "Kannisto's model",
+    fit_kannisto,
+    FIT_AGES,
+    options=("kannisto", "constant"),
+    candidates=tuple(
+        {"kannisto": search, "constant": constant}
+        for search in (None, "official")
+        for constant in (None, False)
+    ),
+    graduate=_graduate,
+)
 
 
 @cached

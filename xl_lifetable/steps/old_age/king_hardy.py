@@ -1,15 +1,33 @@
 """The Gompertz-Makeham curve, ln p(x) = a + b c^x, by King and Hardy's three sums."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from xl_lifetable.core.arrays import Floats
+from xl_lifetable.core.counts import Counts
 from xl_lifetable.core.errors import LifeTableError, NoSolutionError
+from xl_lifetable.core.notes import Note
+from xl_lifetable.core.options import Options
+from xl_lifetable.steps.old_age.law import Law
 
 FIT_AGES = 60, 83
 
 
-def king_hardy(qx: Floats, fit_ages: tuple[int, int] | None) -> Floats:
-    """The model's q at the same ages, which count from 0."""
+@dataclass(frozen=True)
+class KingHardy:
+    a: float
+    b: float
+    c: float
+    notes: tuple[Note, ...] = ()
+
+    def rates(self, ages: Floats) -> Floats:
+        """The constant force in each year of age, −ln p."""
+        return np.asarray(-(self.a + self.b * self.c**ages))
+
+
+def king_hardy(qx: Floats, fit_ages: tuple[int, int] | None) -> KingHardy:
+    """From the q of single ages, which count from 0."""
     first, last = fit_ages or FIT_AGES
     run, fitted = (last + 1 - first) // 3, qx[first : last + 1]
     if (last + 1 - first) % 3:
@@ -31,4 +49,24 @@ def king_hardy(qx: Floats, fit_ages: tuple[int, int] | None) -> Floats:
     c = ((r3 - r2) / (r2 - r1)) ** (1 / run)
     b = (c - 1) * (r2 - r1) / (c**first * (c**run - 1) ** 2)
     a = (r1 - (r2 - r1) / (c**run - 1)) / run
-    return np.asarray(-np.expm1(a + b * c ** np.arange(len(qx))))
+    return KingHardy(a, b, c)
+
+
+def _fit(counts: Counts, options: Options) -> KingHardy:
+    counts.ages.require_single_years("king-hardy")
+    return king_hardy(-np.expm1(-counts.rates[:-1]), options.fit_ages)
+
+
+def _graduate(_: Counts, qx: Floats, options: Options, notes: list[Note]) -> Floats:
+    ages = np.arange(len(qx), dtype=float)
+    return np.asarray(-np.expm1(-king_hardy(qx, options.fit_ages).rates(ages)))
+
+
+LAW = Law(
+    "a Gompertz-Makeham curve by King and Hardy's sums",
+    _fit,
+    FIT_AGES,
+    graduate=_graduate,
+    acts_on="q",
+    latest_junction=90,
+)

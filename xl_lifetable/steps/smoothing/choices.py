@@ -9,7 +9,7 @@ import numpy as np
 from xl_lifetable.core.arrays import Floats
 from xl_lifetable.core.counts import Counts
 from xl_lifetable.core.notes import Note
-from xl_lifetable.core.options import Options
+from xl_lifetable.core.options import KNOT_OPTIONS, Options
 from xl_lifetable.steps.smoothing.freeknot_notes import graduate_by_free_knots
 from xl_lifetable.steps.smoothing.king import king
 from xl_lifetable.steps.smoothing.moving_average import moving_average
@@ -24,6 +24,9 @@ class Smoother:
     acts_on: Literal["m", "q"]
     run: Callable[[Counts, Floats, Options, list[Note]], Floats]
     reaches_all_ages: bool = False  # Whether it has an old-age curve of its own.
+    options: tuple[str, ...] = ()
+    is_slow: bool = False  # Then `match` tries it only if the user names it.
+    has_formula: bool = False  # Whether plain formulas can give it.
 
 
 def _ages(raw: Floats) -> Floats:
@@ -31,7 +34,9 @@ def _ages(raw: Floats) -> Floats:
 
 
 SMOOTHERS = {
-    "none": Smoother("the rates are not smoothed", "m", lambda counts, raw, *_: raw),
+    "none": Smoother(
+        "the rates are not smoothed", "m", lambda counts, raw, *_: raw, has_formula=True
+    ),
     "pspline": Smoother(
         "m is smoothed by adaptive P-splines",
         "m",
@@ -41,11 +46,14 @@ SMOOTHERS = {
         "ln m is smoothed by a cubic spline with free knots",
         "m",
         lambda counts, raw, options, notes: graduate_by_free_knots(raw, options, notes),
+        options=KNOT_OPTIONS,
+        is_slow=True,
     ),
     "moving-7": Smoother(
         "q is smoothed from age 4 by a moving average of seven ages",
         "q",
         lambda counts, raw, *_: moving_average(raw),
+        has_formula=True,
     ),
     "king": Smoother(
         "q is graduated by King's pivots, with a parabola at old ages",

@@ -1,0 +1,67 @@
+"""No setting is passed over in silence, and each door spells it in its own way."""
+
+import ast
+import re
+from dataclasses import fields
+from typing import get_type_hints
+
+import pytest
+
+import xl_lifetable as lt
+from tests.support import ROOT, run, town, write_counts
+from xl_lifetable.api.keywords import ReadingFlags
+from xl_lifetable.cli import main
+from xl_lifetable.core.errors import SETTING
+from xl_lifetable.jobs import keywords, request
+from xl_lifetable.reading.request import FLAGS
+
+SOURCE = sorted((ROOT / "xl_lifetable").rglob("*.py"))
+BELOW_THE_DOORS = [path for path in SOURCE if not {"cli", "hosts"} & set(path.parts)]
+
+
+def messages(path):
+    nodes = list(ast.walk(ast.parse(path.read_text(encoding="utf-8"))))
+    docstrings = {id(node.value) for node in nodes if isinstance(node, ast.Expr)}
+    texts = (
+        node for node in nodes if isinstance(node, ast.Constant) and id(node) not in docstrings
+    )
+    return [node.value for node in texts if isinstance(node.value, str)]
+
+
+def test_messages_name_settings_that_exist_and_never_a_flag():
+    known = {parameter.name for command in main.commands.values() for parameter in command.params}
+    paths = [path for path in BELOW_THE_DOORS if path.name != "reference.py"]
+    texts = [text for path in paths for text in messages(path)]
+    assert not [text for text in texts if re.search(r"(^|[ (])(--[a-z]|-o )", text)]
+    named = {setting[1] for text in texts for setting in SETTING.finditer(text)}
+    assert len(named) > 25
+    assert not named - known
+
+
+def test_one_module_spells_the_names_of_inputs():
+    spelling = [path.name for path in SOURCE if "lt_in_" in path.read_text(encoding="utf-8")]
+    assert spelling == ["names.py"]
+
+
+@pytest.mark.parametrize("job", ["Table", "Fill", "Adopt"])
+def test_an_editor_knows_every_keyword(job):
+    own = {one.name for one in fields(getattr(request, f"{job}Request"))}
+    own -= {one.name for one in fields(request.JobRequest)} | {"template", "published"}
+    assert own <= get_type_hints(getattr(keywords, f"{job}Flags")).keys()
+    assert get_type_hints(ReadingFlags).keys() == set(FLAGS)
+
+
+def test_another_jobs_setting_draws_a_warning_or_is_refused():
+    data = write_counts("data.csv", *town())
+    with pytest.warns(UserWarning, match="`formulas` is for another job"):
+        assert lt.fill("standard", data, "out.xlsx", formulas=True).ok
+    with pytest.raises(lt.LifeTableError, match="no setting printed_counts"):
+        lt.fill("standard", data, "out.xlsx", printed_counts="A1")
+
+
+def test_an_error_that_a_choice_would_settle_carries_the_choices():
+    data = ROOT / "examples" / "synthetic.csv"
+    with pytest.raises(lt.LifeTableError, match="with `sex`") as raised:
+        lt.fill("standard", data, "out.xlsx")
+    assert (raised.value.setting, raised.value.choices) == ("sex", ("male", "female"))
+    assert "with --sex," in run("fill", "standard", data, "-o", "out.xlsx", status=2).stderr

@@ -1,0 +1,1 @@
+"""Calculating a workbook's formulas as Excel does. It knows no demography."""

@@ -1,0 +1,1 @@
+"""Whole jobs: a request goes in, and an outcome comes out. Every door calls these."""

@@ -1,0 +1,97 @@
+"""What a job is asked to do. Every door builds the same request."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
+from pathlib import Path
+from typing import Any, Self
+
+from xl_lifetable.core.errors import LifeTableError
+from xl_lifetable.core.notes import Note, warning
+from xl_lifetable.core.options import MEANINGS
+from xl_lifetable.reading.request import Request
+
+_INPUTS = ("published", "data", "population", "standard")
+# Of another job's settings, these change no figure, so scripts that give them keep working.
+_HARMLESS = ("formulas", "title", "source", "values", "area", "template_sheet", "published_sheet")
+
+
+@dataclass(frozen=True, kw_only=True)
+class JobRequest:
+    """The counts, and how to calculate with them. `settings` has all as it was given."""
+
+    data: Path | None = None
+    population: Path | None = None
+    output: Path | None = None
+    method: str | None = None
+    options: Mapping[str, object] = field(default_factory=dict)
+    reading: Request = field(default_factory=Request)
+    settings: Mapping[str, Any] = field(default_factory=dict)
+    unused: tuple[Note, ...] = ()
+
+    @classmethod
+    def of(cls, **settings: Any) -> Self:
+        """None, and a switch that is off, leave a setting at its default."""
+        given = {k: v for k, v in settings.items() if v is not None and not _is_empty(k, v)}
+        names = {one.name for one in fields(cls)} - {"options", "reading", "settings", "unused"}
+        own = {key: given[key] for key in names & given.keys()}
+        own |= {key: Path(own[key]) for key in own.keys() & {*_INPUTS, "output"}}
+        inputs = {os.path.realpath(own[key]) for key in own.keys() & _INPUTS}
+        if "output" in own and os.path.realpath(own["output"]) in inputs:
+            raise LifeTableError(
+                f"`output` {own['output']} would replace the data. Choose another name."
+            )
+        others = {key: value for key, value in given.items() if key not in names}
+        options = {key: others.pop(key) for key in MEANINGS if key in others}
+        ignored = [key for key in _HARMLESS if others.pop(key, None) is not None]
+        unused = tuple(warning(f"`{key}` is for another job, and is not used.") for key in ignored)
+        reading = Request.of(others)
+        return cls(**own, options=options, reading=reading, settings=given, unused=unused)
+
+    @property
+    def counts_file(self) -> Path:
+        if self.data is None:
+            raise LifeTableError("Give `data`, the file of counts.", "data")
+        return self.data
+
+    def refuse_shared_births(self, tables: int) -> None:
+        if "births" in self.options and tables > 1:
+            raise LifeTableError(
+                f"`births` is one number, but the data makes {tables} tables. Select one with "
+                "`year`, `sex` and `where`, or give births as a column of the data."
+            )
+
+
+@dataclass(frozen=True, kw_only=True)
+class TableRequest(JobRequest):
+    title: str = ""
+    source: str = ""
+    formulas: bool = False
+    standard: Path | None = None
+    printed_counts: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class FillRequest(JobRequest):
+    template: str | Path
+    output: Path = field()
+    values: bool = False
+    area: str = ""
+    template_sheet: str | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class MatchRequest(JobRequest):
+    published: Path
+    published_sheet: str | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class AdoptRequest(MatchRequest):
+    output: Path = field()
+    formulas: bool = False
+
+
+def _is_empty(key: str, value: object) -> bool:
+    is_off = value is False and key not in MEANINGS
+    return is_off or (isinstance(value, str | tuple) and not value)

@@ -1,0 +1,168 @@
+"""From a data file to its tables, as CSV or as a publication."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Unpack
+
+import pandas as pd
+
+from xl_lifetable import __version__
+from xl_lifetable.api.batch import Batch
+from xl_lifetable.api.from_files import batch_from, read_standard_file, request_for
+from xl_lifetable.api.stacks import Stack
+from xl_lifetable.core.errors import LifeTableError, listing
+from xl_lifetable.core.notes import Note
+from xl_lifetable.core.options import as_written
+from xl_lifetable.files.disk import whole_file, write_bytes
+from xl_lifetable.inputs.words import read_sex
+from xl_lifetable.jobs.keywords import TableFlags
+from xl_lifetable.jobs.outcome import Outcome
+from xl_lifetable.jobs.request import TableRequest
+from xl_lifetable.methods.catalogue import find_method
+from xl_lifetable.reading.source import Source
+from xl_lifetable.reports.csv_output import write_csv
+
+_SELECTING_FLAGS = (
+    "year",
+    "sex",
+    "where",
+    "pool",
+    "population_on",
+    "add",
+    "absent",
+    "label",
+    "by",
+    "standard",
+    "printed_counts",
+)
+
+
+@dataclass(frozen=True)
+class Tables:
+    """`provenance` says what made them."""
+
+    batch: Batch
+    provenance: list[tuple[str, str]]
+
+
+def publish(data: str | Path, output: str | Path, **flags: Unpack[TableFlags]) -> Outcome:
+    """Make a life table for each year, sex and area in a data file, and write them all.
+
+    Parameters
+    ----------
+    data : path
+        The deaths, and the population unless `population` names another file.
+    output : path
+        A .csv file, or an .xlsx workbook with a summary and a sheet for each table.
+    **flags
+        The flags of the command `table`, such as `method`, `year`, `a0`, `title`, `source` and
+        `formulas`.
+
+    Returns
+    -------
+    Outcome
+        `files`, `notes`, `warnings` and `failures`. A table that fails does not stop the rest.
+
+    Examples
+    --------
+    >>> import pathlib, xl_lifetable as lt
+    >>> rows = ["0,40,10000", "1-14,25,150000", "15-64,1500,640000", "65+,7500,180000"]
+    >>> _ = pathlib.Path("synthetic.csv").write_text("\\n".join(["age,deaths,population", *rows]))
+    >>> lt.publish("synthetic.csv", "tables.xlsx", title="Synthetic tables").ok
+    True
+    """
+    job, outcome = TableRequest.of(data=data, output=output, **flags), Outcome()
+    write_tables(make_tables(job, outcome), job, outcome)
+    return outcome.with_python_warnings()
+
+
+def make_tables(job: TableRequest, outcome: Outcome) -> Tables:
+    outcome.say(*job.unused)
+    method = find_method(job.method)
+    method.read_options(job.options.items())
+    if job.output and job.output.suffix.lower() not in (".csv", ".xlsx"):
+        raise LifeTableError(f"Cannot write {job.output}: the name must end in .csv or .xlsx.")
+    is_workbook = job.output and job.output.suffix.lower() == ".xlsx"
+    if not is_workbook and (
+        unused := [key for key in ("formulas", "title", "source") if key in job.settings]
+    ):
+        raise LifeTableError(
+            f"`{unused[0]}` is for a workbook. Add `output` with a name that ends in .xlsx."
+        )
+    if job.standard and not method.needs_standard:
+        raise LifeTableError("`standard` is for `method='topals'`. Add that, or remove it.")
+    notes, files = list[Note](), list[tuple[str, str]]()
+    try:
+        if job.printed_counts:
+            batch, files = _from_printed_counts(job), [("Input", job.counts_file.name)]
+        else:
+            request = request_for(method, job.reading)
+            source = Source(job.counts_file, job.population, request)
+            notes += source.notes
+            files = [
+                pair for f in source.files for pair in (("Input", f.name), ("SHA-256", f.checksum))
+            ]
+            standards = read_standard_file(job.standard, notes) if job.standard else None
+            batch = batch_from(source, request, method, job.options.items(), notes, standards)
+    finally:
+        outcome.say(*notes)
+    job.refuse_shared_births(len(batch.keys))
+    batch.calculate(partial(outcome.tracker, "Tables"))
+    outcome.say_for_tables(batch.identities(), batch.notes, batch.failures)
+    if batch.made and batch.failures:
+        outcome.say(f"{len(batch.failures)} of {len(batch.keys)} tables failed.")
+    selection = {key: job.settings[key] for key in _SELECTING_FLAGS if key in job.settings}
+    provenance = [
+        ("Made by", f"xl-lifetable {__version__}"),
+        ("Method", method.name),
+        ("Options", _written(job.options) or "the method's defaults"),
+        ("Selection", _written(selection) or "all of the data"),
+        *files,
+        *(("Reading", note.labelled) for note in notes),
+    ]
+    return Tables(batch, provenance)
+
+
+def write_tables(tables: Tables, job: TableRequest, outcome: Outcome) -> None:
+    batch, output = tables.batch, job.output
+    if not batch.made or output is None:
+        return
+    if output.suffix.lower() == ".csv":
+        with whole_file(output) as file:
+            write_csv(file, batch.keys, *batch.rows(), batch.options.header)
+    else:
+        from xl_lifetable.jobs.table_workbook import publication_bytes
+
+        write_bytes(output, publication_bytes(tables.batch, tables.provenance, job, outcome))
+    outcome.files.append(output)
+
+
+def _from_printed_counts(job: TableRequest) -> Batch:
+    """The deaths and population that stand beside one life table of a publication."""
+    from xl_lifetable.matching.finding import tables_in_file
+
+    method, wanted = find_method(job.method), job.printed_counts
+    printed = {t.corner: t for t in tables_in_file(job.counts_file, job.reading) if t.counts()}
+    if wanted not in printed or not (counts := printed[wanted].counts()):
+        raise LifeTableError(
+            f"`printed_counts` is '{wanted}', but no life table with counts has its l0 there. "
+            f"Choose from: {listing(printed) or 'none'}."
+        )
+    table = printed[wanted]
+    sex = job.reading.sex or table.sex
+    identity = {key: value for key, value in (("year", table.year), ("sex", sex)) if value}
+    batch = Batch(
+        method, method.read_options(job.options.items()), pd.DataFrame(identity, index=[0])
+    )
+    batch.stacks.append(Stack.of_one(0, counts, read_sex(sex), batch.options))
+    return batch
+
+
+def _written(settings: Mapping[str, object]) -> str:
+    def text(value: object) -> str:
+        is_several = isinstance(value, tuple) and all(isinstance(one, str) for one in value)
+        return ", ".join(value) if is_several else getattr(value, "name", as_written(value))  # type: ignore[arg-type]
+
+    return "; ".join(f"{key}={text(value)}" for key, value in settings.items())

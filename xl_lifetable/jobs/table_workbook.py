@@ -1,0 +1,65 @@
+"""A batch as a workbook, of values or of formulas."""
+
+import math
+from collections.abc import Sequence
+
+from xl_lifetable.api.batch import Batch
+from xl_lifetable.api.table import LifeTable
+from xl_lifetable.core.errors import LifeTableError, about
+from xl_lifetable.jobs.outcome import Outcome
+from xl_lifetable.jobs.request import TableRequest
+from xl_lifetable.reports.drawing import FIRST_ROW
+from xl_lifetable.reports.publication import publication
+from xl_lifetable.reports.summary import Entry
+from xl_lifetable.templates.formulas.rates import Calculation
+
+FORMULA_TOLERANCE = 1e-10
+
+
+def publication_bytes(
+    batch: Batch, provenance: Sequence[tuple[str, str]], request: TableRequest, outcome: Outcome
+) -> bytes:
+    outcomes = dict(batch.tables()) | batch.failures
+    calculations = {
+        table: Calculation(batch.method, stack.counts.table(row), stack.sex, stack.options)
+        for stack in (batch.stacks if request.formulas else ())
+        for row, table in enumerate(stack.tables.tolist())
+    }
+    entries = [
+        Entry(one, outcomes[t], calculations.get(t)) for t, one in enumerate(batch.identities())
+    ]
+    made = publication(batch.method, entries, provenance, request.title, request.source)
+    if not calculations:
+        return made.content
+    if any(work.is_fitted for work in calculations.values()):
+        outcome.say("The fitted rates are values. A sheet warns if one of its counts is changed.")
+    return _calculated(made.content, entries, made.sheets)
+
+
+def _calculated(content: bytes, entries: Sequence[Entry], sheets: Sequence[str | None]) -> bytes:
+    """The formulas are calculated as they were written, and must give Python's table."""
+    from xl_lifetable.templates.calculating import recalculated
+
+    book = recalculated(content, "The publication")
+    for entry, name in zip(entries, sheets, strict=True):
+        if name is None or not isinstance(table := entry.outcome, LifeTable):
+            continue
+        for row, values in enumerate(table.rows()):
+            for column, (key, value) in enumerate(zip(table.shown, values, strict=True), 1):
+                cell = book.sheets[name].values.get((FIRST_ROW + row, column))
+                if isinstance(value, float) and key != "age" and not _is_near(cell, value):
+                    raise LifeTableError(
+                        about(
+                            " ".join(entry.identity.values()),
+                            f"Plain formulas give {cell} for {key} at age "
+                            f"{table.ages.labels[row]}, and the method gives {value}. Nothing was "
+                            "written. Leave out `formulas`.",
+                        )
+                    )
+    return book.to_bytes()
+
+
+def _is_near(cell: object, value: float) -> bool:
+    return isinstance(cell, float) and math.isclose(
+        cell, value, rel_tol=FORMULA_TOLERANCE, abs_tol=1e-14
+    )

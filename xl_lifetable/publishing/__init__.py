@@ -1,1 +1,0 @@
-"""Tables as people get them: CSV, and workbooks in the offices' layouts."""

@@ -1,0 +1,1 @@
+"""Tables as people get them: CSV, and new workbooks in the offices' layouts."""

@@ -1,0 +1,1 @@
+"""A workbook that takes counts: built in, adopted, or named by hand."""

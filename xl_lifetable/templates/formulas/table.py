@@ -1,0 +1,243 @@
+"""One table's formulas, from the cells of its counts to each column that is shown."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from xl_lifetable.analysis.abridging import usual_starts
+from xl_lifetable.analysis.confidence import limits_from, variance_of_row
+from xl_lifetable.core.arrays import Floats, ratio
+from xl_lifetable.core.errors import LifeTableError, listing
+from xl_lifetable.core.identities import lx_dx_ax_to_nLx, lx_qx_to_dx, qx_ax_to_mx
+from xl_lifetable.methods import ons
+from xl_lifetable.steps.probability import conversion, is_linear, probabilities
+from xl_lifetable.templates.formulas.ax import ax_cells
+from xl_lifetable.templates.formulas.grid import Grid
+from xl_lifetable.templates.formulas.rates import Calculation, observed_rates, rates_and_set_qx
+from xl_lifetable.templates.formulas.terms import Term
+
+Cells = dict[str, list[Any]]
+COUNTS = ("deaths", "population")
+NO_CHECKS = "Plain formulas. The checks of xl-lifetable do not run here."
+_STALE = (
+    "WARNING: A count is no longer the one that was fitted. The fitted rates are values, so this "
+    "table is out of date. Make it again with xl-lifetable."
+)
+_NO_NUMBER = "ERROR: A count is blank, negative or not a number."
+
+
+@dataclass(frozen=True)
+class LiveTable:
+    """`columns` has each cell's reference, and None where it is empty."""
+
+    columns: Cells
+    counts: Cells
+    status: Term
+
+
+def printed_names(work: Calculation, keys: Sequence[str]) -> list[str]:
+    """The grid's names for the shown columns. Most tables are their own workings."""
+    return [f"{key}, as shown" if _shows_other_rows(work) else key for key in keys]
+
+
+def live_table(
+    grid: Grid, work: Calculation, keys: Sequence[str], given: Cells | None = None
+) -> LiveTable:
+    """`given` has the counts' cells, if they are elsewhere."""
+    counts, cells = _counts(grid, work, given)
+    if not work.method.is_chain and work.is_fitted:
+        cells |= _from_fitted_values(grid, work)
+    else:
+        cells |= _from_rates(grid, work, cells)
+    if work.options.confidence:
+        cells |= _limits(grid, work, cells)
+    for key in set(keys) & work.table.keys() - cells.keys() if work.is_fitted else ():
+        cells[key] = grid.column(key, work.table[key])
+    if _shows_other_rows(work):
+        rows = _abridged(grid, work, cells) if work.options.abridged else cells
+        size = len(work.table["age"])
+        cells = {
+            key: grid.column(f"{key}, as shown", rows[key][:size]) for key in keys if key in rows
+        }
+    if missing := [key for key in keys if key not in cells]:
+        raise LifeTableError(f"`formulas` cannot make the column {listing(missing)}. Leave it out.")
+    return LiveTable(cells, counts, _status(grid, work, counts))
+
+
+def _shows_other_rows(work: Calculation) -> bool:
+    return work.options.abridged or work.method is ons.METHOD
+
+
+def _counts(grid: Grid, work: Calculation, given: Cells | None) -> tuple[Cells, Cells]:
+    """As they were given, and in the table's rows."""
+    size = len(work.table["age"])
+    if work.method is ons.METHOD:
+        size = ons.open_age(work.counts, work.options) + 1
+    is_merged = len(work.counts.ages) > size
+    if given is None:
+        if is_merged:
+            grid.column("age, as given", work.counts.ages.labels)
+        given = {
+            key: grid.column(f"{key}, as given" if is_merged else key, values)
+            for key, values in zip(COUNTS, work.counts.both, strict=True)
+        }
+    if not is_merged:
+        return given, dict(given)
+    ends = slice(size - 1, size if work.options.closing == "truncated" else None)
+    return given, {
+        key: grid.column(key, [*cells[: size - 1], grid.total(cells[ends])])
+        for key, cells in given.items()
+    }
+
+
+def _from_rates(grid: Grid, work: Calculation, counts: Cells) -> Cells:
+    """The chain, step by step."""
+    ages, n = work.ages, work.table["n"]
+    cells = {"age": grid.column("age", ons.AGES.x if work.method is ons.METHOD else ages.x)}
+    observed = observed_rates(grid, work, counts["deaths"], counts["population"])
+    if work.method is ons.METHOD:
+        ages, n = ons.AGES, np.ones(len(ons.AGES))
+        work = replace(
+            work,
+            options=replace(
+                work.options, a0=ons.A0 if work.options.a0 is None else work.options.a0
+            ),
+        )
+        rates, set_qx = observed + observed[-1:] * (len(n) - len(observed)), dict[int, Any]()
+    else:
+        rates, set_qx = rates_and_set_qx(grid, work, observed)
+    if (q0 := _measured_q0(work, counts["deaths"][0])) is not None:
+        set_qx[0] = q0 = grid.put("measured q0", 0, q0)
+    ax, options = ax_cells(grid, work, ages, n, rates, q0), work.options
+    qx = [
+        1.0
+        if np.isinf(n[row])
+        else set_qx[row]
+        if row in set_qx
+        else probabilities(rates[row], ax[row], n[row], options)
+        for row in range(len(n))
+    ]
+    shown_qx = list(qx)
+    if options.open_width and np.isinf(n[-1]):
+        width: Any = float(options.open_width)
+        shown_qx[-1] = np.minimum(conversion(options).to_qx(rates[-1], width / 2, width), 1)
+    cells |= _survival(grid, work, shown_qx, ax, n)
+    own = [
+        qx_ax_to_mx(cells["qx"][row], ax[row], n[row])
+        if np.isfinite(n[row]) and (row in set_qx or not is_linear(options))
+        else rate
+        for row, rate in enumerate(rates)
+    ]
+    if work.method is ons.METHOD:
+        own[0] = ons.printed_m0(cells["qx"][0])
+    cells |= {"mx": grid.column("mx", own), "mx_observed": observed}
+    return cells | (
+        {"mx_smoothed": rates} if options.smoothing == "moving-7" and not work.is_fitted else {}
+    )
+
+
+def _measured_q0(work: Calculation, infant_deaths: Any) -> Any:
+    q0, births = work.figure("q0"), work.figure("births")
+    by_births = None if births is None else infant_deaths / work.counts.years / births
+    if isinstance(q0, Term) and by_births is not None:
+        return q0.call("IF", q0.call("ISNUMBER", q0), q0, by_births)
+    return q0 if isinstance(q0, float | Term) else by_births
+
+
+def _from_fitted_values(grid: Grid, work: Calculation) -> Cells:
+    """For a method that is no chain. Its q and its ax are values."""
+    table = work.table
+    n = table["n"]
+    lived = table["nLx"] - np.where(np.isinf(n), 0, n) * (table["lx"] - table["dx"])
+    ax = grid.column("ax", np.nan_to_num(ratio(lived, table["dx"]), nan=0.5))
+    later = (table["Tx"][-1] - table["nLx"][-1]) / table["lx"][-1]
+    return {"age": grid.column("age", table["age"])} | _survival(
+        grid, work, list(table["qx"]), ax, n, later
+    )
+
+
+def _survival(
+    grid: Grid, work: Calculation, qx: list[Any], ax: list[Any], n: Floats, later: float = 0
+) -> Cells:
+    """`later` is the years lived after the last row, for each who enters it."""
+    qx, rows = grid.column("qx", qx), range(len(n))
+    px = grid.column("px", (1 - q for q in qx))
+    lx = grid.column(
+        "lx", [work.options.radix, *(grid.at("lx", row) * px[row] for row in rows[:-1])]
+    )
+    dx = grid.column("dx", map(lx_qx_to_dx, lx, qx))
+    nLx = grid.column(
+        "nLx",
+        (
+            ax[r] * lx[r] if np.isinf(n[r]) else lx_dx_ax_to_nLx(lx[r], dx[r], ax[r], n[r])
+            for r in rows
+        ),
+    )
+    Tx = grid.column(
+        "Tx", [*(nLx[r] + grid.at("Tx", r + 1) for r in rows[:-1]), nLx[-1] + later * lx[-1]]
+    )
+    ex = grid.column("ex", map(ratio, Tx, lx))
+    return dict(n=grid.column("n", n), ax=ax, qx=qx, px=px, lx=lx, dx=dx, nLx=nLx, Tx=Tx, ex=ex)  # noqa: C408
+
+
+def _limits(grid: Grid, work: Calculation, cells: Cells) -> Cells:
+    n, lx, deaths, shares = work.table["n"], cells["lx"], cells["deaths"], list[Any]()
+    next_ex: list[Any] = [*cells["ex"][1:], 0.0]
+    for row, width in enumerate(n):
+        own = variance_of_row(
+            width, cells["ax"][row], cells["qx"][row], next_ex[row], work.last_expectancy is None
+        )
+        shares.append(np.where(deaths[row] > 0, lx[row] ** 2 * own / deaths[row], 0.0))
+    shares = grid.column("share of the variance", shares)
+    errors = grid.column(
+        "standard error", (np.sqrt(grid.total(shares[r:])) / lx[r] for r in range(len(n)))
+    )
+    limits = [
+        limits_from(*pair, work.options.confidence or 0)
+        for pair in zip(cells["ex"], errors, strict=True)
+    ]
+    return {key: grid.column(key, (row[key] for row in limits)) for key in limits[0]}
+
+
+def _abridged(grid: Grid, work: Calculation, cells: Cells) -> Cells:
+    """The last group takes in all that is left."""
+    ages, own = work.ages, dict[str, list[Any]]()
+    firsts = np.searchsorted(ages.x, usual_starts(ages)).tolist()
+    ends = [*firsts[1:], len(cells["lx"])]
+    is_open = np.isinf(work.table["n"][-1]) or ends[-1] > len(ages)
+    for first, end in zip(firsts, ends, strict=True):
+        row: dict[str, Any] = {
+            key: cells[key][first]
+            for key in ("age", "lx", "Tx", "ex", "ex_lower", "ex_upper")
+            if key in cells
+        }
+        row |= {
+            key: grid.total(part)
+            for key in (*COUNTS, "dx", "nLx")
+            if (part := cells[key][first:end])
+        }
+        row["n"] = work.table["n"][first:end].sum()
+        if is_open and end == ends[-1]:
+            row |= {"n": np.inf, "dx": row["lx"], "nLx": row["Tx"]}
+        lived = row["nLx"] - (0 if np.isinf(row["n"]) else row["n"]) * (row["lx"] - row["dx"])
+        row |= {"qx": row["dx"] / row["lx"], "mx": row["dx"] / row["nLx"]}
+        row |= {"px": 1 - row["qx"], "ax": np.where(row["dx"] > 0, lived / row["dx"], row["n"] / 2)}
+        for key, content in row.items():
+            own.setdefault(key, []).append(content)
+    return own
+
+
+def _status(grid: Grid, work: Calculation, counts: Cells) -> Term:
+    spans = [grid.span(cells).text for cells in counts.values()]
+    size, status = 2 * len(counts["deaths"]), f'"{NO_CHECKS}"'
+    if work.is_fitted:
+        fitted = (
+            grid.span(grid.column(f"{key}, as fitted", values)).text
+            for key, values in zip(COUNTS, work.counts.both, strict=True)
+        )
+        gaps = "+".join(f"ABS({now}-{then})" for now, then in zip(spans, fitted, strict=True))
+        status = f'IF(SUMPRODUCT({gaps})>0.000001,"{_STALE}",{status})'
+    both = ",".join(spans)
+    return grid.term(f'IF(OR(COUNT({both})<{size},MIN({both})<0),"{_NO_NUMBER}",{status})')

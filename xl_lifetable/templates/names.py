@@ -1,0 +1,19 @@
+"""The defined names by which a workbook tells `fill` what it is."""
+
+import re
+
+INPUT_PREFIX = "lt_in_"
+METHOD_NAME = "lt_method"  # It is a built-in template of this method.
+RESULT_NAME = "table_ex"
+FITTED_NAME = "lt_fitted"  # Its fitted rates are values.
+DEMANDED_NAME = "lt_demanded"  # It was adopted. These inputs must be given anew for each period.
+STALE_NAME = "lt_stale"  # The cells that list what the user must update by hand.
+STALE_SEX = "the sex, if you fill another, at"  # How one of those cells starts.
+# The suffix tells a workbook's tables apart: by sex, and by a number if they share that.
+INPUT = re.compile(
+    rf"{INPUT_PREFIX}(?P<key>.+?)(?P<suffix>(?:_(?P<sex>male|female|total)(?:_\d+)?)?)"
+)
+
+
+def input_name(key: str, suffix: str = "") -> str:
+    return INPUT_PREFIX + key + suffix

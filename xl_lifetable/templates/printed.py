@@ -1,0 +1,108 @@
+"""The tables that a template prints, found as a stranger would find them, and whose each is."""
+
+import re
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from xl_lifetable.core.errors import LifeTableError
+from xl_lifetable.matching import sheets
+from xl_lifetable.matching.locating import locate
+from xl_lifetable.matching.published import Published
+from xl_lifetable.reading.grid import Grid
+from xl_lifetable.templates.template import Slot, Template
+from xl_lifetable.xlsx.areas import Position, cell_name, qualified
+from xl_lifetable.xlsx.sheet import Sheet
+from xl_lifetable.xlsx.workbook import Workbook
+
+MOST_COLUMNS = 400  # Beyond these, a sheet holds only stray cells.
+
+
+@dataclass(frozen=True)
+class PrintedTables:
+    """`live` has the table of each adopted slot, by its suffix."""
+
+    live: dict[str, Published]
+    others: list[Published]
+
+
+def tables_in(book: Workbook, names: Collection[str]) -> list[Published]:
+    return [table for name in names for table in locate(_as_read(book.sheets[name]))]
+
+
+def cells_of(table: Published, key: str) -> Iterator[tuple[int, Position]]:
+    """Each row that has a number, and its place."""
+    for row in np.flatnonzero(~np.isnan(table.columns[key].values)).tolist():
+        yield row, table.position(key, row)
+
+
+def printed_tables(template: Template) -> PrintedTables:
+    """Only a sheet with a formula or an input can change, so the rest are not searched."""
+    book, adopted = template.book, [slot for slot in template.slots if slot.workings]
+    changing = {f.sheet for f in book.formulas} | {one.sheet.name for one in template.inputs}
+    changing -= {slot.inputs["ages"].sheet.name for slot in adopted}
+    found = PrintedTables({}, [])
+    links = {name: _links(book, name, adopted) for name in book.sheets if name in changing}
+    for table in tables_in(book, links):
+        cells = [
+            table.position(key, row) for key in table.columns for row in range(len(table.ages))
+        ]
+        slot = next(filter(None, map(links[table.sheet_name].get, cells)), None)
+        if slot is None:
+            found.others.append(table)
+        elif (first := found.live.setdefault(slot.suffix, table)) is not table:
+            raise LifeTableError(
+                f"The tables at {first.corner} and {table.corner} would both get the new results. "
+                "If one is a copy to keep, replace its formulas by values."
+            )
+    for slot in adopted:
+        _require_whole(slot, found.live.get(slot.suffix), links)
+    return found
+
+
+def _links(book: Workbook, sheet: str, slots: list[Slot]) -> dict[Position, Slot]:
+    """The cells that refer to the figures in a slot's workings."""
+    if not slots:
+        return {}
+    ours = slots[0].inputs["ages"].sheet.name
+    reference = re.compile(
+        rf"(?:{re.escape(qualified(ours, ''))}|{re.escape(ours)}!)\$?[A-Z]+\$?(\d+)"
+    )
+    owners = {
+        row: slot
+        for slot in slots
+        if slot.workings
+        for row in range(slot.inputs["ages"].area.top, slot.workings.rows.stop)
+    }
+    found = ((at, reference.search(text)) for at, text in book.formulas_in(sheet).items())
+    return {at: owners[int(link[1])] for at, link in found if link and int(link[1]) in owners}
+
+
+def _require_whole(
+    slot: Slot, table: Published | None, links: dict[str, dict[Position, Slot]]
+) -> None:
+    """A table that is found only in part could not be tested to its end."""
+    if table is None:
+        raise LifeTableError(
+            f"No table shows the results of {slot.inputs['ages'].place}. Its cells were replaced "
+            "by values, or damaged. Restore them, or adopt the publication again."
+        )
+    rows = {table.position("lx", row)[0] for row in range(len(table.ages))}
+    own = [at for at, owner in links[table.sheet_name].items() if owner is slot]
+    columns = [at[1] for at in own if at[0] in rows]
+    strays = [at for at in own if at[0] not in rows and at[1] in columns]
+    if len({row for row, _ in strays}) > 1 or any(row > max(rows) for row, _ in strays):
+        raise LifeTableError(
+            f"The table at {table.corner} is broken at {cell_name(min(strays))}. Check its ages "
+            "and its rows there."
+        )
+
+
+def _as_read(sheet: Sheet) -> sheets.Sheet:
+    cells = {at: v for at, v in sheet.values.items() if v is not None and at[1] <= MOST_COLUMNS}
+    height, width = map(max, zip((1, 1), *cells, strict=True))
+    rows: list[list[object]] = [[""] * width for _ in range(height)]
+    for (row, column), value in cells.items():
+        rows[row - 1][column - 1] = value if type(value) is float else str(value)
+    return sheets.Sheet(sheet.name, Grid.of(rows, sheet.name))

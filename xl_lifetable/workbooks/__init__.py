@@ -1,1 +1,0 @@
-"""Calculating and filling a workbook without a spreadsheet program."""
