@@ -1,6 +1,8 @@
 """Helpers that many tests share."""
 
 import io
+import json
+import subprocess
 import time
 from functools import cache
 from pathlib import Path
@@ -18,6 +20,7 @@ from xl_lifetable.xlsx.values import CellError
 ROOT = Path(__file__).parents[1]
 OUTSIDE = ROOT.parent / "shared" / "data" / "outside"
 TEMPLATES = ROOT / "workbook_templates"
+VALIDATOR = ROOT / "node_modules" / ".bin" / "ooxml-validator"
 # As on a processor of 2008, without AVX.
 OLDER_PROCESSOR = {
     "OPENBLAS_CORETYPE": "Nehalem",
@@ -201,3 +204,16 @@ class Landscape:
 
     def derivatives(self):
         return tuple(np.array(part, float) for part in self.shape(self.place)[1:])
+
+
+def validation_errors(path):
+    from tests.conftest import require
+
+    require(VALIDATOR.exists(), "needs the Open XML validator; see .ci/run")
+    report = json.loads(subprocess.run([VALIDATOR, path], capture_output=True, text=True).stdout)
+    return {error["description"] for error in report["errors"]}
+
+
+def assert_valid(path, like=None):
+    """By Microsoft's Open XML SDK. `like` is its origin, which may have faults of its own."""
+    assert validation_errors(path) <= (validation_errors(like) if like else set())

@@ -28,6 +28,7 @@ _CALLS = {
     "CHOOSE": "2 D1 D2 D3",
     "SWITCH": "D1 1 C1 3 C2 C3",
     "LEN LOWER UPPER PROPER TRIM": "C3",
+    "HYPERLINK": '"#A1","Back"',
     "LEFT RIGHT REPT": "C3 2",
     "MID": "C3 2 3",
     "FIND SEARCH": '"a" C1 4',

@@ -103,16 +103,21 @@ def publish(**changes):
     return "adopt", "published.xlsx", "-o", "adopted.xlsx"
 
 
-@pytest.mark.parametrize(
-    ("change", "said"), [({"G9": 90_000}, "G9"), ({"B9": 900}, "B9|Sheet!|No method")]
-)
-def test_a_slip_or_a_partial_match_writes_nothing(change, said):
-    assert any(word in run(*publish(**change), status=1).stderr for word in said.split("|"))
-    assert not Path("adopted.xlsx").exists()
+def test_a_slip_is_named_and_not_repeated():
+    said = run(*publish(G9=90_000)).stderr
+    assert "Sheet!G9: Warning: lx at age 25-29 is 90000" in said
+    mended = openpyxl.load_workbook("adopted.xlsx", data_only=True).active["G9"].value
+    close(mended, lt.life_table(*austria(), sex="male").lx[6], relative=1e-6)
+
+
+def test_counts_that_give_another_table_lead_to_own_rates():
+    said = run(*publish(B9=900)).stderr
+    assert "No method gives every digit: at best 85 of 152" in said
+    assert "Way: own rates" in said
 
 
 def test_finer_ages_are_added_up_and_half_the_deaths_are_noticed():
-    assert "a year in the text at Sheet!A1" in run(*publish()).stderr
+    assert "Way: matched" in run(*publish()).stderr
     ages, deaths, people = map(np.array, austria())
     split = [np.append(c[:-1], [0.6 * c[-1], 0.4 * c[-1]]) for c in (deaths / 2, people)]
     write_counts("new.csv", [*ages, 90], *split, sex="male")

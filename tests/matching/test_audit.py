@@ -4,6 +4,7 @@ import random
 import re
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import xl_lifetable as lt
@@ -82,3 +83,85 @@ def test_in_a_cell():
     verdict, fault = call("LT_AUDIT", cells.tolist())
     assert verdict[0].startswith("ERROR")
     assert fault[:3] == [f"row 6, column {column + 1}", right + 500, pytest.approx(right, abs=2)]
+
+
+def test_the_verdicts_on_offices_own_ways(outside):
+    def audit(name):
+        return lt.audit(outside / "published" / name)
+
+    canada = audit("statcan_2016_2018.xlsx")
+    assert canada.sound
+    assert [note[:19] for note in canada.notes] == ["ex is rounded twice"]
+    assert [table.area for table in canada.tables[:4:3]] == ["Canada", "Newfoundland and Labrador"]
+    census = audit("statistik_austria_census_tables.ods")
+    assert (census.tables[0].year, len(census.faults)) == ("1868-1871", 8)
+    assert [fault.column for fault in census.faults if fault.age == 100] == ["Tx", "Tx"]
+    korea = audit("korea_abridged_lx.xlsx").tables
+    assert len({(table.year, table.sex) for table in korea}) == 132
+    assert {table.rows for table in korea} > {18, 22}
+    assert audit("istat_2024.csv").tables[0].area == ""
+    assert audit("ibge_2017.xls").tables[0].sex == "total"
+
+
+def frame(**decimals):
+    columns = lt.life_table(*synthetic()).to_frame()
+    return columns[["age", "deaths", "population", "mx", *DECIMALS]].round(DECIMALS | decimals)
+
+
+def test_survivors_that_are_cut_off_are_a_note_and_hide_no_slip():
+    table = frame(lx=9)
+    table["lx"] = np.floor(table.lx)
+    found = lt.audit(table)
+    assert found.sound
+    table.loc[40, "lx"] += 9
+    assert [(fault.column, fault.age) for fault in lt.audit(table).faults] == [("lx", 40)]
+
+
+@pytest.mark.parametrize("cell", ["#REF!", "1O.5", None, "see note"])
+def test_a_cell_that_cannot_be_tested_is_a_fault(cell):
+    table = frame().astype(object)
+    table.loc[30, "ex"] = cell
+    assert [(fault.column, fault.age) for fault in lt.audit(table).faults] == [("ex", 30)]
+    assert not lt.match(*synthetic(), table.drop(columns=["deaths", "population"])).exact
+
+
+@pytest.mark.parametrize("is_carried", [True, False])
+def test_the_new_e0_is_that_of_the_mended_table(is_carried):
+    right, table = lt.life_table(*synthetic()), frame()
+    table.loc[60, "qx"] *= 5
+    if is_carried:
+        wrong = lt.life_table_from_qx(right.age, table.qx, right.ax).to_frame().round(DECIMALS)
+        table[list(DECIMALS)] = wrong[list(DECIMALS)]
+    (fault,) = lt.audit(table).faults
+    assert (fault.column, fault.age) == ("qx", 60)
+    assert fault.e0 == pytest.approx(right.ex[0], abs=0.03)
+
+
+@pytest.mark.parametrize(("count", "shares_ages"), [(2, False), (30, False), (30, True)])
+def test_tables_side_by_side_keep_their_own_headings(count, shares_ages):
+    table, columns, names = frame().drop(columns="mx"), [], []
+    for number in range(count):
+        names.append((str(1990 + number // 2), ("male", "female")[number % 2]))
+        keys = list(table)[shares_ages and number > 0 :]
+        captions = {keys[shares_ages and number == 0]: "{1}s, {0}".format(*names[-1])}
+        columns += [[None, captions.get(key), key, *table[key]] for key in keys]
+    columns[0][0] = "Exported: 2020-06-13"
+    found = lt.audit(list(zip(*columns, strict=True)))
+    assert [(one.year, one.sex) for one in found.tables] == names
+    assert {" ".join(one.columns) for one in found.tables} == {" ".join(list(table)[1:])}
+
+
+def test_an_area_is_what_a_title_has_and_the_others_lack():
+    areas = ["Australia", "South Australia", "Isle of Man"]
+    with pd.ExcelWriter("areas.xlsx") as book:
+        for number, area in enumerate(areas):
+            frame().to_excel(book, sheet_name=f"T{number}", index=False, startrow=1)
+            book.sheets[f"T{number}"]["A1"] = f"Table 1.{number} Life table for {area}, 2016-18"
+    assert [table.area for table in lt.audit("areas.xlsx").tables] == areas
+
+
+def test_the_counts_of_a_small_country_are_found():
+    rng = np.random.RandomState(2)
+    ages, deaths, people = synthetic()
+    table = lt.life_table(ages[:100], rng.poisson(deaths / 25)[:100], (people / 25).round()[:100])
+    assert {"deaths", "population"} <= lt.audit(table.to_frame()).tables[0].columns.keys()

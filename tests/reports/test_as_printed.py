@@ -1,7 +1,5 @@
 """Every kind of workbook that we write, against Microsoft's validator and as LibreOffice prints."""
 
-import json
-import os
 import re
 import shutil
 import subprocess
@@ -10,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from tests.conftest import require
-from tests.support import ROOT, run, town, write_counts
+from tests.support import ROOT, run, town, validation_errors, write_counts
 from workbook_templates import BUILDERS
 from xl_lifetable.hosts.excel.xlam import build_xlam
 from xl_lifetable.methods.catalogue import METHODS
@@ -44,17 +42,11 @@ def written(tmp_path_factory):
 
 
 def test_microsofts_validator_finds_no_error(written):
-    places = os.pathsep.join([str(ROOT / "node_modules" / ".bin"), os.environ["PATH"]])
-    require(validator := shutil.which("ooxml-validator", path=places), "needs ooxml-validator")
     (written / "built.xlam").write_bytes(build_xlam(None))
     released = ROOT / "tests" / "promises" / "version_1" / "czso.xlsx"
-
-    def errors(path):
-        return json.loads(subprocess.run([validator, path], capture_output=True).stdout)["errors"]
-
-    assert errors(released), "The validator must be able to fail."
+    assert validation_errors(released), "The validator must be able to fail."
     for path in written.glob("*.xl*"):
-        assert errors(path) == [], path.name
+        assert not validation_errors(path), path.name
 
 
 @pytest.fixture(scope="module")

@@ -17,10 +17,10 @@ from xl_lifetable.cli.report import reporting
 @FORMULAS
 @table_flags("columns", "header", "confidence")
 def adopt(published: Path, data: Path | None, output: Path, **flags: Any) -> None:
-    """Make one sheet of the PUBLISHED workbook into a template for fill.
+    """Make the PUBLISHED workbook into the template for its next edition.
 
-    DATA holds the counts, unless the publication prints them. Nothing is written unless match gives
-    every printed digit.
+    If counts are at hand, printed or in DATA, and a method gives every digit, fill will take
+    counts. So it will if you state a method or options. Otherwise it takes your own qx or mx.
     """
     from xl_lifetable.jobs.adopt import run_adopt
     from xl_lifetable.jobs.request import AdoptRequest

@@ -29,6 +29,8 @@ def audit(published: Path, sheet: str | None) -> None:
         lines += [f"  {fault.place}: {fault.text}" for fault in table.faults]
         lines += [f"  Warning: {text}" for text in table.warnings]
         click.echo("\n".join(map(printable, lines)))
+    for note in found.notes:
+        click.echo(f"Note: {note}")
     click.secho(printable(found.verdict), bold=True)
     if not found.sound:
         raise SystemExit(1)

@@ -24,6 +24,7 @@ from xl_lifetable.cli.report import reporting
 @click.option(
     "--template-sheet", metavar="NAME", help="The sheet to fill, if several have the same names."
 )
+@click.option("--revise", is_flag=True, help="Replace a period that has a sheet already.")
 @table_flags("columns", "header", "abridged")
 def fill(template: str, data: Path, output: str, **flags: Any) -> None:
     """Write DATA into TEMPLATE and calculate it.

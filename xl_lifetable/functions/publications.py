@@ -2,6 +2,7 @@
 
 from typing import Annotated
 
+from xl_lifetable.core.columns import as_cell
 from xl_lifetable.core.notes import Note, warning
 from xl_lifetable.functions.cells import OMITTED, Cells, Grid, side_by_side
 from xl_lifetable.functions.parameters import Ages, Deaths, OptionCells, Population, SexCell
@@ -50,5 +51,7 @@ def lt_audit(
     found = Audit.of(tables_in_block(block.without_errors(), "the block"))
     block.notes.extend(warning(f"{fault.place}: {fault.text}") for fault in found.faults)
     block.notes.extend(Note(text) for table in found.tables for text in table.warnings)
-    rows: Grid = [[f.place, float(f.holds), float(f.should), f.text] for f in found.faults]
+    rows: Grid = [
+        [f.place, as_cell(float(f.holds)), as_cell(float(f.should)), f.text] for f in found.faults
+    ]
     return [[found.verdict, "", "", ""], *rows]

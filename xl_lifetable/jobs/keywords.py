@@ -21,6 +21,7 @@ class FillFlags(JobFlags, total=False):
     values: bool
     area: str
     template_sheet: str
+    revise: bool
 
 
 class AdoptFlags(JobFlags, total=False):

@@ -78,6 +78,7 @@ class FillRequest(JobRequest):
     values: bool = False
     area: str = ""
     template_sheet: str | None = None
+    revise: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,6 +1,7 @@
 """The life tables of a file or of a block of cells. `audit`, `match` and `adopt` all start here."""
 
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -8,7 +9,9 @@ from typing import Any
 from xl_lifetable.core.errors import LifeTableError
 from xl_lifetable.files.disk import FileError
 from xl_lifetable.matching.locating import locate
+from xl_lifetable.matching.locating.areas import with_areas
 from xl_lifetable.matching.locating.headings import by_headings
+from xl_lifetable.matching.locating.survivors import survivors_alone
 from xl_lifetable.matching.published import Published
 from xl_lifetable.matching.sheets import Sheet, read_sheets
 from xl_lifetable.reading.files import read_dataset
@@ -16,6 +19,7 @@ from xl_lifetable.reading.interpret import interpret
 from xl_lifetable.reading.request import Request
 from xl_lifetable.reading.unpivot import unpivot
 
+WORKINGS_SHEET = "xl-lifetable"  # The one that adopt adds. Its tables are not published.
 _NONE = (
     "A life table needs ten or more rows, with a column of ages and the survivors from age 0; or "
     "else headings such as age, qx and ex."
@@ -31,15 +35,17 @@ def tables_in_file(
 ) -> list[Published]:
     """`setting` is the one that chooses a sheet of this file."""
     sheets = read_sheets(path, request, setting)
+    sheets = [sheet for sheet in sheets if sheet.name != WORKINGS_SHEET or request.sheet]
     if found := [
         table for sheet in track("Sheets", sheets, len(sheets)) for table in locate(sheet)
     ]:
+        return with_areas(found)
+    with suppress(FileError):
+        found = by_headings(read_dataset(path, replace(request, is_life_table=True), setting))
+    if found := found or [table for sheet in sheets for table in survivors_alone(sheet)]:
         return found
-    try:
-        return by_headings(read_dataset(path, replace(request, is_life_table=True), setting))
-    except FileError as error:
-        hint = f" If it has several sheets, choose one with `{setting}`." if len(sheets) > 1 else ""
-        raise FileError(f"No life table was found in {path.name}. {_NONE}{hint}") from error
+    hint = f" If it has several sheets, choose one with `{setting}`." if len(sheets) > 1 else ""
+    raise FileError(f"No life table was found in {path.name}. {_NONE}{hint}")
 
 
 def tables_in_block(block: Any, name: str) -> list[Published]:

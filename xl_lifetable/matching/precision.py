@@ -1,11 +1,32 @@
 """A stored number stands for an interval, by the digits that it has."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from xl_lifetable.core.arrays import Floats, Ints
 
 MOST_DIGITS = 15
 UNROUNDED = 1e-9  # Two programs agree no further than this.
+
+
+class Rounding(NamedTuple):
+    """`shift` is how far the truth lies above the figure, on average, in half units.
+
+    `formula` takes the value and the decimals.
+    """
+
+    shift: float
+    formula: str
+
+
+TWICE = "is rounded twice, as 84.048 gives 84.05 and then 84.1"
+CUT_OFF = "is cut off and not rounded, as 3266.9 gives 3266"
+ROUNDINGS = {
+    "": Rounding(0, "ROUND({0},{1})"),
+    TWICE: Rounding(-0.1, "ROUND(ROUND({0},{1}+1),{1})"),
+    CUT_OFF: Rounding(1, "ROUNDDOWN({0},{1})"),
+}
 
 
 def decimals_of(values: Floats) -> Ints:

@@ -1,5 +1,6 @@
 """A life table as it was published: its columns, their precision, and where they stand."""
 
+import re
 from dataclasses import dataclass, field, replace
 from typing import Self
 
@@ -9,9 +10,11 @@ from xl_lifetable.core.ages import AgeGroups
 from xl_lifetable.core.arrays import Floats, Ints
 from xl_lifetable.core.counts import Counts
 from xl_lifetable.inputs.counts import pooled_counts
-from xl_lifetable.matching.precision import UNROUNDED, rounded
+from xl_lifetable.matching.precision import ROUNDINGS, UNROUNDED, half_units, rounded
 from xl_lifetable.matching.sheets import Sheet
 from xl_lifetable.reading.request import COUNTS
+
+NEAR = 4  # columns
 
 
 @dataclass(frozen=True)
@@ -25,6 +28,12 @@ class Printed:
     half: Floats
     scale: float = 1
     columns: Ints | None = None
+    rounding: str = ""  # One of `ROUNDINGS`, if it is not the usual one.
+
+    @property
+    def middle(self) -> Floats:
+        """Of the range in which the truth lies."""
+        return self.values + ROUNDINGS[self.rounding].shift * self.half
 
     @property
     def margin(self) -> Floats:
@@ -48,6 +57,7 @@ class Published:
     area: tuple[str, ...] = ()
     sheet: Sheet | None = field(default=None, repr=False)
     rows: Ints | None = None
+    titles: tuple[str, ...] = field(default=(), repr=False)
 
     @property
     def name(self) -> str:
@@ -83,6 +93,36 @@ class Published:
 
     def at(self, key: str, row: int) -> float:
         return float(self.columns[key].values[row]) if key in self.columns else np.nan
+
+    def other_columns(self) -> list[Printed]:
+        """The columns of numbers on its rows, near its own, that are not among them."""
+        own = [column.columns for column in self.columns.values() if column.columns is not None]
+        if self.sheet is None or self.rows is None:
+            return []
+        firsts, numbers = [int(columns[0]) for columns in own], self.sheet.numbers
+        shifts, found = own[0] - firsts[0], []
+        for first in range(min(firsts) - NEAR, max(firsts) + NEAR + 1):
+            columns = first + shifts
+            if first not in firsts and columns.min() >= 0 and columns.max() < numbers.shape[1]:
+                values = numbers[self.rows, columns]
+                found.append(Printed(values, half_units(values), 1, columns))
+        return [column for column in found if np.isnan(column.values).mean() < 0.5]
+
+    def unread_rows(self, key: str) -> list[int]:
+        """Where a figure is due and there is none. An office may leave out those at the top."""
+        is_blank = np.isnan(self.columns[key].values)
+        if self.sheet is None or not is_blank.any():
+            return []
+        last = np.flatnonzero(~is_blank).max(initial=0)
+        is_optional = key in (*COUNTS, "ax", "mx", "mx_observed")
+        return [
+            row
+            for row in np.flatnonzero(is_blank).tolist()
+            if re.search(r"^#|\d", self.text_at(key, row)) or (row < last and not is_optional)
+        ]
+
+    def text_at(self, key: str, row: int) -> str:
+        return self.sheet.grid.text(*self.cell(key, row)) if self.sheet else ""
 
     def counts(self) -> Counts | None:
         """Those that are printed beside the table, as far as they go."""

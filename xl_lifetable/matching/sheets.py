@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from xl_lifetable.core.arrays import Floats
+from xl_lifetable.core.arrays import Floats, Ints
 from xl_lifetable.files.disk import FileError, read_bytes
 from xl_lifetable.inputs.numbers import decimal_mark, is_dash, read_number
 from xl_lifetable.reading.files import unreadable
@@ -27,10 +27,24 @@ class Sheet:
     name: str
     grid: Grid
     formats: Callable[[], dict[str, int]] = dict
+    cut_from: Ints | None = None
 
     @classmethod
     def of_block(cls, block: Sequence[Sequence[object]]) -> "Sheet":
         return cls("", Grid.of([["" if is_blank(cell) else cell for cell in row] for row in block]))
+
+    def strip(self, columns: Ints) -> "Sheet":
+        cells = self.grid.codes[:, columns]
+        used, codes = np.unique(np.append(0, cells), return_inverse=True)
+        grid = Grid(np.asfortranarray(codes[1:].reshape(cells.shape)), self.grid.values[used])
+        strip = Sheet(self.name, grid, cut_from=columns)
+        vars(strip)["numbers"] = self.numbers[:, columns]  # They are read already.
+        return strip
+
+    @property
+    def origins(self) -> Ints:
+        """Each column's number on the whole sheet."""
+        return np.arange(self.grid.codes.shape[1]) if self.cut_from is None else self.cut_from
 
     @cached_property
     def numbers(self) -> Floats:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
+from xl_lifetable.core.options import NUMBER_OPTIONS
 from xl_lifetable.inputs.age_labels import Span, read_age_label
 from xl_lifetable.inputs.numbers import is_number
 from xl_lifetable.inputs.per_table import PER_TABLE_OPTIONS
@@ -103,6 +104,11 @@ def take_table_column(text: str) -> tuple[str | None, str]:
         return (None, text) if is_variant else (key, _TABLE_WORDS.take(rest)[1])
     keys, rest = _TABLE_WORDS.take(text)
     return (keys.pop(), rest) if len(keys) == 1 else (None, text)
+
+
+def take_rate_column(text: str) -> tuple[str | None, str]:
+    """Beside a table's rates, a column may give an option, such as a0."""
+    return (text, "") if text in NUMBER_OPTIONS else take_table_column(text)
 
 
 @lru_cache(4096)

@@ -13,17 +13,28 @@ from xl_lifetable.core.notes import Note
 from xl_lifetable.core.options import Sex, as_written
 from xl_lifetable.inputs.age_column import read_age_column
 from xl_lifetable.steps.single_years import LAST_AGE
+from xl_lifetable.templates.own_rates import AX, MX, QX, OwnRates
 from xl_lifetable.templates.template import Slot
 from xl_lifetable.xlsx.sheet import Value
+from xl_lifetable.xlsx.values import as_text
 
 
 @dataclass(frozen=True)
 class Filling:
-    """The counts of each year, and the single values: year, area and options."""
+    """The counts of each year, or else the office's own rates; and year, area and options."""
 
     sex: Sex
     years: Sequence[Counts]
     values: Mapping[str, Value]
+    rates: OwnRates | None = None
+
+    @property
+    def area(self) -> str:
+        return as_text(self.values.get("area"))
+
+    @property
+    def name(self) -> str:
+        return f"{self.sex} {self.area}".strip()
 
     @property
     def pooled(self) -> Counts:
@@ -34,6 +45,9 @@ class Filling:
 
     def content(self, key: str) -> list[list[Value]]:
         """The columns for one input; none if the data has nothing for it."""
+        if self.rates and key in (QX, MX, AX):
+            values = {QX: self.rates.qx, MX: self.rates.mx, AX: self.rates.ax}[key]
+            return [[None if math.isnan(value) else value for value in values.tolist()]]
         if key == "ages":
             return [age_cells(self.years[0].ages)]
         if key == "deaths":
@@ -46,7 +60,7 @@ class Filling:
 
     def fitted_to(self, slot: Slot, notes: list[Note]) -> "Filling":
         """Added up to the slot's own ages, and over the years if it has room for only one."""
-        if slot.fixed_ages is None:
+        if slot.fixed_ages is None or slot.takes_rates:
             return self
         years, values, pooled = self.years, dict(self.values), self.pooled
         room = slot.inputs["deaths"].area

@@ -7,7 +7,10 @@ METHOD_NAME = "lt_method"  # It is a built-in template of this method.
 RESULT_NAME = "table_ex"
 FITTED_NAME = "lt_fitted"  # Its fitted rates are values.
 DEMANDED_NAME = "lt_demanded"  # It was adopted. These inputs must be given anew for each period.
-STALE_NAME = "lt_stale"  # The cells that list what the user must update by hand.
+EDITION_NAME = "lt_edition"  # What a new period does to an adopted workbook: one of these two.
+NEW_SHEET, REFILL = "new sheet", "refill"
+ISSUED_NAME = "lt_issued"  # The cells that list where it differs from the publication as issued.
+STALE_NAME = "lt_stale"  # Without an edition: the cells that list what to update by hand.
 STALE_SEX = "the sex, if you fill another, at"  # How one of those cells starts.
 # The suffix tells a workbook's tables apart: by sex, and by a number if they share that.
 INPUT = re.compile(

@@ -6,6 +6,7 @@ In an open workbook the add-ins do the same: see `printing.py` and `Printing.bas
 import re
 
 from xl_lifetable.templates.names import METHOD_NAME, RESULT_NAME
+from xl_lifetable.xlsx.adding import add_names
 from xl_lifetable.xlsx.areas import Area
 from xl_lifetable.xlsx.sheet import Sheet
 from xl_lifetable.xlsx.workbook import PRINT_AREA, Workbook
@@ -27,4 +28,6 @@ def _fit(book: Workbook, sheet: Sheet, column: Area) -> None:
     ends = [*breaks, column.bottom]
     rows = [at[0] for at in column.cells() if type(sheet.values.get(at)) is float]
     if found and rows and int(found[2]) in ends:
-        book.set_print_area(sheet.name, f"{found[1]}{min(end for end in ends if end >= rows[-1])}")
+        last = min(end for end in ends if end >= rows[-1])
+        if last != int(found[2]):
+            add_names(book, {PRINT_AREA: f"{found[1]}{last}"}, sheet.name)

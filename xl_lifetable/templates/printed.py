@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -12,11 +12,14 @@ from xl_lifetable.matching.locating import locate
 from xl_lifetable.matching.published import Published
 from xl_lifetable.reading.grid import Grid
 from xl_lifetable.templates.template import Slot, Template
+from xl_lifetable.templates.workings import COLUMNS
 from xl_lifetable.xlsx.areas import Position, cell_name, qualified
 from xl_lifetable.xlsx.sheet import Sheet
+from xl_lifetable.xlsx.values import as_text
 from xl_lifetable.xlsx.workbook import Workbook
 
 MOST_COLUMNS = 400  # Beyond these, a sheet holds only stray cells.
+MOST_ROWS_BELOW, MOST_NUMBERS_IN_A_NOTE = 8, 2
 
 
 @dataclass(frozen=True)
@@ -37,6 +40,20 @@ def cells_of(table: Published, key: str) -> Iterator[tuple[int, Position]]:
         yield row, table.position(key, row)
 
 
+def numbers_below(table: Published) -> dict[Position, float]:
+    """Those in its columns, such as the births."""
+    assert table.sheet is not None and table.rows is not None
+    columns = [table.cell(key, -1)[1] for key in table.columns]
+    found, last = dict[Position, float](), int(table.rows.max())
+    for row in range(last + 1, min(last + MOST_ROWS_BELOW, len(table.sheet.numbers))):
+        numbers = table.sheet.numbers[row, min(columns) : max(columns) + 1]
+        own = np.flatnonzero(numbers > 0).tolist()
+        if len(own) > MOST_NUMBERS_IN_A_NOTE:
+            break  # It is the next table.
+        found |= {(row + 1, min(columns) + at + 1): float(numbers[at]) for at in own}
+    return found
+
+
 def printed_tables(template: Template) -> PrintedTables:
     """Only a sheet with a formula or an input can change, so the rest are not searched."""
     book, adopted = template.book, [slot for slot in template.slots if slot.workings]
@@ -49,6 +66,7 @@ def printed_tables(template: Template) -> PrintedTables:
             table.position(key, row) for key in table.columns for row in range(len(table.ages))
         ]
         slot = next(filter(None, map(links[table.sheet_name].get, cells)), None)
+        table = _with_linked_columns(table, slot, links[table.sheet_name])
         if slot is None:
             found.others.append(table)
         elif (first := found.live.setdefault(slot.suffix, table)) is not table:
@@ -77,6 +95,22 @@ def _links(book: Workbook, sheet: str, slots: list[Slot]) -> dict[Position, Slot
     }
     found = ((at, reference.search(text)) for at, text in book.formulas_in(sheet).items())
     return {at: owners[int(link[1])] for at, link in found if link and int(link[1]) in owners}
+
+
+def _with_linked_columns(
+    table: Published, slot: Slot | None, links: dict[Position, Slot]
+) -> Published:
+    """With those that the locator does not know, such as the limits."""
+    shown = as_text(slot.workings[COLUMNS]).split() if slot and slot.workings else []
+    keys = [key for key in shown if key in ("Sx", "ex_lower", "ex_upper")]
+    top = table.position("lx", 0)[0]
+    linked = [
+        column
+        for column in (table.other_columns() if keys else ())
+        if column.columns is not None and links.get((top, int(column.columns[0]) + 1)) is slot
+    ]
+    linked.sort(key=lambda column: column.values[0])
+    return replace(table, columns=table.columns | dict(zip(sorted(keys), linked, strict=False)))
 
 
 def _require_whole(

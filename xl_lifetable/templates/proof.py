@@ -1,8 +1,8 @@
 """Before a filled workbook is saved, it is read back. Any doubt names a cell, and stops the job."""
 
 import re
-from collections.abc import Mapping
-from typing import NoReturn
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple, NoReturn
 
 import numpy as np
 
@@ -12,18 +12,25 @@ from xl_lifetable.core.errors import LifeTableError
 from xl_lifetable.matching.auditing.faults import find_faults
 from xl_lifetable.matching.published import Published
 from xl_lifetable.reading.request import COUNTS
+from xl_lifetable.templates.own_rates import USUAL_AX, own_table
 from xl_lifetable.templates.printed import PrintedTables, cells_of, tables_in
 from xl_lifetable.templates.template import Slot, Template
 from xl_lifetable.templates.workings import COLUMNS, METHOD, SEX
 from xl_lifetable.templates.writing import Written
 from xl_lifetable.xlsx.areas import cell_name
-from xl_lifetable.xlsx.sheet import is_same
+from xl_lifetable.xlsx.sheet import Value, is_same
 from xl_lifetable.xlsx.values import as_text
 from xl_lifetable.xlsx.workbook import Workbook
 
 # An office's own formula works from rounded cells, and its Tx adds up a hundred of them.
 OWN_FORMULA_MARGINS, OWN_TOTAL_MARGINS = 3, 30
-_ROUNDING = re.compile(r"ROUND(DOWN)?\(.*,(-?\d+)\)")
+_ROUNDING = re.compile(r"ROUND(DOWN|\(ROUND)?\(.*,(-?\d+)\)+$")
+
+
+class Departure(NamedTuple):
+    place: str
+    held: Value
+    should: str
 
 
 def prove(filled: Template, before: PrintedTables, written: Written) -> None:
@@ -35,7 +42,8 @@ def prove(filled: Template, before: PrintedTables, written: Written) -> None:
     found = {t.corner: t for t in tables_in(book, {t.sheet_name for t in before.live.values()})}
     for slot in filled.slots if filled.is_adopted else ():
         table = before.live[slot.suffix]
-        _prove_table(book, table, slot)
+        for departure in departures(book, table, slot):
+            _refuse(*departure)
         if table.corner not in found or found[table.corner].ages.starts != table.ages.starts:
             raise LifeTableError(f"{table.corner} would no longer be read as a life table.")
     for table in before.others:
@@ -48,35 +56,46 @@ def prove(filled: Template, before: PrintedTables, written: Written) -> None:
 def expected_columns(slot: Slot) -> Mapping[str, Floats]:
     """Python's own table, from what the slot's inputs hold."""
     assert slot.workings is not None
+    if slot.takes_rates:
+        return own_table(slot.rates(), slot.numbers(USUAL_AX), slot.rules)
     method, sex = slot.workings[METHOD], slot.workings[SEX]
     return table_from_counts(slot.counts(), method, sex, slot.workings.options).columns
 
 
-def _prove_table(book: Workbook, table: Published, slot: Slot) -> None:
+def departures(book: Workbook, table: Published, slot: Slot) -> Iterator[Departure]:
+    """The cells of a printed table that do not show what its slot's inputs give."""
     assert slot.workings is not None
     ours, shown = expected_columns(slot), as_text(slot.workings[COLUMNS]).split()
     values, formulas = book.sheets[table.sheet_name].values, book.formulas_in(table.sheet_name)
     rows = {age: row for row, age in enumerate(ours["age"].tolist())}
     for key, column in table.columns.items():
-        source = key if key in (*shown, *COUNTS) else {"mx": "mx_observed"}.get(key, "mx")
-        if source not in ours or (key not in (*shown, *COUNTS) and not key.startswith("mx")):
+        source = (
+            {"mx": "mx_observed", "mx_observed": "mx"}.get(key, key) if key not in shown else key
+        )
+        if source not in (*shown, *slot.inputs.keys() & COUNTS):
             continue
-        last = max(row for row, _ in cells_of(table, key))
+        last, margins = max(row for row, _ in cells_of(table, key)), column.margin
         for row, age in enumerate(table.ages.starts):
             position = table.position(key, row)
             held, formula = values.get(position), formulas.get(position)
             should = ours[source][rows[age]] if age in rows else np.nan
-            if not as_text(held) and (row > last or np.isnan(should) or (row == 0 and key == "ax")):
-                continue
-            if isinstance(held, str) and formula is None and not re.search(r"\d", held):
-                continue  # A dash, for a figure that the office does not print.
-            margin = _margin(column.margin[row], column.scale, key, formula, slot)
-            if type(held) is not float or not abs(held / column.scale - should) <= margin:
-                _refuse(table.place(key, row), held, column.text(should, row))
+            if type(held) is float:
+                margin = _margin(margins[row], column.scale, key, formula, slot)
+                is_right = abs(held / column.scale - should) <= margin
+            else:
+                is_right = _may_be_no_number(held, formula, row > last or np.isnan(should))
+                is_right |= held is None and key in ("ax", "mx") and row == 0
+            if not is_right:
+                yield Departure(table.place(key, row), held, column.text(should, row))
+
+
+def _may_be_no_number(held: Value, formula: str | None, is_optional: bool) -> bool:
+    is_dash = isinstance(held, str) and formula is None and not re.search(r"\d", held)
+    return is_optional and (is_dash or not as_text(held))
 
 
 def _margin(printed: float, scale: float, key: str, formula: str | None, slot: Slot) -> float:
-    if formula and (rounding := _ROUNDING.fullmatch(formula)):
+    if formula and (rounding := _ROUNDING.search(formula)):
         printed = max(printed, 10.0 ** -int(rounding[2]) / scale * (1 if rounding[1] else 0.5))
     if formula and slot.inputs["ages"].sheet.name not in formula and re.search("[A-Z]", formula):
         printed *= OWN_TOTAL_MARGINS if key == "Tx" else OWN_FORMULA_MARGINS

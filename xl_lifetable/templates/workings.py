@@ -8,6 +8,9 @@ from xl_lifetable.xlsx.sheet import Sheet, Value
 
 # The labels in the first column. The options stand between the last two.
 HEADING, METHOD, SEX, COLUMNS = "The table at", "Method", "Sex", "columns"
+AREA, STATED_METHOD, STATED_OPTIONS = "Area", "Method for counts", "Options for counts"
+MOST_COLUMNS = 200
+OWN_RATES = "own rates"  # In the place of a method.
 MEASURED = ("a0", "a1", "q0", "births", "closing", "ax")  # As numbers, they belong to one period.
 
 
@@ -29,20 +32,23 @@ class Workings:
 
     @property
     def e0(self) -> float | None:
-        values = self.sheet.values
-        headings = (at for at, text in values.items() if text == "ex" and at[0] in self.rows)
-        first = next(
-            (values.get((row + 1, column)) for row, column in headings if column > 2), None
-        )
+        values, row = self.sheet.values, self.lines[COLUMNS] + 2  # That of the headings.
+        columns = (c for c in range(1, MOST_COLUMNS) if values.get((row, c)) == "ex")
+        first = next((values.get((row + 1, column)) for column in columns), None)
         return first if isinstance(first, float) else None
 
 
-def workings_around(ages: Input) -> Workings:
-    sheet, top = ages.sheet, ages.area.top
+def labels_on(sheet: Sheet) -> dict[int, str]:
+    """By their rows, with an empty one after the last."""
     labels = {at[0]: text for at, text in sheet.values.items() if at[1] == 1 and type(text) is str}
+    return labels | {max(sheet.cells)[0] + 1: ""}
+
+
+def workings_around(ages: Input, labels: dict[int, str]) -> Workings:
+    sheet, top = ages.sheet, ages.area.top
     starts = [row for row, text in labels.items() if text.startswith(HEADING)]
     first = max((row for row in starts if row < top), default=top)
-    end = min((row for row in starts if row > top), default=max(sheet.cells)[0] + 1)
+    end = min((row for row in starts if row > top), default=max(labels))
     lines = {text: row for row, text in labels.items() if first <= row < top}
     if not lines.keys() >= {METHOD, SEX, COLUMNS}:
         raise LifeTableError(

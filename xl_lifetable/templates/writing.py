@@ -34,7 +34,7 @@ def write_inputs(template: Template, pairs: Pairs, notes: list[Note]) -> Written
         is_data = target.key in DATA_KEYS or target.key.startswith(DATA_BY_AGE)
         is_data &= not (template.is_adopted and target.key in ("area", "year"))
         if not content and not is_data:
-            if users and target.key in MEANINGS:
+            if users and target.key in MEANINGS and not users[0][0].takes_rates:
                 kept += [f"{target.key}={as_text(value)}" for value in target.values]
             continue
         formulas = template.book.formulas_in(target.sheet.name, target.area)

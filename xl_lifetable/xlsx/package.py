@@ -1,6 +1,7 @@
 """A workbook as the zip of XML parts that it is. Nothing in it is ever run or followed."""
 
 import io
+import itertools
 import posixpath
 import re
 import zipfile
@@ -13,6 +14,7 @@ from lxml import etree
 from xl_lifetable.core.limits import MAX_FILE_BYTES
 from xl_lifetable.files.disk import FileError
 
+CONTENT_TYPES = "[Content_Types].xml"
 MOST_PARTS = 20_000
 _FIRST_EXTRA_FIELD = slice(49, 51)  # After a header of 30 bytes, and [Content_Types].xml.
 _ROOM_TO_GROW, _FASTEST = b"\x20\xa2", 6
@@ -24,7 +26,7 @@ _UNSAFE_IN_XML = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x
 
 class Package:
     def __init__(self, data: bytes, name: str) -> None:
-        self.name = name
+        self.name, self.is_changed = name, False
         try:
             with zipfile.ZipFile(io.BytesIO(data)) as archive:
                 entries, self.comment = archive.infolist(), archive.comment
@@ -61,12 +63,19 @@ class Package:
             ) from None
 
     def store(self, part: str, root: etree._Element) -> None:
+        self.is_changed = True
         self.parts[part] = etree.tostring(
             root, xml_declaration=True, encoding="UTF-8", standalone=True
         )
 
-    def links(self, part: str, kind: str) -> dict[str, str]:
-        """The parts of one kind that `part` refers to inside the package, by relationship id."""
+    def free_name(self, like: str) -> str:
+        """With a number that no other part has."""
+        stem, suffix = posixpath.splitext(like)
+        names = (f"{stem.rstrip('0123456789')}{number}{suffix}" for number in itertools.count(1))
+        return next(name for name in names if name not in self.parts)
+
+    def links(self, part: str, kind: str = "") -> dict[str, str]:
+        """The parts, of one kind or of all, that `part` refers to, by relationship id."""
         if links_part(part) not in self.parts:
             return {}
         folder = posixpath.dirname(part)
@@ -75,7 +84,8 @@ class Package:
                 posixpath.join("/", folder, unquote(link.get("Target", "")))
             ).lstrip("/")
             for link in self.xml(links_part(part))
-            if link.get("Type", "").endswith(f"/{kind}") and link.get("TargetMode") != "External"
+            if kind in ("", link.get("Type", "").rpartition("/")[2])
+            and link.get("TargetMode") != "External"
         }
 
     def remove_linked(self, part: str, kind: str) -> None:
@@ -83,7 +93,7 @@ class Package:
             self.parts.pop(target, None)
             for index, key, value in (
                 (links_part(part), "Id", link_id),
-                ("[Content_Types].xml", "PartName", f"/{target}"),
+                (CONTENT_TYPES, "PartName", f"/{target}"),
             ):
                 root = self.xml(index)
                 root[:] = [entry for entry in root if entry.get(key) != value]

@@ -2,7 +2,8 @@
 
 import datetime as dt
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from copy import deepcopy
 from functools import cached_property
 from typing import Literal, NamedTuple
 
@@ -44,8 +45,16 @@ class Formula(NamedTuple):
 
 
 class Sheet:
-    def __init__(self, name: str, root: etree._Element, strings: Sequence[str]) -> None:
-        self.name, self.root, self._strings = name, root, strings
+    def __init__(
+        self,
+        name: str,
+        root: etree._Element,
+        texts: Sequence[str] = (),
+        strings: Sequence[etree._Element] = (),
+    ) -> None:
+        """`strings` are the workbook's shared strings, and `texts` what they say."""
+        self.name, self.root = name, root
+        self._texts, self._strings = texts, strings
         self.changed = False
         self._namespace = root.tag[: root.tag.index("}") + 1]
         self._data = root.find("{*}sheetData")
@@ -91,7 +100,7 @@ class Sheet:
         if kind in (None, "n"):
             return float(text)
         if kind == "s":
-            return self._strings[int(text)]
+            return self._texts[int(text)]
         if kind == "d":
             return (dt.datetime.fromisoformat(text.rstrip("Z")) - _EPOCH) / dt.timedelta(1)
         return CellError(text) if kind == "e" else text in ("1", "true")
@@ -145,6 +154,31 @@ class Sheet:
         cell = self.cells[position]
         cell[:] = []
         self._add(cell, "f", {"t": "array", "ref": str(array)} if array else None).text = text
+
+    def rewrite_text(self, position: Position, change: Callable[[str], str]) -> None:
+        """Text in several fonts keeps them, if the change lies within one of its runs."""
+        cell, text = self.cells[position], change(str(self.values[position]))
+        is_shared = cell.get("t") == "s"
+        source = self._strings[int(cell.findtext("{*}v"))] if is_shared else cell.find("{*}is")
+        runs = [] if source is None else deepcopy(source.findall("{*}r"))
+        self.write(position, text)
+        parts = [part for run in runs for part in run.iterfind("{*}t")]
+        for part in parts:
+            part.text = change(part.text or "")
+        if "".join(part.text for part in parts) == text:
+            cell.find("{*}is")[:] = runs
+
+    def unshare_formulas(self) -> None:
+        """Copies of a formula are stored once, so overwriting the first would empty the rest."""
+        from openpyxl.formula.translate import Translator
+
+        for formula in self.formulas():
+            element = self.cells[formula.position].find("{*}f")
+            if element is not None and element.get("t") == "shared":
+                copied = Translator(f"={formula.text}", cell_name(formula.origin))
+                element.text = copied.translate_formula(cell_name(formula.position))[1:]
+                element.attrib.clear()
+                self.changed = True
 
     def resize_spill(self, position: Position, area: Area) -> None:
         self.cells[position].find("{*}f").set("ref", str(area))

@@ -58,17 +58,18 @@ class Workbook:
         package = self.package
         self.main_part = next(iter(package.links("", "officeDocument").values()))
         root = package.xml(self.main_part)
-        strings = [
-            rich_text(item)
+        self._strings = [
+            item
             for part in package.links(self.main_part, "sharedStrings").values()
             for item in package.xml(part).iterfind("{*}si")
         ]
+        texts = list(map(rich_text, self._strings))
         worksheets = package.links(self.main_part, "worksheet")
         tabs = root.findall("{*}sheets/{*}sheet")
         for tab in tabs:
             link = next(value for key, value in tab.items() if key.endswith("}id"))
             if link in worksheets:
-                self._add_sheet(unescape_text(tab.get("name")), worksheets[link], strings)
+                self._add_sheet(unescape_text(tab.get("name")), worksheets[link], texts)
         for entry in root.iterfind("{*}definedNames/{*}definedName"):
             local = entry.get("localSheetId")
             owner = None if local is None else unescape_text(tabs[int(local)].get("name"))
@@ -87,11 +88,9 @@ class Workbook:
         self._is_calculated = is_automatic and not is_due and not is_cut_off
         self.formulas = [formula for sheet in self.sheets.values() for formula in sheet.formulas()]
 
-    def _add_sheet(self, name: str, part: str, strings: list[str]) -> None:
-        self.sheets[name], self.sheet_parts[name] = (
-            Sheet(name, self.package.xml(part), strings),
-            part,
-        )
+    def _add_sheet(self, name: str, part: str, texts: list[str]) -> None:
+        self.sheets[name] = Sheet(name, self.package.xml(part), texts, self._strings)
+        self.sheet_parts[name] = part
         for table in map(self.package.xml, self.package.links(part, "table").values()):
             columns = table.iterfind("{*}tableColumns/{*}tableColumn")
             self.tables[table.get("displayName").lower()] = Table(
@@ -140,20 +139,16 @@ class Workbook:
             return []
         return [text for at in found[1].cells() if isinstance(text := found[0].values.get(at), str)]
 
-    def set_print_area(self, sheet: str, text: str) -> None:
-        """Of a sheet that has one."""
-        root, owner = self.package.xml(self.main_part), str(self.tabs.index(sheet))
-        for entry in root.iterfind("{*}definedNames/{*}definedName"):
-            if (entry.get("name").lower(), entry.get("localSheetId")) == (PRINT_AREA, owner):
-                entry.text = self.names[sheet, PRINT_AREA] = text
-        self.package.store(self.main_part, root)
-
     def forget_calculation_chain(self) -> None:
         """Excel calls a file damaged if its chain lists a cell that has lost its formula."""
         self.package.remove_linked(self.main_part, "calcChain")
 
+    def reloaded(self) -> "Workbook":
+        """With the formulas, names and sheets that have been written since it was loaded."""
+        return Workbook(self.to_bytes(), self.name)
+
     def to_bytes(self) -> bytes:
-        if not any(sheet.changed for sheet in self.sheets.values()):
+        if not self.package.is_changed and not any(s.changed for s in self.sheets.values()):
             return self._data
         for name, sheet in self.sheets.items():
             if sheet.changed:

@@ -141,3 +141,9 @@ def _found(pattern: re.Pattern[str], text: str, start: float) -> int:
     if match is None or start >= len(text) + 2:
         raise ExcelError("Value")
     return match.start() + 1
+
+
+@override("HYPERLINK", "t[v] -> v")
+def _hyperlink(address: str, label: object = None) -> object:
+    """What the cell shows. The link is never followed."""
+    return address if label is None else label

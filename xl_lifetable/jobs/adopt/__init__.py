@@ -1,35 +1,47 @@
-"""Making last year's publication into this year's template.
+"""Making a publication into the template for its next edition.
 
-our_sheet    the sheet that is added: each table's options, status and formula
+opening      the publication as an .xlsx workbook
+ways         matched, stated, or from its own rates, which `reading_off` finds
+our_sheet    the sheet that is added, with workings `from_counts` or `from_rates`
 linking      the published cells, as references to that sheet
-stale        what the user must still update by hand
 proving      the result, calculated and compared with the publication
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Unpack
+
+import numpy as np
 
 from xl_lifetable.calc.calculate import learn_from_excel
 from xl_lifetable.core.errors import LifeTableError, listing
-from xl_lifetable.files.disk import read_bytes, require_workbook_name, write_bytes
+from xl_lifetable.core.options import as_written
+from xl_lifetable.files.disk import require_workbook_name, write_bytes
 from xl_lifetable.functions import FUNCTIONS
-from xl_lifetable.jobs.adopt.linking import link_cells, name_labels
+from xl_lifetable.jobs.adopt.from_counts import add_counted
+from xl_lifetable.jobs.adopt.from_rates import add_own_rates
+from xl_lifetable.jobs.adopt.linking import link_cells
+from xl_lifetable.jobs.adopt.opening import opened
+from xl_lifetable.jobs.adopt.our_sheet import OurSheet
 from xl_lifetable.jobs.adopt.proving import proved
-from xl_lifetable.jobs.adopt.stale import stale_things
+from xl_lifetable.jobs.adopt.reading_off import ReadOff
+from xl_lifetable.jobs.adopt.ways import Adoption, adoptions
 from xl_lifetable.jobs.keywords import AdoptFlags
-from xl_lifetable.jobs.match import CountsAtHand, match_tables, selected_tables
+from xl_lifetable.jobs.match import selected_tables
 from xl_lifetable.jobs.outcome import Outcome
+from xl_lifetable.jobs.recalc import without_collecting
 from xl_lifetable.jobs.request import AdoptRequest
-from xl_lifetable.matching.auditing.faults import find_faults
+from xl_lifetable.matching.periods import period_of
 from xl_lifetable.matching.published import Published
-from xl_lifetable.matching.search.result import Match
+from xl_lifetable.methods.catalogue import find_method
 from xl_lifetable.templates.calculating import MANUAL
-from xl_lifetable.templates.inputs import named_inputs
-from xl_lifetable.templates.names import input_name
-from xl_lifetable.templates.our_sheet import SHEET_NAME, OurSheet
-from xl_lifetable.xlsx.adding import add_names
+from xl_lifetable.templates.names import NEW_SHEET, REFILL
+from xl_lifetable.templates.workings import STATED_METHOD, STATED_OPTIONS
 from xl_lifetable.xlsx.workbook import Workbook
+
+_OWN_AX = "At some ages ax follows no rule. It is kept as read off, unless the data has its own."
 
 
 def adopt(
@@ -38,14 +50,14 @@ def adopt(
     output: str | Path | None = None,
     **flags: Unpack[AdoptFlags],
 ) -> Outcome:
-    """Make one sheet of a publication into a template, which `fill` can give next year's counts.
+    """Make a publication into a template, from which `fill` makes its next edition.
 
     Parameters
     ----------
     published : path
-        An .xlsx workbook, as it was issued.
+        The workbook as it was issued. An .xls or .ods one needs LibreOffice.
     data : path, optional
-        The counts, if the publication does not print them.
+        The counts, if the publication does not print them and you have them.
     output : path
         The template to write.
     **flags
@@ -54,8 +66,7 @@ def adopt(
     Returns
     -------
     Outcome
-        `ok` is False, and nothing is written, if a table has a fault or is not matched exactly.
-        `notes` lists what `fill` will demand, and what must be updated by hand.
+        `notes` says in which way it was adopted, what `fill` will demand, and what differs.
 
     Examples
     --------
@@ -74,87 +85,96 @@ def adopt(
 
 
 def run_adopt(request: AdoptRequest, outcome: Outcome) -> None:
-    book, output = _opened(request.published), request.output
-    require_workbook_name(output, request.published)
-    outcome.say(*request.unused, *[MANUAL] * book.calculates_manually)
-    tables = selected_tables(request, outcome)
-    _refuse_unless_one_sheet(tables)
-    for fault in (fault for table in tables for fault in find_faults(table)):
-        outcome.fail(fault.text, fault.place)
-    counts = CountsAtHand(request, outcome)
-    matches = [] if outcome.failures else list(match_tables(tables, counts, request))
-    for found in matches:
-        if not found.exact:
-            unexplained = [str(step) for step in found.steps if step.state == "not explained"]
-            outcome.fail(" ".join([found.verdict, *unexplained]), found.name)
-    if not outcome.failures:
-        content = _template(book, tables, matches, request.formulas, outcome)
-    if outcome.failures:
-        outcome.say("Nothing was written. The commands audit and match say more.")
-        return
-    write_bytes(output, content)
-    outcome.wrote(output)
+    require_workbook_name(request.output, request.published)
+    with without_collecting():
+        book = opened(request.published, request.reading, outcome)
+        outcome.say(*request.unused, *[MANUAL] * book.calculates_manually)
+        tables, edition = _live_tables(book, _located(book, request, outcome), outcome)
+        found = adoptions(tables, request, outcome)
+        learn_from_excel(book, FUNCTIONS)
+        _make_live(book, found, request, outcome).save_names(edition)
+        book.forget_calculation_chain()
+        write_bytes(request.output, proved(book.reloaded(), found, outcome))
+    outcome.wrote(request.output)
 
 
-def _opened(path: Path) -> Workbook:
-    if path.suffix.lower() not in (".xlsx", ".xlsm"):
+def _located(book: Workbook, request: AdoptRequest, outcome: Outcome) -> list[Published]:
+    """In the workbook as it was converted."""
+    with TemporaryDirectory() as folder:
+        copy = (Path(folder) / request.published.name).with_suffix(".xlsx")
+        copy.write_bytes(book.to_bytes())
+        tables = selected_tables(replace(request, published=copy, data=copy), outcome)
+    if not all(table.sheet and len(table.results) > 1 for table in tables):
+        raise LifeTableError("adopt needs a table from age 0, with lx and one more of its columns.")
+    return tables
+
+
+def _live_tables(
+    book: Workbook, tables: Sequence[Published], outcome: Outcome
+) -> tuple[list[Published], str]:
+    """Those of the latest period, and what a new period does to the workbook."""
+    periods = [period_of(table.year) for table in tables]
+    latest = max(filter(None, periods), default=None)
+    live = [t for t, period in zip(tables, periods, strict=True) if period in (latest, None)]
+    sheets = {table.sheet_name for table in live}
+    named = [period for tab in book.tabs if tab not in sheets and (period := period_of(tab))]
+    has_older = bool(named) or any(table.sheet_name not in sheets for table in tables)
+    if latest and has_older and max(named, default=latest) <= latest:
+        outcome.say(f"The tables of {latest} are made live. The older sheets stay as they are.")
+        return live, NEW_SHEET
+    return live, REFILL
+
+
+def _make_live(
+    book: Workbook, found: Sequence[Adoption], request: AdoptRequest, outcome: Outcome
+) -> OurSheet:
+    ours = OurSheet(book, next((one.table.year for one in found if one.table.year), ""))
+    sexes = [_sex(one, request) for one in found]
+    stated = [
+        (STATED_METHOD, find_method(request.method).name),
+        (STATED_OPTIONS, "; ".join(f"{k}={as_written(v)}" for k, v in request.options.items())),
+    ] * bool(request.method or request.options)
+    said: dict[str, list[str]] = {}
+    steps = zip(found, sexes, _suffixes(found, sexes), strict=True)
+    for one, sex, suffix in outcome.tracker("Tables", steps, len(found)):
+        table, how, theirs = one.table, one.how, book.sheets[one.table.sheet_name]
+        if isinstance(how, ReadOff):
+            block = add_own_rates(ours, table, how, sex, suffix, stated)
+            texts = [_OWN_AX] * (not np.isnan(how.own_ax).all())
+        else:
+            block = add_counted(ours, table, how, suffix, request.formulas)
+            options = how.options_text or "the defaults"
+            texts = [f"{how.verdict} Method: {how.method}. Options: {options}."] * one.is_matched
+        if block.demanded:
+            texts.append(f"fill will ask for each period's own {listing(block.demanded)}.")
+        for text in texts:
+            said.setdefault(text, []).append(table.name)
+        if not one.is_matched:  # Then the office's own formulas do not give our table.
+            theirs.unshare_formulas()
+        link_cells(theirs, table, block, book.formulas_in(theirs.name) if one.is_matched else ())
+    for text, names in said.items():
+        outcome.say(text, name="All tables" if len(names) == len(found) > 1 else listing(names, 3))
+    return ours
+
+
+def _sex(one: Adoption, request: AdoptRequest) -> str:
+    if isinstance(one.how, ReadOff):
+        return one.table.sex or request.reading.sex or "total"
+    return one.how.sex
+
+
+def _suffixes(found: Sequence[Adoption], sexes: Sequence[str]) -> list[str]:
+    """For the names of each table's inputs."""
+    tables = [one.table for one in found]
+    identities = {(sex, t.area, t.ages.starts) for sex, t in zip(sexes, tables, strict=True)}
+    if len(identities) < len(tables):
         raise LifeTableError(
-            f"adopt needs an .xlsx workbook. Open {path.name}, and save it as .xlsx."
+            "The tables must each be for another sex or area, but they are: "
+            f"{listing(f'{table.corner} {table.name}' for table in tables)}. Write the sex and the "
+            "area above each, or choose with `published_sheet`.",
+            "published_sheet",
+            dict.fromkeys(table.sheet_name for table in tables),
         )
-    book = Workbook(read_bytes(path), path.name)
-    if book.sheet_named(SHEET_NAME) or named_inputs(book):
-        raise LifeTableError(
-            f"{path.name} is a template already. Use fill on it, or adopt the original."
-        )
-    return book
-
-
-def _refuse_unless_one_sheet(tables: Sequence[Published]) -> None:
-    sheets = dict.fromkeys(table.sheet.name if table.sheet else "" for table in tables)
-    if "" in sheets:
-        raise LifeTableError("adopt needs a table with its survivors, lx, from age 0.")
-    if len(sheets) > 1:
-        raise LifeTableError(
-            f"adopt takes one sheet. Choose with `published_sheet`: {listing(sheets)}."
-        )
-
-
-def _template(
-    book: Workbook,
-    tables: Sequence[Published],
-    matches: Sequence[Match],
-    as_formulas: bool,
-    outcome: Outcome,
-) -> bytes:
-    if len({found.sex for found in matches}) < len(matches):
-        raise LifeTableError(
-            "The tables on the sheet must each be for another sex, but they are: "
-            f"{listing(f'{table.corner} {table.name}' for table in tables)}. Write the sex above "
-            "each, or choose with `year` and `where`."
-        )
-    learn_from_excel(book, FUNCTIONS)
-    assert tables[0].sheet is not None
-    theirs = book.sheets[tables[0].sheet.name]
-    with_formulas = set(book.formulas_in(theirs.name))
-    names, labels = name_labels(theirs, tables, with_formulas)
-    stale = stale_things(book, theirs, tables, with_formulas | labels)
-    ours = OurSheet(book, stale, len(tables) > 1, as_formulas)
-    blocks = []
-    for table, found in zip(tables, matches, strict=True):
-        blocks.append(ours.add(theirs, table, found))
-        link_cells(theirs, table, blocks[-1], with_formulas)
-        outcome.say(
-            f"{found.verdict} Method: {found.method}. Options: "
-            f"{found.options_text or 'the defaults'}.",
-            name=found.name,
-        )
-        if blocks[-1].demanded:
-            outcome.say(
-                f"fill will ask for each period's own {listing(blocks[-1].demanded)}.",
-                name=found.name,
-            )
-    names |= ours.all_names(has_year=input_name("year") in names, year=tables[0].year)
-    add_names(book, {name: text for name, text in names.items() if not book.constant(name)})
-    book.forget_calculation_chain()
-    outcome.say(*(f"Update by hand: {text}" for text in stale))
-    return proved(Workbook(book.to_bytes(), book.name), theirs.name, tables, blocks, outcome)
+    if len(set(sexes)) == len(sexes):
+        return [f"_{sex}" * (len(sexes) > 1) for sex in sexes]
+    return [f"_{sex}_{number}" for number, sex in enumerate(sexes, 1)]

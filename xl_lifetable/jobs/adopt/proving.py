@@ -1,87 +1,149 @@
 """An adopted workbook is calculated as it was written, and compared with the publication."""
 
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from xl_lifetable.calc.store import store
+from xl_lifetable.core.errors import LifeTableError, listing
 from xl_lifetable.core.notes import warning
+from xl_lifetable.jobs.adopt.reading_off import ReadOff
+from xl_lifetable.jobs.adopt.ways import Adoption
 from xl_lifetable.jobs.outcome import Outcome
 from xl_lifetable.jobs.recalc import calculate_and_report
+from xl_lifetable.matching.finding import WORKINGS_SHEET
 from xl_lifetable.matching.published import Published
-from xl_lifetable.templates.calculating import calculate
-from xl_lifetable.templates.our_sheet import SHEET_NAME, Block
+from xl_lifetable.templates import names
+from xl_lifetable.templates.calculating import recalculated
+from xl_lifetable.templates.own_rates import QX
 from xl_lifetable.templates.printed import cells_of
-from xl_lifetable.xlsx.areas import Area
+from xl_lifetable.templates.proof import departures
+from xl_lifetable.templates.template import Template
+from xl_lifetable.xlsx.adding import add_names
+from xl_lifetable.xlsx.areas import Area, absolute
+from xl_lifetable.xlsx.sheet import Value
 from xl_lifetable.xlsx.workbook import Workbook
 
 TRIAL_FACTOR = 0.8  # of the deaths, to see what follows them
+ROUNDED_TERMS = 3  # A figure that an office works out from rounded ones carries their error too.
 
 
-def proved(
-    book: Workbook,
-    sheet: str,
-    tables: Sequence[Published],
-    blocks: Sequence[Block],
-    outcome: Outcome,
-) -> bytes:
+class Difference(NamedTuple):
+    place: str
+    issued: float
+    now: Value
+    key: str
+    row: int
+
+
+def proved(book: Workbook, adoptions: Sequence[Adoption], outcome: Outcome) -> bytes:
     calculated = Outcome()
     store(book, calculate_and_report(book, calculated))
     for note in calculated.records:
-        if note.text.startswith(SHEET_NAME):
+        if note.text.startswith(WORKINGS_SHEET):
             outcome.pass_on(note)
     outcome.say(*map(warning, calculated.failures[:5]))
-    for table in tables:
-        for key, column in table.as_shown().results.items():
-            for row, position in cells_of(table, key):
-                value = book.sheets[sheet].values.get(position)
-                if (
-                    not isinstance(value, float)
-                    or abs(value / column.scale - column.values[row]) > 1.001 * column.margin[row]
-                ):
-                    outcome.fail(
-                        f"In the template it would be {value}, not "
-                        f"{column.text(column.values[row], row)}.",
-                        table.place(key, row),
-                    )
-                    return b""
-    content = book.to_bytes()
-    for place in _not_following(Workbook(content, book.name), sheet, tables, blocks):
-        outcome.say(
-            warning(
-                f"The formula in {place} does not follow new counts as the method does. It depends "
-                "on a pasted number."
+    template, differences = Template.load(book), list[Difference]()
+    for adoption, slot in zip(adoptions, template.slots, strict=True):
+        table = adoption.table.as_shown() if adoption.is_matched else adoption.table
+        own = list(_differences(book, table))
+        wrong = [(d.place, d.now, d.issued) for d in own] if adoption.is_matched else []
+        for place, held, should in (*wrong, *departures(book, table, slot)):
+            raise LifeTableError(
+                f"In the template, {place} would be {held}, not {should}. Nothing was written."
             )
+        _report(adoption, own, outcome)
+        differences += own
+    _list_differences(book, differences, outcome)
+    for place in _not_following(book, adoptions):
+        pasted = "It depends on a pasted number."
+        outcome.say(warning(f"The formula in {place} does not follow new counts. {pasted}"))
+    return book.to_bytes()
+
+
+def _differences(book: Workbook, table: Published) -> Iterator[Difference]:
+    values = book.sheets[table.sheet_name].values
+    for key, column in table.results.items():
+        issued, margin = column.values * column.scale, 1.001 * column.margin * column.scale
+        for row, position in cells_of(table, key):
+            now = values.get(position)
+            if type(now) is not float or abs(now - issued[row]) > margin[row]:
+                yield Difference(table.place(key, row), float(f"{issued[row]:.15g}"), now, key, row)
+
+
+def _report(adoption: Adoption, differences: list[Difference], outcome: Outcome) -> None:
+    table, how = adoption.table, adoption.how
+    if isinstance(how, ReadOff):
+        differences = [] if adoption.has_slips else _beyond_rounding(table, how, differences)
+    by_column: dict[str, list[Difference]] = {}
+    for one in differences:
+        by_column.setdefault(one.key, []).append(one)
+    parts = []
+    for key, own in by_column.items():
+        worst = max(own, key=lambda d: abs(d.now - d.issued) if type(d.now) is float else 0)
+        now = f"{worst.now:.6g}" if type(worst.now) is float else "empty"
+        parts.append(
+            f"{key} in {len(own)} cell(s), most at {worst.place}, from {worst.issued:.6g} to {now}"
         )
-    return content
+    if parts:
+        outcome.say(
+            warning(f"It differs from the issued table: {'; '.join(parts)}."), name=table.name
+        )
 
 
-def _not_following(
-    book: Workbook, sheet: str, tables: Sequence[Published], blocks: Sequence[Block]
-) -> Iterator[str]:
-    """For each table, the first of the office's own formulas that leaves ours once the deaths
-    change."""
-    formulas = {f.position for f in book.formulas if f.sheet == sheet}
-    if not all(block.follows_counts for block in blocks) or all(
-        SHEET_NAME in f.text for f in book.formulas if f.sheet == sheet
-    ):
+def _beyond_rounding(
+    table: Published, how: ReadOff, differences: list[Difference]
+) -> list[Difference]:
+    lx, qx = table.columns["lx"], table.columns.get("qx")
+    half = qx.half if qx else 2 * lx.half / np.maximum(lx.values, lx.half)
+    high, low = how.table(half), how.table(-half)
+    found = []
+    for one in differences:
+        column, key = table.columns[one.key], one.key.removesuffix("_observed")
+        carried = abs(high[key][one.row] - low[key][one.row])
+        terms = len(half) - one.row if key == "Tx" else 1
+        allowed = (ROUNDED_TERMS * column.margin[one.row] * terms + carried) * column.scale
+        if type(one.now) is not float or abs(one.now - one.issued) > allowed:
+            found.append(one)
+    return found
+
+
+def _list_differences(book: Workbook, differences: list[Difference], outcome: Outcome) -> None:
+    """The list is the office's break in series. It also restores a sheet that becomes a record."""
+    if not differences:
         return
-    for name, area in (block.inputs["deaths"] for block in blocks):
-        for position in area.cells():
-            is_constant = name != sheet or position not in formulas
-            if is_constant and isinstance(count := book.sheets[name].values.get(position), float):
-                book.sheets[name].write(position, count * TRIAL_FACTOR)
-    store(book, calculate(book))
-    for table, block in zip(tables, blocks, strict=True):
-        yield from list(_departures(book, sheet, table, block))[:1]
+    sheet = book.sheets[WORKINGS_SHEET]
+    top = max(sheet.cells)[0] + 2
+    for row, cells in enumerate([("Cell that differs", "As issued", "Now"), *differences], top):
+        for column, value in enumerate(cells[:3], 1):
+            sheet.write((row, column), value)
+    area = Area(top + 1, 1, top + len(differences), 3)
+    add_names(book, {names.ISSUED_NAME: absolute(WORKINGS_SHEET, area)})
+    outcome.say(
+        f"{len(differences):,} cell(s) are not as issued, to the last digit, in the columns "
+        f"{listing(dict.fromkeys(one.key for one in differences))}. They are listed at "
+        f"{WORKINGS_SHEET}!A{top}."
+    )
 
 
-def _departures(book: Workbook, sheet: str, table: Published, block: Block) -> Iterator[str]:
-    for key, column in table.as_shown().results.items():
-        for (row, position), source in zip(cells_of(table, key), block.cells[key], strict=False):
-            theirs = book.sheets[sheet].values.get(position)
-            ours = book.sheets[SHEET_NAME].values.get(Area.parse(source or "A1")[:2])
-            if not isinstance(theirs, float) or not isinstance(ours, float):
-                continue
-            if not np.isclose(theirs / column.scale, ours, rtol=1e-6, atol=2 * column.margin[row]):
-                yield table.place(key, row)
+def _not_following(book: Workbook, adoptions: Sequence[Adoption]) -> Iterator[str]:
+    """For each table, the first of the office's formulas that leaves ours once deaths change."""
+    tables = [adoption.table for adoption in adoptions]
+    texts = (
+        book.formulas_in(t.sheet_name).get(at, WORKINGS_SHEET)
+        for t in tables
+        for key in t.results
+        for _, at in cells_of(t, key)
+    )
+    if book.constant(names.FITTED_NAME) or all(WORKINGS_SHEET in text for text in texts):
+        return
+    trial = book.reloaded()
+    for target in (one for one in Template.load(trial).inputs if one.key in ("deaths", QX)):
+        for position in target.area.cells():
+            count = target.sheet.values.get(position)
+            if type(count) is float and position not in trial.formulas_in(target.sheet.name):
+                target.sheet.write(position, count * TRIAL_FACTOR)
+    trial = recalculated(trial.to_bytes(), book.name)
+    for table, slot in zip(tables, Template.load(trial).slots, strict=True):
+        yield from [departure.place for departure in departures(trial, table, slot)][:1]

@@ -29,7 +29,7 @@ from xl_lifetable.xlsx.values import as_text
 
 @dataclass(frozen=True)
 class Held:
-    counts: Counts
+    counts: Counts | None
     sex: str | None
     year: str
     area: str
@@ -41,7 +41,8 @@ def held_tables(template: Template) -> dict[str, Held]:
     held = {}
     for slot in template.slots:
         with suppress(LifeTableError):
-            counts, sex = read_counts(slot.counts(), Options())[0], sex_in(slot.held("sex"))
+            counts = None if slot.takes_rates else read_counts(slot.counts(), Options())[0]
+            sex = sex_in(slot.held("sex"))
             e0 = template.e0(slot, slot.sex or sex or "")
             held[slot.suffix] = Held(counts, sex, slot.period, slot.area, e0)
     return held
@@ -50,13 +51,21 @@ def held_tables(template: Template) -> dict[str, Held]:
 def compare_with_before(filled: Template, held: Mapping[str, Held], pairs: Pairs) -> Iterator[Note]:
     slots = {slot.suffix: slot for slot in filled.slots}
     for slot, filling in pairs:
-        old, name = held.get(slot.suffix), filling.sex if len(pairs) > 1 else ""
+        old, name = (
+            held.get(slot.suffix),
+            filling.name if filled.has_several_areas else filling.sex * (len(pairs) > 1),
+        )
         if old and old.sex in (None, filling.sex) and _is_same_area(filled, old, filling):
             e0 = filled.e0(slots[slot.suffix], filling.sex)
             yield from (note.about(name) for note in _changes(old, filling, e0))
 
 
 def _changes(old: Held, filling: Filling, after: float | None) -> Iterator[Note]:
+    if old.counts is None:
+        yield from (
+            [Note(f"e0 was {old.e0:.2f}, and is now {after:.2f}.")] if old.e0 and after else ()
+        )
+        return
     new, before, how = filling.pooled, old.e0, ""
     if before is None or after is None:
         before, after = _textbook_e0(old.counts), _textbook_e0(new)
@@ -81,7 +90,9 @@ def _is_same_area(template: Template, old: Held, filling: Filling) -> bool:
     A template may hold its example.
     """
     area = as_text(filling.values.get("area"))
-    if (old.area and area) or template.declared_method:
+    if old.counts is None or template.has_several_areas:
+        return True
+    if (old.area and area and not template.edition) or template.declared_method:
         return plain(old.area) == plain(area)
     before, now = (c.population.sum() / c.years for c in (old.counts, filling.pooled))
     return not area or bool(1 / POPULATION_FACTOR < now / before < POPULATION_FACTOR)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import groupby
+from typing import NamedTuple
 
 import numpy as np
 
@@ -38,6 +39,22 @@ class Suspect:
     is_alone: bool  # Whether the cells that follow from it are right, as after a typing error.
 
 
+class Evidence(NamedTuple):
+    """Why one cell is the fault. The cell with the greatest evidence is blamed."""
+
+    identities_mended: float
+    identities_kept: int = 0  # Less than 0 by those that its correction would break.
+    is_possible: bool = False
+    is_worked_out: bool = False
+    lateness: int = 0
+
+
+class Case(NamedTuple):
+    suspect: Suspect
+    explained: set[tuple[int, int]]
+    evidence: Evidence
+
+
 @dataclass(frozen=True)
 class Fault:
     """One cell, or the first of a run in one column. `e0` is what it would be without the fault."""
@@ -49,6 +66,7 @@ class Fault:
     should: float
     e0: float
     text: str
+    more: int = 0  # cells of the run
 
 
 def find_faults(table: Published) -> list[Fault]:
@@ -57,7 +75,38 @@ def find_faults(table: Published) -> list[Fault]:
     # A column that is wrong in many rows is the likeliest to be wrong in one more.
     if known := {(run[0].cell[0], one.rule) for run in runs if len(run) > 1 for one in run}:
         runs = _runs(_suspects(table, tested, known))
-    return [_fault(table, run) for run in runs]
+    unread = [_unread(table, key, row) for key in table.columns for row in table.unread_rows(key)]
+    return unread + [_fault(table, _unless_totals_stop(table, run)) for run in runs]
+
+
+def _unless_totals_stop(table: Published, run: list[Suspect]) -> list[Suspect]:
+    """Where Tx ends with the last row and ex counts later years, it is Tx that is short."""
+    last = len(table.ages) - 1
+    stops = table.at("Tx", last) == table.at("nLx", last) and table.at("qx", last) < 1
+    if run[-1].cell != ("ex", last) or len(run) == 1 or not stops:
+        return run
+    rule = "T counts the years after the last row too, as e does"
+    return [Suspect(("Tx", last), table.at("ex", last) * table.at("lx", last), rule, True)]
+
+
+def _unread(table: Published, key: str, row: int) -> Fault:
+    held = f"'{text}'" if (text := table.text_at(key, row)) else "empty"
+    said = (
+        f"{key} at age {table.ages.labels[row]} is {held}, so it cannot be tested. Give a number."
+    )
+    return Fault(table.place(key, row), key, table.ages.starts[row], np.nan, np.nan, np.nan, said)
+
+
+def _unless_confirmed(table: Published, suspect: Suspect) -> Suspect:
+    """A rate that the counts confirm is right. The slip is then in the q that was made from it."""
+    key, row = suspect.cell
+    observed = ratio(*(np.array(table.at(count, row)) for count in ("deaths", "population")))
+    rate, n = table.at(key, row), table.ages.closed_widths[row]
+    is_confirmed = abs(observed - rate) <= table.columns[key].margin[row]
+    if not (key.startswith("mx") and is_confirmed and "qx" in table.columns):
+        return suspect
+    should = n * rate / (1 + n * rate / 2)
+    return Suspect(("qx", row), should, "q follows from m, which the counts confirm", False)
 
 
 def _suspects(
@@ -72,8 +121,9 @@ def _suspects(
         cells = [(key, row + step) for key, step in tested[number].identity.cells]
         cases = (_suspect(cell, table, tested, failing) for cell in cells)
         suspect, explained, _ = max(
-            cases, key=lambda case: ((case[0].cell[0], case[0].rule) in known, case[2])
+            cases, key=lambda c: ((c.suspect.cell[0], c.suspect.rule) in known, c.evidence)
         )
+        suspect = _unless_confirmed(table, suspect)
         suspects.setdefault(suspect.cell, suspect)
         failing -= explained | {(number, row)}
     return list(suspects.values())
@@ -89,7 +139,7 @@ def _uses(cell: Cell, tested: Sequence[Tested]) -> Iterator[Use]:
 
 def _suspect(
     cell: Cell, table: Published, tested: Sequence[Tested], failing: set[tuple[int, int]]
-) -> tuple[Suspect, set[tuple[int, int]], tuple[float, ...]]:
+) -> Case:
     """The value that would correct the most failures, those failures, and how sure that is."""
     holds, ranges = table.at(*cell), {}
     for number, row, term in _uses(cell, tested):
@@ -98,7 +148,7 @@ def _suspect(
         ranges[number, row] = holds - one.gaps[row] / slope, abs(one.margins[row] / slope)
     broken = [use for use in ranges if use in failing]
     if not broken:
-        return Suspect(cell, holds, "", True), set(), (-np.inf,)
+        return Case(Suspect(cell, holds, "", True), set(), Evidence(-np.inf))
     sharpest = min(
         broken, key=lambda use: (use[1], ranges[use][1]) if cell[0] == "lx" else (0, ranges[use][1])
     )
@@ -108,8 +158,11 @@ def _suspect(
     is_result = any(
         tested[number].identity.cells[0][0] == cell[0] and row == cell[1] for number, row in broken
     )
-    case = len(met & failing) - upset / 2, -upset, should >= 0, is_result, _ORDER.index(cell[0])
-    return Suspect(cell, should, tested[sharpest[0]].identity.text, not upset), met & failing, case
+    mended, rule = met & failing, tested[sharpest[0]].identity.text
+    evidence = Evidence(
+        len(mended) - upset / 2, -upset, should >= 0, is_result, _ORDER.index(cell[0])
+    )
+    return Case(Suspect(cell, should, rule, not upset), mended, evidence)
 
 
 def _runs(suspects: Sequence[Suspect]) -> list[list[Suspect]]:
@@ -146,6 +199,7 @@ def _fault(table: Published, run: Sequence[Suspect]) -> Fault:
         should * column.scale,
         e0,
         text,
+        len(run) - 1,
     )
 
 
@@ -155,33 +209,41 @@ def _printed_e0(table: Published) -> float:
 
 def _e0_without(table: Published, run: Sequence[Suspect]) -> float:
     """With the run corrected, and all that was worked out from it."""
-    key, e0, radix = run[0].cell[0], _printed_e0(table), table.at("lx", 0)
-    if (
-        key in ("nLx", "Tx")
-        and {"nLx", "Tx"} <= table.columns.keys()
-        and (len(run) > 1 or not run[0].is_alone)
-    ):
-        nLx = table.columns["nLx"].values.copy()
-        for one in run if key == "nLx" else ():
-            nLx[one.cell[1]] = one.should
-        rate = np.fmax(table.at("mx", -1), table.at("mx_observed", -1))
-        # A wrong formula that was copied down to the end spoils the open row too, which is l / m.
-        is_spoilt = key == "nLx" and len(run) > 1 and run[-1].cell[1] == len(nLx) - 2 and rate > 0
-        last = table.at("lx", -1) / rate if is_spoilt else table.at("Tx", -1)
-        return float((np.nansum(nLx[:-1]) + last) / radix)
-    for one in run:
-        row, change = one.cell[1], one.should - table.at(*one.cell)
-        if key in ("ex", "Tx") and (row == 0 or not one.is_alone):
-            e0 += change * (table.at("lx", row) if key == "ex" else 1) / radix
-        elif key == "nLx" and not one.is_alone:
-            e0 += change / radix
-        elif key in ("lx", "qx") and not one.is_alone and row + (key == "qx") < len(table.ages):
-            later = row + (key == "qx")
-            saved = change if key == "lx" else -change * table.at("lx", row)
-            years = (
-                table.at("ex", later)
-                if "ex" in table.columns
-                else ratio(np.array(table.at("Tx", later)), np.array(table.at("lx", later)))
-            )
-            e0 += float(saved * (years + table.ages.widths[later - 1] / 2) / radix)
-    return e0
+    is_carried = len(run) > 1 or not run[0].is_alone
+    if run[0].cell[0] in ("nLx", "Tx") and {"nLx", "Tx"} <= table.columns.keys() and is_carried:
+        return _years_added_again(table, run) / table.at("lx", 0)
+    return _printed_e0(table) + sum(_years_gained(table, one) for one in run) / table.at("lx", 0)
+
+
+def _years_added_again(table: Published, run: Sequence[Suspect]) -> float:
+    nLx, is_of_nLx = table.columns["nLx"].values.copy(), run[0].cell[0] == "nLx"
+    for one in run if is_of_nLx else ():
+        nLx[one.cell[1]] = one.should
+    rate = np.fmax(table.at("mx", -1), table.at("mx_observed", -1))
+    # A wrong formula that was copied down to the end spoils the open row too, which is l / m.
+    is_spoilt = is_of_nLx and len(run) > 1 and run[-1].cell[1] == len(nLx) - 2 and rate > 0
+    last = table.at("lx", -1) / rate if is_spoilt else table.at("Tx", -1)
+    return float(np.nansum(nLx[:-1]) + last)
+
+
+def _years_gained(table: Published, suspect: Suspect) -> float:
+    """The change in T0 from mending one cell."""
+    key, row = suspect.cell
+    change, alive = suspect.should - table.at(key, row), table.at("lx", row)
+    if key in ("ex", "Tx", "nLx"):
+        reaches_e0 = not suspect.is_alone or (row == 0 and key != "nLx")
+        return change * (alive if key == "ex" else 1) * reaches_e0
+    if key == "lx" and not suspect.is_alone:
+        return change * _years_left(table, row)
+    if key in ("qx", "px") and not suspect.is_alone and row + 1 < len(table.ages):
+        # Whether the slip was carried down shows in the next row's survivors.
+        survive = suspect.should if key == "px" else 1 - suspect.should
+        return (alive * survive - table.at("lx", row + 1)) * _years_left(table, row + 1)
+    return 0
+
+
+def _years_left(table: Published, row: int) -> float:
+    """For one more who reaches this row, counting from the middle of the one before."""
+    by_totals = float(ratio(np.array(table.at("Tx", row)), np.array(table.at("lx", row))))
+    years = table.at("ex", row) if "ex" in table.columns else by_totals
+    return float(years + table.ages.widths[row - 1] / 2)

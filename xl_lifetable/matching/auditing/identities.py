@@ -162,7 +162,7 @@ def _tested(identity: Identity, table: Published) -> Tested:
         half = column.half + SINGLE_PRECISION * np.abs(column.values)
         if key == "dx" and "lx'" not in identity.terms and _are_differences(table):
             half = np.maximum(half, 2 * table.columns["lx"].half)
-        values.append(following(column.values) if is_next else column.values)
+        values.append(following(column.middle) if is_next else column.middle)
         halves.append(following(half) if is_next else half)
     gaps = identity.gap(n, *values)
     moved = (

@@ -8,6 +8,7 @@ from xl_lifetable.core.errors import LifeTableError
 from xl_lifetable.core.notes import texts
 from xl_lifetable.core.options import Options
 from xl_lifetable.matching.auditing.faults import Fault, find_faults
+from xl_lifetable.matching.auditing.rounding import with_their_rounding
 from xl_lifetable.matching.published import Published
 
 OLD_ENOUGH = 80
@@ -17,7 +18,7 @@ OLD_ENOUGH = 80
 class AuditedTable:
     """`columns` has the place of each column's first cell.
 
-    `warnings` are no faults of arithmetic.
+    `warnings` are no faults of arithmetic. `notes` name the office's own ways of rounding.
     """
 
     name: str
@@ -25,6 +26,10 @@ class AuditedTable:
     rows: int
     faults: list[Fault]
     warnings: tuple[str, ...]
+    notes: tuple[str, ...] = ()
+    year: str = ""
+    sex: str = ""
+    area: str = ""
 
 
 @dataclass(frozen=True)
@@ -35,11 +40,18 @@ class Audit:
 
     @classmethod
     def of(cls, tables: Sequence[Published]) -> "Audit":
-        return cls([audited(table) for table in tables])
+        found = [audited(table) for table in tables]
+        if any(table.faults for table in found):
+            found = [audited(table) for table in with_their_rounding(tables)]
+        return cls(found)
 
     @property
     def faults(self) -> list[Fault]:
         return [fault for table in self.tables for fault in table.faults]
+
+    @property
+    def notes(self) -> list[str]:
+        return list(dict.fromkeys(note for table in self.tables for note in table.notes))
 
     @property
     def sound(self) -> bool:
@@ -65,7 +77,10 @@ def audited(table: Published) -> AuditedTable:
             None, (table.corner, f"({table.name})" if table.name and table.corner else table.name)
         )
     )
-    return AuditedTable(name, columns, len(table.ages), find_faults(table), _warnings(table))
+    faults = find_faults(table)
+    notes = tuple(f"{key} {c.rounding}." for key, c in table.columns.items() if c.rounding)
+    labels = table.year, table.sex, ", ".join(table.area)
+    return AuditedTable(name, columns, len(table.ages), faults, _warnings(table), notes, *labels)
 
 
 def _warnings(table: Published) -> tuple[str, ...]:

@@ -3,7 +3,10 @@
 age_runs   the columns of ages, and the panels in which they go on
 columns    which column is which, by the identities
 counts     the deaths and the population, among the columns that are left
-labels     the sex, the year and the area, which only words can give
+labels     the sex and the year, which only words can give
+areas      the area, from what a table's title has and the others' lack
+strips     a wide sheet, cut into its tables
+survivors  tables of lx alone
 headings   the way back, for a table without survivors or in a long layout
 """
 
@@ -11,12 +14,20 @@ from xl_lifetable.matching.locating.age_runs import age_runs, frames_from
 from xl_lifetable.matching.locating.columns import Candidate, name_by_heading, name_columns
 from xl_lifetable.matching.locating.counts import name_counts
 from xl_lifetable.matching.locating.labels import labelled
+from xl_lifetable.matching.locating.strips import strips
 from xl_lifetable.matching.published import Published
 from xl_lifetable.matching.sheets import Sheet
 
 
 def locate(sheet: Sheet) -> list[Published]:
     """Every life table on the sheet, in reading order."""
+    found = [
+        labelled(one, tables, sheet) for tables in map(_in_strip, strips(sheet)) for one in tables
+    ]
+    return sorted(found, key=lambda table: table.cell("lx", 0))
+
+
+def _in_strip(sheet: Sheet) -> list[Candidate]:
     best: dict[tuple[int, int], Candidate] = {}
     runs = age_runs(sheet)
     for run in runs:
@@ -35,4 +46,4 @@ def locate(sheet: Sheet) -> list[Published]:
     for step in (name_counts, name_by_heading):
         for top in {int(table.frame.rows[0]) for table in tables}:
             step([table for table in tables if table.frame.rows[0] == top])
-    return [labelled(table, tables) for table in tables]
+    return tables

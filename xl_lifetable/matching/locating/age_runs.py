@@ -64,7 +64,9 @@ class Frame:
 
 
 def age_runs(sheet: Sheet) -> list[AgeRun]:
-    starts, ends = np.array([_span(value) for value in sheet.grid.values.tolist()], dtype=float).T
+    starts, ends = np.array(
+        [label_span(value) for value in sheet.grid.values.tolist()], dtype=float
+    ).T
     runs = []
     for column, codes in enumerate(sheet.grid.codes.T):
         rows = np.flatnonzero(starts[codes] >= 0)
@@ -90,7 +92,7 @@ def age_runs(sheet: Sheet) -> list[AgeRun]:
     return runs
 
 
-def _span(value: object) -> tuple[float, float]:
+def label_span(value: object) -> tuple[float, float]:
     """Where an age label starts and ends; -1 for what it does not say."""
     if isinstance(value, int | float):
         return (value if value % 1 == 0 and value <= MAX_AGE else -1), -1

@@ -31,8 +31,12 @@ class Candidate:
         return len(self.roles), len(self.frame.rows), distance > 0, -abs(distance)
 
     @property
+    def columns(self) -> set[int]:
+        return {column for column, _ in self.roles.values()}
+
+    @property
     def taken(self) -> set[int]:
-        return {self.frame.age_column, *(column for column, _ in self.roles.values())}
+        return {self.frame.age_column, *self.columns}
 
     @property
     def n(self) -> Floats:

@@ -1,52 +1,76 @@
-"""A table's sex, year and area, from the words around it, nearest first."""
+"""A table's sex, year and titles, from the words around it, nearest first."""
 
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from xl_lifetable.inputs.words import one_sex, sex_in
+from xl_lifetable.inputs.words import SEXES, one_sex, sex_in
 from xl_lifetable.matching.locating.columns import Candidate
+from xl_lifetable.matching.periods import period_of
 from xl_lifetable.matching.published import Printed, Published
+from xl_lifetable.matching.sheets import Sheet
 from xl_lifetable.reading.labels import read_time, roles_in, sexes_in_title, subject_of, take_time
 
 TITLE_ROWS = 6
+MOST_TITLE_CELLS = 2  # A row with more different texts holds the columns' headings.
 _SEX_CODES = {"1": "male", "2": "female"}
 
 
-def labelled(table: Candidate, tables: Sequence[Candidate]) -> Published:
+def labelled(table: Candidate, tables: Sequence[Candidate], whole: Sheet) -> Published:
+    """`tables` are those of the table's strip of the `whole` sheet."""
     frame, own = table.frame, list(_constants(table))
-    around = [*_headings(table, tables), frame.sheet.name]
+    near = list(_headings(table, tables))
+    first = min(int(other.frame.rows[0]) for other in tables)
+    titles = list(_titles(whole, range(min(first, TITLE_ROWS))))
+    around = [*(text for _, text in near), *titles, whole.name]
     sexes = [
         _SEX_CODES.get(text) if "sex" in roles_in(heading) and text.isdecimal() else sex_in(text)
         for heading, text in own
     ]
-    sexes += [one_sex(set(named)) for text in around if (named := _sexes_in(text))]
+    # A sex alone is another table's caption, unless it was found over this one.
+    of_all = [text for text in titles if not sex_in(text) and len(sexes_in_title(text)) < 2]
+    sexes += [sex_of(text) for text in (*(text for _, text in near), *of_all, whole.name)]
     years = [time.year for _, text in own if (time := read_time(text))]
-    years += [
-        time.year for text in around if (time := take_time(subject_of(text.replace("/", "-")))[0])
-    ]
+    years += [str(period) for text in around if (period := period_of(subject_of(text)))]
+    years += [time.year for text in around if (time := take_time(subject_of(text))[0])]
     areas = [
         text
-        for _, text in own
-        if any(map(str.isalpha, text)) and not sex_in(text) and not read_time(text)
+        for heading, text in own
+        if sum(map(str.isalpha, text)) > 1
+        and not (sex_in(text) or read_time(text) or "remark" in roles_in(heading))
     ]
     columns = {
         key: Printed(
             frame.values[:, column] / scale,
             frame.half[:, column] / scale,
             scale,
-            column + frame.shifts,
+            frame.sheet.origins[column + frame.shifts],
         )
         for key, (column, scale) in sorted(table.roles.items(), key=lambda role: role[1])
     }
+    captions = [text for row, text in near[::-1] if _is_title_row(frame.sheet, row)]
     sex, year = next(filter(None, sexes), ""), next(iter(years), "")
-    return Published(frame.ages, columns, year, sex, tuple(areas), frame.sheet, frame.rows)
+    named = tuple(dict.fromkeys([*captions, *titles]))
+    return Published(frame.ages, columns, year, sex, tuple(areas), whole, frame.rows, named)
 
 
-def _sexes_in(text: str) -> frozenset[str]:
-    """`Total` counts only in a short label."""
-    named = sexes_in_title(subject_of(text))
-    return named if named - {"total"} or len(text.split()) <= 4 else frozenset()
+def sex_of(text: str) -> str:
+    """`Total` counts only in a short label, but `both sexes` anywhere."""
+    subject = subject_of(text)
+    named = sexes_in_title(subject)
+    is_phrase = len(subject.split()) - len(SEXES.take(subject)[1].split()) > 1
+    is_clear = named - {"total"} or len(text.split()) <= 4 or is_phrase
+    return one_sex(set(named)) if named and is_clear else ""
+
+
+def _is_title_row(sheet: Sheet, row: int) -> bool:
+    return len(set(sheet.grid.codes[row].tolist()) - {0}) <= MOST_TITLE_CELLS
+
+
+def _titles(sheet: Sheet, rows: range) -> Iterator[str]:
+    for row in rows:
+        if _is_title_row(sheet, row) and (texts := dict.fromkeys(sheet.grid.texts(row).values())):
+            yield ", ".join(texts)
 
 
 def _constants(table: Candidate) -> Iterator[tuple[str, str]]:
@@ -62,39 +86,38 @@ def _constants(table: Candidate) -> Iterator[tuple[str, str]]:
         yield heading, grid.text(int(frame.rows[0]), column)
 
 
-def _headings(table: Candidate, tables: Sequence[Candidate]) -> Iterator[str]:
-    """Up from the table, as far as the one above it; and then the sheet's first rows."""
-    frame, grid = table.frame, table.frame.sheet.grid
-    top, own = int(frame.rows[0]), table.roles["lx"][0]
-    beside = {
-        c
-        for other in tables
-        if other.frame.rows[0] == top and other is not table
-        for c, _ in other.roles.values()
-    }
-    mine = {column for column, _ in table.roles.values()}
-    is_interleaved = any(min(mine) < column < max(mine) for column in beside)
-    left = max((c + 1 for c in beside if c < min(mine)), default=0)
-    right = min((c for c in beside if c > max(mine)), default=grid.codes.shape[1])
+def _own_columns(table: Candidate, neighbours: Sequence[Candidate]) -> list[int]:
+    """Those whose headings are this table's, the nearest first. A heading spans to its right."""
+    mine, own = table.columns, table.roles["lx"][0]
+    theirs = {column for other in neighbours for column in other.taken} - table.taken
+    if any(min(mine) < column < max(mine) for column in theirs):
+        return [own]  # The tables' columns alternate.
+    left = max((column + 1 for column in theirs if column < min(mine)), default=0)
+    right = min((c for c in theirs if c > max(mine)), default=table.frame.values.shape[1])
+    return sorted(range(left, right), key=lambda column: (column > max(mine), abs(column - own)))
+
+
+def _headings(table: Candidate, tables: Sequence[Candidate]) -> Iterator[tuple[int, str]]:
+    """With their rows, up from the table as far as the one above it."""
+    sheet, top = table.frame.sheet, int(table.frame.rows[0])
+    own, mine = table.roles["lx"][0], table.columns
+    neighbours = [other for other in tables if other.frame.rows[0] == top and other is not table]
     above = max((int(o.frame.rows.max()) for o in tables if o.frame.rows[0] < top), default=-1)
-    rows = range(top - 1, max(above, top - 3 * TITLE_ROWS), -1)
+    rows, near = (
+        range(top - 1, max(above, top - 3 * TITLE_ROWS), -1),
+        _own_columns(table, neighbours),
+    )
     for row in rows:
-        texts = grid.texts(row)
-        near = [own] if is_interleaved else sorted(range(left, right), key=lambda c: abs(c - own))
+        texts = sheet.grid.texts(row)
         # In a row of headings, only a sex or a year that is written over lx is the table's.
         is_headings = len(texts.keys() & mine) > 2
-        for column in near:
-            text = texts.get(column, "")
-            names_a_sex = bool(sexes_in_title(text) - {"total"})
+        for column in (column for column in near if column in texts):
+            text = texts[column]
             is_over_another = column in mine - {own, min(mine)}
-            if text and (
-                column == own
-                or names_a_sex
-                or not (is_headings or (is_over_another and sex_in(text)))
-            ):
-                yield text
-    first = min(int(other.frame.rows[0]) for other in tables)
-    for row in (*(rows if beside else ()), *range(min(first, TITLE_ROWS))):
-        title = " ".join(grid.texts(row).values())
+            is_anothers = is_headings or (is_over_another and sex_in(text))
+            if column == own or sexes_in_title(text) - {"total"} or not is_anothers:
+                yield row, text
+    for row in rows if neighbours else ():
+        title = ", ".join(dict.fromkeys(sheet.grid.texts(row).values()))
         if not sex_in(title) and len(sexes_in_title(title)) < 2:
-            yield title
+            yield row, title

@@ -35,7 +35,7 @@ class Search:
     def run(self, is_whole: bool) -> Trial | None:
         """Unless `is_whole`, the method's own steps stand, and only its measured figures are
         sought."""
-        starts = (self.calculate(options) for options in self._shapes(is_whole))
+        starts = (self.calculate(options) for options in self.shapes(is_whole))
         best = max(filter(None, starts), key=lambda trial: trial.score(INNER), default=None)
         if best is None:
             return None
@@ -84,7 +84,7 @@ class Search:
                 best = max(best, trial, key=merit)  # type: ignore[arg-type]
         return best
 
-    def _shapes(self, is_whole: bool) -> Iterator[Settings]:
+    def shapes(self, is_whole: bool) -> Iterator[Settings]:
         """What the table's outline gives away: its radix, its groups and its last age."""
         ages, own = self.published.ages, self.basis.counts.ages
         first = self.published.at("lx", 0)

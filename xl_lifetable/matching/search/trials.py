@@ -115,8 +115,9 @@ class Trial:
         found = []
         for key, theirs in self.published.results.items():
             shown, margin = ~np.isnan(theirs.values), theirs.margin
+            shown[self.published.unread_rows(key)] = True  # It cannot agree.
             ours = np.where(theirs.values == 0, np.nan_to_num(self.column(key)), self.column(key))
-            excess = ours - theirs.values + 1e-6 * margin
+            excess = ours - theirs.middle + 1e-6 * margin
             is_equal = (-margin <= excess) & (excess < margin)
             decimals = round(float(-np.log10(2 * np.median(theirs.half))))
             found.append(

@@ -11,7 +11,7 @@ from xl_lifetable.reading.labels import (
     count_symbol,
     sex_counted_under,
     take_measure,
-    take_table_column,
+    take_rate_column,
 )
 from xl_lifetable.reading.request import COUNTS, Request
 
@@ -70,7 +70,7 @@ def _with_sexes_beside(measure: Dimension, cube: Cube) -> Dimension:
 
 def _reader(cube: Cube, request: Request) -> Reader:
     if request.is_life_table:
-        return take_table_column
+        return take_rate_column
     headings = cube.headings.values()
     is_life_table = bool({"lx", "qx"} & {heading.lower() for heading in headings})
     in_words = {take_measure(heading)[0] for heading in headings if not count_symbol(heading)}

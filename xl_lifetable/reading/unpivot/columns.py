@@ -13,7 +13,7 @@ from xl_lifetable.reading.labels import (
     roles_in,
     sex_counted_under,
     take_measure,
-    take_table_column,
+    take_rate_column,
 )
 from xl_lifetable.reading.request import Request
 from xl_lifetable.reading.unpivot.rows import looks_like_ages
@@ -89,7 +89,7 @@ def named_columns(headings: dict[int, str], request: Request, first: int = 0) ->
 
 
 def _is_measured(column: _Column, request: Request) -> bool:
-    measure, rest = (take_table_column if request.is_life_table else take_measure)(column.heading)
+    measure, rest = (take_rate_column if request.is_life_table else take_measure)(column.heading)
     roles = roles_in(column.heading)
     is_age_at_death = "age" in roles and looks_like_ages(column.texts)
     is_left_empty = not column.texts and not rest

@@ -1,0 +1,217 @@
+"""One workbook, from its template to its proof."""
+
+from dataclasses import dataclass
+
+from xl_lifetable.calc.calculate import Result, learn_from_excel
+from xl_lifetable.calc.store import store
+from xl_lifetable.core.errors import LifeTableError
+from xl_lifetable.core.notes import Note, warning
+from xl_lifetable.functions import FUNCTIONS
+from xl_lifetable.jobs.fill import headings, sheets
+from xl_lifetable.jobs.fill.before import compare_with_before, held_tables
+from xl_lifetable.jobs.fill.data import Edition
+from xl_lifetable.jobs.fill.joining import joined
+from xl_lifetable.jobs.fill.leftovers import clear_leftovers
+from xl_lifetable.jobs.fill.sheets import Change
+from xl_lifetable.jobs.outcome import Outcome
+from xl_lifetable.jobs.recalc import calculate_and_report
+from xl_lifetable.jobs.request import FillRequest
+from xl_lifetable.reading.request import COUNTS
+from xl_lifetable.templates import names
+from xl_lifetable.templates.calculating import MANUAL, calculate, recalculated
+from xl_lifetable.templates.printed import PrintedTables, printed_tables, tables_in
+from xl_lifetable.templates.proof import prove
+from xl_lifetable.templates.template import Template
+from xl_lifetable.templates.workings import AREA, HEADING
+from xl_lifetable.templates.writing import Pairs, write_inputs
+from xl_lifetable.xlsx.workbook import Workbook
+
+
+@dataclass(frozen=True)
+class Filled:
+    """Calculated and proved. `comparison` is with what the workbook held."""
+
+    book: Workbook
+    results: list[Result]
+    comparison: list[Note]
+
+
+def fill_edition(
+    book: Workbook, edition: Edition, request: FillRequest, outcome: Outcome
+) -> Filled:
+    learn_from_excel(book, FUNCTIONS)
+    choice = request.template_sheet, list(edition.identity.values())
+    template = Template.load(book, *choice)
+    outcome.say(*_check_formulas(template))
+    if any(f.position not in book.sheets[f.sheet].values for f in book.formulas):
+        template = Template.load(recalculated(book.to_bytes(), book.name), *choice)
+    printed = printed_tables(template)
+    change = Change.of(template, printed, edition.year)
+    if request.revise and template.edition != names.NEW_SHEET:
+        outcome.say(warning("`revise` is for a workbook with a sheet for each period."))
+    if template.edition == names.NEW_SHEET:
+        return _in_a_series(template, printed, change, edition, request, outcome)
+    if template.edition:
+        notes = list[Note]()
+        if renamed := sheets.rename_sheets(template, printed, change, notes):
+            template, printed = (
+                Template.load(template.book.reloaded()),
+                sheets.on_sheets(printed, renamed),
+            )
+        outcome.say(*notes)
+    return _refill(template, printed, change, edition, request, outcome)
+
+
+def _in_a_series(
+    template: Template,
+    printed: PrintedTables,
+    change: Change,
+    edition: Edition,
+    request: FillRequest,
+    outcome: Outcome,
+) -> Filled:
+    if change.new is None:
+        raise LifeTableError("The workbook has a sheet for each period. State `year`.", "year")
+    existing = sheets.sheets_of_period(template, printed, change)
+    if existing and not request.revise:
+        raise LifeTableError(
+            f"The workbook has {change.new} already, on the sheet {min(existing.values())}. To "
+            "replace it, give `revise=True`.",
+            "revise",
+            ["true"],
+        )
+    if change.is_earlier:
+        return _earlier_period(template, printed, change, edition, request, outcome)
+    if not existing:
+        copies = sheets.add_sheets(template, printed, change)
+        sheets.make_live(template, copies)
+        template, printed = (
+            Template.load(template.book.reloaded()),
+            sheets.on_sheets(printed, copies),
+        )
+        for old, new in copies.items():
+            sheets.freeze(template.book, old, template.book.sheets[old], template.workings_sheet)
+            outcome.say(f"The new sheet {new} is a copy of {old}, which now holds values.")
+    return _refill(template, printed, change, edition, request, outcome)
+
+
+def _earlier_period(
+    template: Template,
+    printed: PrintedTables,
+    change: Change,
+    edition: Edition,
+    request: FillRequest,
+    outcome: Outcome,
+) -> Filled:
+    """It is calculated on a copy of the workbook. Its own sheets get the values."""
+    scratch = Template.load(template.book.reloaded())
+    filled = _refill(scratch, printed, change, edition, request, outcome).book
+    existing = sheets.sheets_of_period(template, printed, change)
+    targets = existing or sheets.add_sheets(template, printed, change)
+    book = template.book.reloaded()
+    for live, target in targets.items():
+        source, theirs = filled.sheets[live], book.sheets[target]
+        if not existing:
+            for position, value in source.values.items():
+                if position not in book.formulas_in(target) and value != theirs.values.get(
+                    position
+                ):
+                    theirs.write(position, value)
+            sheets.freeze(book, target, source, template.workings_sheet)
+        else:
+            _copy_figures(filled, live, book, target)
+        outcome.say(f"The sheet {target} holds the values of {change.new}.")
+    book = book.reloaded()
+    store(book, results := calculate(book))
+    return Filled(book, results, [])
+
+
+def _copy_figures(filled: Workbook, live: str, book: Workbook, target: str) -> None:
+    new, old = tables_in(filled, [live]), tables_in(book, [target])
+    layouts = [[(t.sex, t.ages.starts, list(t.columns)) for t in tables] for tables in (new, old)]
+    if layouts[0] != layouts[1]:
+        raise LifeTableError(
+            f"The sheet {target} has other tables than {live}. Delete it, and fill its period anew."
+        )
+    for ours, theirs in zip(new, old, strict=True):
+        for key in ours.columns:
+            for row in range(len(ours.ages)):
+                value = filled.sheets[live].values.get(ours.position(key, row))
+                book.sheets[target].write(theirs.position(key, row), value)
+    book.forget_calculation_chain()
+
+
+def _refill(
+    template: Template,
+    printed: PrintedTables,
+    change: Change,
+    edition: Edition,
+    request: FillRequest,
+    outcome: Outcome,
+) -> Filled:
+    notes, held = list[Note](), held_tables(template)
+    pairs = joined(template, printed, edition, request, notes)
+    if template.edition:
+        notes += _update_the_rest(template, printed, change, pairs, request.area)
+    else:
+        notes += _to_check_by_hand(template, pairs)
+    written = write_inputs(template, pairs, notes)
+    outcome.say(*dict.fromkeys(notes))
+    book = template.book.reloaded()
+    store(book, results := calculate_and_report(book, outcome))
+    filled = Template.load(book, request.template_sheet, list(edition.identity.values()))
+    prove(filled, printed, written)
+    return Filled(book, results, list(compare_with_before(filled, held, pairs)))
+
+
+def _update_the_rest(
+    template: Template, printed: PrintedTables, change: Change, pairs: Pairs, area: str
+) -> list[Note]:
+    """All that an edition has besides its tables."""
+    book, live = template.book, sheets.live_sheets(template, printed)
+    if template.edition == names.REFILL:  # A summary that refers to the tables follows them.
+        following = {f.sheet for f in book.formulas if any(name in f.text for name in live)}
+        live += sorted(following - {*live, template.workings_sheet})
+    notes = clear_leftovers(template, printed, pairs)
+    notes += headings.rename_tables(book, printed, pairs, area)
+    notes += headings.redate(book, live, [*printed.live.values(), *printed.others], change)
+    notes += headings.still_dated(book, live, template.workings_sheet, change)
+    if change.old and not change.new:
+        notes.append(
+            warning(f"The data has no period, so the tables still say {change.old}. State `year`.")
+        )
+    sheets.forget_issued(book)
+    for slot, _ in pairs:
+        assert slot.workings is not None
+        heading = f"{HEADING} {printed.live[slot.suffix].corner}"
+        slot.workings.sheet.write((slot.workings.rows.start, 1), heading)
+        if area:
+            slot.workings.sheet.write((slot.workings.lines[AREA], 2), area)
+    return notes
+
+
+def _check_formulas(template: Template) -> list[Note]:
+    """That they will follow new counts."""
+    book = template.book
+    if not book.formulas:
+        raise LifeTableError(
+            f"{book.name} has no formulas, so new counts would change no result. Fill a workbook "
+            "that has them. To make a published table into one, use adopt."
+        )
+    if any(book.definition(names.FITTED_NAME, one.sheet.name) for one in template.inputs):
+        raise LifeTableError(
+            f"The fitted rates in {book.name} are values, so they would not follow new counts. "
+            "Make the workbook without `formulas`, and fill that. `values` then gives one that "
+            "needs no add-in."
+        )
+    return [MANUAL] * book.calculates_manually
+
+
+def _to_check_by_hand(template: Template, pairs: Pairs) -> list[Note]:
+    if not template.is_adopted and not template.declared_method:
+        counts = (slot.inputs[key] for slot, _ in pairs for key in COUNTS)
+        return [note for target in counts for note in template.readers.check(target)]
+    texts = template.book.texts_at(names.STALE_NAME)
+    if all(slot.held("sex") == filling.sex for slot, filling in pairs):
+        texts = [text for text in texts if not text.startswith(names.STALE_SEX)]
+    return [warning(f"Update these by hand: {' '.join(texts)}")] if texts else []

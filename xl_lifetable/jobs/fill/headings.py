@@ -1,0 +1,142 @@
+"""The words of a refilled sheet: its period and its area change, and the rest is listed."""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+
+from xl_lifetable.core.errors import listing
+from xl_lifetable.core.notes import Note, warning
+from xl_lifetable.inputs.words import plain
+from xl_lifetable.jobs.fill.sheets import Change
+from xl_lifetable.matching.periods import period_of, periods_in
+from xl_lifetable.matching.published import Published
+from xl_lifetable.reading.labels import sexes_in_title
+from xl_lifetable.templates.printed import PrintedTables
+from xl_lifetable.templates.writing import Pairs
+from xl_lifetable.xlsx.areas import Position, cell_name
+from xl_lifetable.xlsx.copying import parts_of
+from xl_lifetable.xlsx.sheet import Sheet
+from xl_lifetable.xlsx.workbook import Workbook
+
+# A result has a decimal mark and three digits or more. "Table 1.2" and a date are none.
+_RESULT = re.compile(r"(?<![\d.,])(\d{2,}[.,]\d+|\d[.,]\d{2,})(?![.,]?\d)")
+
+
+def redate(
+    book: Workbook, sheets: Sequence[str], tables: Sequence[Published], change: Change
+) -> list[Note]:
+    changed, by_hand = [], []
+    for name in sheets:
+        sheet, own = book.sheets[name], [t for t in tables if t.sheet_name == name]
+        for position, text in _texts(book, sheet, own):
+            if _RESULT.search(text):
+                by_hand.append(f"{name}!{cell_name(position)}")
+            elif change.spell(text) != text:
+                sheet.rewrite_text(position, change.spell)
+                changed.append(f"{name}!{cell_name(position)}")
+        for position in _year_cells(book, sheet, own, change):
+            year = str(change.new)
+            sheet.write(position, float(year) if year.isdecimal() else year)
+            changed.append(f"{name}!{cell_name(position)}")
+        changed += _in_margins_and_charts(book, sheet, change.spell)
+    notes = [Note(f"The period is now {change.new} at {', '.join(changed)}.")] * bool(changed)
+    figures = f"Update these by hand: a figure in the text at {listing(by_hand, 20)}."
+    return notes + [warning(figures)] * bool(by_hand)
+
+
+def still_dated(book: Workbook, refilled: Sequence[str], ours: str, change: Change) -> list[Note]:
+    """Contents and notes are the user's to change. A sheet of another period is a record."""
+    places = []
+    for name, sheet in book.sheets.items() if change.old != change.new else ():
+        if name not in (ours, *refilled) and not period_of(name):
+            cells = (
+                at
+                for at, text in sheet.values.items()
+                if type(text) is str and change.old in periods_in(text)
+            )
+            places += [f"{name}!{cell_name(at)}" for at in cells]
+    text = f"These still name {change.old}. Update them by hand: {listing(places, 30)}."
+    return [warning(text)] * bool(places and change.new)
+
+
+def rename_tables(
+    book: Workbook, printed: PrintedTables, pairs: Pairs, area: str
+) -> Iterator[Note]:
+    """A slot may take another sex or area, but never in silence."""
+    for slot, filling in pairs:
+        table = printed.live[slot.suffix]
+        sheet = book.sheets[table.sheet_name]
+        texts = dict(_texts(book, sheet, [table]))
+        if slot.held("sex") not in ("", filling.sex):
+            places = [cell_name(at) for at, text in texts.items() if sexes_in_title(text)]
+            yield warning(f"Update these by hand: the sex, at {sheet.name}!{listing(places)}.")
+        naming = [at for at, text in texts.items() if slot.area and slot.area in text]
+        if area and naming:
+            for position in naming:
+                sheet.rewrite_text(position, _replacing(slot.area, area))
+            yield Note(f"The area is now {area} at {sheet.name}!{listing(map(cell_name, naming))}.")
+        elif area and not any(area in str(sheet.values[at]) for at in texts):
+            yield warning(f"No heading of {sheet.name} names an area. Write {area} in by hand.")
+        elif naming and not any(plain(filling.area) in plain(text) for text in texts.values()):
+            place = f"{sheet.name}!{cell_name(naming[0])}"
+            yield warning(
+                f"The data is for {filling.area}, but {place} says {slot.area}. `area` changes it."
+            )
+
+
+def _replacing(old: str, new: str) -> Callable[[str], str]:
+    return lambda text: text.replace(old, new)
+
+
+def _texts(book: Workbook, sheet: Sheet, tables: Sequence[Published]) -> list[tuple[Position, str]]:
+    """Those that are typed, but for a table's figures and the headings of an Excel Table."""
+    own = {t.position(key, row) for t in tables for key in t.columns for row in range(len(t.ages))}
+    own |= book.formulas_in(sheet.name).keys()
+    for table in (
+        one for one in book.tables.values() if one.sheet == sheet.name and one.header_rows
+    ):
+        own |= set(table.area._replace(bottom=table.area.top).cells())
+    return [
+        (at, text)
+        for at, text in sorted(sheet.values.items())
+        if type(text) is str and at not in own and not re.fullmatch(r"[\d\s]*[.,]\d+", text)
+    ]
+
+
+def _year_cells(
+    book: Workbook, sheet: Sheet, tables: Sequence[Published], change: Change
+) -> list[Position]:
+    """A number is the year above a table, or all down a column. Elsewhere it is a count."""
+    if (
+        not (change.old and change.new and change.old.first == change.old.last)
+        or change.old == change.new
+    ):
+        return []
+    formulas = book.formulas_in(sheet.name)
+    cells = {
+        at for at, value in sheet.values.items() if value == change.old.first and at not in formulas
+    }
+    found = set()
+    for table in tables:
+        rows = {table.position("lx", row)[0] for row in range(len(table.ages))}
+        ends = [t.position("lx", -1)[0] for t in tables if t.position("lx", 0)[0] < min(rows)]
+        found |= {at for at in cells if max(ends, default=0) < at[0] < min(rows)}
+        for column in {column for _, column in cells}:
+            if (beside := {(row, column) for row in rows}) <= cells:
+                found |= beside
+    return sorted(found)
+
+
+def _in_margins_and_charts(book: Workbook, sheet: Sheet, spell: Callable[[str], str]) -> list[str]:
+    changed = []
+    for element in sheet.root.iterfind("{*}headerFooter/*"):
+        if (text := spell(element.text or "")) != (element.text or ""):
+            element.text, sheet.changed = text, True
+            changed.append(f"the page margins of {sheet.name}")
+    for part in parts_of(book.package, book.sheet_parts[sheet.name]):
+        root = book.package.xml(part)
+        if stale := [run for run in root.iter("{*}t") if spell(run.text or "") != (run.text or "")]:
+            for run in stale:
+                run.text = spell(run.text)
+            book.package.store(part, root)
+            changed.append(f"a chart or text box of {sheet.name}")
+    return list(dict.fromkeys(changed))

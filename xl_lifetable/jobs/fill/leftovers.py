@@ -1,0 +1,109 @@
+"""No figure of last year's stays beside this year's."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from xl_lifetable.core.arrays import Floats
+from xl_lifetable.core.errors import listing
+from xl_lifetable.core.notes import Note, warning
+from xl_lifetable.matching.published import Published
+from xl_lifetable.reading.request import COUNTS
+from xl_lifetable.templates.filling import Filling, added_up_to
+from xl_lifetable.templates.printed import PrintedTables, numbers_below
+from xl_lifetable.templates.template import Slot, Template
+from xl_lifetable.templates.writing import Pairs
+from xl_lifetable.xlsx.areas import Area, Position, cell_name
+from xl_lifetable.xlsx.sheet import Sheet
+
+HIGHEST_LABEL = 20  # A whole number up to this, outside a table, numbers a column or a note.
+ODD_ROWS = 3  # The first rows and the last may have a rule of their own.
+
+
+def clear_leftovers(template: Template, printed: PrintedTables, pairs: Pairs) -> list[Note]:
+    """A column beside a table, and the numbers under it, are emptied. Others are listed."""
+    book, emptied, by_hand = template.book, list[str](), list[str]()
+    for name in dict.fromkeys(table.sheet_name for table in printed.live.values()):
+        sheet = book.sheets[name]
+        tables = [t for t in (*printed.live.values(), *printed.others) if t.sheet_name == name]
+        loose = _loose_numbers(template, sheet, tables)
+        for slot, filling in pairs:
+            if (table := printed.live[slot.suffix]).sheet_name == name:
+                for cells in (
+                    *_old_counts(sheet, table, slot, filling),
+                    *_old_figures(table, loose),
+                ):
+                    for position in cells:
+                        sheet.write(position, None)
+                    emptied.append(f"{name}!{Area(*min(cells), *max(cells))}")
+        top = min(table.position("lx", 0)[0] for table in tables)
+        counts = [
+            at
+            for at, n in loose.items()
+            if not (n.is_integer() and (n <= HIGHEST_LABEL or at[0] < top))
+        ]
+        by_hand += [f"{name}!{cell_name(at)}" for at in counts]
+    cannot = f"We cannot calculate these, so their old figures are emptied: {listing(emptied, 12)}."
+    check = f"These numbers outside the tables are as they were. Check them: {listing(by_hand)}."
+    return [warning(text) for text, places in ((cannot, emptied), (check, by_hand)) if places]
+
+
+def _loose_numbers(
+    template: Template, sheet: Sheet, tables: list[Published]
+) -> dict[Position, float]:
+    assert tables[0].sheet is not None
+    own = {
+        t.position(key, row)
+        for t in tables
+        for key in t.columns.keys() - {"Sx"}
+        for row in range(len(t.ages))
+    }
+    own |= {at for one in template.inputs if one.sheet is sheet for at in one.area.cells()}
+    own |= template.book.formulas_in(sheet.name).keys()
+    grid, numbers = tables[0].sheet.grid, tables[0].sheet.numbers
+    cells = np.argwhere(grid.numbers & np.isfinite(numbers)).tolist()
+    return {(r + 1, c + 1): float(numbers[r, c]) for r, c in cells if (r + 1, c + 1) not in own}
+
+
+def _old_counts(
+    sheet: Sheet, table: Published, slot: Slot, filling: Filling
+) -> Iterator[list[Position]]:
+    """Counts that are printed but are no inputs are replaced, if there are new ones."""
+    for key in table.columns.keys() & COUNTS:
+        cells = [table.position(key, row) for row in range(len(table.ages))]
+        is_linked = (
+            sheet.cells.get(cells[0]) is not None and sheet.cells[cells[0]].find("{*}f") is not None
+        )
+        if key in slot.inputs and (is_linked or slot.inputs[key].sheet is sheet):
+            continue
+        if not filling.years:
+            yield cells
+            continue
+        counts = getattr(added_up_to(table.ages, filling.pooled, []), key)
+        for position, count in zip(cells, counts.tolist(), strict=True):
+            sheet.write(position, count)
+
+
+def _old_figures(table: Published, loose: dict[Position, float]) -> Iterator[list[Position]]:
+    """Each that it gives, or finds to be part of the layout, is taken out of `loose`."""
+    places = [table.position("lx", row) for row in range(len(table.ages))]
+    rows = {row for row, _ in places}
+    for shift in sorted({column - places[0][1] for row, column in loose if row in rows}):
+        cells = [(row, column + shift) for row, column in places]
+        values = np.array([loose.get(position, np.nan) for position in cells])
+        if np.isnan(values).mean() <= 0.5:
+            figures = [position for position in cells if loose.pop(position, None) is not None]
+            yield from [figures] * (not _is_layout(values, table))
+    if below := [at for at in numbers_below(table) if loose.pop(at, None) is not None]:
+        yield below
+
+
+def _is_layout(values: Floats, table: Published) -> bool:
+    """A code, the ages or their middles or ends, the rows' widths, or their numbers."""
+    x, n, is_there = table.ages.x, table.ages.closed_widths, ~np.isnan(values)
+    first = values[is_there][0]
+    if first.is_integer() and first > 0 and (values[is_there] == first).all():
+        return True
+    numbers = np.arange(len(x))
+    patterns = (x, x + n, x + n - 1, x + n / 2, n, n / 2, numbers, numbers + 1)
+    return any((values != pattern)[is_there].sum() <= ODD_ROWS for pattern in patterns)
