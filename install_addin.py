@@ -214,8 +214,8 @@ class Installer:
             )
         if done:
             print(
-                f"Installed for {' and '.join(done)}. Restart it and type =LT_VERSION() in a "
-                f"cell.\nFor a workbook that tests every function:  {command} new selftest"
+                f"Installed for {' and '.join(done)}. Restart it, and open the menu Life tables.\n"
+                "Its Help has the manual, and New from template has a self-test."
             )
         print(f"If anything fails:  {command} doctor")
 

@@ -12,7 +12,7 @@ from contextlib import suppress
 from pathlib import Path
 
 import uno
-from com.sun.star.beans import PropertyValue
+from com.sun.star.beans import NamedValue, PropertyValue
 from com.sun.star.connection import NoConnectException
 
 USE_CONFIGURED_MACRO_SECURITY = 3
@@ -29,6 +29,7 @@ class Calc:
         command = [
             "soffice",
             "--norestore",
+            "--nodefault",
             f"--accept={address}",
             *["--headless"] * ("DISPLAY" not in os.environ),
         ]
@@ -166,6 +167,72 @@ class Calc:
         entry = {item.Name: item.Value for item in listed.getByName(name)}
         return entry["Description"], [(a.Name, a.IsOptional) for a in entry["Arguments"] or ()]
 
+    def menu(self, key, *answers):
+        """Gives all that the command would have shown."""
+        given = {"key": key, "answers": answers}
+        job = self.services.createInstance("org.xllifetable.Menu")
+        shown = job.execute(tuple(NamedValue(name, value) for name, value in given.items()))
+        self.follow()
+        return shown
+
+    def click(self, key):
+        """As the menu's item does."""
+        helper = self.services.createInstance("com.sun.star.frame.DispatchHelper")
+        address = f"service:org.xllifetable.Menu?{key}"
+        helper.executeDispatch(self.book.CurrentController.Frame, address, "", 0, ())
+
+    def follow(self):
+        """Turn to the workbook that was opened last."""
+        books = [one for one in self.desktop.Components if hasattr(one, "Sheets")]
+        self.book = max(books, key=lambda book: int(book.RuntimeUID), default=None)
+        if self.book:
+            self.book.CurrentController.Frame.activate()
+        return self.book and self.book.Title
+
+    def close_all(self):
+        for book in list(self.desktop.Components):
+            book.close(True)
+        self.book = None
+
+    def select(self, sheet, address):
+        self.book.CurrentController.select(self.book.Sheets[sheet][address])
+
+    def selection(self):
+        return self.book.CurrentSelection.AbsoluteName
+
+    def charts(self, sheet):
+        return self.book.Sheets[sheet].Charts.Count
+
+    def sheets(self):
+        return self.book.Sheets.ElementNames
+
+    def on_screen(self, sheet, address):
+        """A point just inside the cell, in pixels."""
+        place, view = self.book.Sheets[sheet][address].Position, self.book.CurrentController
+        headings, dots = view.Frame.ComponentWindow.AccessibleContext, 96 / 2540
+        corner = headings.getLocationOnScreen()
+        return corner.X + 70 + int(place.X * dots), corner.Y + 27 + int(place.Y * dots)
+
+    def without_tips(self):
+        provider = self.services.createInstance("com.sun.star.configuration.ConfigurationProvider")
+        for path, settings in (
+            ("Office.Common/Misc", {"ShowTipOfTheDay": False, "FirstRun": False}),
+            ("Setup/Product", {"ooSetupLastVersion": "99.0"}),
+        ):
+            node = provider.createInstanceWithArguments(
+                "com.sun.star.configuration.ConfigurationUpdateAccess",
+                properties(nodepath=f"/org.openoffice.{path}"),
+            )
+            for name, value in settings.items():
+                node.setPropertyValue(name, value)
+            node.commitChanges()
+
+    def protect(self):
+        self.book.protect("")
+
+    def undo(self):
+        self.book.UndoManager.undo()
+
     def _offices(self):
         """Calc itself, a child of the launcher that was started here."""
         offices = []
@@ -200,8 +267,7 @@ class Calc:
 
     def quit(self):
         try:
-            if self.book:
-                self.book.close(True)
+            self.close_all()
             self.desktop.terminate()
         except Exception:  # Calc has gone, perhaps before it could answer.
             pass

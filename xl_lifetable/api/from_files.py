@@ -80,7 +80,7 @@ def read_tidy(
     path: Path, population: Path | None, request: Request, options: Options, notes: list[Note]
 ) -> Tidy:
     needs_pairing = request.pool != 1 or request.population_on or options != Options()
-    if population or request.population_sheet or needs_pairing:
+    if population or request.population_sheet or request.population_cells or needs_pairing:
         source = Source(path, population, request)
         notes += source.notes
         return tidy_pairs(source.plans(request, notes), options)

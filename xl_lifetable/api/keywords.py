@@ -73,6 +73,8 @@ class ReadingFlags(TypedDict, total=False):
     records: bool
     by: str | Sequence[str]
     date_order: Literal["day-month", "month-day"]
+    cells: str
+    population_cells: str
     sheet: str
     population_sheet: str
     encoding: str

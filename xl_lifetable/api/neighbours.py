@@ -76,6 +76,11 @@ def compare_tables(keys: pd.DataFrame, stacks: Sequence[Stack]) -> Found:
 
 
 def _by_year(keys: pd.DataFrame, name: Hashable, counts: Counts, spans: Floats) -> Found:
+    # A key that tells no tables apart, such as "provisional", must not part a year from the rest.
+    for other in keys.columns if len(keys.columns) > 1 else ():
+        is_remark = other not in (name, "sex") and not roles_in(str(other)) & {"area", "code"}
+        if is_remark and not keys.drop(columns=other).duplicated().any():
+            keys = keys.drop(columns=other)
     codes, labels = pd.factorize(keys[name], use_na_sentinel=False)
     stated = [[*map(float, re.findall(YEAR, as_text(label)))] or [np.nan] for label in labels]
     years = np.array([np.mean(ends) for ends in stated])[codes]

@@ -1,6 +1,6 @@
 """A whole series in a few columns: e0, e65 and a status for each table."""
 
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
 from itertools import chain
 from typing import Any, Unpack
 
@@ -14,7 +14,7 @@ from xl_lifetable.api.keywords import TableOptions
 from xl_lifetable.core.errors import LifeTableError, listing
 from xl_lifetable.core.notes import status
 from xl_lifetable.core.options import NUMBER_OPTIONS
-from xl_lifetable.reading.labels import roles_in
+from xl_lifetable.reading.labels import roles_in, take_measure
 from xl_lifetable.xlsx.values import ERROR_CODES, as_text, is_blank
 
 SUMMARY_AGES = (0, 65)
@@ -57,12 +57,12 @@ def summary(
     Examples
     --------
     >>> import pandas as pd, xl_lifetable as lt
-    >>> rows = [(0, 40, 10_000), (1, 25, 150_000), (15, 1500, 640_000), (65, 7500, 180_000)]
+    >>> rows = [(5 * row, 15 * 1.4**row, 50_000) for row in range(20)]
     >>> counts = pd.DataFrame(rows, columns=["age", "deaths", "population"])  # synthetic
     >>> lt.summary(pd.concat([counts.assign(year=2023), counts.assign(year=2024)])).round(1)
        year    e0   e65 status
-    0  2023  84.1  24.0     OK
-    1  2024  84.1  24.0     OK
+    0  2023  69.4  14.8     OK
+    1  2024  69.4  14.8     OK
     """
     names = _names_by_role(list(frame.columns))
     frame = frame.rename(columns=names)
@@ -111,10 +111,15 @@ def _names_by_role(headings: list[Any]) -> dict[Any, Any]:
         h: str(h).lower() for h in headings if str(h).lower() in (*_ROLES, *NUMBER_OPTIONS)
     }
     for role in _ROLES:
-        found = [h for h in headings if h not in names and roles_in(str(h)) == {role}]
+        found = [h for h in headings if h not in names and _role_of(str(h)) == {role}]
         if role not in names.values() and len(found) == 1:
             names[found[0]] = role
     return names
+
+
+def _role_of(heading: str) -> Set[str | None]:
+    measure = take_measure(heading)[0]
+    return {measure} if measure in INPUTS else roles_in(heading)
 
 
 def _refuse_false_keys(frame: pd.DataFrame, keys: Sequence[str]) -> None:

@@ -10,20 +10,20 @@ from xl_lifetable.core.counts import regroup
 from xl_lifetable.core.limits import MAX_AGE
 
 AGEING = 0.1  # The yearly rise in the logarithm of adults' death rates.
-_YEARS = AgeGroups(tuple(range(MAX_AGE + 2)))
+YEARS = AgeGroups(tuple(range(MAX_AGE + 2)))
 
 
 @lru_cache(32)
 def usual_rates(ages: AgeGroups, many_children_die: bool = False) -> Floats:
     """A typical population's death rate in each group, with the last one open."""
-    x = _YEARS.x
+    x = YEARS.x
     childhood = np.where(x == 0, 0.0055, 0.0004 / np.maximum(x, 1)) + 0.00008
     if many_children_die:  # Infections then weigh far more on ages 1-4, and on young adults.
         childhood = np.where(x == 0, 0.11, 0.06 / np.maximum(x, 1) ** 1.5) + 0.002
     accidents = 0.0004 / (1 + np.exp((16.5 - x) / 1.3))
     rates = childhood + accidents + 0.9 / (1 + np.exp(2.6 - AGEING * (x - 80)))
     people = np.exp(rates / 2 - np.cumsum(rates))
-    return regroup(rates * people, _YEARS, ages.starts) / regroup(people, _YEARS, ages.starts)
+    return regroup(rates * people, YEARS, ages.starts) / regroup(people, YEARS, ages.starts)
 
 
 def usual_expectancy(force: Floats) -> Floats:

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from xl_lifetable.checks.grouping import check_grouping
 from xl_lifetable.core.ages import AgeGroups
 from xl_lifetable.core.arrays import Mask
 from xl_lifetable.core.columns import Columns
-from xl_lifetable.core.counts import OLD_AGE
 from xl_lifetable.core.notes import Note, warning
 from xl_lifetable.core.options import Options
 
@@ -17,7 +17,6 @@ HIGHEST_FITTED_RATE = 2.0
 SHORTEST_LIFE, OLD_FROM = 5, 60
 RECORD_E0, PROJECTED_E0 = 90, 97  # Above any country's so far, and any projection's.
 E0_ERROR = 14  # Its standard error is about this, over the root of the deaths.
-LARGEST_OPEN_SHARE = 0.08  # of the years lived
 
 
 def check_table(columns: Columns, options: Options, notes: Sequence[list[Note]]) -> None:
@@ -35,8 +34,7 @@ def check_table(columns: Columns, options: Options, notes: Sequence[list[Note]])
         )
     if x[0] == 0:
         _check_record(columns, ~too_long.any(axis=1), notes)
-    if options.closing in (None, "rate") and len(x) > 4 and 40 <= x[-1] < OLD_AGE:
-        _check_open_row(columns, notes)
+    check_grouping(columns, options, notes)
     if "mx_smoothed" in columns:  # A raw rate can be anything among a handful of people.
         ages.note(
             notes,
@@ -65,20 +63,5 @@ def _check_record(columns: Columns, unwarned: Mask, notes: Sequence[list[Note]])
             warning(
                 f"Life expectancy at birth is {e0[table]:.1f}, above that of any known population. "
                 "Check that the deaths and the population cover the same years, sex and area."
-            )
-        )
-
-
-def _check_open_row(columns: Columns, notes: Sequence[list[Note]]) -> None:
-    """L = l / m is right only if the open group's people are spread over its ages as the
-    table's."""
-    share, age = columns["Tx"][:, -1] / columns["Tx"][:, 0], columns["age"][0, -1]
-    is_open = np.isinf(columns["n"][:, -1]) & ("deaths" in columns)
-    for table in np.flatnonzero(is_open & (share > LARGEST_OPEN_SHARE)).tolist():
-        notes[table].append(
-            warning(
-                f"The open row, {age:g}+, holds {share[table]:.0%} of the years lived, so L = l/m "
-                "can make ex too high by years. Add older age groups, or estimate them with "
-                "LT_UNGROUP."
             )
         )

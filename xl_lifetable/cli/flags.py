@@ -72,6 +72,12 @@ _READING = [
         type=click.Choice(["day-month", "month-day"]),
         help="With --records, if the dates do not show it.",
     ),
+    click.option(
+        "--cells",
+        metavar="RANGES",
+        help='Read exactly these: "ages=A5:A105; male=C5:C105; year=2019; unit=1000".',
+    ),
+    click.option("--population-cells", metavar="RANGES", help="The same, for the population."),
     click.option("--sheet", metavar="NAME", help="The sheet of DATA, or its file in a .zip."),
     click.option("--population-sheet", metavar="NAME", help="The sheet with the population."),
     *(

@@ -8,8 +8,6 @@ import click
 
 from xl_lifetable.cli.flags import FILE, reading_flags
 from xl_lifetable.cli.report import reporting
-from xl_lifetable.core.notes import Note
-from xl_lifetable.core.options import Options
 from xl_lifetable.files.disk import whole_file
 from xl_lifetable.jobs.request import JobRequest
 from xl_lifetable.reading.request import COUNTS
@@ -26,17 +24,14 @@ def read(data: Path, output: Path | None, **flags: Any) -> None:
     A terminal gets a summary. A pipe, or -o, gets tidy CSV with a row for each age group, which
     can be corrected by hand and given to table.
     """
-    from xl_lifetable.api.from_files import read_tidy
     from xl_lifetable.cli.terminal import show_summary
+    from xl_lifetable.jobs.read import run_read
     from xl_lifetable.reports.csv_output import write_csv
 
     if output and output.suffix.lower() != ".csv":
         raise click.BadParameter("the name must end in .csv.", param_hint="-o")
     with reporting() as outcome:
-        job, notes = JobRequest.of(data=data, output=output, **flags), list[Note]()
-        tidy = read_tidy(data, job.population, job.reading, Options(), notes)
-        outcome.say(*notes)
-        outcome.say_for_tables(tidy.identities, tidy.notes, tidy.failures)
+        tidy = run_read(JobRequest.of(data=data, output=output, **flags), outcome)
         if tidy.rows and output:
             with whole_file(output) as file:
                 write_csv(file, tidy.keys(), *tidy.columns())

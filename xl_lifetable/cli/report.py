@@ -25,7 +25,7 @@ def _as_flag(setting: re.Match[str]) -> str:
     if setting[2] in (None, "True"):
         return flag
     value = setting[2].strip("'")
-    return f"{flag} {value}"
+    return f'{flag} "{value}"' if " " in value and value != setting[2] else f"{flag} {value}"
 
 
 def printable(text: str) -> str:

@@ -6,6 +6,7 @@ doors spell that in their own ways.
 
 import re
 from collections.abc import Iterable
+from copy import copy
 from typing import Self
 
 SETTING = re.compile(r"`([a-z][a-z0-9_]*)(?:=([^`]*))?`")
@@ -30,7 +31,9 @@ class LifeTableError(ValueError):
         self.setting, self.choices = setting, tuple(choices)
 
     def reworded(self, message: str) -> Self:
-        return type(self)(message, self.setting, self.choices)
+        error = copy(self)
+        error.args = (message,)
+        return error
 
 
 class NoSolutionError(LifeTableError):

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from xl_lifetable.core.errors import LifeTableError
 from xl_lifetable.files.disk import write_bytes
+from xl_lifetable.hosts import manual
 from xl_lifetable.hosts.excel.xlam import build_xlam, windows_interpreter
 from xl_lifetable.hosts.libreoffice.oxt import build_basic_module, build_oxt
 
@@ -15,6 +16,7 @@ def build(folder: Path) -> None:
     write_bytes(folder / "xl-lifetable.xlam", build_xlam(windows_interpreter()))
     write_bytes(folder / "xl-lifetable.oxt", build_oxt(sys.executable))
     write_bytes(folder / "XlLifeTable.xba", build_basic_module())
+    write_bytes(folder / manual.FILE_NAME, manual.manual())
 
 
 if __name__ == "__main__":

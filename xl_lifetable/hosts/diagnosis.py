@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Literal, NamedTuple
 
 from xl_lifetable import __version__
+from xl_lifetable.hosts import manual
 from xl_lifetable.hosts.excel.policies import WAY_ROUND, blocking_policies
 
 LIBRARIES = (
@@ -33,8 +34,8 @@ class Finding(NamedTuple):
     text: str
 
 
-def examine(home: Path = Path(sys.prefix).parent) -> Iterator[Finding]:
-    """`home` is where the installer keeps its record, beside the environment."""
+def examine(home: Path = manual.HOME, *, from_inside: bool = False) -> Iterator[Finding]:
+    """`from_inside` a spreadsheet program, that program is running, and is not started again."""
     yield Finding(
         "ok", f"xl-lifetable {__version__} on Python {sys.version.split()[0]} ({sys.executable})"
     )
@@ -49,6 +50,7 @@ def examine(home: Path = Path(sys.prefix).parent) -> Iterator[Finding]:
         )
         return
     record = json.loads((home / "installed.json").read_text(encoding="utf-8"))
+    yield _check("The manual is in place", lambda: _exists(home / "addins" / manual.FILE_NAME))
     if "excel" in record:
         yield _check(
             "The Excel add-in is in place and current", lambda: _xlam(Path(record["excel"]))
@@ -64,9 +66,11 @@ def examine(home: Path = Path(sys.prefix).parent) -> Iterator[Finding]:
         yield Finding("-", "Excel for Windows was not found at install time.")
     if "libreoffice" in record:
         soffice, profile = (Path(record["libreoffice"][key]) for key in ("soffice", "profile"))
-        yield _check("LibreOffice has the extension", lambda: _extension(soffice, profile))
+        yield _check("LibreOffice has the Life tables menu", lambda: _menu(profile))
         yield _check("LibreOffice has the Basic wrappers", lambda: _wrappers(profile))
-        yield _check("LibreOffice calculates LT_VERSION", lambda: _calc(soffice, profile))
+        if not from_inside:
+            yield _check("LibreOffice has the extension", lambda: _extension(soffice, profile))
+            yield _check("LibreOffice calculates LT_VERSION", lambda: _calc(soffice, profile))
     else:
         yield Finding("-", "LibreOffice was not found, or refused the add-in, at install time.")
 
@@ -78,6 +82,18 @@ def _check(claim: str, test: Callable[[], str | None]) -> Finding:
     except Exception as error:
         fault = f"{error}."
     return Finding("FAIL", f"{claim}? No: {fault} {REINSTALL}") if fault else Finding("ok", claim)
+
+
+def _exists(path: Path) -> str | None:
+    return None if path.exists() else f"{path} is missing."
+
+
+def _menu(profile: Path) -> str | None:
+    from xl_lifetable.hosts.libreoffice.addons import addons_configuration
+
+    unpacked = (profile / "user" / "uno_packages").rglob("Addons.xcu")
+    is_there = any(path.read_text(encoding="utf-8") == addons_configuration() for path in unpacked)
+    return None if is_there else "it is missing, or is that of another version."
 
 
 def _libraries() -> None:
@@ -105,12 +121,16 @@ def _xlam(path: Path) -> str | None:
     from pyopenvba import ExcelFile
 
     from xl_lifetable.functions import FUNCTIONS
+    from xl_lifetable.hosts.excel.ribbon import CALLBACK, RIBBON_PART, ribbon
+    from xl_lifetable.xlsx.package import Package
 
     if not path.exists():
         return f"{path} is missing."
     with ExcelFile(path) as addin:
-        source = addin.get_module("xlwings") + addin.get_module("LifeTables")
-    wanted = [f"xlwings64-{version('xlwings')}.dll", *FUNCTIONS]
+        source = "".join(map(addin.get_module, addin.module_names()))
+    wanted = [f"xlwings64-{version('xlwings')}.dll", *FUNCTIONS, CALLBACK]
+    if Package(path.read_bytes(), path.name).parts.get(RIBBON_PART) != ribbon():
+        return "its ribbon tab is missing, or is that of another version."
     return None if all(word in source for word in wanted) else "it was built for another version."
 
 

@@ -6,16 +6,17 @@ from xl_lifetable.analysis.survivors import Survivors
 from xl_lifetable.checks.deaths import check_pairing
 from xl_lifetable.core.arrays import Floats
 from xl_lifetable.core.errors import LifeTableError, listing
-from xl_lifetable.core.notes import Note
+from xl_lifetable.core.notes import Note, warning
 from xl_lifetable.inputs.series import ByAge
 from xl_lifetable.inputs.survivors import check_deaths, counts_for
 from xl_lifetable.inputs.totals import find_total
-from xl_lifetable.inputs.words import plain
+from xl_lifetable.inputs.words import LABELS, plain
 from xl_lifetable.xlsx.values import is_blank
 
 Causes = dict[str, Floats]
 REST = "all other causes"
 _ROUNDING = 0.005
+FEWEST_AGES = 10
 
 
 def paired_shares(
@@ -68,6 +69,7 @@ def _without_total(causes: Causes, name: str, data: ByAge) -> Causes:
     """The causes without their total. Any remaining deaths become one more cause."""
     names, deaths = list(causes), np.array(list(causes.values()))
     if (total := find_total(names, deaths, _ROUNDING)) is None:
+        _warn_of_a_hidden_total(names, deaths, name, data)
         return causes
     cause, own = names[total.row], deaths[total.row]
     others, rest = {key: causes[key] for key in names if key != cause}, 2 * own - deaths.sum(axis=0)
@@ -83,6 +85,19 @@ def _without_total(causes: Causes, name: str, data: ByAge) -> Causes:
         Note(f"In {name}, what the causes leave of '{cause}' is shown as {REST}.")
     )
     return others | {REST: np.maximum(rest, 0)}
+
+
+def _warn_of_a_hidden_total(names: list[str], deaths: Floats, name: str, data: ByAge) -> None:
+    """No one cause outweighs all the others at every age, as a total of some of them does."""
+    has_deaths = deaths.sum(axis=0) > 0
+    is_largest = (deaths[0] >= deaths[1:].sum(axis=0)).all() and has_deaths.sum() >= FEWEST_AGES
+    if is_largest and len(names) > 2 and "other_sex" not in LABELS.take(names[0])[0]:
+        data.rows.notes.append(
+            warning(
+                f"In {name}, '{names[0]}' is at least the sum of the other causes at every age. If "
+                "it is their total, head it Total."
+            )
+        )
 
 
 def _shares(deaths: Floats, other: Floats, table: Survivors, data: ByAge) -> Floats:

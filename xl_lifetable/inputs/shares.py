@@ -3,7 +3,7 @@
 import numpy as np
 
 from xl_lifetable.analysis.survivors import Survivors
-from xl_lifetable.core.arrays import Floats, ratio
+from xl_lifetable.core.arrays import Floats, Mask, ratio
 from xl_lifetable.core.counts import OLD_AGE
 from xl_lifetable.core.errors import LifeTableError
 from xl_lifetable.core.notes import Note, warning
@@ -40,6 +40,12 @@ def read_healthy_share(table: Survivors, data: ByAge) -> Floats:
                 "out, give a share for them, or start the table at the survey's first age."
             )
         )
+    if (dips := _dips(share)).any():
+        data.rows.notes.append(
+            warning(
+                f"healthy at {table.ages.named(dips)} is far below both sides. Check its digits."
+            )
+        )
     is_older = table.ages.x > table.ages.x[0] + table.ex[0] * 2 / 3
     if is_older.any() and table.nLx[is_older].any():
         younger, older = (
@@ -53,6 +59,17 @@ def read_healthy_share(table: Survivors, data: ByAge) -> Floats:
                 "then in the column ule."
             )
     return share
+
+
+def _dips(share: Floats) -> Mask:
+    """The rows of a band that has under a third of the share of the bands around it."""
+    starts = np.flatnonzero(np.diff(share, prepend=np.nan) != 0)
+    bands = (
+        np.pad(share[starts], 1, mode="reflect") if len(starts) > 2 else np.zeros(len(starts) + 2)
+    )
+    is_low = (bands[1:-1] > 0) & (3 * bands[1:-1] < np.minimum(bands[:-2], bands[2:]))
+    is_low[-1] &= 6 * bands[-2] < bands[-3]  # Health does fall fast among the oldest.
+    return np.repeat(is_low, np.diff(starts, append=len(share)))
 
 
 def read_survey_size(table: Survivors, data: ByAge, healthy: Floats) -> Floats:

@@ -3,9 +3,11 @@
 import math
 import re
 from collections.abc import Iterable, Iterator
+from difflib import SequenceMatcher
 
 from xl_lifetable import __version__
 from xl_lifetable.calc.calculate import Result
+from xl_lifetable.core.notes import NOTES_FOLLOW
 from xl_lifetable.templates.names import INPUT_PREFIX
 from xl_lifetable.xlsx.areas import cell_name
 from xl_lifetable.xlsx.sheet import Value, is_same
@@ -14,6 +16,7 @@ from xl_lifetable.xlsx.workbook import Workbook
 # The fits' last digits depend on the processor, and the smallest rates' most. A death more or less
 # moves a table by more than this.
 FIT_TOLERANCE, SMALLEST_RATE_GAP = 2e-8, 1e-10
+SAME_WARNING = 0.5  # So much of its wording stays when a release only rewords a warning.
 FLAT_KNOT = 0.01  # years. Where the RSS is flat, a knot can lie anywhere so near.
 _FITTED = re.compile(
     f"czso|cso|hmd|kannisto|_smooth|freeknot|topals|ungroup|{INPUT_PREFIX}", re.IGNORECASE
@@ -58,6 +61,9 @@ def _is_same_status(stored: str, value: str, statuses: Iterable[str]) -> bool:
         return False  # It is the user's own text.
     before, now = (set(match[3].rstrip(".").split(". ")) for match in (old, new))
     has_new_warning = new[2] == "WARNING" and before < now
+    if new[2] == "WARNING":
+        was, says = (match[3].partition(NOTES_FOLLOW)[0].split() for match in (old, new))
+        has_new_warning |= SequenceMatcher(a=was, b=says, autojunk=False).ratio() < SAME_WARNING
     return old.group(1, 2) == new.group(1, 2) and not has_new_warning
 
 

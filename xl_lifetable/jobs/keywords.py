@@ -22,6 +22,7 @@ class FillFlags(JobFlags, total=False):
     area: str
     template_sheet: str
     revise: bool
+    figures: dict[str, float]
 
 
 class AdoptFlags(JobFlags, total=False):

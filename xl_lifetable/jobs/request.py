@@ -79,6 +79,7 @@ class FillRequest(JobRequest):
     area: str = ""
     template_sheet: str | None = None
     revise: bool = False
+    figures: Mapping[str, str] = field(default_factory=dict)  # such as {"a0 male": "0.12"}
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -119,6 +119,7 @@ def joined(cubes: Sequence[Cube]) -> Cube:
         lines=np.concatenate([cube.lines for cube in cubes]),
         columns=np.concatenate([cube.columns for cube in cubes]),
         description=f"{len(cubes)} sheets, from {cubes[0].description}",
+        headings={c: text for cube in cubes[::-1] for c, text in cube.headings.items()},
         numeric_columns=sorted({c for cube in cubes for c in cube.numeric_columns}),
         titles=[title for title in cubes[0].titles if all(title in cube.titles for cube in cubes)],
     )

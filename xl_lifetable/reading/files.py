@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Collection, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -16,8 +17,10 @@ from xl_lifetable.reading.grid import Grid
 from xl_lifetable.reading.interpret import interpret
 from xl_lifetable.reading.labels import is_label
 from xl_lifetable.reading.opening import open_file
+from xl_lifetable.reading.opening.cubes import other_languages
+from xl_lifetable.reading.pointed import pointed_cube
 from xl_lifetable.reading.records import count_records
-from xl_lifetable.reading.request import Request
+from xl_lifetable.reading.request import CELLS_HINT, Request
 from xl_lifetable.reading.unpivot import by_layout, unpivot
 from xl_lifetable.reading.unpivot.block import NoDataError
 
@@ -25,10 +28,10 @@ from xl_lifetable.reading.unpivot.block import NoDataError
 def read_dataset(path: Path, request: Request, sheet_setting: str = "sheet") -> Dataset:
     data, notes = read_bytes(path), list[Note]()
     try:
-        faults: list[NoDataError] = []
-        cubes = by_layout(_cubes(data, request, notes, faults))
-        dataset = _only_one(cubes, request, notes, faults)
+        cubes, dataset = _first_reading(data, request, notes)
     except FileError as error:
+        if not (request.cells or request.records or request.is_life_table or error.setting):
+            error = error.reworded(f"{error} {CELLS_HINT}")
         raise unreadable(path, error, sheet_setting) from None
     names = (*dataset.area_names, *{x for f in dataset.series.values() for k in f for x in k.area})
     if all(name.isascii() for name in names):  # Then a wrong guess of the encoding does no harm.
@@ -50,9 +53,31 @@ def read_dataset(path: Path, request: Request, sheet_setting: str = "sheet") -> 
     return dataset
 
 
+def _first_reading(data: bytes, request: Request, notes: list[Note]) -> tuple[list[Cube], Dataset]:
+    if request.cells:
+        cube = pointed_cube(data, request, notes)
+        return [cube], interpret(cube, request)
+    failures = []
+    for language in ("", *other_languages(data)):
+        own, faults = list[Note](), list[NoDataError]()
+        try:
+            cubes = by_layout(_cubes(data, replace(request, language=language), own, faults))
+            dataset = _only_one(cubes, request, own, faults)
+        except FileError as error:
+            failures.append(error)
+        else:
+            notes += own + [Note(f"Its labels are read in the language {language}.")] * bool(
+                language
+            )
+            return cubes, dataset
+    raise failures[0]
+
+
 def unreadable(path: Path, error: FileError, sheet_setting: str) -> FileError:
     """`sheet_setting` is the one that chooses a sheet of this file."""
     message = f"Cannot read {path.name}: {error}".replace("`sheet`", f"`{sheet_setting}`")
+    if sheet_setting == "population_sheet":
+        message = message.replace("`cells", "`population_cells")
     setting = sheet_setting if error.setting == "sheet" else error.setting
     return FileError(message, setting, error.choices)
 

@@ -87,7 +87,7 @@ def take_measure(text: str) -> tuple[str | None, str]:
     if symbol := count_symbol(text):
         return symbol, ""
     measures, rest = MEASURES.take(text)
-    if "%" in text or "rate" in measures:
+    if "%" in plain(text) or "‰" in text or "rate" in measures:
         return "rate", text
     return (measures.pop(), rest) if len(measures) == 1 else (None, text)
 
@@ -169,7 +169,10 @@ def timing_in(text: str) -> set[str]:
 @lru_cache(4096)
 def unit_in(text: str) -> float:
     """1000 for `(thousands)`, but not for `per thousand`."""
-    words = words_of(re.sub(r"[('\u2019]000\)?(?!\d)", " thousands ", text))
+    text = re.sub(r"(?<!\d)10(?:⁶|\^6|\*\*6)(?!\d)", " millions ", text)
+    text = re.sub(r"(?<!\d)10(?:³|\^3|\*\*3)(?!\d)", " thousands ", text)
+    in_brackets = r"[(\[] ?1[,. ]?000 ?[^\W\d]*[)\]]"
+    words = words_of(re.sub(rf"[('\u2019]000\)?(?!\d)|{in_brackets}", " thousands ", plain(text)))
     if _NOT_UNITS.extract(words)[0] and words != ["ths", "per"]:
         return 1
     return max(map(float, _UNITS.extract(words)[0]), default=1)

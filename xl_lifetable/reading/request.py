@@ -12,6 +12,7 @@ COUNTS = ("deaths", "population")
 DATES = ("born", "died")
 ROLES = ("age", *COUNTS, "year", "sex", "a0", "births", *DATES)
 RECORDS_HINT = "If each row is one death, use `records=True`."
+CELLS_HINT = "Or point at the cells, as in `cells='ages=A5:A105; male=C5:C105'`."
 ABSENT_HINT = "If the file leaves out the ages without deaths, use `absent='zero'`."
 POPULATION_DATES = ("mid-year", "1-january", "31-december")
 Pairs = Sequence[tuple[str, str]]
@@ -33,6 +34,8 @@ class Request:
     records: bool = False
     by: Sequence[str] = ()
     date_order: str | None = None
+    cells: str | None = None
+    population_cells: str | None = None
     sheet: str | None = None
     population_sheet: str | None = None
     encoding: str | None = None
@@ -41,6 +44,7 @@ class Request:
     by_age_reached: bool = False
     with_observed_a0: bool = True  # Whether the dates of single deaths should give a0.
     is_life_table: bool = False  # Whether to read mx, qx and the rest instead of counts.
+    language: str = ""  # Of a PC-Axis file's labels, if not its first.
 
     def wants(self, year: str, sex: str = "") -> bool:
         """What the file does not state is never ruled out."""
@@ -87,7 +91,7 @@ _CHOICES = {
     "date_order": ("day-month", "month-day"),
     "decimal": (".", ","),
 }
-_INTERNAL = ("columns", "by_age_reached", "with_observed_a0", "is_life_table")
+_INTERNAL = ("columns", "by_age_reached", "with_observed_a0", "is_life_table", "language")
 FLAGS = (
     *(one.name for one in fields(Request) if one.name not in _INTERNAL),
     *(f"{role}_column" for role in ROLES),

@@ -13,7 +13,7 @@ from xl_lifetable.reading.files import read_dataset
 from xl_lifetable.reading.pair.exposure import is_mid_year_to_mid_year
 from xl_lifetable.reading.pair.periods import Plan, plan_tables
 from xl_lifetable.reading.pair.places import find_places
-from xl_lifetable.reading.request import COUNTS, Request
+from xl_lifetable.reading.request import CELLS_HINT, COUNTS, Request
 from xl_lifetable.reading.unused_flags import reject_unused_flags
 
 
@@ -21,11 +21,17 @@ class Source:
     """`notes` says what was taken for what, and what was left out."""
 
     def __init__(self, path: Path, population: Path | None, request: Request) -> None:
-        if population is None and request.population_sheet is None:
+        if not (population or request.population_sheet or request.population_cells):
             self.files = [read_dataset(path, request)]
             _require_both(self.files[0])
         else:
-            theirs = replace(_for_one(request, "population"), sheet=request.population_sheet)
+            theirs = replace(_for_one(request, "population"), cells=request.population_cells)
+            is_same_sheet = request.population_cells and not (
+                population or request.population_sheet
+            )
+            theirs = replace(
+                theirs, sheet=request.sheet if is_same_sheet else request.population_sheet
+            )
             self.files = [
                 read_dataset(path, _for_one(request, "deaths")),
                 read_dataset(population or path, theirs, "population_sheet"),
@@ -63,7 +69,7 @@ def _require_both(data: Dataset) -> None:
             raise FileError(
                 f"Cannot read {data.name}: no column of {measure} was found among: "
                 f"{listing(dict.fromkeys(data.headings), 12)}. Name it with `{measure}_column`, or "
-                "give the population's own file with `population`.",
+                "give the population's own file with `population`. " + CELLS_HINT,
                 "population",
             )
 
@@ -77,7 +83,8 @@ def _timing_notes(deaths: Dataset, population: Dataset, request: Request) -> lis
         return [
             warning(
                 "The population is taken as mid-year, but its title suggests otherwise. See "
-                "`population_on`."
+                "`population_on`.",
+                "population_on",
             )
         ]
     if on == "mid-year":

@@ -22,6 +22,7 @@ CHILDHOOD_STRETCH = 5
 ALTERNATIONS = 5
 STARTING_SLOPE, HIGHEST_START = 0.1, 0.9
 FEWEST_GROUPS = 4
+WIDE_FIRST_GROUP = 15  # years
 LOW_CHILD_MORTALITY, HIGH_CHILD_MORTALITY = (
     0.03,
     0.15,
@@ -133,12 +134,14 @@ def _with_age_0_apart(counts: Counts, notes: list[Note]) -> Counts:
     if ages.starts[0] > 0 or ages.starts[1] == 1:
         return counts
     shares = _infant_shares(float(np.nan_to_num(counts.rates[0])), ages.starts[1])
-    is_rough = counts.rates[0] * ages.starts[1] > HIGH_CHILD_MORTALITY
+    is_wide = ages.starts[1] >= WIDE_FIRST_GROUP
+    is_rough = counts.rates[0] * ages.starts[1] > HIGH_CHILD_MORTALITY or is_wide
+    why = "In so wide a group" if is_wide else "With such high child mortality"
     notes.append(
         (warning if is_rough else Note)(
             f"Age 0 is taken to have {shares[0]:.0%} of the deaths at ages {ages.labels[0]}, and "
             f"{shares[1]:.0%} of the population."
-            + " With such high child mortality, this assumption matters. Give age 0 its own row."
+            + f" {why}, this assumption matters. Give age 0 its own row."
             * bool(is_rough)
         )
     )

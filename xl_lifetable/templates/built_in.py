@@ -3,7 +3,18 @@
 from pathlib import Path
 
 FILLABLE = ("czso", "cso", "period-cohort", "standard", "hmd", "ons")
-TEMPLATES = (*FILLABLE, "health", "causes", "series", "selftest")
+TEMPLATES = {
+    "standard": "the textbook table, for any age groups",
+    "czso": "the Czech office's method and layout",
+    "cso": "the Irish office's method and layout",
+    "period-cohort": "Eurostat's table by age reached",
+    "hmd": "the Human Mortality Database's method",
+    "ons": "the UK's national life tables",
+    "health": "healthy life expectancy",
+    "causes": "causes of death",
+    "series": "many years and areas at once",
+    "selftest": "a test of the add-in, with every function",
+}
 
 
 def template_path(name: str) -> Path | None:

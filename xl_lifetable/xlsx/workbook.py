@@ -79,6 +79,7 @@ class Workbook:
             return next((element.get(key) for element in root.iterfind(f"{{*}}{tag}")), None)
 
         self.dates_from_1904 = setting("workbookPr", "date1904") in ("1", "true")
+        self.is_locked = setting("workbookProtection", "lockStructure") in ("1", "true")
         self.rounds_as_displayed = setting("calcPr", "fullPrecision") in ("0", "false")
         self.tabs = [unescape_text(tab.get("name")) for tab in tabs]
         self.calculates_manually = setting("calcPr", "calcMode") == "manual"
@@ -128,6 +129,19 @@ class Workbook:
             self._formula_cells[sheet] = {at: f.text for f in own for at in f.area.cells()}
         found = self._formula_cells[sheet]
         return found if area is None else {at: found[at] for at in area.cells() if at in found}
+
+    def is_protected(self, sheet: Sheet, area: Area) -> bool:
+        """Whether a spreadsheet program would refuse to change one of these cells."""
+        guards = sheet.root.iterfind("{*}sheetProtection")
+        if not any(guard.get("sheet") in ("1", "true") for guard in guards):
+            return False
+        parts = self.package.links(self.main_part, "styles").values()
+        styles = [xf for part in parts for xf in self.package.xml(part).iterfind("{*}cellXfs/*")]
+        locks = (
+            (str(n), lock) for n, xf in enumerate(styles) for lock in xf.iterfind("{*}protection")
+        )
+        free = {number for number, lock in locks if lock.get("locked") in ("0", "false")}
+        return any(sheet.cells[at].get("s") not in free for at in area.cells() if at in sheet.cells)
 
     def constant(self, name: str) -> str | None:
         """The text that a name of the whole workbook stands for."""

@@ -213,6 +213,9 @@ class Translator:
             ends = [self.piece(end, replace(scope, context="range")) for end in operands]
             if not all(end.must_refer and not end.is_cut for end in ends):
                 raise UnprovedError("a range is made from something that may be no reference")
+            if any(re.match(r"((INDEX|OFFSET)\()*INDIRECT\(", end.text) for end in ends):
+                # The engine gives an error there, which IFERROR would hide.
+                raise UnprovedError("a range cannot end in a reference that INDIRECT makes")
             self.template.measures |= {"ROWS", "COLUMNS"}
             self.template.dynamic_sheets.add(
                 next((e.reference.sheet for e in ends if e.reference), self.sheet)

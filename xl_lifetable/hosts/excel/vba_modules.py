@@ -25,6 +25,7 @@ def vba_modules(stock: str, interpreter: str | None) -> dict[str, str]:
         "Bridge": _source("Bridge.bas").format(max_rows=MAX_ROWS),
         "Opening": _source("Opening.bas").format(category=CATEGORY),
         "Printing": _source("Printing.bas"),
+        "Ribbon": _source("Ribbon.bas"),
         "LifeTables": "Option Explicit\n" + "".join(map(_wrapper, FUNCTIONS.values())),
         "Wizard": "Option Explicit\nOption Private Module\n\n"
         f"Public Sub DescribeFunctions()\n{described}End Sub\n\n"

@@ -11,6 +11,7 @@ from pyopenvba.cfb import CFB
 from pyopenvba.vba import compress, decompress
 
 from xl_lifetable.core.errors import LifeTableError
+from xl_lifetable.hosts.excel.ribbon import add_ribbon
 from xl_lifetable.hosts.excel.vba_modules import interpreter_in, vba_modules
 from xl_lifetable.xlsx.package import Package
 
@@ -37,6 +38,7 @@ def build_xlam(interpreter: str | None) -> bytes:
     root[:] = [part for part in root if not part.tag.endswith("extLst")]  # Its own is not valid.
     package.store("xl/workbook.xml", root)
     package.parts[_PROJECT] = _renamed(package.parts[_PROJECT])
+    add_ribbon(package)
     return package.to_bytes()
 
 

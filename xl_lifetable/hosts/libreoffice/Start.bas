@@ -26,7 +26,7 @@ Sub OnStart
         connection = Connected(pipe)
     Loop While IsNull(connection) And GetSystemTicks() < deadline
     bridge = createUnoService("com.sun.star.bridge.BridgeFactory").createBridge("", "urp", connection, Nothing)
-    For Each service In Array("org.xllifetable.Functions", "org.xllifetable.Bridge")
+    For Each service In Array("org.xllifetable.Functions", "org.xllifetable.Bridge", "org.xllifetable.Menu")
         GetProcessServiceManager().insert(bridge.getInstance(service))
         GetProcessServiceManager().remove(service) ' The one that Calc's own Python would load.
     Next service

@@ -11,6 +11,7 @@ from xl_lifetable import __version__
 from xl_lifetable.core.limits import MAX_ROWS
 from xl_lifetable.functions import FUNCTIONS, WorksheetFunction
 from xl_lifetable.functions.cells import Grid
+from xl_lifetable.hosts.libreoffice.addons import MENU_SERVICE, addons_configuration
 from xl_lifetable.xlsx.package import zip_parts
 
 SYSTEM_PYTHON = "/usr/bin/python3"
@@ -18,10 +19,12 @@ IDENTIFIER = "org.xllifetable.addin"
 SERVICE, BRIDGE = "org.xllifetable.Functions", "org.xllifetable.Bridge"
 _ROWS = "sequence< sequence< any > >"
 _DOCUMENT = "com::sun::star::beans::XPropertySet"  # Calc fills it in, and hides it from the user.
+_MODULES = ("afterwards", "dialogs", "link", "menu", "printing", "writing", "zeros")
 _MEDIA_TYPES = {
     "functions.idl": "uno-typelibrary;type=RDB",
     "functions.components": "uno-components",
     "CalcAddIns.xcu": "configuration-data",
+    "Addons.xcu": "configuration-data",
     "Events.xcu": "configuration-data",
     "XlLifeTableStart/": "basic-library",
 }
@@ -46,6 +49,7 @@ _COMPONENTS = f"""<?xml version="1.0" encoding="UTF-8"?>
  <component loader="com.sun.star.loader.Python" uri="xl_lifetable_component.py">
   <implementation name="{SERVICE}"><service name="{SERVICE}"/></implementation>
   <implementation name="{BRIDGE}"><service name="{BRIDGE}"/></implementation>
+  <implementation name="{MENU_SERVICE}"><service name="{MENU_SERVICE}"/></implementation>
  </component>
 </components>
 """
@@ -104,8 +108,8 @@ def build_oxt(interpreter: str) -> bytes:
         "CalcAddIns.xcu": _configuration(),
         "settings.json": json.dumps(settings, indent=1),
         "xl_lifetable_component.py": _source("component.py"),
-        "pythonpath/xl_lifetable_printing.py": _source("printing.py"),
-        "pythonpath/xl_lifetable_zeros.py": _source("zeros.py"),
+        "Addons.xcu": addons_configuration(),
+        **{f"pythonpath/xl_lifetable_{name}.py": _source(f"{name}.py") for name in _MODULES},
     }
     if _system_python_has_uno():
         parts |= {

@@ -2,6 +2,7 @@
 
 import json
 import sys
+from typing import Any
 
 from xl_lifetable.functions import FUNCTIONS
 from xl_lifetable.xlsx.values import CellError
@@ -37,10 +38,27 @@ def answer(
     return {"rows": result}
 
 
+_conversations: list[Any] = []
+
+
+def menu(step: str, *words: str) -> dict[str, object]:
+    """One step of a `Conversation`."""
+    from xl_lifetable.hosts.menu.conversation import Conversation
+
+    if step == "begin":
+        _conversations.append(Conversation(*words))
+        return {"result": _conversations[-1].copy}
+    if step == "close":
+        return {"result": _conversations and _conversations.pop().close()}
+    return {"result": getattr(_conversations[-1], step)(*words)}
+
+
 def main() -> None:
     replies, sys.stdout = sys.stdout, sys.stderr  # A stray print must not pass for a reply.
     for line in sys.stdin.buffer:
-        print(json.dumps(answer(*json.loads(line))), file=replies, flush=True)
+        name, *rest = json.loads(line)
+        reply = menu(*rest) if name == "menu" else answer(name, *rest)
+        print(json.dumps(reply), file=replies, flush=True)
 
 
 if __name__ == "__main__":

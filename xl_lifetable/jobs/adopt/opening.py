@@ -26,7 +26,7 @@ def opened(path: Path, reading: Request, outcome: Outcome) -> Workbook:
         content = converted(read_bytes(path), suffix, "xlsx", by_hand)
         outcome.say(f"LibreOffice has converted {path.name} to .xlsx.")
     else:
-        content = _from_text(path, reading)
+        content = as_plain_workbook(path, reading)
     book = Workbook(content, path.name)
     if book.sheet_named(WORKINGS_SHEET) or named_inputs(book):
         raise LifeTableError(
@@ -35,7 +35,8 @@ def opened(path: Path, reading: Request, outcome: Outcome) -> Workbook:
     return book
 
 
-def _from_text(path: Path, reading: Request) -> bytes:
+def as_plain_workbook(path: Path, reading: Request) -> bytes:
+    """Any file that we read, as cells without formats."""
     from xl_lifetable.reports import drawing
     from xl_lifetable.reports.publication import sheet_name
 

@@ -120,7 +120,7 @@ def _fitted(
         notes.append(
             Note(f"The workbook has no {input_name(key)}, so the data's {key} is not used.")
         )
-    given = _option_cells(slot, request) | _method_cell(template, slot, request, notes)
+    given = _option_cells(slot, filling, request) | _method_cell(template, slot, request, notes)
     filling = replace(filling, values={**filling.values, **given})
     if request.area and "area" not in slot.inputs and not template.edition:
         notes.append(warning("The workbook has no cell for the area. Write `area` in by hand."))
@@ -129,9 +129,14 @@ def _fitted(
     return filling.fitted_to(slot, notes)
 
 
-def _option_cells(slot: Slot, request: FillRequest) -> dict[str, Value]:
-    checked = read_options(request.options.items(), MEANINGS, "fill")
-    given = [key for key in request.options if key != "unknown"]  # That is applied in reading.
+def _option_cells(slot: Slot, filling: Filling, request: FillRequest) -> dict[str, Value]:
+    figures = ((*name.split(" ", 1), value) for name, value in request.figures.items())
+    options = {
+        **request.options,
+        **{key: value for key, whose, value in figures if whose == filling.name},
+    }
+    checked = read_options(options.items(), MEANINGS, "fill")
+    given = [key for key in options if key != "unknown"]  # That is applied in reading.
     if missing := [input_name(key) for key in given if key not in slot.inputs]:
         raise LifeTableError(
             f"The workbook has no cell named {listing(missing)}. Define that name, or leave the "
@@ -169,9 +174,9 @@ def _demand_the_periods_figures(pairs: Pairs, by_area: bool) -> None:
             is_in_ax = key == "a0" and filling.rates and filling.rates.ax[0] >= 0
             if not is_in_ax and all(filling.values.get(one) is None for one in either):
                 whose = f" ({filling.name if by_area else slot.sex})" if slot.sex else ""
-                lacking[" or ".join(either) + whose] = either[0]
+                lacking[" or ".join(either) + whose] = f"{either[0]} {filling.name}"
     if lacking:
-        closing = " closing is the last row's ex." if "closing" in lacking.values() else ""
+        closing = " closing is the last row's ex." if "closing" in str(lacking) else ""
         raise LifeTableError(
             f"The workbook needs this period's own {listing(lacking)}. Give each as a column of "
             f"the data, or for one table as a setting, such as `a0=0.12`.{closing}",

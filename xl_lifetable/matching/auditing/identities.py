@@ -11,6 +11,7 @@ from xl_lifetable.matching.published import Published
 
 Term = tuple[str, int]  # A column, and 1 for its next row.
 NEARLY_ALL = 0.9
+FEW_LEFT = 0.2  # Where so few survive a row, methods turn to a constant force.
 
 
 @dataclass(frozen=True)
@@ -205,4 +206,5 @@ def _kept_around(holds: Mask, applies: Mask, table: Published) -> Mask:
         return np.zeros_like(holds)
     padded = np.pad(holds, 2)
     before, after = padded[:-4] | padded[1:-3], padded[3:-1] | padded[4:]
-    return np.asarray(before & after & (table.ages.x >= 5))
+    lx = table.columns["lx"].values if "lx" in table.columns else np.ones(len(holds))
+    return np.asarray(before & after & (table.ages.x >= 5) & ~(following(lx) < FEW_LEFT * lx))

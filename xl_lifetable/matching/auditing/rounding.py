@@ -3,13 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-import numpy as np
-
 from xl_lifetable.matching.auditing.identities import Tested, apply_identities
 from xl_lifetable.matching.precision import CUT_OFF, TWICE
 from xl_lifetable.matching.published import Published
 
-CLEARLY_CLOSER = 0.8  # of the mean square gap
+CLEARLY_CLOSER = 0.5
 FAILURES_OF_ONE_SLIP = 2
 
 
@@ -59,5 +57,8 @@ def _failures(tested: list[Tested]) -> int:
 
 
 def _gap(tested: list[Tested]) -> float:
-    shares = np.concatenate([one.gaps[one.applies] / one.margins[one.applies] for one in tested])
-    return float(np.mean(np.minimum(shares**2, 1)))
+    """The largest bias of an identity, in its usual margins."""
+    shares = (
+        one.gaps[one.applies] / one.margins[one.applies] for one in tested if one.applies.any()
+    )
+    return max(abs(float(own.clip(-1, 1).mean())) for own in shares)

@@ -113,14 +113,23 @@ def frames_from(sheet: Sheet, run: AgeRun, runs: Sequence[AgeRun]) -> Iterator[t
     block, frames = sheet.numbers[run.rows], dict[tuple[int, ...], Frame]()
     exponents = np.log10(np.where(block[0] > 0, block[0], np.nan))
     is_round = (np.abs(exponents - exponents.round()) < 0.005) & (exponents > -0.5)
-    falls = (np.diff(block, axis=0) <= 0).mean(axis=0) >= 0.8
-    for column in np.flatnonzero(is_round & falls & (block[-1] < block[0])).tolist():
-        panels = [run]
+    falls = (np.diff(block, axis=0) <= 0).sum(axis=0) >= 0.8 * (np.isfinite(block).sum(axis=0) - 1)
+    falls &= np.isfinite(block).sum(axis=0) >= SHORTEST_PANEL
+    for column in np.flatnonzero(is_round & falls & (np.fmin.reduce(block) < block[0])).tolist():
+        panels = [_as_far_as_filled(sheet, run, column)]
         while following := _next_panel(sheet, panels[-1], column - run.column, runs):
             panels.append(following)
         if sum(len(panel.rows) for panel in panels) >= FEWEST_ROWS:
-            key = tuple(map(id, panels))
+            key = tuple(row for panel in panels for row in (panel.column, panel.rows[-1]))
             yield frames.setdefault(key, _joined(sheet, panels)), column
+
+
+def _as_far_as_filled(sheet: Sheet, run: AgeRun, column: int) -> AgeRun:
+    """A table leaves the ages blank that were merged into its open row."""
+    size = np.flatnonzero(sheet.grid.codes[run.rows, column]).max() + 1
+    if size == len(run.rows):
+        return run
+    return AgeRun(run.column, run.rows[:size], run.starts[:size], np.inf)
 
 
 def _next_panel(sheet: Sheet, last: AgeRun, offset: int, runs: Sequence[AgeRun]) -> AgeRun | None:
@@ -129,7 +138,8 @@ def _next_panel(sheet: Sheet, last: AgeRun, offset: int, runs: Sequence[AgeRun])
     misses = {}
     for at, run in enumerate(runs):
         step, column = run.starts[0] - last.starts[-1], run.column + offset
-        if step == last.starts[-1] - last.starts[-2] and 0 <= column < sheet.numbers.shape[1]:
+        steps = {step, last.starts[-1] - last.starts[-2], run.starts[1] - run.starts[0]}
+        if len(steps) == 1 and 0 <= column < sheet.numbers.shape[1]:
             following = sheet.numbers[run.rows[0], column]
             if alive - 4 * (before - alive) - 0.002 * alive <= following <= alive:
                 misses[at] = abs(before - 2 * alive + following)

@@ -44,7 +44,7 @@ def labelled(table: Candidate, tables: Sequence[Candidate], whole: Sheet) -> Pub
             frame.values[:, column] / scale,
             frame.half[:, column] / scale,
             scale,
-            frame.sheet.origins[column + frame.shifts],
+            frame.sheet.origins[column] + frame.shifts,
         )
         for key, (column, scale) in sorted(table.roles.items(), key=lambda role: role[1])
     }

@@ -12,6 +12,7 @@ from xl_lifetable.reading.interpret.adding import add_up
 from xl_lifetable.reading.interpret.areas import table_dimensions
 from xl_lifetable.reading.interpret.labelled_data import LabelledData
 from xl_lifetable.reading.interpret.lexis import add_triangles
+from xl_lifetable.reading.interpret.likeness import only_counts, refuse_unlikely, without_copies
 from xl_lifetable.reading.interpret.numbers import read_numbers
 from xl_lifetable.reading.interpret.roles import find_roles
 from xl_lifetable.reading.interpret.selection import narrowed
@@ -27,13 +28,18 @@ def interpret(cube: Cube, request: Request) -> Dataset:
     timing, names = timing_of(meaning), {plain(dimension.name) for dimension in meaning.others}
     meaning = in_units(read_numbers(meaning, request, notes), notes)
     meaning = table_dimensions(meaning, request, notes)
+    if not request.cells:
+        refuse_unlikely(cube, meaning := without_copies(meaning, notes))
     notes += account(cube, found, meaning, request)
     meaning = add_up(meaning, request, notes)
     summary, is_lexis = _summary(meaning), meaning.cohort is not None
     meaning = add_triangles(meaning, request.by_age_reached)
+    series = as_series(meaning, request, notes)
+    if not request.cells:
+        only_counts(series, notes)
     return Dataset(
         tuple(dimension.name for dimension in meaning.others),
-        as_series(meaning, request, notes),
+        series,
         [Note(summary), *dict.fromkeys(notes)],
         " ".join(cube.titles),
         timing,

@@ -14,7 +14,7 @@ from xl_lifetable.inputs.age_labels import Span, read_age_label
 from xl_lifetable.reading.cube import Dimension, Place, combinations, first_of_each
 from xl_lifetable.reading.interpret.age_inference import infer_ages
 from xl_lifetable.reading.interpret.unassigned import UnassignedDimensions, share
-from xl_lifetable.reading.labels import is_worded_age, roles_in
+from xl_lifetable.reading.labels import is_worded_age, parts_in_a_year, roles_in
 from xl_lifetable.reading.unpivot.block import NoDataError
 
 USUAL_FIRST_AGES = ([0, 1, 2, 3], [0, 1, 5, 10], [0, 5, 10, 15], [0, 10, 20, 30])
@@ -24,6 +24,7 @@ ONLY_TOTALS = "it has no ages, only totals. Download the data by age."
 class _Rank(NamedTuple):
     """In order of weight. Words count since they say where each group ends."""
 
+    is_headed_age: bool
     is_plainly_age: bool
     varies: bool
     is_no_code: bool
@@ -51,7 +52,9 @@ def take_age(pool: UnassignedDimensions, notes: list[Note]) -> Dimension:
             '`age_column`; if their labels are unusual, explain them with `label="TEXT=0-4"`.',
             3,
         )
-    _, own, ages = max(ranked, key=lambda one: one[0])
+    rank, own, ages = max(ranked, key=lambda one: one[0])
+    if not rank.is_named and own.name and parts_in_a_year(own.name, own.labels):
+        raise NoDataError(f"it has no ages: '{own.name}' divides the year.", 3)
     pool.take(own)
     return _with_widths(pool, _as_inferred(ages, notes))
 
@@ -77,6 +80,7 @@ def _rank(pool: UnassignedDimensions, dimension: Dimension) -> _Rank | None:
     if not is_named and (roles & {"code", "area", "sex"} or not looks_like_ages):
         return None
     return _Rank(
+        is_headed_age=is_named and len(starts) > 1 and not roles & {"code", "year"},
         is_plainly_age=is_named or is_worded,
         varies=len(starts) > 1,
         is_no_code="code" not in roles,

@@ -32,6 +32,8 @@ def table_dimensions(meaning: LabelledData, request: Request, notes: list[Note])
         rest = [d for d in needed if d is not dimension]
         if everything - count_combinations([*meaning.roles, *rest], size) < FEWEST_CELLS:
             needed = rest
+    needed += (editions := _editions(meaning, needed))
+    others += editions
     _refuse_twins(meaning, needed)
 
     added = [d for d in needed if plain(d.name) in map(plain, request.add)]
@@ -45,6 +47,14 @@ def table_dimensions(meaning: LabelledData, request: Request, notes: list[Note])
     ]
     kept = [shortened(d) for d in others if d in needed or d in names]
     return replace(meaning, others=sorted(kept, key=lambda d: d.place != Place.LEFT))
+
+
+def _editions(meaning: LabelledData, needed: list[Dimension]) -> list[Dimension]:
+    """A column of remarks, such as the source's year, where it alone tells two tables apart."""
+    remarks = [d for d in meaning.others if d.varies and "remark" in roles_in(d.name)]
+    keys, size = [*meaning.roles, *needed], len(meaning)
+    telling = (d for d in remarks if _separates(d, keys, size, len(meaning.age.labels)))
+    return [d for d in telling if count_combinations([*keys, d], size) == size][:1]
 
 
 def _may_name_tables(dimension: Dimension, meaning: LabelledData) -> bool:
@@ -158,7 +168,7 @@ def _refuse_twins(meaning: LabelledData, needed: list[Dimension]) -> None:
         are_rivals = are_variants and not are_areas and not is_crossed
         others = [*part.roles, *part.others]
         if len(own) > 1 and (are_rivals or _separates(columns, others, len(part))):
-            found = listing(f"{headings[column]} (column {column})" for column in own)
+            found = listing(f"{headings.get(column, '')} (column {column})" for column in own)
             raise FileError(
                 f"several columns could hold the {name}: {found}. Choose one with `{name}_column`."
             )

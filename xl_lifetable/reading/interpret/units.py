@@ -22,6 +22,8 @@ from xl_lifetable.reading.labels import (
 from xl_lifetable.reading.request import COUNTS
 
 MOST_UNITS = 200
+MULTIPLIER = "multiplier"  # A dimension whose label is the factor itself.
+MOST_LABELS_OF_MEASURES = 60
 _POWERS_OF_TEN = ("unit mult", "unit_mult", "scalar_id", "powercode code")
 
 
@@ -52,7 +54,10 @@ def timing_of(meaning: LabelledData) -> str:
     people = meaning.measure.where(lambda label: label == "population")
     if not people.any():
         return ""
-    own = (d.kept(people) if d.varies and d.place == Place.ABOVE else d for d in meaning.others)
+    own = (
+        d.kept(people) if d.varies and (d.place == Place.ABOVE or _names_a_day(d)) else d
+        for d in meaning.others
+    )
     stated = set().union(*map(_timing, meaning.cube.titles))
     for dimension in own:
         if not dimension.varies or dimension.place == Place.TITLE:
@@ -64,13 +69,20 @@ def timing_of(meaning: LabelledData) -> str:
     return days.pop() if len(days) == 1 else "doubtful" if days or "doubtful" in stated else ""
 
 
+def _names_a_day(dimension: Dimension) -> bool:
+    """As what is left of the label `Population 31 December` does."""
+    return len(dimension.labels) < MOST_LABELS_OF_MEASURES and any(map(_timing, dimension.labels))
+
+
 def _timing(text: str) -> set[str]:
     return timing_in(subject_of(text))
 
 
 def _unit(dimension: Dimension, label: str) -> float:
-    if plain(dimension.name).partition(":")[0] in _POWERS_OF_TEN and label[:1] in tuple("36"):
+    if plain(dimension.name).partition(":")[0] in _POWERS_OF_TEN and re.match(r"\d(?!\d)", label):
         return float(10 ** int(label[0]))
+    if dimension.name == MULTIPLIER and label.isdecimal():
+        return float(label)
     is_heading = dimension.place != Place.LEFT and not dimension.varies
     if "metadata" in roles_in(dimension.name) or is_heading or dimension.place == Place.TITLE:
         return unit_in(label)

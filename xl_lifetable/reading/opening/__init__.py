@@ -56,7 +56,7 @@ def _open(data: bytes, request: Request, notes: list[Note]) -> Parts:
     if start.startswith("{"):
         return [(cube, cube.description) for cube in cubes.json_stat(text, request.sheet)]
     if re.match(r"[A-Z-]+(\[\w+\])? ?=", start) and re.search(r"(?m)^\s*DATA\s*=", text):
-        return [(cubes.pc_axis(text), "PC-Axis")]
+        return [(cubes.pc_axis(text, request.language), "PC-Axis")]
     grid = split(text)
     return [(grid, f"{encoding} text separated by {SEPARATORS[grid.separator]}")]
 

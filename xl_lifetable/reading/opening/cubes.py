@@ -13,33 +13,56 @@ from xl_lifetable.core.errors import listing
 from xl_lifetable.files.disk import FileError
 from xl_lifetable.reading.cube import Cube, Dimension, Place
 from xl_lifetable.reading.grid import Grid, refuse_size
-from xl_lifetable.reading.labels import unit_in
+from xl_lifetable.reading.labels import timing_in, unit_in
 from xl_lifetable.reading.opening.workbooks import choose_sheets
 
 Axes = dict[str, list[str]]
 
 
-def pc_axis(text: str) -> Cube:
-    """In the file's default language."""
+def other_languages(data: bytes) -> list[str]:
+    """Those in which a PC-Axis file repeats its labels, with English first."""
+    if b"LANGUAGES" not in data[:4000]:
+        return []
+    found = {code.decode() for code in re.findall(rb"(?m)^VALUES\[([a-zA-Z-]+)\]", data)}
+    return sorted(found, key=lambda code: (code != "en", code))
+
+
+def pc_axis(text: str, language: str = "") -> Cube:
     head, data = re.split(r"(?m)^\s*DATA\s*=", text, maxsplit=1)
     keywords = {}
     for statement in re.findall(r'(?:"[^"]*"|[^";])+', head):
         if match := re.fullmatch(r'\s*((?:"[^"]*"|[^"=])+?)\s*=(.*)', statement, re.DOTALL):
             # A long text is continued on the next line, without a comma.
             keywords[match[1]] = re.findall(r'"([^"]*)"', re.sub(r'"\s*\n\s*"', "", match[2]))
+    tag = f"[{language}]"
+    keywords |= {key.replace(tag, ""): texts for key, texts in keywords.items() if tag in key}
     if any(key.startswith("KEYS") for key in keywords):
         raise FileError("it is PC-Axis with KEYS, which is not read. Export it as CSV.")
     names = [*keywords.get("STUB", ()), *keywords.get("HEADING", ())]
     axes = {}
     for name in names:
         labels = keywords.get(f'VALUES("{name}")') or keywords.get(f'TIMEVAL("{name}")', [])
-        units = [" ".join(keywords.get(f'UNITS("{label}")', ())) for label in labels]
+        units = [_of_label(keywords, "UNITS", name, label) for label in labels]
+        dates = [_of_label(keywords, "REFPERIOD", name, label) for label in labels]
+        labels = [
+            f"{t} ({day})" if timing_in(day) else t for t, day in zip(labels, dates, strict=True)
+        ]
         axes[name] = _distinct(labels, keywords.get(f'CODES("{name}")', []), units)
     cells = [found[1].strip('"') for found in re.finditer(r'("[^"]*"|[^\s;,]+)', data)]
     about = ["TITLE", "CONTENTS", "REFPERIOD"]
     about += ["UNITS"] * (not any(key.startswith('UNITS("') for key in keywords))
     titles = [text for key in about for text in keywords.get(key, ())]
     return _cube(axes, cells, titles, "PC-Axis")
+
+
+def _of_label(keywords: dict[str, list[str]], keyword: str, axis: str, label: str) -> str:
+    """A label may be named alone, or after its axis."""
+    forms = (
+        f'{keyword}("{label}")',
+        f'{keyword}("{axis}","{label}")',
+        f'{keyword}("{axis}", "{label}")',
+    )
+    return " ".join(text for form in forms for text in keywords.get(form, ()))
 
 
 def json_stat(text: str, wanted: str | None) -> list[Cube]:

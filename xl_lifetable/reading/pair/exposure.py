@@ -85,7 +85,8 @@ def _one_end_only(day: str) -> Note:
     has, lacks = ("start", "end") if day == "01-01" else ("end", "start")
     return warning(
         f"The population is that at the {has} of the year, and is used as it is, since that at "
-        f"its {lacks} is missing. Add it, or confirm with `population_on='mid-year'`."
+        f"its {lacks} is missing. Add it, or confirm with `population_on='mid-year'`.",
+        "population_on",
     )
 
 

@@ -68,14 +68,20 @@ def plan_tables(
                 "Give each year's, or select with `year`."
             )
         )
-    if left_out:
-        notes.append(
-            Note(
-                "Years without both deaths and population are left out: "
-                f"{listing(sorted(left_out))}."
-            )
-        )
+    notes += _about_years(left_out, made, request)
     return sorted(plans, key=lambda plan: plan.identity.get("year", ""))
+
+
+def _about_years(left_out: set[str], made: set[str], request: Request) -> Iterator[Note]:
+    lacking = "Years without both deaths and population are left out"
+    if everywhere := sorted(left_out - made):
+        yield Note(f"{lacking}: {listing(everywhere)}.")
+    if in_places := sorted(left_out & made):
+        yield Note(f"{lacking} for some areas or sexes, but not all: {listing(in_places)}.")
+    if request.year and all(map(str.isdecimal, made)):
+        asked = map(str, range(request.year[0], request.year[1] + 1))
+        if absent := [year for year in asked if year not in made | left_out]:
+            yield Note(f"The data has nothing for {listing(absent)}, which `year` includes.")
 
 
 def _times(parts: Sequence[Part], measure: str) -> tuple[Time, ...]:

@@ -13,6 +13,7 @@ from xl_lifetable.inputs.per_table import PER_TABLE_OPTIONS
 from xl_lifetable.inputs.totals import find_total
 from xl_lifetable.inputs.words import is_total, plain
 from xl_lifetable.reading.dataset import Dataset, Key, Series
+from xl_lifetable.reading.labels import roles_in
 
 Area = tuple[str, ...]
 ByTime = dict[tuple[str, str], Series]  # by year and day
@@ -32,6 +33,8 @@ def find_places(
     deaths: Dataset, population: Dataset, sex: str | None, notes: list[Note]
 ) -> list[Place]:
     """Each sex and area that has both. The two may be the same dataset."""
+    if deaths is not population:
+        deaths = _for_each_edition(deaths, population)
     series = _by_place(deaths, population, notes)
     own, theirs = (
         [*dict.fromkeys(s for s, _ in series[name])] for name in ("deaths", "population")
@@ -133,6 +136,31 @@ def _by_place(deaths: Dataset, population: Dataset, notes: list[Note]) -> dict[s
                 area = own.get(tuple(plain(area[j]) for j in links.values()), area)
             series.setdefault(measure, {}).setdefault((key.sex, area), {})[key.year, key.day] = one
     return series
+
+
+def _for_each_edition(deaths: Dataset, population: Dataset) -> Dataset:
+    """Each edition of a population makes a table of its own with the same deaths."""
+    links = _links(deaths, population)
+    names = enumerate(population.area_names)
+    at = next(
+        (j for j, name in names if "remark" in roles_in(name) and j not in links.values()), None
+    )
+    if at is None:
+        return deaths
+    editions: dict[Area, dict[str, None]] = defaultdict(dict)
+    for key in population.series["population"]:
+        editions[tuple(plain(key.area[j]) for j in links.values())][key.area[at]] = None
+    series = {
+        measure: {
+            key._replace(area=(*key.area, edition)): one
+            for key, one in found.items()
+            for edition in editions[tuple(plain(key.area[i]) for i in links)] or [""]
+        }
+        for measure, found in deaths.series.items()
+    }
+    return replace(
+        deaths, series=series, area_names=(*deaths.area_names, population.area_names[at])
+    )
 
 
 def _links(deaths: Dataset, population: Dataset) -> dict[int, int]:

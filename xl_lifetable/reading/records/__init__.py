@@ -10,13 +10,13 @@ import numpy as np
 
 from xl_lifetable.core.arrays import Floats, Ints
 from xl_lifetable.core.limits import MAX_SHEET_CELLS
-from xl_lifetable.core.notes import Note
+from xl_lifetable.core.notes import Note, warning
 from xl_lifetable.files.disk import FileError
 from xl_lifetable.inputs.age_labels import Span, read_age_label
 from xl_lifetable.inputs.words import as_seen
 from xl_lifetable.reading.cube import Cube, Dimension, Place, combinations, first_of_each
 from xl_lifetable.reading.grid import Grid
-from xl_lifetable.reading.interpret.sex_labels import sex_of
+from xl_lifetable.reading.interpret.sex_labels import is_unknown, sex_of
 from xl_lifetable.reading.records.columns import find_columns
 from xl_lifetable.reading.records.lifetimes import Lifetimes, read_lifetimes
 from xl_lifetable.reading.request import Request
@@ -24,6 +24,7 @@ from xl_lifetable.steps.infants import DAYS_PER_YEAR
 
 TOP_AGE = 110
 UNKNOWN = "unknown"
+FEW_OF_NO_SEX = 0.001
 
 
 def count_records(grid: Grid, description: str, request: Request, notes: list[Note]) -> Cube:
@@ -50,6 +51,11 @@ def count_records(grid: Grid, description: str, request: Request, notes: list[No
     ]
     days = lives.infant_days if lives and request.with_observed_a0 else None
     notes.append(Note(f"Each of its {len(rows):,} rows is counted as one death."))
+    if "sex" in given and (sexless := int(given["sex"].where(_is_no_sex).sum())):
+        kind = warning if sexless > FEW_OF_NO_SEX * len(rows) else Note
+        notes.append(
+            kind(f"{sexless:,} of them have an unknown or other sex, and are in no table.")
+        )
     return _counted(
         list(given.values()),
         areas,
@@ -59,6 +65,10 @@ def count_records(grid: Grid, description: str, request: Request, notes: list[No
         f"{description}, a row for each death",
         found.named,
     )
+
+
+def _is_no_sex(label: str) -> bool:
+    return is_unknown(label) or label in ("0", "8", "9", "99")  # The codes of ISO 5218, and others.
 
 
 def _one_spelling(sex: str) -> str:

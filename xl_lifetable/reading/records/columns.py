@@ -12,7 +12,7 @@ from xl_lifetable.inputs.rows import YEAR
 from xl_lifetable.inputs.words import WORDS, Vocabulary, plain
 from xl_lifetable.reading.grid import Grid
 from xl_lifetable.reading.labels import roles_in
-from xl_lifetable.reading.records.dates import date_parts
+from xl_lifetable.reading.records.dates import are_day_numbers, date_parts
 from xl_lifetable.reading.request import DATES, Request
 from xl_lifetable.reading.unpivot.block import NoDataError
 from xl_lifetable.reading.unpivot.columns import named_columns
@@ -40,7 +40,10 @@ def find_columns(grid: Grid, request: Request) -> RecordColumns:
         raise FileError(
             f"the quotation marks in line {grid.damaged_lines[0] + 1} do not pair up. Correct them."
         )
-    is_data = widths >= min(len(headings), 2)  # A line of one cell is a title or a footnote.
+    # A line of one cell is a title or a footnote, unless it stands among the records.
+    is_full = widths >= min(len(headings), 2)
+    is_among = np.logical_or.accumulate(is_full[::-1])[::-1]
+    is_data = is_full | (is_among & (widths > 0))
     is_data &= (grid.codes != grid.codes[header]).any(axis=1) if headings else False
     rows = np.flatnonzero(is_data[header + 1 :]) + header + 1
     if not len(rows):
@@ -87,6 +90,8 @@ def _dates(headings: dict[int, str], cells: dict[int, list[str]]) -> dict[str, i
     """By their headings. Of two columns of dates that do not say, the earlier is the birth."""
     parts = {c: [p for text in texts if (p := date_parts(text))] for c, texts in cells.items()}
     dated = [c for c, texts in cells.items() if 2 * len(parts[c]) > len(texts)]
+    # A column that is headed as such a date is one, even if it then proves unreadable.
+    dated += [c for c in cells.keys() - dated if _is_headed_as_a_date(headings[c], cells[c])]
     stated = {c: _DATE_WORDS.take(headings[c])[0] for c in dated}
     found: dict[str, int] = {}
     for role in DATES:
@@ -104,6 +109,14 @@ def _dates(headings: dict[int, str], cells: dict[int, list[str]]) -> dict[str, i
     elif len(rest) == 1 and roles_in(headings[rest[0]]) == {"year"}:
         found["died"] = rest[0]
     return found
+
+
+def _is_headed_as_a_date(heading: str, cells: list[str]) -> bool:
+    is_short = (re.fullmatch(r"\d\d?[-/. ]+\w+[-/. ]+\d\d", text) for text in cells)
+    is_named = _DATE_WORDS.take(heading)[0] & set(DATES)
+    is_a_day = "date" in plain(heading) or not _DATE_WORDS.take(heading)[1]
+    is_written = 2 * sum(map(bool, is_short)) > len(cells)
+    return bool(is_named and (is_written or (is_a_day and are_day_numbers(cells))))
 
 
 def _holds(role: str, heading: str, cells: list[str]) -> bool:

@@ -8,10 +8,15 @@ from typing import NamedTuple
 from xl_lifetable.files.disk import FileError
 from xl_lifetable.reading.labels import month_in
 
-_TIME = r"(?:[ T]\d\d?:[\d:.]+ ?(?:[AP]M|Z)?)?"
-_YEAR_FIRST = re.compile(rf"(1[89]\d\d|2[01]\d\d)(?:[-/.](\d\d?)[-/.](\d\d?)|(\d\d)(\d\d)){_TIME}")
+# The day is the one that was written: a time and its offset do not move it.
+_TIME = r"\.?(?:[ T:]\d\d?:[\d:.]+ ?(?:[AP]M|Z|UTC|[-+]\d\d:?(?:\d\d)?)?)?"
+_EXCELS_FIRST_DAY = dt.date(1899, 12, 30)
+DAY_NUMBERS = range(3000, 80_000)  # Excel's, for the years 1908 to 2118; no year is so high.
+_YEAR_FIRST = re.compile(
+    rf"(1[89]\d\d|2[01]\d\d)(?:[-/.] ?(\d\d?)[-/.] ?(\d\d?)|(\d\d)(\d\d)){_TIME}"
+)
 _YEAR_LAST = re.compile(rf"(\d\d?)[-/.] ?(\d\d?)[-/.] ?(\d{{4}}){_TIME}")
-_WITH_NAME = re.compile(r"(\d\d?)[-. ]*([^\W\d_]{3,})[-. ]*(\d{4})")
+_WITH_NAME = re.compile(rf"(\d\d?)[-./ ]*([^\W\d_]{{3,}})[-./ ]*(\d{{4}}){_TIME}")
 
 
 class DateParts(NamedTuple):
@@ -32,6 +37,20 @@ def date_parts(text: str) -> DateParts | None:
     if (match := _WITH_NAME.fullmatch(text)) and (month := month_in(match[2])):
         return DateParts(int(match[3]), month, int(match[1]), True)
     return None
+
+
+def day_number_parts(text: str) -> DateParts | None:
+    if not (match := re.fullmatch(r"(-?\d{1,5})(?:[.,]\d+)?", text)):
+        return None
+    date = _EXCELS_FIRST_DAY + dt.timedelta(int(match[1]))
+    return DateParts(date.year, date.month, date.day, True)
+
+
+def are_day_numbers(texts: Iterable[str]) -> bool:
+    found = [
+        int(match[1]) for text in texts if (match := re.fullmatch(r"(\d{4,5})([.,]\d+)?", text))
+    ]
+    return bool(found) and max(found) in DAY_NUMBERS
 
 
 def is_month_first(dates: Iterable[DateParts | None], stated: str | None) -> bool:

@@ -5,12 +5,19 @@ from dataclasses import dataclass
 import numpy as np
 
 from xl_lifetable.core.arrays import Floats, Ints
+from xl_lifetable.core.errors import listing
 from xl_lifetable.core.limits import MAX_AGE
 from xl_lifetable.core.notes import Note, warning
 from xl_lifetable.files.disk import FileError
 from xl_lifetable.inputs.words import LABELS
 from xl_lifetable.reading.grid import Grid
-from xl_lifetable.reading.records.dates import as_date, date_parts, is_month_first
+from xl_lifetable.reading.records.dates import (
+    are_day_numbers,
+    as_date,
+    date_parts,
+    day_number_parts,
+    is_month_first,
+)
 from xl_lifetable.reading.request import DATES, Request
 from xl_lifetable.xlsx.values import as_text
 
@@ -18,6 +25,7 @@ _NAMES = {"born": "birth", "died": "death"}
 _UNKNOWN, _UNREADABLE = -1, -2
 MISSED_DEATHS = 20  # So many, in the days before the first or after the last, are no chance.
 PART_OF_YEAR = 20  # days
+THIN_MONTH = 0.6  # of the usual month's deaths; no season takes a month so low
 
 
 @dataclass(frozen=True)
@@ -66,6 +74,8 @@ def _calendar(grid: Grid, codes: Ints, request: Request) -> Ints:
     used = np.flatnonzero(np.bincount(codes)).tolist()
     texts = [as_text(grid.values[code]) for code in used]
     parts = [date_parts(text) for text in texts]
+    if are_day_numbers(texts):
+        parts = [one or day_number_parts(text) for one, text in zip(parts, texts, strict=True)]
     month_first = is_month_first(parts, request.date_order)
     known = np.zeros((used[-1] + 1, 3), dtype=np.int32)
     known[used] = [
@@ -96,4 +106,19 @@ def _part_years(years: Ints, days: Ints) -> list[Note]:
                     "or leave that year out with `year`."
                 )
             )
+        elif lacking := _thin_months(own):
+            notes.append(
+                warning(
+                    f"{year} has far too few deaths in month(s) {listing(lacking, 12)}. Add the "
+                    "missing records, or leave that year out with `year`."
+                )
+            )
     return notes
+
+
+def _thin_months(days: Ints) -> list[int]:
+    """A register that has only each death's year writes the same day for all."""
+    deaths = np.bincount((days - 1) // 31, minlength=12)
+    usual = np.median(deaths)
+    is_thin = deaths < THIN_MONTH * usual - 3 * np.sqrt(usual)
+    return [month + 1 for month in np.flatnonzero(is_thin).tolist()]

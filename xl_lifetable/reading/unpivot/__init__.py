@@ -16,18 +16,22 @@ from xl_lifetable.reading.cube import Cube, Dimension, Place, joined
 from xl_lifetable.reading.grid import Grid
 from xl_lifetable.reading.labels import roles_in
 from xl_lifetable.reading.request import Request
-from xl_lifetable.reading.unpivot.above import labels_above
+from xl_lifetable.reading.unpivot.above import labels_above, units_beside
 from xl_lifetable.reading.unpivot.block import Block, find_block, side_by_side
+from xl_lifetable.reading.unpivot.compound import with_headings_split
 from xl_lifetable.reading.unpivot.footnotes import without_footnotes_in_years
 from xl_lifetable.reading.unpivot.left import labels_left
 from xl_lifetable.reading.unpivot.subheadings import labels_between, lines_between
 
 
 def unpivot(grid: Grid, description: str, request: Request, notes: list[Note]) -> Cube:
+    grid, added_rows = with_headings_split(grid)
     block = find_block(without_footnotes_in_years(grid, notes), request)
     if len(parts := side_by_side(block)) > 1:
-        return joined([_cube(find_block(part, request), description) for part in parts])
-    return _cube(block, description)
+        cube = joined([_cube(find_block(part, request), description) for part in parts])
+    else:
+        cube = _cube(block, description)
+    return replace(cube, lines=cube.lines - added_rows) if added_rows else cube
 
 
 def by_layout(cubes: Sequence[Cube]) -> list[Cube]:
@@ -60,7 +64,8 @@ def _cube(block: Block, description: str) -> Cube:
         np.tile(np.array(block.values, dtype=np.int32) + 1, len(rows)),
         description,
         headings={column + 1: text for column, text in block.headings.items()},
-        titles=[" ".join(cells) for row, cells in lines.items() if row < first],
+        titles=[" ".join(cells) for row, cells in lines.items() if row < first]
+        + units_beside(block),
         footnotes=[" ".join(cells) for row, cells in lines.items() if row > last],
         decimal_mark="." if grid.separator in (",", " ") else None,
         numeric_columns=[column + 1 for column in block.numeric],

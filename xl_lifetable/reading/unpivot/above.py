@@ -5,6 +5,7 @@ from itertools import pairwise
 import numpy as np
 
 from xl_lifetable.reading.cube import Dimension, Place
+from xl_lifetable.reading.labels import take_time, unit_in
 from xl_lifetable.reading.unpivot.block import Block
 
 
@@ -31,6 +32,17 @@ def labels_above(block: Block) -> list[Dimension]:
     ]
 
 
+def units_beside(block: Block) -> list[str]:
+    """Such as `Thousands`, in a corner of the first header."""
+    texts = (
+        item
+        for row in next(iter(block.headers.values()), [])
+        for item in block.grid.texts(row).items()
+    )
+    own = {*block.values, *block.numeric}
+    return [text for column, text in texts if column not in own and unit_in(text) > 1]
+
+
 def _name(block: Block, row: int) -> str:
     """What stands at the start of a header row, unless that heads the column below it."""
     left = {c: text for c, text in block.grid.texts(row).items() if c < block.values[0]}
@@ -47,6 +59,9 @@ def _spanned(block: Block, header: list[int]) -> list[list[str]]:
     for level, (row, below) in enumerate(pairwise(list(rows))):
         own = np.array([bool(text) for text in row])
         written, period = [text for text in row if text], _period(below)
+        if len(written) == 1 and take_time(written[0])[0]:  # One year, centred over all.
+            rows[level] = written * len(row)
+            continue
         if period and own.reshape(-1, period).sum(axis=1).tolist() == [1] * (len(row) // period):
             # Each label stands somewhere over one cycle of those below, perhaps in its middle.
             rows[level] = [text for text in written for _ in range(period)]

@@ -76,12 +76,37 @@ Private Function EnterOnSheet(ByVal page As Object, ByVal isOurs As Boolean, ByV
     EnterOnSheet = True
     wasProtected = page.ProtectContents
     If wasProtected And Not isOurs Then Exit Function
-    If wasProtected Then page.Unprotect ""
+    If wasProtected Then
+        EnterUnprotected page, due, guarded
+    Else
+        EnterAll due, guarded
+    End If
+End Function
+
+Private Sub EnterAll(ByVal due As Collection, ByVal guarded As Boolean)
+    Dim cell As Object
     For Each cell In due
         If IsDue(cell, guarded) Then EnterCell cell
     Next cell
-    If wasProtected Then page.Protect AllowFormattingCells:=True, AllowFormattingColumns:=True, AllowFormattingRows:=True
-End Function
+End Sub
+
+' The sheet is protected again as it was, even after an error.
+Private Sub EnterUnprotected(ByVal page As Object, ByVal due As Collection, ByVal guarded As Boolean)
+    Dim was As Variant
+    Dim failure As Long
+    With page.Protection
+        was = Array(page.ProtectDrawingObjects, page.ProtectScenarios, .AllowFormattingCells, .AllowFormattingColumns, _
+            .AllowFormattingRows, .AllowInsertingColumns, .AllowInsertingRows, .AllowInsertingHyperlinks, _
+            .AllowDeletingColumns, .AllowDeletingRows, .AllowSorting, .AllowFiltering, .AllowUsingPivotTables)
+    End With
+    page.Unprotect ""
+    On Error Resume Next
+    EnterAll due, guarded
+    failure = Err.Number
+    On Error GoTo 0
+    page.Protect "", was(0), True, was(1), False, was(2), was(3), was(4), was(5), was(6), was(7), was(8), was(9), was(10), was(11), was(12)
+    If failure <> 0 Then Err.Raise failure
+End Sub
 
 Private Function FormulaCells(ByVal page As Object, ByVal errorsOnly As Boolean) As Object
     On Error Resume Next ' SpecialCells fails if it finds none, and on a protected sheet.

@@ -1,7 +1,7 @@
 Option Explicit
 Option Private Module
 
-' A template prints only those pages that its table reaches, as in workbooks/print_areas.py.
+' A template prints only those pages that its table reaches, as in templates/print_areas.py.
 
 Public Sub FitPrintAreas(ByVal book As Object)
     Dim entry As Object

@@ -1,0 +1,174 @@
+"""The Life tables menu in a real LibreOffice: headless, and in a window."""
+
+import shutil
+from contextlib import contextmanager
+
+import openpyxl
+import pytest
+
+import xl_lifetable as lt
+from tests.hosts.window import screen
+from tests.jobs.test_editions import counts_of, tables
+from tests.support import ROOT, close, soon, synthetic, table, town, write_counts
+
+PUBLISHED = ROOT / "examples" / "synthetic_publication.xlsx"
+WITHOUT_A_VENV = {"PATH": "/usr/bin:/bin"}
+
+
+def handed(user, path):
+    shutil.copy(path, copy := user.home / path.name)
+    copy.chmod(0o644)
+    return copy
+
+
+@pytest.fixture(scope="class", params=[{}, WITHOUT_A_VENV], ids=["in a venv", "without one"])
+def calc(user, request):
+    with user.calc(**request.param) as ask:
+        yield ask
+
+
+class TestHeadless:
+    def test_no_python_runs_until_a_command_needs_it(self, user, calc):
+        calc("open", "")
+        assert not user.workers()
+        calc("close_all")
+        assert "Open a workbook first" in calc("menu", "audit")[0]
+
+    def test_a_template_takes_counts_and_one_undo_takes_them_back(self, user, calc):
+        calc("menu", "new", "standard")
+        before, data = calc("values"), handed(user, ROOT / "examples" / "synthetic.csv")
+        for answers in ([], [data], [data, "male"]):
+            calc("menu", "import", *answers)
+            assert calc("values") == before
+        calc("menu", "import", data, "male", "yes")
+        close(calc("read", "table_ex")[0], lt.life_table(*synthetic(), sex="male").ex[0], 1e-9)
+        calc("undo")
+        assert calc("values") == before
+        calc("menu", "values", user.home / "readers.xlsx")
+        assert "Values only" in str(
+            list(openpyxl.load_workbook(user.home / "readers.xlsx")["Input"].values)
+        )
+
+    def test_a_selection_becomes_a_live_table(self, user, calc):
+        calc("close_all")
+        calc("open", "")
+        data = write_counts(user.home / "town.csv", *town(), area="=1+1", band="1-4")
+        calc("menu", "import", data, "yes")
+        assert calc("values")["Counts"][1][:2] == ["=1+1", "1-4"]
+        assert "Select one block" in calc("menu", "table")[0]
+        calc("select", "Counts", "C1:F20")
+        calc("menu", "table", "standard", "male")
+        close(calc("values")["Life table"][6][12], lt.life_table(*town(), sex="male").ex[0], 1e-9)
+        assert calc("charts", "Life table") == 1
+        calc("undo")
+        assert list(calc("values")) == ["Sheet1", "Counts"]
+        calc("select", "Counts", "C1:F20")
+        calc("menu", "table", "standard", "male")
+        calc("type", "Counts", "E2", "60")
+        assert calc("values")["Life table"][6][2] == 60
+
+    def test_a_slip_that_was_not_saved_is_found(self, user, calc):
+        calc("close_all")
+        calc("open", handed(user, PUBLISHED))
+        calc("click", "match")
+        assert len(calc("values")["Method"][0]) > 1, calc("values")["Method"]
+        assert calc("values")["Method"][0][1].startswith("Every printed digit")
+        calc("type", "Hombres", "E30", "12345")
+        calc("click", "audit")
+        assert calc("values")["Check"][3][0] == "Hombres!E30"
+        calc("undo")
+        calc("protect")
+        assert "structure is protected" in calc("menu", "audit")[0]
+        assert list(calc("values")) == ["Hombres", "Method"]
+
+    def test_the_next_edition_opens_as_a_new_workbook(self, user, calc):
+        calc("close_all")
+        calc("open", handed(user, PUBLISHED))
+        data = write_counts(user.home / "new.csv", *synthetic(), year=2026, sex="male")
+        assert "e0 was 77.50" in calc("menu", "edition", data, "0.2")[-1]
+        assert calc("values")["Hombres"][1][0] == 2026
+        assert (user.home / PUBLISHED.name).read_bytes() == PUBLISHED.read_bytes()
+
+    def test_the_installation_is_checked(self, calc):
+        said = calc("menu", "doctor")[0]
+        assert "ok  LibreOffice has the Life tables menu" in said
+        assert "FAIL" not in said
+        assert not calc("menu", "help")
+
+
+def test_without_our_environment_the_user_gets_one_sentence(user):
+    environment = user.home / ".local" / "share" / "xl-lifetable" / "env"
+    away = environment.rename(environment.with_name("away"))
+    try:
+        with user.calc() as calc:
+            calc("open", "")
+            assert calc("menu", "audit") == [
+                "The Python of xl-lifetable did not start, so run install_addin.py again."
+            ]
+    finally:
+        away.rename(environment)
+
+
+@contextmanager
+def window(user, **environment):
+    with screen() as display, user.calc(DISPLAY=display.display, **environment) as calc:
+        calc("without_tips")
+        yield display, calc
+
+
+@pytest.mark.parametrize("environment", [{}, WITHOUT_A_VENV], ids=["in a venv", "without one"])
+def test_in_a_window(user, outside, environment):
+    deaths, people = (
+        handed(user, outside / "downloads" / f"iceland_{name}.csv")
+        for name in ("deaths", "mean_population")
+    )
+    statbel = outside / "published" / "statbel_1994_2021.xlsx"
+    frames = [counts_of(one, 2022) for one in tables(statbel, "2021")]
+    (data := user.home / "belgium.csv").write_text(
+        "".join(f.to_csv(index=False, header=not n) for n, f in enumerate(frames))
+    )
+    with window(user, **environment) as (display, calc):
+        calc("open", "")
+        display.choose("new")
+        display.answer("Life tables")
+        display.wait_for("Untitled 2")
+        display.choose("import")
+        display.answer("file of deaths", f"~/{deaths.name}")
+        display.answer("with the population", f"~/{people.name}")
+        display.answer("Life tables", keys=["End"])
+        display.answer("Life tables")
+        display.answer("Life tables")
+        assert display.answers <= 8
+        calc("follow")
+        e0 = table(deaths, "--population", people, "--year", "2022", "--sex", "male").ex[0]
+        assert soon(lambda: calc("read", "table_ex")[0] == pytest.approx(e0, abs=1e-9), 20)
+        display.picture("iceland")
+
+        calc("close_all")
+        calc("open", handed(user, PUBLISHED))
+        calc("select", "Hombres", "A4:C105")
+        display.choose("table")
+        display.answer("Life tables")
+        display.answer("Life tables")
+        assert soon(lambda: "Life table" in calc("values"), 20)
+        display.picture("selection")
+        calc("select", "Hombres", "E30")
+        display.run("xdotool", "type", "12345")  # Not yet entered.
+        display.choose("audit")
+        assert soon(lambda: "Check" in calc("values"), 20)
+        display.picture("check")
+        calc("show", "Check")
+        calc("select", "Check", "A4")
+        display.run("xdotool", "keydown", "ctrl")
+        display.click(*calc("on_screen", "Check", "A4"))
+        display.run("xdotool", "keyup", "ctrl")
+        assert soon(lambda: calc("selection") == "$Hombres.$E$30", 10)
+
+        calc("close_all")
+        calc("open", handed(user, statbel))
+        display.choose("edition")
+        display.answer("new counts or rates", f"~/{data.name}")
+        display.answer("Life tables")
+        calc("follow")
+        assert calc("sheets")[:2] == ["2022", "2021"]
+        display.picture("edition")

@@ -1,0 +1,48 @@
+"""Check this workbook, and Find its method. Each adds a sheet."""
+
+from typing import Any
+
+from xl_lifetable.hosts.menu.context import Context, in_words
+from xl_lifetable.hosts.menu.replies import Reply, new_sheet
+from xl_lifetable.jobs.audit import AuditRequest, run_audit
+from xl_lifetable.jobs.match import run_match
+from xl_lifetable.jobs.outcome import Outcome
+from xl_lifetable.jobs.request import MatchRequest
+from xl_lifetable.matching.search.result import Match
+from xl_lifetable.xlsx.areas import split_reference
+
+
+def audit(context: Context) -> list[Reply]:
+    context.require_room_for_a_sheet()
+    found = run_audit(AuditRequest(context.book), Outcome())
+    rows = [[found.verdict], *([f"Note: {note}"] for note in found.notes), []]
+    links = []
+    for table in sorted(found.tables, key=lambda table: not table.faults):
+        rows.append([table.name, f"{len(table.faults)} fault(s)" if table.faults else "sound"])
+        for fault in table.faults:
+            rows.append([fault.place, fault.text])
+            sheet, _, address = fault.place.rpartition("!")
+            links += [Reply("link", fault.place, "", f"A{len(rows)}", (sheet, address))] * bool(
+                sheet
+            )
+        rows += [["", f"Warning: {in_words(text)}"] for text in table.warnings]
+    return [*new_sheet("Check", rows, (42, 110)), *links]
+
+
+def match(context: Context) -> list[Reply]:
+    context.require_room_for_a_sheet()
+    sheet = split_reference(context.selection)[0]
+
+    def search(settings: dict[str, Any], outcome: Outcome) -> list[Match]:
+        request = MatchRequest.of(published=context.book, published_sheet=sheet, **settings)
+        return list(run_match(request, outcome))
+
+    rows = []
+    for found in context.settled(search)[0]:
+        rows += [[found.name or "The table", found.verdict]]
+        rows += [[step.name, f"{step.state}: {step.detail}"] for step in found.steps]
+        if found.counts_fit:
+            rows += [["Method", found.method], ["Options", found.options_text or "the defaults"]]
+            rows += [["Formula" if found.exact else "Partial formula", found.formula]]
+        rows += [*(["", text] for text in found.findings()), []]
+    return new_sheet("Method", rows, (28, 110))

@@ -1,0 +1,88 @@
+"""Import counts: into a template's inputs, or into a tidy sheet."""
+
+from pathlib import Path
+from typing import Any
+
+from xl_lifetable.core.errors import LifeTableError
+from xl_lifetable.files.disk import FileError, read_bytes
+from xl_lifetable.hosts.menu import publishing
+from xl_lifetable.hosts.menu.context import Context, in_words, report
+from xl_lifetable.hosts.menu.pointing import point_at_cells
+from xl_lifetable.hosts.menu.replies import Reply, cells, new_sheet
+from xl_lifetable.jobs.fill import run_fill
+from xl_lifetable.jobs.outcome import Outcome
+from xl_lifetable.jobs.read import run_read
+from xl_lifetable.jobs.request import FillRequest, JobRequest
+from xl_lifetable.templates.inputs import Input, named_inputs
+from xl_lifetable.templates.template import Template
+from xl_lifetable.xlsx.workbook import Workbook
+
+TIDY_WIDTH = 13
+
+
+def import_counts(context: Context) -> list[Reply]:
+    inputs = named_inputs(context.workbook) if context.workbook else []
+    if context.workbook and inputs and Template(context.workbook, inputs).is_adopted:
+        return publishing.edition(context)  # Its titles and its proof need the whole job.
+    into = _into_template if inputs else _into_a_sheet
+    context.settings.setdefault("data", context.deaths())
+    try:
+        return into(context)
+    except FileError as error:
+        if "cells" in context.settings:
+            raise
+        point_at_cells(context, in_words(str(error)))
+        return into(context)
+
+
+def _into_a_sheet(context: Context) -> list[Reply]:
+    context.require_room_for_a_sheet()
+
+    def read(settings: dict[str, Any], outcome: Outcome) -> list[list[object]]:
+        tidy = run_read(JobRequest.of(**settings), outcome)
+        if not tidy.rows:
+            raise FileError(outcome.failures[0] if outcome.failures else "It holds no counts.")
+        keys, (owners, columns) = tidy.keys(), tidy.columns()
+        if "population" not in columns:
+            raise LifeTableError("The file holds no population.", "population")
+        frame = keys.iloc[owners].reset_index(drop=True).assign(**columns)
+        if "year" in frame and frame["year"].str.isdecimal().all():
+            frame["year"] = frame["year"].astype(int)
+        return [list(frame), *frame.replace(float("inf"), "open").to_numpy(object).tolist()]
+
+    rows, outcome = context.settled(read)
+    context.ask(
+        "sure", "yes", f"{report(outcome)}\n\nAdd these {len(rows) - 1:,} rows as a new sheet?"
+    )
+    return new_sheet("Counts", rows, [TIDY_WIDTH] * len(rows[0]))
+
+
+def _into_template(context: Context) -> list[Reply]:
+    book, output = context.workbook, context.folder / context.book.name
+    assert book is not None
+    if locked := next(
+        (one for one in named_inputs(book) if book.is_protected(one.sheet, one.area)), None
+    ):
+        raise LifeTableError(f"The sheet {locked.sheet.name} is protected, so unprotect it first.")
+
+    def fill(settings: dict[str, Any], outcome: Outcome) -> None:
+        run_fill(FillRequest.of(template=context.book, output=output, **settings), outcome)
+
+    _, outcome = context.settled(fill)
+    context.ask("sure", "yes", f"{report(outcome)}\n\nReplace the workbook's inputs by these?")
+    filled = zip(named_inputs(book), _inputs_of(output), strict=True)
+    return [_as_cells(new) for old, new in filled if _block(old) != _block(new)]
+
+
+def _inputs_of(path: Path) -> list[Input]:
+    return named_inputs(Workbook(read_bytes(path), path.name))
+
+
+def _block(target: Input) -> list[list[object]]:
+    top, left, bottom, right = target.area
+    columns = range(left, right + 1)
+    return [[target.sheet.values.get((r, c)) for c in columns] for r in range(top, bottom + 1)]
+
+
+def _as_cells(target: Input) -> Reply:
+    return cells(_block(target), target.area.top, target.area.left, target.sheet.name)
