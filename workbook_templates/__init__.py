@@ -12,6 +12,7 @@ from workbook_templates import (
     hmd,
     ons,
     period_cohort,
+    registration,
     selftest,
     series,
     standard,
@@ -30,6 +31,7 @@ BUILDERS: dict[str, Callable[[], Draft]] = {
     "ons": ons.build,
     "health": health.build,
     "causes": causes.build,
+    "registration": registration.build,
     "series": series.build,
     "selftest": selftest.build,
 }

@@ -28,7 +28,7 @@ class Curve:
     column: int
     label: str
     colour: str
-    style: Literal["dots", "solid", "dash", "sysDot"] = "solid"
+    style: Literal["dots", "points", "solid", "dash", "sysDot"] = "solid"
 
 
 def curves(
@@ -116,9 +116,9 @@ def _extremes(sheet: Worksheet, ranges: Sequence[str], age: int) -> Series:
 
 def _drawn(series: Series, curve: Curve) -> Series:
     series.smooth = False
-    if curve.style == "dots":
+    if curve.style in ("dots", "points"):
         fill = GraphicalProperties(solidFill=curve.colour, ln=LineProperties(noFill=True))
-        series.marker = Marker("circle", 2, fill)
+        series.marker = Marker("circle", 2 if curve.style == "dots" else 6, fill)
         line = LineProperties(noFill=True)
     else:
         series.marker = Marker("none")

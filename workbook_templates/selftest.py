@@ -48,8 +48,9 @@ def _tests(book: Workbook) -> None:
         7,
         "The xl-lifetable self-test, and a gallery of its functions. Enable editing, then "
         "recalculate everything (Ctrl+Alt+F9 in Excel, Ctrl+Shift+F9 in LibreOffice) before you "
-        "trust the verdict. INDEX picks one cell; leave it out to see a whole result.",
-        2,
+        "trust the verdict. INDEX picks one cell; leave it out to see a whole result. To test "
+        "the ribbon or menu, choose Life tables > Check installation: no line may say FAIL.",
+        3,
     )
     headings(
         sheet, TOP - 1, 1, ["Verdict", "Shows", "Formula", "Result", "Expected", "Within", "Source"]

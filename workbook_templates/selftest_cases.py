@@ -38,6 +38,8 @@ def datasets() -> dict[str, tuple[str, dict[str, list[float | str]]]]:
     x, standard = np.arange(70.0, 91), samples.synthetic_rates("male") / 2
     odds = ALPHA * np.exp(BETA * (x + 0.5))
     cubic = np.exp(-9 + 0.05 * np.arange(60) + 1e-4 * np.clip(np.arange(60) - 30, 0, None) ** 3)
+    people = 1e5 * np.exp(-0.0004 * np.arange(2.5, 90, 5) ** 2)
+    birthdays = np.append(21_000, np.sqrt(people[:-1] * people[1:]) / 5)
     return {
         "austria": (
             PRESTON,
@@ -77,6 +79,22 @@ def datasets() -> dict[str, tuple[str, dict[str, list[float | str]]]]:
             "Synthetic: twice the deaths that a standard gives",
             {"standard": standard.tolist(), "deaths": (2 * standard * population).tolist()},
         ),
+        "makeham": (
+            "Synthetic: an exact Makeham curve",
+            {
+                "age": x.tolist(),
+                "deaths": (1e5 * (odds + CONSTANT)).tolist(),
+                "population": [1e5] * len(x),
+            },
+        ),
+        "steady": (
+            "Synthetic: a stationary population that registers four deaths in five",
+            {
+                "age": [*range(0, 90, 5)],
+                "population": [*map(float, people)],
+                "deaths": (0.8 * -np.diff(birthdays, append=0)).tolist(),
+            },
+        ),
         "gappy": (
             "Synthetic: a blank count",
             {"age": [0, 1, 2], "deaths": [5, "", 40], "population": [1000, 900, 80]},
@@ -95,6 +113,7 @@ def cases() -> list[Case]:
     curve = f"KANNISTO_MX(synthetic_age,INDEX({model},1,2),INDEX({model},2,2),INDEX({model},3,2))"
     junction = int(r["junction"][0])
     deaths = samples.synthetic("male")[0][0]
+
     rates = "LT_MX(austria_deaths,austria_population)"
     return [
         Case(
@@ -346,6 +365,50 @@ def _further_cases(austria: str, synthetic: str, gappy: str) -> list[Case]:
             'INDEX(LT_SUMMARY({"year","age","deaths","population";1,0,0,100;1,1,10,100;2,0,0,100;2,1,5,100}),3,2)',
             1 + 100 / 5,
             1e-12,
+            ARITHMETIC,
+        ),
+        Case(
+            "Completeness of registration",
+            "INDEX(LT_COMPLETENESS(steady_age,steady_population,steady_population,steady_deaths,10),2,2)",
+            0.8,
+            1e-9,
+            EXACT,
+        ),
+        Case(
+            "Whipple's index",
+            "INDEX(LT_HEAPING(synthetic_age,synthetic_population),2,2)",
+            500
+            * sum(samples.synthetic("male")[1][25:61:5])
+            / sum(samples.synthetic("male")[1][23:63]),
+            1e-9,
+            ARITHMETIC,
+        ),
+        Case(
+            "Brass's table meets q5",
+            'INDEX(BRASS_TABLE(irish_age,irish_lx,0.02,0.15,"male","columns=lx"),7,1)',
+            98_000,
+            1e-6,
+            EXACT,
+        ),
+        Case(
+            "Whittaker's smoothing keeps all deaths",
+            f"SUMPRODUCT(WHITTAKER_SMOOTH({synthetic}),synthetic_population)",
+            float(sum(samples.synthetic("male")[0][0])),
+            1e-4,
+            EXACT,
+        ),
+        Case(
+            "Makeham's constant",
+            "INDEX(MAKEHAM_FIT(makeham_age,makeham_deaths,makeham_population),3,2)",
+            CONSTANT,
+            1e-8,
+            EXACT,
+        ),
+        Case(
+            "A rate standardised to its own people",
+            f"INDEX(LT_STANDARDISED({austria},austria_population),2,1)",
+            float(1e5 * counts.deaths.sum() / counts.population.sum()),
+            1e-8,
             ARITHMETIC,
         ),
         Case(

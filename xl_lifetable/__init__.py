@@ -5,6 +5,14 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from xl_lifetable.api.comparisons import decompose, decompose_causes, ungroup
+    from xl_lifetable.api.deficient import (
+        brass_table,
+        completeness,
+        heaping,
+        makeham_fit,
+        standardised,
+        whittaker_smooth,
+    )
     from xl_lifetable.api.frames import life_tables
     from xl_lifetable.api.from_files import read
     from xl_lifetable.api.single import (
@@ -30,21 +38,27 @@ __all__ = [
     "LifeTableError",
     "adopt",
     "audit",
+    "brass_table",
+    "completeness",
     "decompose",
     "decompose_causes",
     "fill",
+    "heaping",
     "hmd_table",
     "life_table",
     "life_table_from_mx",
     "life_table_from_qx",
     "life_tables",
+    "makeham_fit",
     "match",
     "publish",
     "read",
     "recalc",
+    "standardised",
     "summary",
     "topals_table",
     "ungroup",
+    "whittaker_smooth",
 ]
 
 _HOMES = {
@@ -67,6 +81,12 @@ _HOMES = {
     "read": "api.from_files",
     "topals_table": "api.single",
     "ungroup": "api.comparisons",
+    "brass_table": "api.deficient",
+    "completeness": "api.deficient",
+    "heaping": "api.deficient",
+    "makeham_fit": "api.deficient",
+    "standardised": "api.deficient",
+    "whittaker_smooth": "api.deficient",
 }
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from xl_lifetable.api.table import LifeTable
 from xl_lifetable.core.ages import AgeGroups
-from xl_lifetable.core.columns import RATE_COLUMNS, as_stack, one_table
+from xl_lifetable.core.columns import RATE_COLUMNS, Columns, as_stack, one_table
 from xl_lifetable.core.counts import Counts
 from xl_lifetable.core.errors import LifeTableError
 from xl_lifetable.core.notes import Note
@@ -27,6 +27,7 @@ from xl_lifetable.inputs.ranges import as_ranges
 from xl_lifetable.inputs.rows import Rows, align, read_column
 from xl_lifetable.inputs.series import ByAge
 from xl_lifetable.inputs.words import read_sex
+from xl_lifetable.methods.brass import brass_qx
 from xl_lifetable.methods.catalogue import find_method
 from xl_lifetable.methods.from_rates import from_mx, from_qx
 from xl_lifetable.methods.method import Method
@@ -34,8 +35,19 @@ from xl_lifetable.methods.run import finish, run_method
 from xl_lifetable.xlsx.values import is_blank
 
 HMD, TOPALS = find_method("hmd"), find_method("topals")
-RATE_OPTIONS = ("a0", "ax", "open_age", "closing", *KANNISTO_OPTIONS, "abridged", *OUTPUT_OPTIONS)
+RATE_OPTIONS = (
+    "a0",
+    "ax",
+    "open_age",
+    "closing",
+    *KANNISTO_OPTIONS,
+    "model",
+    "model_from",
+    "abridged",
+    *OUTPUT_OPTIONS,
+)
 _FOR_RATES = {"ax": one_of(*AX_RULES), "closing": one_of(*PLAIN_CLOSINGS)}
+BRASS_CLOSING = "gompertz"  # The standard's lx says nothing of its open row.
 
 
 def table_from_counts(rows: Rows, method: object, sex: object, pairs: Pairs) -> LifeTable:
@@ -77,8 +89,25 @@ def table_from_rates(rows: Rows, one_ax: object, name: str, sex: object, pairs: 
         raise LifeTableError("ax is given both as numbers and as a rule. Remove one.")
     calculate = from_mx if name == "mx" else from_qx
     columns = calculate(ages, rates, ax, read_sex(sex), options, rows.notes)
-    finished = one_table(finish(as_stack([columns]), options, [rows.notes]))
-    return LifeTable.of(finished, RATE_COLUMNS, options, rows.notes)
+    return _finished(columns, options, rows.notes)
+
+
+def table_from_brass(
+    rows: Rows, q5: float, q45_15: float | None, sex: object, pairs: Pairs
+) -> LifeTable:
+    data = ByAge.of(rows).without_merged_rows("standard_lx")
+    qx = brass_qx(data.ages, data.numbers("standard_lx"), q5, q45_15, rows.notes)
+    options = read_options(pairs, RATE_OPTIONS, "BRASS_TABLE", _FOR_RATES)
+    options = replace(options, closing=options.closing or BRASS_CLOSING)
+    ages = AgeGroups(data.ages.starts[: len(qx)], np.inf)
+    return _finished(
+        from_qx(ages, qx, None, read_sex(sex), options, rows.notes), options, rows.notes
+    )
+
+
+def _finished(columns: Columns, options: Options, notes: list[Note]) -> LifeTable:
+    finished = one_table(finish(as_stack([columns]), options, [notes]))
+    return LifeTable.of(finished, RATE_COLUMNS, options, notes)
 
 
 def _table(

@@ -29,6 +29,28 @@ class CountOptions(Showing, total=False):
     unknown: Literal["drop", "spread"]
 
 
+class CompletenessOptions(Showing, total=False):
+    fit_ages: str | tuple[int, int]
+    e_open: float
+    by_age: bool
+
+
+class StandardisedOptions(CountOptions, IntervalOptions, total=False):
+    pass
+
+
+class WhittakerOptions(TypedDict, total=False):
+    penalty: float
+    order: int
+    unknown: Literal["drop", "spread"]
+
+
+class MakehamOptions(TypedDict, total=False):
+    fit_ages: str | tuple[int, int]
+    constant: bool
+    unknown: Literal["drop", "spread"]
+
+
 class RateOptions(Showing, total=False):
     radix: float
     open_age: int
@@ -38,6 +60,8 @@ class RateOptions(Showing, total=False):
     kannisto: Literal["official", "converged"]
     fit_ages: str | tuple[int, int]
     constant: bool
+    model: Literal["none", LawName]
+    model_from: int | Literal["blend"]
 
 
 class TableOptions(RateOptions, CountOptions, IntervalOptions, total=False):
@@ -46,12 +70,14 @@ class TableOptions(RateOptions, CountOptions, IntervalOptions, total=False):
     births: float
     q0: float | Literal["births"]
     q1: float
+    q5: float
+    completeness: float
     a1: float
     infant_sex: Sex
     ax: AxRule | Sequence[float]
-    smoothing: Literal["none", "pspline", "freeknot", "moving-7", "king"]
-    model: Literal["none", LawName]
-    model_from: int | Literal["blend"]
+    smoothing: Literal["none", "pspline", "freeknot", "moving-7", "king", "whittaker"]
+    penalty: float
+    order: int
     open_width: int
     knots: str | Sequence[float]
     min_knots: int

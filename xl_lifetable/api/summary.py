@@ -7,10 +7,13 @@ from typing import Any, Unpack
 import numpy as np
 import pandas as pd
 
+from xl_lifetable.analysis import standardised as rates
 from xl_lifetable.api.batch import Batch
 from xl_lifetable.api.frame_reader import INPUTS
 from xl_lifetable.api.frames import calculated_batch
 from xl_lifetable.api.keywords import TableOptions
+from xl_lifetable.core.ages import AgeGroups
+from xl_lifetable.core.counts import Counts
 from xl_lifetable.core.errors import LifeTableError, listing
 from xl_lifetable.core.notes import status
 from xl_lifetable.core.options import NUMBER_OPTIONS
@@ -27,6 +30,7 @@ def summary(
     by: str | Sequence[str] | None = None,
     method: str = "standard",
     sex: str | None = None,
+    standardised: str | None = None,
     **options: Unpack[TableOptions],
 ) -> pd.DataFrame:
     """e0, e65 and a status for each year, sex and area in a long table of counts.
@@ -41,6 +45,8 @@ def summary(
         As in `life_table`.
     sex : {"total", "male", "female"}, optional
         The sex of every table, if the frame has no such column.
+    standardised : {"esp2013", "who", "us2000"}, optional
+        Adds the column `standardised`: the death rate per 100,000 in that standard population.
     **options
         As in `life_table`. With `confidence`, each figure gets its confidence interval.
 
@@ -83,7 +89,8 @@ def summary(
         else status(batch.notes.get(table, ()))
         for table in range(len(batch.keys))
     ]
-    result = batch.keys.reset_index(drop=True).assign(**_figures(batch), status=statuses)
+    figures = _figures(batch) | (_standardised(batch, standardised) if standardised else {})
+    result = batch.keys.reset_index(drop=True).assign(**figures, status=statuses)
     return result.rename(columns={role: name for name, role in names.items()})
 
 
@@ -136,6 +143,27 @@ def _refuse_false_keys(frame: pd.DataFrame, keys: Sequence[str]) -> None:
                 f"The column '{key}' has another value in most rows, so it cannot be a key such as "
                 "year or area. Leave it out."
             )
+
+
+def _standardised(batch: Batch, standard: str) -> dict[str, Any]:
+    """Of the counts that each table shows, corrected as it is."""
+    found = np.full((3, len(batch.keys)), np.nan)
+    for tables, columns in batch.made:
+        for row, table in enumerate(tables):
+            own = {
+                key: columns[key][row][~np.isnan(columns["lx"][row])]
+                for key in ("age", "n", *INPUTS[1:])
+            }
+            deaths = own["deaths"]
+            counts = Counts(AgeGroups.of_rows(own["age"], own["n"]), deaths, own["population"])
+            rate = rates.standardised(
+                *rates.with_standard(counts, standard, []), batch.options.confidence, []
+            )
+            found[:, table] = np.concatenate(list(rate.values())) / (
+                batch.options.completeness or 1
+            )
+    keys = ("standardised", "standardised_lower", "standardised_upper")
+    return dict(zip(keys if batch.options.confidence else keys[:1], found, strict=False))
 
 
 def _figures(batch: Batch) -> dict[str, Any]:

@@ -6,6 +6,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from xl_lifetable.checks import registration
 from xl_lifetable.checks.levels import check_sexes_differ, in_broad_groups
 from xl_lifetable.checks.open_interval import counts_are_cut_short, cut_short_warning
 from xl_lifetable.checks.outliers import check_outliers
@@ -40,12 +41,14 @@ def check_counts(
     at_risk = _by_age_reached(counts) if by_age_reached else counts
     _check_sizes(at_risk, notes)
     check_outliers(at_risk, notes)
+    unregistered = registration.deaths_look_unregistered(counts, options.completeness or 1)
+    _warn(notes, unregistered, registration.WARNING)
     for name, values in zip(("deaths", "population"), counts.both, strict=True):
         _warn(
             notes,
             _heaped(counts.ages, values, 5) | _heaped(counts.ages, values, 10),
             f"Age heaping in the {name}: ages ending in 0 or 5 hold clearly more than their "
-            "neighbours. Consider five-year groups.",
+            "neighbours. Measure it with LT_HEAPING, and consider five-year groups.",
         )
     return notes
 

@@ -18,8 +18,11 @@ def as_cell(value: float) -> float | str:
 
 
 def as_rows(columns: Columns, keys: Sequence[str]) -> list[list[float | str]]:
-    matrix = np.column_stack([columns[key] for key in keys])
-    return [[as_cell(value) for value in row] for row in matrix.tolist()]
+    lists = (
+        column.tolist() if column.dtype.kind == "U" else column.astype(float).tolist()
+        for column in map(columns.__getitem__, keys)
+    )
+    return [[as_cell(value) for value in row] for row in zip(*lists, strict=True)]
 
 
 def choose_columns(

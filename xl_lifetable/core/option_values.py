@@ -40,6 +40,15 @@ def probability(value: object) -> float:
     return number
 
 
+def share(value: object) -> float:
+    """An estimate of completeness can lie somewhat above 1."""
+    text = str(value).strip()
+    number = _number(text[:-1]) / 100 if text.endswith("%") else _number(value)
+    if not 0.05 <= number <= 1.5:
+        raise ValueError("a share from 0.05 to 1.5, such as 0.8 for 80%")
+    return number
+
+
 def level(value: object) -> float:
     text = str(value).strip()
     number = _number(text[:-1]) / 100 if text.endswith("%") else _number(text)

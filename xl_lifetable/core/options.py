@@ -13,13 +13,15 @@ from xl_lifetable.core.limits import MAX_AGE, MAX_KNOTS
 Sex = Literal["male", "female", "total"]
 AX_RULES = ("graduated", "midpoint", "constant-force")
 A0_RULES = ("coale-demeny", "andreev-kingkade", "coale-demeny-q0", "constant-force")
-LawName = Literal["kannisto", "king-hardy"]  # Each has a file in steps/old_age/.
+# Each has a file in steps/old_age/.
+LawName = Literal["kannisto", "king-hardy", "makeham", "gompertz"]
 LAW_NAMES: tuple[str, ...] = get_args(LawName)
 PLAIN_CLOSINGS = ("rate", *LAW_NAMES, "truncated")
 RADIX = 100_000.0
 OUTPUT_OPTIONS = ("radix", "columns", "header")
 KANNISTO_OPTIONS = ("kannisto", "fit_ages", "constant")
 KNOT_OPTIONS = ("knots", "min_knots", "max_knots", "seed")
+WHITTAKER_OPTIONS = ("penalty", "order")
 Reader = Callable[[Any], object]
 
 
@@ -61,6 +63,12 @@ class Options:
         read.either(read.probability, "births"),
         "A directly measured q0, or the word births for infant deaths divided by births.",
     )
+    q5: float | None = _number(
+        read.probability, "The probability of dying before age 5, as from a survey."
+    )
+    completeness: float | None = _number(
+        read.share, "The share of deaths that are registered, such as 0.8. They are divided by it."
+    )
     q1: float | None = _number(read.probability, "A directly measured q1.")
     a0: float | str | None = _number(
         read.either(read.between(0, 1), *A0_RULES),
@@ -81,8 +89,8 @@ class Options:
         choices=AX_RULES,
     )
     smoothing: str | None = _choice(
-        ("none", "pspline", "freeknot", "moving-7", "king"),
-        "none (default), pspline, freeknot, moving-7 or king.",
+        ("none", "pspline", "freeknot", "moving-7", "king", "whittaker"),
+        "none (default), pspline, freeknot, moving-7, king or whittaker.",
     )
     model: str | None = _choice(
         ("none", *LAW_NAMES), f"The law for old ages: none (default), {', '.join(LAW_NAMES)}."
@@ -117,10 +125,20 @@ class Options:
     )
     fit_ages: tuple[int, int] | None = _option(
         read.age_range,
-        "The ages to which the model is fitted. Default: 70-90 for kannisto, and 60-83 for "
-        "king-hardy.",
+        "The ages to which the model is fitted. Default: 70-90 for kannisto, 60-83 for king-hardy, "
+        "and the last closed groups for makeham and gompertz.",
     )
-    constant: bool = _option(read.switch, "Whether the Kannisto model has c. Default: true.", True)
+    constant: bool = _option(read.switch, "Whether the model has c. Default: true.", True)
+    penalty: float | None = _number(
+        read.between(1e-6, 1e12), "Whittaker's λ: the larger, the smoother. Default: from the data."
+    )
+    order: int = _option(read.whole(1, 4), "The order of Whittaker's differences. Default: 2.", 2)
+    e_open: float | None = _option(
+        read.between(0.1, 50), "Life expectancy at the open age. Default: from the corrected rates."
+    )
+    by_age: bool = _option(
+        read.switch, "Give the points of the diagnostic charts instead. Default: false.", False
+    )
     knots: tuple[float, ...] | None = _option(
         read.positions, "Fixed knot positions, separated by spaces, instead of a search."
     )

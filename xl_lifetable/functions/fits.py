@@ -5,6 +5,7 @@ from typing import Annotated
 
 import numpy as np
 
+from xl_lifetable.api import estimates
 from xl_lifetable.api.answers import Answer
 from xl_lifetable.checks.data import check_counts
 from xl_lifetable.core.columns import choose_columns
@@ -61,9 +62,42 @@ def kannisto_fit(
     rows.notes.extend(check_counts(counts, replace(chosen, closing="truncated"))[0])
     fit = fit_kannisto(counts, chosen)
     rows.notes.extend(fit.notes)
-    estimates = {"alpha": fit.alpha, "beta": fit.beta, "c": fit.c, "loglik": fit.loglik}
-    errors = dict(zip(estimates, fit.standard_errors, strict=False))
-    return [[label, estimate, errors.get(label, "")] for label, estimate in estimates.items()]
+    values = {"alpha": fit.alpha, "beta": fit.beta, "c": fit.c, "loglik": fit.loglik}
+    return _with_errors(values, fit.standard_errors)
+
+
+@worksheet_function
+def makeham_fit(
+    ages: Ages, deaths: Deaths, population: Population, options: OptionCells = OMITTED
+) -> Grid:
+    """Makeham's law, m = a exp(b x) + c, by Poisson likelihood: rows a, b, c and loglik, each with
+    its label, estimate and standard error.
+
+    x is the middle of each closed group. Options: fit_ages (30-94, or all the rows if they start
+    from 15), constant, unknown. With constant=false it is Gompertz's law.
+    """
+    fit = estimates.makeham_of(side_by_side(ages, deaths, population), options.pairs())
+    values = {"a": fit.a, "b": fit.b, "c": fit.c, "loglik": fit.loglik}
+    return _with_errors(values, fit.standard_errors)
+
+
+def _with_errors(values: dict[str, float], standard_errors: tuple[float, ...]) -> Grid:
+    errors = dict(zip(values, standard_errors, strict=False))
+    return [[label, value, errors.get(label, "")] for label, value in values.items()]
+
+
+@worksheet_function
+def whittaker_smooth(
+    ages: Ages, deaths: Deaths, population: Population, options: OptionCells = OMITTED
+) -> Grid:
+    """Death rates at single ages, smoothed by Whittaker and Henderson's method in its Poisson form.
+
+    Age 0 and an open group keep their observed rates. Options: penalty, order, unknown. LT_EXPLAIN
+    shows the penalty that was chosen.
+    """
+    rows = side_by_side(ages, deaths, population)
+    rates, column = estimates.whittaker_rates(rows, options.pairs())
+    return as_column(rows, rates, column.rows)
 
 
 @worksheet_function

@@ -26,7 +26,7 @@ def lt_summary(
     The result has a header, then a row for each table. With the option confidence, each figure has
     its confidence interval. Each table is compared with the nearby years and with the other sex.
     A table that fails does not stop the rest. A column such as a0 or births gives each table its
-    own value.
+    own value. The option standardised, such as standardised=esp2013, adds that death rate.
     """
     from xl_lifetable.api.summary import frame_of_block, summary
 

@@ -12,7 +12,13 @@ from xl_lifetable.core.counts import Counts
 from xl_lifetable.core.errors import LifeTableError
 from xl_lifetable.core.identities import qx_ax_to_mx, survival_columns
 from xl_lifetable.core.notes import Note, warning
-from xl_lifetable.core.options import KANNISTO_OPTIONS, KNOT_OPTIONS, Options, Sex
+from xl_lifetable.core.options import (
+    KANNISTO_OPTIONS,
+    KNOT_OPTIONS,
+    WHITTAKER_OPTIONS,
+    Options,
+    Sex,
+)
 from xl_lifetable.steps.ax import ax_by_rule, workable_ax
 from xl_lifetable.steps.closing import blank_after, given_expectancy, rate_by_law, with_open_width
 from xl_lifetable.steps.conflicts import refuse_conflicts, uses
@@ -21,11 +27,13 @@ from xl_lifetable.steps.infants import measured_q0
 from xl_lifetable.steps.old_age.laws import LAWS
 from xl_lifetable.steps.probability import is_linear, probabilities
 from xl_lifetable.steps.rates import Rates, observed_rates
+from xl_lifetable.steps.registration import childhood_qx, with_all_deaths
 
+DECIMALS_OF_A_COUNT = 7
 CHAIN_OPTIONS = (
     *("open_age", "min_exposure", "qx", "births", "q0", "a0", "a1", "infant_sex", "ax"),
     *("smoothing", *KNOT_OPTIONS, "model", "model_from", *KANNISTO_OPTIONS),
-    *("closing", "open_width", "confidence"),
+    *("closing", "open_width", "confidence", "completeness", "q5", *WHITTAKER_OPTIONS),
 )
 
 
@@ -38,12 +46,8 @@ def chain(
 ) -> Columns:
     """Rates, closing, infants, ax, probabilities, then the identities. It takes a stack."""
     _refuse_unfit(counts, options)
-    is_graduated = uses(options, "smoothing") or uses(options, "model")
-    rates = (graduated_rates if is_graduated else observed_rates)(counts, options, notes)
-    rates = _closed(rates, counts, options, notes)
-    ages, n, mx = rates.ages, rates.n, rates.mx
-
-    q0 = measured_q0(counts, options)
+    rates = chain_rates(counts, sex, options, notes)
+    ages, n, mx, q0 = rates.ages, rates.n, rates.mx, rates.q0
     if given_ax is None:
         ax = ax_by_rule(ages, n, mx, sex, options, notes, q0)
     else:
@@ -63,6 +67,31 @@ def chain(
     if options.confidence is not None:
         columns |= confidence_limits(ages, columns, options.confidence, notes, expectancy is None)
     return {"age": np.broadcast_to(ages.x, mx.shape), **columns}
+
+
+def chain_rates(counts: Counts, sex: Sex, options: Options, notes: Sequence[list[Note]]) -> Rates:
+    """All the steps that come before ax."""
+    counts = with_all_deaths(counts, options, notes)
+    is_graduated = uses(options, "smoothing") or uses(options, "model")
+    rates = (graduated_rates if is_graduated else observed_rates)(counts, options, notes)
+    rates = replace(_closed(rates, counts, options, notes), q0=measured_q0(counts, options))
+    if options.completeness is not None:
+        registered = (rates.shown["deaths"] * options.completeness).round(DECIMALS_OF_A_COUNT)
+        rates = replace(rates, shown=rates.shown | {"deaths": registered})
+    return rates if options.q5 is None else _with_q5(rates, options.q5, sex, options)
+
+
+def _with_q5(rates: Rates, q5: float, sex: Sex, options: Options) -> Rates:
+    """The children's rates follow their new q, so that the rules for ax see the true level."""
+    ax = ax_by_rule(rates.ages, rates.n, rates.mx, sex, options, [[] for _ in rates.mx], rates.q0)
+    observed = _rates_and_probabilities(rates, ax, rates.q0, options)[1]
+    wanted = childhood_qx(rates.ages, observed, q5, rates.q0 is not None)
+    children = np.s_[..., : wanted.shape[1]]
+    mx = rates.mx.copy()
+    mx[children] = qx_ax_to_mx(wanted, ax[children], rates.n[children])
+    qx = np.full_like(mx, np.nan) if rates.qx is None else rates.qx.copy()
+    qx[children] = wanted
+    return replace(rates, mx=mx, qx=qx)
 
 
 def _refuse_unfit(counts: Counts, options: Options) -> None:

@@ -4,6 +4,8 @@ from xl_lifetable.core.ages import AgeGroups
 from xl_lifetable.core.options import Options, as_written
 from xl_lifetable.steps.closing import given_expectancy
 from xl_lifetable.steps.conflicts import uses
+from xl_lifetable.steps.graduated_rates import models_groups
+from xl_lifetable.steps.old_age.blend import EARLIEST_JUNCTION
 from xl_lifetable.steps.old_age.laws import LAWS
 from xl_lifetable.steps.probability import conversion
 from xl_lifetable.steps.smoothing.choices import SMOOTHERS
@@ -21,6 +23,10 @@ def describe_chain(ages: AgeGroups, options: Options) -> list[str]:
     steps = ["m = D / P"]
     if options.min_exposure is not None:
         steps[0] += f", with P = D + {options.min_exposure:g} where D reaches P"
+    if options.completeness is not None:
+        steps.append(f"D is the registered deaths divided by {options.completeness:g}")
+    if options.q5 is not None:
+        steps.append(f"q below age 5 is scaled to a q5 of {options.q5:g}")
     steps.append(conversion(options).formula)
     if ages.starts[:2] == (0, 1):
         steps += _infants(options)
@@ -31,6 +37,8 @@ def describe_chain(ages: AgeGroups, options: Options) -> list[str]:
         steps.append(SMOOTHERS[options.smoothing or ""].description)
     if model := LAWS.get(options.model):
         start = options.model_from
+        if models_groups(ages, options) and not isinstance(start, int):
+            start = min(EARLIEST_JUNCTION, ages.starts[-1])
         joined = f"from age {start}" if isinstance(start, int) else "blended in over nine ages"
         fitted = as_written(options.fit_ages or model.fit_ages or "the last closed ages")
         steps.append(f"{model.acts_on} follows {model.title}, fitted at {fitted} and {joined}")

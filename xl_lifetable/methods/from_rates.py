@@ -19,6 +19,7 @@ from xl_lifetable.steps.ax_from_qx import ax_that_fits
 from xl_lifetable.steps.closing import rate_by_law
 from xl_lifetable.steps.conflicts import refuse_unused_model_options
 from xl_lifetable.steps.infants import infant_ax
+from xl_lifetable.steps.old_age.blend import EARLIEST_JUNCTION, REACH
 from xl_lifetable.steps.old_age.laws import LAWS
 
 FEW_SURVIVE = 0.001  # Truncating a table where so few are left is of no consequence.
@@ -41,7 +42,7 @@ def from_mx(
     whole = replace(options, open_age=None)
     if options.open_age is not None:
         whole = _up_to_open_age(ages, options)
-    elif options.closing in LAWS:
+    elif options.closing in LAWS or options.model in LAWS:
         notes.append(_EQUAL_WEIGHTS)
     rule_notes: list[Note] = []
     columns = one_table(chain(counts, sex, whole, [notes if ax is None else rule_notes]))
@@ -58,6 +59,8 @@ def from_qx(
 ) -> Columns:
     """A table from probabilities. Its last row is open if its qx is 1, or if `closing` says so."""
     refuse_unused_model_options(options)
+    if options.model in LAWS:
+        return _modelled_from_qx(ages, qx, ax, sex, options, notes)
     if (certain := np.append(qx[:-1] >= 1, qx[-1] > 1)).any():
         raise LifeTableError(
             f"qx is 1 or more at {ages.named(certain)}. Give probabilities below 1, not per 100 "
@@ -99,6 +102,21 @@ def from_qx(
     return columns
 
 
+def _modelled_from_qx(
+    ages: AgeGroups, qx: Floats, ax: Floats | None, sex: Sex, options: Options, notes: list[Note]
+) -> Columns:
+    """A law is fitted to rates, so the probabilities become those first."""
+    unmodelled = replace(options, model=None, model_from=None, closing=options.model, open_age=None)
+    plain = from_qx(ages, qx, ax, sex, unmodelled, notes)
+    own: list[Note] = []
+    start = options.model_from if isinstance(options.model_from, int) else EARLIEST_JUNCTION - REACH
+    kept_ax = np.where((ages.x < start) & np.isfinite(plain["n"]), plain["ax"], np.nan)
+    opened = ages.assuming(True) if not ages.is_closed else AgeGroups(ages.starts, math.inf)
+    table = from_mx(opened, plain["mx"], kept_ax, sex, replace(options, a0=None), own)
+    notes += [note for note in own if note.is_warning and note not in notes]
+    return table
+
+
 def _up_to_open_age(ages: AgeGroups, options: Options) -> Options:
     """The options for the whole table, which `_opened` then shortens."""
     if options.closing == "truncated":
@@ -108,7 +126,12 @@ def _up_to_open_age(ages: AgeGroups, options: Options) -> Options:
         )
     refuse_unused_model_options(options)
     closing = "truncated" if ages.is_closed else "rate"
-    return Options(radix=options.radix, a0=options.a0, ax=options.ax, closing=closing)
+    whole = Options(radix=options.radix, a0=options.a0, ax=options.ax, closing=closing)
+    if options.model not in LAWS:
+        return whole
+    return replace(
+        whole, model=options.model, model_from=options.model_from, fit_ages=options.fit_ages
+    )
 
 
 def _opened(ages: AgeGroups, table: Columns, options: Options, notes: list[Note]) -> Columns:

@@ -12,6 +12,7 @@ from xl_lifetable.core.errors import LifeTableError, NoSolutionError
 from xl_lifetable.core.identities import mx_ax_to_qx, survival_columns
 from xl_lifetable.core.notes import Note, warning
 from xl_lifetable.core.options import Options
+from xl_lifetable.steps.old_age.law import Fit
 from xl_lifetable.steps.old_age.laws import LAWS
 from xl_lifetable.steps.probability import conversion
 
@@ -119,11 +120,15 @@ def blank_after(values: Floats, last: Ints, blank: float = np.nan) -> Floats:
 
 
 def rate_by_law(counts: Counts, open_age: float, options: Options, notes: list[Note]) -> float:
-    """The open row's d/L, from a table of the law's single-year rates that is open at 110."""
     fit = LAWS[options.closing].fit(counts, options)
-    notes.extend(fit.notes)
+    notes.extend(note for note in fit.notes if note not in notes)
+    return open_rate(fit, open_age)
+
+
+def open_rate(fit: Fit, open_age: float) -> float:
+    """The open row's d/L, from a table of the law's single-year rates that is open at 110."""
     rates = fit.rates(np.arange(open_age, max(open_age, MODEL_OPEN_AGE) + 1))
-    if not 0 < rates[0] < HIGHEST_RATE:
+    if not 0 < rates[0] < (HIGHEST_RATE if open_age < CENTENARIAN else np.inf):
         raise NoSolutionError(
             f"The fitted law gives impossible rates from age {open_age:g}. Use closing=rate."
         )

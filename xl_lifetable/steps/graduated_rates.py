@@ -12,8 +12,11 @@ from xl_lifetable.core.counts import OLD_AGE, Counts
 from xl_lifetable.core.errors import LifeTableError
 from xl_lifetable.core.notes import Note, warning
 from xl_lifetable.core.options import Options
+from xl_lifetable.steps.closing import open_rate
 from xl_lifetable.steps.conflicts import uses
 from xl_lifetable.steps.graduation import graduate
+from xl_lifetable.steps.old_age.blend import EARLIEST_JUNCTION
+from xl_lifetable.steps.old_age.laws import LAWS
 from xl_lifetable.steps.rates import Rates, observed_rates, with_min_exposure
 from xl_lifetable.steps.single_years import LAST_AGE, require_ages_to, without_open_group
 from xl_lifetable.steps.smoothing.choices import SMOOTHERS
@@ -23,6 +26,8 @@ VERY_OLD = 90  # Zeros from here on only pad data that ends sooner.
 
 
 def graduated_rates(counts: Counts, options: Options, notes: Sequence[list[Note]]) -> Rates:
+    if models_groups(counts.ages, options):
+        return _modelled(observed_rates(counts, options, notes), counts, options, notes)
     step = "smoothing" if uses(options, "smoothing") else "model"
     counts.ages.require_single_years(options.written(step))
     if not reaches_all_ages(options):
@@ -39,6 +44,30 @@ def graduated_rates(counts: Counts, options: Options, notes: Sequence[list[Note]
     n = ages.closed_widths if options.closing == "truncated" else ages.widths
     mx, qx = stack.pop("mx"), stack.pop("qx")
     return Rates(ages, n, np.full(len(notes), top), mx, stack, qx)
+
+
+def models_groups(ages: AgeGroups, options: Options) -> bool:
+    """A law that takes the last closed groups needs neither single ages nor very old ones."""
+    law = LAWS.get(options.model)
+    if law is None or law.fit_ages or uses(options, "smoothing"):
+        return False
+    top = min(ages.starts[-1], options.open_age or ages.starts[-1])
+    return not (ages.is_single and ages.starts[0] == 0 and top > DATA_MUST_REACH)
+
+
+def _modelled(rates: Rates, counts: Counts, options: Options, notes: Sequence[list[Note]]) -> Rates:
+    """The law's rate at the middle of each group from `model_from`, and in the open row."""
+    ages, modelled = rates.ages, np.empty_like(rates.mx)
+    start = options.model_from if isinstance(options.model_from, int) else EARLIEST_JUNCTION
+    is_open = np.broadcast_to(np.isinf(rates.n), modelled.shape)
+    for table, last in enumerate(rates.last):
+        fit = LAWS[options.model].fit(counts.table(table), options)
+        notes[table].extend(fit.notes)
+        modelled[table] = fit.rates(ages.x + (ages.closed_widths - 1) / 2)
+        if is_open[table, last]:
+            modelled[table, last] = open_rate(fit, ages.x[last])
+    mx = np.where((ages.x >= start) | is_open, modelled, rates.mx)
+    return replace(rates, mx=mx, shown=rates.shown | {"mx_model": modelled})
 
 
 def reaches_all_ages(options: Options) -> bool:

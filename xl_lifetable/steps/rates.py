@@ -30,6 +30,7 @@ class Rates:
     mx: Floats
     shown: Columns
     qx: Floats | None = None
+    q0: Floats | None = None  # If it is measured.
 
 
 def observed_rates(counts: Counts, options: Options, notes: Sequence[list[Note]]) -> Rates:

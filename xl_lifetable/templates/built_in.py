@@ -12,6 +12,7 @@ TEMPLATES = {
     "ons": "the UK's national life tables",
     "health": "healthy life expectancy",
     "causes": "causes of death",
+    "registration": "a table where not all deaths are registered",
     "series": "many years and areas at once",
     "selftest": "a test of the add-in, with every function",
 }

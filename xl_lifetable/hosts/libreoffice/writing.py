@@ -7,29 +7,12 @@ import re
 from typing import Any
 
 import uno
-import unohelper
 from com.sun.star.awt import Rectangle
-from com.sun.star.document import XUndoAction
 from com.sun.star.lang import Locale
 
 LETTER_WIDTH = 205  # hundredths of a millimetre
 BOLD = 150.0
 _EXCELS = re.compile(r"""("(?:[^"]|"")*")|('(?:[^']|'')*')!|,""")
-
-
-class Recalculation(unohelper.Base, XUndoAction):  # type: ignore[misc]
-    """After an Undo, Calc leaves some array formulas with their old results."""
-
-    Title = "Life tables"
-
-    def __init__(self, book: Any) -> None:
-        self.book = book
-
-    def undo(self) -> None:
-        self.book.calculateAll()
-
-    def redo(self) -> None:
-        pass
 
 
 def write(book: Any, replies: list[Any]) -> None:
@@ -38,8 +21,6 @@ def write(book: Any, replies: list[Any]) -> None:
     undo, sheet = book.UndoManager, None
     undo.enterUndoContext("Life tables")
     try:
-        if replies[0][0] != "sheet":
-            undo.addUndoAction(Recalculation(book))
         for action, content, name, address, more in replies:
             if action == "sheet":
                 sheet = _add_sheet(book, content)

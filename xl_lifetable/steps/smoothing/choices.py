@@ -6,14 +6,15 @@ from typing import Literal
 
 import numpy as np
 
-from xl_lifetable.core.arrays import Floats
+from xl_lifetable.core.arrays import Floats, padded
 from xl_lifetable.core.counts import Counts
 from xl_lifetable.core.notes import Note
-from xl_lifetable.core.options import KNOT_OPTIONS, Options
+from xl_lifetable.core.options import KNOT_OPTIONS, WHITTAKER_OPTIONS, Options
 from xl_lifetable.steps.smoothing.freeknot_notes import graduate_by_free_knots
 from xl_lifetable.steps.smoothing.king import king
 from xl_lifetable.steps.smoothing.moving_average import moving_average
 from xl_lifetable.steps.smoothing.pspline import adaptive_pspline
+from xl_lifetable.steps.smoothing.whittaker import whittaker
 
 
 @dataclass(frozen=True)
@@ -60,5 +61,11 @@ SMOOTHERS = {
         "q",
         lambda counts, raw, *_: king(counts, raw, _ages(raw)),
         reaches_all_ages=True,
+    ),
+    "whittaker": Smoother(
+        "ln m is smoothed from age 1 by Whittaker and Henderson's method",
+        "m",
+        lambda counts, raw, options, notes: padded(whittaker(counts, options, notes), len(raw)),
+        options=WHITTAKER_OPTIONS,
     ),
 }

@@ -12,10 +12,10 @@ from xl_lifetable.core.arrays import Floats
 from xl_lifetable.core.columns import Columns, one_table
 from xl_lifetable.core.counts import Counts
 from xl_lifetable.core.options import Options, Sex
+from xl_lifetable.methods.chain import chain_rates
 from xl_lifetable.methods.method import Method
 from xl_lifetable.steps.closing import given_expectancy
 from xl_lifetable.steps.conflicts import uses
-from xl_lifetable.steps.graduated_rates import graduated_rates
 from xl_lifetable.steps.graduation import HIGHEST_QX, Curve
 from xl_lifetable.steps.old_age.laws import LAWS
 from xl_lifetable.steps.probability import single_age_rates
@@ -51,7 +51,9 @@ class Calculation:
     @property
     def has_fitted_curve(self) -> bool:
         smoother = SMOOTHERS[self.options.smoothing or "none"]
-        return uses(self.options, "model") or not smoother.has_formula
+        return (
+            uses(self.options, "model") or not smoother.has_formula or self.options.q5 is not None
+        )
 
     @property
     def is_fitted(self) -> bool:
@@ -88,8 +90,9 @@ def rates_and_set_qx(
     options, n, set_qx = work.options, work.table["n"], {}
     rates = list(observed)
     if work.has_fitted_curve:
-        fit = graduated_rates(work.counts.stacked(), options, [[]])
-        rates = grid.column("fitted rate", [observed[0], *fit.mx[0, 1 : len(n)]])
+        fit = chain_rates(work.counts.stacked(), work.sex, options, [[]])
+        first = observed[0] if options.q5 is None else fit.mx[0, 0]
+        rates = grid.column("fitted rate", [first, *fit.mx[0, 1 : len(n)]])
         qx = () if fit.qx is None else grid.column("fitted q", fit.qx[0, : len(n)])
         set_qx = {row: q for row, q in enumerate(qx) if q is not None and np.isfinite(n[row])}
     elif options.smoothing == "moving-7":

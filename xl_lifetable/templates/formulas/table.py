@@ -96,6 +96,9 @@ def _from_rates(grid: Grid, work: Calculation, counts: Cells) -> Cells:
     """The chain, step by step."""
     ages, n = work.ages, work.table["n"]
     cells = {"age": grid.column("age", ons.AGES.x if work.method is ons.METHOD else ages.x)}
+    if work.options.completeness is not None:
+        corrected = (deaths / work.figure("completeness") for deaths in counts["deaths"])
+        counts = counts | {"deaths": grid.column("all deaths", corrected)}
     observed = observed_rates(grid, work, counts["deaths"], counts["population"])
     if work.method is ons.METHOD:
         ages, n = ons.AGES, np.ones(len(ons.AGES))
