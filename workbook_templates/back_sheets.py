@@ -17,7 +17,6 @@ from workbook_templates.parts import (
     headings,
     hidden_sheet,
     input_cell,
-    leave_unprinted,
     offer,
     paragraph,
     protect,
@@ -25,6 +24,7 @@ from workbook_templates.parts import (
     widths,
 )
 from xl_lifetable.reports.drawing import BOLD_FONT, TABLE_FONT, new_sheet, put
+from xl_lifetable.reports.pages import leave_unprinted
 
 _FAULTS = {
     "deleted": "A whole block of yellow cells was deleted. Undo that, or take a new template.",

@@ -20,13 +20,14 @@ from xl_lifetable.reports.drawing import (
     CENTRED,
     FACE,
     TEXT_FONT,
+    TITLE_FONT,
     WRAPPED,
     cell_at,
     put,
 )
 
 SEXES = {"male": "Males", "female": "Females"}
-TITLE_FONT = Font(name=FACE, size=14, bold=True)
+
 HINT_FONT = Font(name=FACE, size=9, color="595959")
 HEADING_FILL = PatternFill("solid", fgColor="DDE5F0")
 _STATUS_FONT = Font(name=FACE, size=9)
@@ -130,11 +131,6 @@ def titled(sheet: Worksheet, title: str, span: int) -> None:
 def print_without_status(sheet: Worksheet, span: int, last_row: int) -> None:
     """Each page has the title, and the year and area."""
     sheet.print_area, sheet.print_title_rows = block(4, 1, last_row - 3, span), "1:2"
-
-
-def leave_unprinted(sheet: Worksheet) -> None:
-    """No program prints an empty page."""
-    sheet.print_area = "AZ300"
 
 
 def labelled_heading(sheet: Worksheet, row: int, left: int, text: str, span: int) -> None:

@@ -5,7 +5,6 @@ from openpyxl import Workbook
 from workbook_templates.parts import (
     HAIRLINE,
     HINT_FONT,
-    TITLE_FONT,
     array,
     block,
     calculated,
@@ -17,7 +16,7 @@ from workbook_templates.parts import (
     widths,
 )
 from workbook_templates.selftest_cases import cases, datasets
-from xl_lifetable.reports.drawing import WRAPPED, cell_at, new_sheet, new_workbook, put
+from xl_lifetable.reports.drawing import TITLE_FONT, WRAPPED, cell_at, new_sheet, new_workbook, put
 
 TOP = 5
 

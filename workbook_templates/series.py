@@ -24,7 +24,6 @@ from workbook_templates.parts import (
     headings,
     hidden_sheet,
     input_cell,
-    leave_unprinted,
     offer,
     paragraph,
     print_without_status,
@@ -43,7 +42,7 @@ from xl_lifetable.reports.drawing import (
     new_workbook,
     put,
 )
-from xl_lifetable.reports.pages import paginate
+from xl_lifetable.reports.pages import leave_unprinted, paginate
 from xl_lifetable.templates.values_only import NOTICE_NAME
 
 HEADINGS = ("year", "sex", "area", "age", "deaths", "population")

@@ -27,18 +27,21 @@ if TYPE_CHECKING:
     from xl_lifetable.core.errors import LifeTableError
     from xl_lifetable.jobs.adopt import adopt
     from xl_lifetable.jobs.audit import audit
+    from xl_lifetable.jobs.compare import compare
     from xl_lifetable.jobs.fill import fill
     from xl_lifetable.jobs.match import match
     from xl_lifetable.jobs.recalc import recalc
-    from xl_lifetable.jobs.table import publish
+    from xl_lifetable.jobs.rerun import rerun
+    from xl_lifetable.jobs.table import publish, release
 
-__version__ = "1.2.0"
+__version__ = "1.3.0"
 __all__ = [
     "LifeTable",
     "LifeTableError",
     "adopt",
     "audit",
     "brass_table",
+    "compare",
     "completeness",
     "decompose",
     "decompose_causes",
@@ -54,6 +57,8 @@ __all__ = [
     "publish",
     "read",
     "recalc",
+    "release",
+    "rerun",
     "standardised",
     "summary",
     "topals_table",
@@ -77,6 +82,9 @@ _HOMES = {
     "fill": "jobs.fill",
     "publish": "jobs.table",
     "recalc": "jobs.recalc",
+    "release": "jobs.table",
+    "compare": "jobs.compare",
+    "rerun": "jobs.rerun",
     "summary": "api.summary",
     "read": "api.from_files",
     "topals_table": "api.single",

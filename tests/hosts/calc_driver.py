@@ -231,7 +231,9 @@ class Calc:
         self.book.protect("")
 
     def undo(self):
+        titles = self.book.UndoManager.AllUndoActionTitles
         self.book.UndoManager.undo()
+        return titles
 
     def _offices(self):
         """Calc itself, a child of the launcher that was started here."""

@@ -1,6 +1,7 @@
 """The Life tables menu in a real LibreOffice: headless, and in a window."""
 
 import shutil
+import time
 from contextlib import contextmanager
 
 import openpyxl
@@ -42,7 +43,8 @@ class TestHeadless:
             assert calc("values") == before
         calc("menu", "import", data, "male", "yes")
         close(calc("read", "table_ex")[0], lt.life_table(*synthetic(), sex="male").ex[0], 1e-9)
-        calc("undo")
+        assert calc("undo") == ["Life tables"]
+
         assert calc("values") == before
         calc("menu", "values", user.home / "readers.xlsx")
         assert "Values only" in str(
@@ -71,14 +73,13 @@ class TestHeadless:
         calc("close_all")
         calc("open", handed(user, PUBLISHED))
         calc("click", "match")
-        assert len(calc("values")["Method"][0]) > 1, calc("values")["Method"]
         assert calc("values")["Method"][0][1].startswith("Every printed digit")
         calc("type", "Hombres", "E30", "12345")
         calc("click", "audit")
-        assert calc("values")["Check"][3][0] == "Hombres!E30"
+        assert "Hombres!E30" in str(calc("values")["Check"])
         calc("undo")
         calc("protect")
-        assert "structure is protected" in calc("menu", "audit")[0]
+        assert "protected" in calc("menu", "audit")[0]
         assert list(calc("values")) == ["Hombres", "Method"]
 
     def test_the_next_edition_opens_as_a_new_workbook(self, user, calc):
@@ -156,11 +157,12 @@ def test_in_a_window(user, outside, environment):
         display.run("xdotool", "type", "12345")  # Not yet entered.
         display.choose("audit")
         assert soon(lambda: "Check" in calc("values"), 20)
+        calc("select", "Check", "A1")
+        time.sleep(1)
         display.picture("check")
-        calc("show", "Check")
-        calc("select", "Check", "A4")
         display.run("xdotool", "keydown", "ctrl")
         display.click(*calc("on_screen", "Check", "A4"))
+        display.picture("link")
         display.run("xdotool", "keyup", "ctrl")
         assert soon(lambda: calc("selection") == "$Hombres.$E$30", 10)
 

@@ -36,7 +36,7 @@ def confidence_limits(
 
 def limits_from(values: Floats, error: Floats, level: float, name: str = "ex") -> Columns:
     reach = _z(level) * error
-    return {f"{name}_lower": values - reach, f"{name}_upper": values + reach}
+    return {f"{name}_lower": np.maximum(values - reach, 0), f"{name}_upper": values + reach}
 
 
 def variance_of_row(

@@ -16,6 +16,7 @@ from xl_lifetable.checks.data import check_counts
 from xl_lifetable.checks.deaths import check_level
 from xl_lifetable.core.arrays import padded
 from xl_lifetable.core.columns import Columns, choose_columns
+from xl_lifetable.core.counts import regroup
 from xl_lifetable.core.errors import LifeTableError
 from xl_lifetable.core.notes import Note
 from xl_lifetable.core.options import Options, Pairs, read_options
@@ -51,12 +52,16 @@ def abridge(rows: Rows, starts: tuple[int, ...] | None, pairs: Pairs) -> Answer:
 
 
 def decompose(rows: Rows, pairs: Pairs) -> Answer:
-    options = read_options(pairs, ("symmetric", *SHOWING), "LT_DECOMPOSE")
+    options = read_options(pairs, ("symmetric", "abridged", *SHOWING), "LT_DECOMPOSE")
     data = ByAge.of(rows)
     first, second, size = _two_tables(data)
     shares = by_age(first, second)
     if options.symmetric:
         shares = (shares - by_age(second, first)) / 2
+    if options.abridged:
+        starts = usual_starts(first.ages)
+        grouped = regroup(shares, first.ages, starts)
+        return _answer({"age": np.array(starts, dtype=float), "contribution": grouped}, options)
     return _answer({"age": data.ages.x[:size], "contribution": padded(shares, size)}, options)
 
 

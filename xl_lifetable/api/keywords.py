@@ -19,6 +19,7 @@ class Showing(TypedDict, total=False):
 
 class DecompositionOptions(Showing, total=False):
     symmetric: bool
+    abridged: bool
 
 
 class IntervalOptions(Showing, total=False):

@@ -15,6 +15,7 @@ import click
 from xl_lifetable import __version__
 from xl_lifetable.cli.adopt import adopt
 from xl_lifetable.cli.audit import audit
+from xl_lifetable.cli.compare import compare
 from xl_lifetable.cli.doctor import doctor
 from xl_lifetable.cli.fill import fill
 from xl_lifetable.cli.match import match
@@ -22,7 +23,8 @@ from xl_lifetable.cli.new import new
 from xl_lifetable.cli.read import read
 from xl_lifetable.cli.recalc import recalc
 from xl_lifetable.cli.report import say
-from xl_lifetable.cli.table import table
+from xl_lifetable.cli.rerun import rerun
+from xl_lifetable.cli.table import release, table
 from xl_lifetable.core.errors import LifeTableError
 
 
@@ -60,13 +62,13 @@ class _Commands(click.Group):
 
 @click.group(
     cls=_Commands,
-    commands=[table, read, audit, match, adopt, fill, recalc, new, doctor],
+    commands=[table, release, read, audit, match, adopt, fill, compare, rerun, recalc, new, doctor],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(__version__, prog_name="xl-lifetable")
 def main() -> None:
     """Official life tables, from data files and in workbooks.
 
-    Exit status: 0 done; 1 some table or cell failed, or --check, audit or match found a
+    Exit status: 0 done; 1 some table or cell failed, or --check, audit, match or compare found a
     difference; 2 bad usage or unreadable input.
     """

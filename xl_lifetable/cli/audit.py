@@ -4,11 +4,11 @@ from pathlib import Path
 
 import click
 
-from xl_lifetable.cli.flags import FILE
+from xl_lifetable.cli.flags import FILE, command
 from xl_lifetable.cli.report import printable, reporting
 
 
-@click.command()
+@command("examples/synthetic_publication.xlsx")
 @click.argument("published", type=FILE)
 @click.option("--sheet", metavar="NAME", help="The one sheet to read. Default: all of them.")
 def audit(published: Path, sheet: str | None) -> None:

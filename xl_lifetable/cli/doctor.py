@@ -2,8 +2,10 @@
 
 import click
 
+from xl_lifetable.cli.flags import command
 
-@click.command()
+
+@command()
 def doctor() -> None:
     """Check the installation, and say how to correct any fault."""
     from xl_lifetable.hosts.diagnosis import examine

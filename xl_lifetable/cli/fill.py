@@ -5,11 +5,11 @@ from typing import Any
 
 import click
 
-from xl_lifetable.cli.flags import FILE, table_flags
+from xl_lifetable.cli.flags import FILE, command, signing_flags, table_flags
 from xl_lifetable.cli.report import reporting
 
 
-@click.command()
+@command("standard examples/synthetic.csv --sex male -o men.xlsx")
 @click.argument("template")
 @click.argument("data", type=FILE)
 @click.option(
@@ -26,6 +26,7 @@ from xl_lifetable.cli.report import reporting
 )
 @click.option("--revise", is_flag=True, help="Replace a period that has a sheet already.")
 @table_flags("columns", "header", "abridged")
+@signing_flags
 def fill(template: str, data: Path, output: str, **flags: Any) -> None:
     """Write DATA into TEMPLATE and calculate it.
 

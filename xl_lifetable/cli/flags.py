@@ -12,7 +12,61 @@ from xl_lifetable.reading.request import POPULATION_DATES, ROLES
 
 _F = TypeVar("_F", bound=Callable[..., Any])
 FILE = click.Path(dir_okay=False, path_type=Path)
-_SWITCHES = ("constant", "symmetric", "header", "abridged")
+_SWITCHES = ("constant", "symmetric", "header", "abridged", "by_age")
+_FOR_FUNCTIONS = ("symmetric", "e_open", "by_age")
+COMMON = "Options"
+GROUPS = {
+    "The method's steps": [
+        key for key in MEANINGS if key not in ("open_age", "abridged", "confidence")
+    ],
+    "If a file is not read as you meant": [
+        *("add", "absent", "label", "cells", "population_cells", "sheet", "population_sheet"),
+        *("encoding", "decimal", *(f"{role}_column" for role in ROLES)),
+    ],
+    "A row for each death": ["records", "by", "date_order"],
+}
+_VALUE_NAMES = {
+    "AGE": "open_age model_from",
+    "PROBABILITY": "q0 q1 q5",
+    "YEARS": "a0 a1 open_width",
+    "RULE": "qx ax closing unknown kannisto",
+    "NAME": "smoothing model",
+    "SEX": "infant_sex",
+    "SHARE": "completeness confidence",
+    "FROM-TO": "fit_ages",
+    "AGES": "knots",
+    "KEYS": "columns",
+    "[true|false]": " ".join(_SWITCHES),
+}
+
+
+class Command(click.Command):
+    """Its help has the flags in groups, the common ones first, and then the examples as typed."""
+
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        groups: dict[str, list[tuple[str, str]]] = {title: [] for title in (COMMON, *GROUPS)}
+        for flag in self.get_params(ctx):
+            if record := flag.get_help_record(ctx):
+                title = next((title for title, keys in GROUPS.items() if flag.name in keys), COMMON)
+                groups[title].append(record)
+        for title in filter(groups.get, groups):
+            with formatter.section(title):
+                formatter.write_dl(groups[title])
+
+    def format_epilog(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        with formatter.section("Example"):
+            formatter.write(f"  xl-lifetable {self.name} {self.epilog}".rstrip() + "\n")
+
+
+def command(example: str = "") -> Callable[[Callable[..., Any]], click.Command]:
+    return click.command(cls=Command, epilog=example)
+
+
+def signing_flags(function: _F) -> _F:
+    author = click.option("--author", metavar="NAME", help="To keep in the workbook's record.")
+    date = click.option("--date", metavar="DATE", help="To keep in the workbook's record.")
+    return _applied([author, date], function)
+
 
 FORMULAS = click.option(
     "--formulas",
@@ -25,9 +79,9 @@ PUBLISHED_SHEET = click.option(
 _SELECTION = [
     click.option("--population", type=FILE, help="The population, if DATA holds only deaths."),
     click.option(
-        "--sex", metavar="S", help="Select male, female or total; or state the data's sex."
+        "--sex", metavar="SEX", help="Select male, female or total; or state the data's sex."
     ),
-    click.option("--year", metavar="Y|Y1-Y2", help="Select these years."),
+    click.option("--year", metavar="YEAR|FROM-TO", help="Select these years."),
     click.option(
         "--where", metavar="COLUMN=VALUE", multiple=True, help="Select an area. Repeatable."
     ),
@@ -91,8 +145,8 @@ _READING = [
 ]
 
 
-def reading_flags(command: _F) -> _F:
-    return _applied([*_SELECTION, *_READING], command)
+def reading_flags(function: _F) -> _F:
+    return _applied([*_SELECTION, *_READING], function)
 
 
 def table_flags(*unused: str) -> Callable[[_F], _F]:
@@ -101,20 +155,20 @@ def table_flags(*unused: str) -> Callable[[_F], _F]:
     options = [
         click.option(
             f"--{key.replace('_', '-')}",
-            metavar="VALUE",
+            metavar=next((n for n, keys in _VALUE_NAMES.items() if key in keys.split()), "NUMBER"),
             help=meaning,
-            hidden=key in (*unused, "symmetric"),
+            hidden=key in (*unused, *_FOR_FUNCTIONS),
             **(may_stand_alone if key in _SWITCHES else {}),
         )
         for key, meaning in MEANINGS.items()
     ]
     method = click.option(
-        "--method", metavar="M", help=f"One of: {', '.join(METHOD_NAMES)}. Default: standard."
+        "--method", metavar="NAME", help=f"One of: {', '.join(METHOD_NAMES)}. Default: standard."
     )
-    return lambda command: _applied([method, *_SELECTION, *options, *_READING], command)
+    return lambda function: _applied([method, *_SELECTION, *options, *_READING], function)
 
 
-def _applied(flags: list[Callable[[_F], _F]], command: _F) -> _F:
+def _applied(flags: list[Callable[[_F], _F]], function: _F) -> _F:
     for flag in reversed(flags):
-        command = flag(command)
-    return command
+        function = flag(function)
+    return function

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from xl_lifetable.cli.flags import FILE, PUBLISHED_SHEET, table_flags
+from xl_lifetable.cli.flags import FILE, PUBLISHED_SHEET, command, table_flags
 from xl_lifetable.cli.report import printable, reporting
 from xl_lifetable.core.errors import about
 from xl_lifetable.reading.request import FLAGS
@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from xl_lifetable.matching.search.result import Match
 
 
-@click.command()
+@command("examples/synthetic_publication.xlsx")
 @click.argument("published", type=FILE)
 @click.argument("data", type=FILE, required=False)
 @PUBLISHED_SHEET

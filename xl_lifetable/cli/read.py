@@ -6,14 +6,14 @@ from typing import Any
 
 import click
 
-from xl_lifetable.cli.flags import FILE, reading_flags
+from xl_lifetable.cli.flags import FILE, command, reading_flags
 from xl_lifetable.cli.report import reporting
 from xl_lifetable.files.disk import whole_file
 from xl_lifetable.jobs.request import JobRequest
 from xl_lifetable.reading.request import COUNTS
 
 
-@click.command()
+@command("examples/synthetic.csv")
 @click.argument("data", type=FILE)
 @click.option("--holds", type=click.Choice(COUNTS), help="What DATA counts, if it does not say.")
 @click.option("-o", "--output", type=FILE, help="OUT.csv")

@@ -4,11 +4,11 @@ from pathlib import Path
 
 import click
 
-from xl_lifetable.cli.flags import FILE
+from xl_lifetable.cli.flags import FILE, command
 from xl_lifetable.cli.report import printable, reporting, say
 
 
-@click.command()
+@command("standard.xlsx --check")
 @click.argument("path", metavar="BOOK", type=FILE)
 @click.option("-o", "--output", type=FILE, help="Write here instead of replacing BOOK.")
 @click.option("--values", is_flag=True, help="Replace the formulas by their results.")

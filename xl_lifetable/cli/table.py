@@ -1,30 +1,74 @@
-"""`xl-lifetable table`: a life table for each year, sex and area in a data file."""
+"""`xl-lifetable table` and `release`: a life table for each year, sex and area in a data file."""
 
 import sys
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import click
 
-from xl_lifetable.cli.flags import FILE, FORMULAS, table_flags
+from xl_lifetable.cli.flags import FILE, FORMULAS, command, signing_flags, table_flags
 from xl_lifetable.cli.report import reporting
+from xl_lifetable.reports.languages import LANGUAGES
 
 
-@click.command()
+def _publication_flags(function: Callable[..., None]) -> Callable[..., None]:
+    flags = (
+        click.option("--title", metavar="TEXT", help="The publication's title."),
+        click.option("--source", metavar="TEXT", help="The source, to print under each table."),
+        click.option(
+            "--language",
+            metavar="CODE|FILE",
+            help=f"One of {', '.join(LANGUAGES)}, or a file from 'new words'.",
+        ),
+        table_flags(),
+        FORMULAS,
+        signing_flags,
+        click.option(
+            "--standard",
+            type=FILE,
+            help="For topals: a file of age and mx. Default: all the areas.",
+        ),
+        click.option(
+            "--printed-counts",
+            metavar="CELL",
+            help="DATA is a publication: use the counts beside the table whose l0 is in this cell.",
+        ),
+    )
+    for flag in reversed(flags):
+        function = flag(function)
+    return function
+
+
+@command("examples/synthetic.csv --title Synthetic --confidence 0.95 -o release.xlsx")
 @click.argument("data", type=FILE)
-@click.option("-o", "--output", type=FILE, help="OUT.csv, or OUT.xlsx for a whole publication.")
-@click.option("--title", metavar="TEXT", help="The publication's title.")
-@click.option("--source", metavar="TEXT", help="The source, to print under each table.")
-@FORMULAS
+@click.option("-o", "--output", type=FILE, required=True, help="BOOK.xlsx, or BOOK.pdf.")
+@_publication_flags
+def release(data: Path, output: Path, **flags: Any) -> None:
+    """Make the annual release from DATA.
+
+    Its headline figures, charts, causes of change and method stand before all the tables.
+    """
+    from xl_lifetable.jobs.request import ReleaseRequest
+    from xl_lifetable.jobs.table import run_table
+
+    with reporting() as outcome:
+        run_table(ReleaseRequest.of(data=data, output=output, **flags), outcome)
+        if outcome.files:
+            outcome.say(f"Wrote {output}.")
+
+
+@command("examples/synthetic.csv --method czso -o tables.xlsx")
+@click.argument("data", type=FILE)
 @click.option(
-    "--standard", type=FILE, help="For topals: a file of age and mx. Default: all the areas."
+    "-o", "--output", type=FILE, help="OUT.csv, or OUT.xlsx or OUT.pdf for a publication."
 )
+@_publication_flags
 @click.option(
-    "--printed-counts",
-    metavar="CELL",
-    help="DATA is a publication: use the counts beside the life table whose l0 is in this cell.",
+    "--csv-style",
+    type=click.Choice(["standard", "european"]),
+    help="european has ; and decimal commas.",
 )
-@table_flags()
 def table(data: Path, output: Path | None, **flags: Any) -> None:
     """Make a life table for each year, sex and area in DATA.
 
@@ -44,4 +88,6 @@ def table(data: Path, output: Path | None, **flags: Any) -> None:
         elif sys.stdout.isatty():
             show_tables(batch)
         else:
-            write_csv(sys.stdout.buffer, batch.keys, *batch.rows(), batch.options.header)
+            write_csv(
+                sys.stdout.buffer, batch.keys, *batch.rows(), batch.options.header, job.csv_style
+            )

@@ -1,6 +1,7 @@
 """The jobs' settings as types, so that an editor completes them. A test keeps them in step."""
 
 from pathlib import Path
+from typing import Literal
 
 from xl_lifetable.api.keywords import ReadingFlags, TableOptions
 
@@ -10,14 +11,22 @@ class JobFlags(ReadingFlags, TableOptions, total=False):
     method: str
 
 
-class TableFlags(JobFlags, total=False):
+class SignedFlags(JobFlags, total=False):
+    author: str
+    date: str
+
+
+class TableFlags(SignedFlags, total=False):
+    language: str | Path
+    csv_style: Literal["standard", "european"]
     title: str
     source: str
     formulas: bool
     printed_counts: str
 
 
-class FillFlags(JobFlags, total=False):
+class FillFlags(SignedFlags, total=False):
+    edition: str
     values: bool
     area: str
     template_sheet: str
@@ -25,6 +34,6 @@ class FillFlags(JobFlags, total=False):
     figures: dict[str, float]
 
 
-class AdoptFlags(JobFlags, total=False):
+class AdoptFlags(SignedFlags, total=False):
     published_sheet: str
     formulas: bool

@@ -4,7 +4,7 @@ import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 from xl_lifetable.core.errors import LifeTableError
 from xl_lifetable.core.notes import Note, warning
@@ -20,6 +20,9 @@ _HARMLESS = ("formulas", "title", "source", "values", "area", "template_sheet", 
 class JobRequest:
     """The counts, and how to calculate with them. `settings` has all as it was given."""
 
+    job: ClassVar[str] = ""
+    author: str = ""
+    date: str = ""
     data: Path | None = None
     population: Path | None = None
     output: Path | None = None
@@ -46,7 +49,8 @@ class JobRequest:
         ignored = [key for key in _HARMLESS if others.pop(key, None) is not None]
         unused = tuple(warning(f"`{key}` is for another job, and is not used.") for key in ignored)
         reading = Request.of(others)
-        return cls(**own, options=options, reading=reading, settings=given, unused=unused)
+        used = {key: value for key, value in given.items() if key not in ignored}
+        return cls(**own, options=options, reading=reading, settings=used, unused=unused)
 
     @property
     def counts_file(self) -> Path:
@@ -64,6 +68,9 @@ class JobRequest:
 
 @dataclass(frozen=True, kw_only=True)
 class TableRequest(JobRequest):
+    job: ClassVar[str] = "table"
+    language: str | Path = ""
+    csv_style: str = "standard"
     title: str = ""
     source: str = ""
     formulas: bool = False
@@ -72,7 +79,14 @@ class TableRequest(JobRequest):
 
 
 @dataclass(frozen=True, kw_only=True)
+class ReleaseRequest(TableRequest):
+    job: ClassVar[str] = "release"
+
+
+@dataclass(frozen=True, kw_only=True)
 class FillRequest(JobRequest):
+    job: ClassVar[str] = "fill"
+    edition: str = ""  # The one workbook to make, of the several that the data gives.
     template: str | Path
     output: Path = field()
     values: bool = False
@@ -90,6 +104,7 @@ class MatchRequest(JobRequest):
 
 @dataclass(frozen=True, kw_only=True)
 class AdoptRequest(MatchRequest):
+    job: ClassVar[str] = "adopt"
     output: Path = field()
     formulas: bool = False
 

@@ -15,14 +15,18 @@ from xl_lifetable.api.stacks import Stack
 from xl_lifetable.core.errors import LifeTableError, listing
 from xl_lifetable.core.notes import Note
 from xl_lifetable.core.options import as_written
+from xl_lifetable.files.converting import converted
 from xl_lifetable.files.disk import whole_file, write_bytes
 from xl_lifetable.inputs.words import read_sex
 from xl_lifetable.jobs.keywords import TableFlags
 from xl_lifetable.jobs.outcome import Outcome
-from xl_lifetable.jobs.request import TableRequest
+from xl_lifetable.jobs.request import ReleaseRequest, TableRequest
 from xl_lifetable.methods.catalogue import find_method
 from xl_lifetable.reading.source import Source
-from xl_lifetable.reports.csv_output import write_csv
+from xl_lifetable.reports.csv_output import CSV_STYLES, write_csv
+from xl_lifetable.reports.words import load_words
+
+_FOR_WORKBOOKS = "formulas", "title", "source", "language", "author", "date"
 
 _SELECTING_FLAGS = (
     "year",
@@ -74,35 +78,84 @@ def publish(data: str | Path, output: str | Path, **flags: Unpack[TableFlags]) -
     True
     """
     job, outcome = TableRequest.of(data=data, output=output, **flags), Outcome()
-    write_tables(make_tables(job, outcome), job, outcome)
+    run_table(job, outcome)
     return outcome.with_python_warnings()
+
+
+def release(data: str | Path, output: str | Path, **flags: Unpack[TableFlags]) -> Outcome:
+    """Write the annual release: headline figures, charts, the causes of change and the method.
+
+    Parameters
+    ----------
+    data : path
+        The deaths, and the population unless `population` names another file.
+    output : path
+        An .xlsx workbook, or a .pdf where LibreOffice is installed. All the tables follow.
+    **flags
+        As in `publish`, such as `year`, `confidence`, `title` and `language`.
+
+    Returns
+    -------
+    Outcome
+        `files`, `notes`, `warnings` and `failures`. The release prints none of those.
+
+    Examples
+    --------
+    >>> import pathlib, xl_lifetable as lt
+    >>> rows = ["0,40,10000", "1-14,25,150000", "15-64,1500,640000", "65+,7500,180000"]
+    >>> _ = pathlib.Path("synthetic.csv").write_text("\\n".join(["age,deaths,population", *rows]))
+    >>> lt.release("synthetic.csv", "release.xlsx", title="Synthetic", language="cs").ok
+    True
+    """
+    run_table(ReleaseRequest.of(data=data, output=output, **flags), outcome := Outcome())
+    return outcome.with_python_warnings()
+
+
+def run_table(job: TableRequest, outcome: Outcome) -> None:
+    write_tables(make_tables(job, outcome), job, outcome)
+
+
+def _refuse_unfit_output(job: TableRequest) -> None:
+    """Before the work, not after it."""
+    suffix = job.output.suffix.lower() if job.output else ".csv"
+    allowed = (".xlsx", ".pdf") if isinstance(job, ReleaseRequest) else (".csv", ".xlsx", ".pdf")
+    if suffix not in allowed:
+        raise LifeTableError(
+            f"Cannot write {job.output}: the name must end in {' or '.join(allowed)}."
+        )
+    if job.csv_style not in CSV_STYLES:
+        raise LifeTableError(
+            f"`csv_style` is '{job.csv_style}'. Choose from: {listing(CSV_STYLES)}."
+        )
+    if suffix != ".csv" and "csv_style" in job.settings:
+        raise LifeTableError(
+            "`csv_style` is for CSV. Remove it, or end the name of `output` in .csv."
+        )
+    if suffix == ".csv" and (unused := [key for key in _FOR_WORKBOOKS if key in job.settings]):
+        raise LifeTableError(
+            f"`{unused[0]}` is for a workbook. Add `output` with a name that ends in .xlsx."
+        )
+    if job.language:
+        load_words(job.language)
 
 
 def make_tables(job: TableRequest, outcome: Outcome) -> Tables:
     outcome.say(*job.unused)
     method = find_method(job.method)
     method.read_options(job.options.items())
-    if job.output and job.output.suffix.lower() not in (".csv", ".xlsx"):
-        raise LifeTableError(f"Cannot write {job.output}: the name must end in .csv or .xlsx.")
-    is_workbook = job.output and job.output.suffix.lower() == ".xlsx"
-    if not is_workbook and (
-        unused := [key for key in ("formulas", "title", "source") if key in job.settings]
-    ):
-        raise LifeTableError(
-            f"`{unused[0]}` is for a workbook. Add `output` with a name that ends in .xlsx."
-        )
+    _refuse_unfit_output(job)
     if job.standard and not method.needs_standard:
         raise LifeTableError("`standard` is for `method='topals'`. Add that, or remove it.")
     notes, files = list[Note](), list[tuple[str, str]]()
     try:
         if job.printed_counts:
-            batch, files = _from_printed_counts(job), [("Input", job.counts_file.name)]
+            batch, files = _from_printed_counts(job), [("input", job.counts_file.name)]
         else:
             request = request_for(method, job.reading)
             source = Source(job.counts_file, job.population, request)
             notes += source.notes
             files = [
-                pair for f in source.files for pair in (("Input", f.name), ("SHA-256", f.checksum))
+                pair for f in source.files for pair in (("input", f.name), ("SHA-256", f.checksum))
             ]
             standards = read_standard_file(job.standard, notes) if job.standard else None
             batch = batch_from(source, request, method, job.options.items(), notes, standards)
@@ -115,12 +168,12 @@ def make_tables(job: TableRequest, outcome: Outcome) -> Tables:
         outcome.say(f"{len(batch.failures)} of {len(batch.keys)} tables failed.")
     selection = {key: job.settings[key] for key in _SELECTING_FLAGS if key in job.settings}
     provenance = [
-        ("Made by", f"xl-lifetable {__version__}"),
-        ("Method", method.name),
-        ("Options", _written(job.options) or "the method's defaults"),
-        ("Selection", _written(selection) or "all of the data"),
+        ("made_by", f"xl-lifetable {__version__}"),
+        ("method", method.name),
+        ("options", _written(job.options) or ("" if job.language else "the method's defaults")),
+        ("selection", _written(selection) or ("" if job.language else "all of the data")),
         *files,
-        *(("Reading", note.labelled) for note in notes),
+        *(("reading", note.labelled) for note in notes),
     ]
     return Tables(batch, provenance)
 
@@ -131,11 +184,14 @@ def write_tables(tables: Tables, job: TableRequest, outcome: Outcome) -> None:
         return
     if output.suffix.lower() == ".csv":
         with whole_file(output) as file:
-            write_csv(file, batch.keys, *batch.rows(), batch.options.header)
+            write_csv(file, batch.keys, *batch.rows(), batch.options.header, job.csv_style)
     else:
         from xl_lifetable.jobs.table_workbook import publication_bytes
 
-        write_bytes(output, publication_bytes(tables.batch, tables.provenance, job, outcome))
+        content = publication_bytes(tables.batch, tables.provenance, job, outcome)
+        if output.suffix.lower() == ".pdf":
+            content = converted(content, ".xlsx", "pdf", "Write an .xlsx, and print that to PDF.")
+        write_bytes(output, content)
     outcome.files.append(output)
 
 

@@ -7,10 +7,13 @@ from xl_lifetable.api.batch import Batch
 from xl_lifetable.api.table import LifeTable
 from xl_lifetable.core.errors import LifeTableError, about
 from xl_lifetable.jobs.outcome import Outcome
-from xl_lifetable.jobs.request import TableRequest
+from xl_lifetable.jobs.record import record_of
+from xl_lifetable.jobs.request import ReleaseRequest, TableRequest
 from xl_lifetable.reports.drawing import FIRST_ROW
-from xl_lifetable.reports.publication import publication
+from xl_lifetable.reports.publication import Imprint, publication
+from xl_lifetable.reports.release.figures import Release
 from xl_lifetable.reports.summary import Entry
+from xl_lifetable.reports.words import load_words
 from xl_lifetable.templates.formulas.rates import Calculation
 
 FORMULA_TOLERANCE = 1e-10
@@ -28,7 +31,13 @@ def publication_bytes(
     entries = [
         Entry(one, outcomes[t], calculations.get(t)) for t, one in enumerate(batch.identities())
     ]
-    made = publication(batch.method, entries, provenance, request.title, request.source)
+    words, release = load_words(request.language), None
+    if isinstance(request, ReleaseRequest):
+        options = [stack.options for stack in batch.stacks]
+        is_single = batch.stacks[0].counts.ages.is_single
+        release = Release(batch.method, options, entries, words, is_single)
+    imprint = Imprint(words, request.title, request.source, provenance, record_of(request))
+    made = publication(batch.method, entries, imprint, release)
     if not calculations:
         return made.content
     if any(work.is_fitted for work in calculations.values()):

@@ -13,6 +13,7 @@ class Column:
     heading: str
     number_format: str
     width: float = 10.5
+    is_plain: bool = False  # Whether the heading is the user's text, without such marks.
 
     @property
     def decimals(self) -> int:
@@ -26,6 +27,7 @@ class Layout:
     header_height: float = 15
     landscape: bool = False
     marks_open_age: bool = False
+    has_plain_captions: bool = False
     title: str = "Life tables"  # It runs at the top of each page.
 
     def column(self, key: str, radix: float = RADIX) -> Column:

@@ -1,5 +1,7 @@
 """How every chart looks, in templates and in publications."""
 
+import re
+
 from openpyxl.chart import BarChart, LineChart, ScatterChart
 from openpyxl.chart.axis import ChartLines
 from openpyxl.chart.shapes import GraphicalProperties
@@ -27,7 +29,7 @@ def small_text() -> RichText:
 
 
 def chart_title(text: str, points: int) -> Title:
-    title = title_maker(text)
+    title = title_maker(re.sub(r"[\x00-\x1f\ufffe\uffff]", " ", text))  # XML cannot hold those.
     title.overlay = False
     assert title.tx and title.tx.rich
     font = CharacterProperties(sz=100 * points, b=points > 10)

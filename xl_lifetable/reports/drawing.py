@@ -2,6 +2,7 @@
 
 import datetime as dt
 import io
+import itertools
 import re
 import zipfile
 from collections.abc import Sequence
@@ -38,7 +39,9 @@ BOLD_FONT = Font(name=FACE, size=10, bold=True)
 ALARM_FONT = Font(name=FACE, size=10, bold=True, color="C00000")
 CENTRED = Alignment(horizontal="center", vertical="center", wrap_text=True)
 WRAPPED = Alignment(wrap_text=True, vertical="top")
+TITLE_FONT = Font(name=FACE, size=14, bold=True)
 CAPTION_ROW, HEADER_ROW, FIRST_ROW = 2, 3, 4
+LONGEST_SHEET_NAME = 31
 TABLE_UNIT = 0.8  # A layout's widths are in digits of 8 pt, and a sheet's in digits of 10 pt.
 _FONT_ORDER = (
     "b", "i", "strike", "condense", "extend", "outline", "shadow", "u", "vertAlign", "sz", "color",
@@ -57,6 +60,20 @@ def new_workbook() -> Workbook:
     # add-in would turn stored results into #NAME?.
     book.calculation = CalcProperties(calcId=999_999, fullCalcOnLoad=False)
     return book
+
+
+def sheet_name(wish: str, taken: set[str]) -> str:
+    """A name that Excel accepts and no other sheet has, whatever the letter case."""
+    base = " ".join(
+        re.sub(r"[][:*?/\\\x00-\x1f\ud800-\U0010ffff]|_x[0-9a-fA-F]{4}_", " ", wish).split()
+    )
+    for number in itertools.count(1):
+        suffix = f" ({number})" if number > 1 else ""
+        name = (base[: LONGEST_SHEET_NAME - len(suffix)].strip("' ") or "Table") + suffix
+        if name.casefold() not in taken:
+            break
+    taken.add(name.casefold())
+    return name
 
 
 def new_sheet(book: Workbook, title: str, *, landscape: bool = False) -> Worksheet:
@@ -99,7 +116,7 @@ def draw_table(
     sheet.merge_cells(
         start_row=CAPTION_ROW, end_row=CAPTION_ROW, start_column=left, end_column=right
     )
-    _head(cell_at(sheet, CAPTION_ROW, left), caption)
+    _head(sheet, CAPTION_ROW, left, caption, layout.has_plain_captions)
     sheet.row_dimensions[CAPTION_ROW].height = 15
     sheet.row_dimensions[HEADER_ROW].height = layout.header_height
     for number, key in enumerate(keys, left):
@@ -110,7 +127,7 @@ def draw_table(
             "right": _MEDIUM if number == right else _THIN,
         }
         sheet.cell(CAPTION_ROW, number).border = Border(_MEDIUM, _MEDIUM, _MEDIUM, _THIN)
-        heading = _head(cell_at(sheet, HEADER_ROW, number), column.heading)
+        heading = _head(sheet, HEADER_ROW, number, column.heading, column.is_plain)
         heading.border = Border(sides["left"], sides["right"], _THIN, _MEDIUM)
         first = cell_at(sheet, FIRST_ROW, number)
         first.font, first.number_format = TABLE_FONT, column.number_format
@@ -165,12 +182,13 @@ def _with_fonts_in_order(styles: bytes) -> bytes:
     return bytes(etree.tostring(root))
 
 
-def _head(cell: Cell, markup: str) -> Cell:
-    runs = []
+def _head(sheet: Worksheet, row: int, column: int, markup: str, is_plain: bool) -> Cell:
+    cell, runs = put(sheet, row, column, markup, TABLE_FONT), []
     for part in filter(None, re.split(r"(_.|\^.|\*.*?\*)", markup)):
         shift = {"_": "subscript", "^": "superscript"}.get(part[0])
         font = InlineFont(FACE, sz=8, i=part[0] == "*", vertAlign=shift)  # type: ignore[arg-type]
         runs.append(TextBlock(font, part.strip("_^*")))
-    cell.value = CellRichText(runs) if len(runs) > 1 else markup
-    cell.font, cell.alignment = TABLE_FONT, CENTRED
+    if len(runs) > 1 and not is_plain:
+        cell.value = CellRichText(runs)
+    cell.alignment = CENTRED
     return cell

@@ -8,6 +8,7 @@ from openpyxl.worksheet.properties import PageSetupProperties
 from openpyxl.worksheet.worksheet import Worksheet
 
 A4 = 9
+EMPTY_CELL = "AZ300"
 LONGEST_TITLE = 110  # A whole header may have 255 characters.
 # What the margins leave of a page: its width in a column's units, and its height in points.
 PORTRAIT, LANDSCAPE = (93, 735), (137, 488)
@@ -23,6 +24,11 @@ def set_up_page(sheet: Worksheet, *, landscape: bool) -> None:
     sheet.page_setup.orientation = "landscape" if landscape else "portrait"
     assert sheet.oddHeader is not None and sheet.oddFooter is not None
     sheet.oddHeader.right.text, sheet.oddFooter.right.text = "&A", "&P / &N"
+
+
+def leave_unprinted(sheet: Worksheet) -> None:
+    """No program prints an empty page."""
+    sheet.print_area = EMPTY_CELL
 
 
 def running_title(sheet: Worksheet, title: str) -> None:

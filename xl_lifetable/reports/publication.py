@@ -1,10 +1,9 @@
 """A workbook of tables: a summary, a sheet for each table, and what made them."""
 
-import itertools
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+import numpy as np
 from openpyxl import Workbook
 from openpyxl.utils import absolute_coordinate, get_column_letter, quote_sheetname
 from openpyxl.workbook.defined_name import DefinedName
@@ -16,14 +15,18 @@ from xl_lifetable.methods.method import Method
 from xl_lifetable.reading.pair.periods import area_of
 from xl_lifetable.reports import drawing
 from xl_lifetable.reports.drawing import BOLD_FONT, FIRST_ROW, TABLE_FONT, WRAPPED, put
+from xl_lifetable.reports.pages import leave_unprinted, running_title
+from xl_lifetable.reports.release import draw_release
+from xl_lifetable.reports.release.figures import Release
 from xl_lifetable.reports.summary import PROSE_WIDTH, Entry, draw_summary, prose
+from xl_lifetable.reports.words import Words
 from xl_lifetable.templates.formulas.grid import Grid
 from xl_lifetable.templates.formulas.rates import Calculation
 from xl_lifetable.templates.formulas.table import live_table, printed_names
 from xl_lifetable.templates.formulas.terms import Term
-from xl_lifetable.templates.names import FITTED_NAME, input_name
+from xl_lifetable.templates.names import FITTED_NAME, RECORD_NAME, input_name
+from xl_lifetable.xlsx.areas import Area, absolute
 
-LONGEST_SHEET_NAME = 31
 AREA_COLUMN = 4
 
 
@@ -35,52 +38,70 @@ class Publication:
     sheets: list[str | None]
 
 
+@dataclass(frozen=True)
+class Imprint:
+    """What a publication says of itself. `provenance` has keys of `words` as its labels."""
+
+    words: Words
+    title: str
+    source: str
+    provenance: Sequence[tuple[str, str]]
+    record: Sequence[tuple[str, str]]
+
+
 def publication(
-    method: Method,
-    entries: Sequence[Entry],
-    provenance: Sequence[tuple[str, str]],
-    title: str = "",
-    source: str = "",
+    method: Method, entries: Sequence[Entry], imprint: Imprint, release: Release | None = None
 ) -> Publication:
-    book = drawing.new_workbook()
-    layout = replace(method.layout, title=title or method.layout.title)
-    summary = drawing.new_sheet(book, "Summary", landscape=True)
-    given = [(label, text) for label, text in (("Title", title), ("Source", source)) if text]
-    _about(drawing.new_sheet(book, "About"), [*given, *provenance])
-    taken, names = {"summary", "about", "history"}, []  # Excel reserves History.
+    book, words = drawing.new_workbook(), imprint.words
+    layout = words.layout(method.layout)
+    layout = replace(layout, title=imprint.title or layout.title)
+    taken = {"history"}  # Excel reserves it.
+
+    def new_sheet(wish: str, landscape: bool = True) -> Worksheet:
+        sheet = drawing.new_sheet(book, drawing.sheet_name(wish, taken), landscape=landscape)
+        running_title(sheet, layout.title)
+        return sheet
+
+    if release:
+        draw_release(release, new_sheet, layout.title, imprint.source)
+    summary, about = new_sheet(words("summary")), new_sheet(words("about"), False)
+    _about(book, about, imprint)
+    names: list[str | None] = []
     for entry in entries:
-        name = None
-        if isinstance(entry.outcome, LifeTable):
-            name = sheet_name(" ".join(entry.identity.values()), taken)
-            sheet = drawing.new_sheet(book, name, landscape=layout.landscape)
-            _frame(sheet, layout, entry.identity, entry.outcome, source)
-            if entry.calculation:
-                _formulas(
-                    book if len(entries) == 1 else sheet,
-                    sheet,
-                    entry.calculation,
-                    entry.outcome,
-                    source,
-                )
-            else:
-                _values(sheet, entry.outcome)
-        names.append(name)
-    draw_summary(summary, entries, names, title, layout.title)
+        if not isinstance(table := entry.outcome, LifeTable):
+            names.append(None)
+            continue
+        sheet = new_sheet(_name(entry, words), layout.landscape)
+        names.append(sheet.title)
+        _frame(sheet, layout, entry.identity, table, imprint.source)
+        if entry.calculation:
+            owner = book if len(entries) == 1 else sheet
+            prints_status = not (release or words.is_chosen)
+            _formulas(owner, sheet, entry.calculation, table, imprint.source, prints_status)
+        else:
+            _values(sheet, table)
+        if "n" in table.shown and np.isinf(table.columns["n"]).any():
+            put(
+                sheet,
+                FIRST_ROW + int(np.isinf(table.columns["n"]).argmax()),
+                table.shown.index("n") + 1,
+                words("open"),
+                TABLE_FONT,
+            )
+    draw_summary(
+        summary, entries, names, imprint.title, layout.title, words, with_chart=not release
+    )
+    for for_the_office in (summary, about) if release else ():
+        leave_unprinted(for_the_office)
+        for_the_office.print_title_rows = None
     return Publication(drawing.to_bytes(book), names)
 
 
-def sheet_name(wish: str, taken: set[str]) -> str:
-    """A name that Excel accepts and no other sheet has, whatever the letter case."""
-    base = " ".join(
-        re.sub(r"[][:*?/\\\x00-\x1f\ud800-\U0010ffff]|_x[0-9a-fA-F]{4}_", " ", wish).split()
-    )
-    for number in itertools.count(1):
-        suffix = f" ({number})" if number > 1 else ""
-        name = (base[: LONGEST_SHEET_NAME - len(suffix)].strip("' ") or "Table") + suffix
-        if name.casefold() not in taken:
-            break
-    taken.add(name.casefold())
-    return name
+def _name(entry: Entry, words: Words) -> str:
+    identity = dict(entry.identity)
+    if words.is_chosen and "sex" in identity:
+        identity["sex"] = words(identity["sex"])
+    return " ".join(identity.values()) or words("table")
 
 
 def _frame(
@@ -90,6 +111,8 @@ def _frame(
     put(sheet, 1, AREA_COLUMN, area_of(identity), BOLD_FONT)
     caption = layout.captions[identity.get("sex", "total")]
     drawing.draw_table(sheet, layout, table.shown, caption, len(table), radix=table.lx[0])
+    for merged in np.flatnonzero(np.isnan(table.columns["lx"])).tolist():
+        sheet.row_dimensions[FIRST_ROW + merged].hidden = True
     if source:
         put(sheet, FIRST_ROW + len(table), 1, source, TABLE_FONT)
 
@@ -102,7 +125,12 @@ def _values(sheet: Worksheet, table: LifeTable) -> None:
 
 
 def _formulas(
-    owner: Workbook | Worksheet, sheet: Worksheet, work: Calculation, table: LifeTable, source: str
+    owner: Workbook | Worksheet,
+    sheet: Worksheet,
+    work: Calculation,
+    table: LifeTable,
+    source: str,
+    prints_status: bool,
 ) -> None:
     """The workings stand to the right, outside the printed page. The status is above the table."""
     grid, width = Grid(FIRST_ROW, printed_names(work, table.shown)), len(table.shown)
@@ -125,7 +153,7 @@ def _formulas(
         alarm = drawing.cell_at(sheet, 1, width - 1)
         alarm.value = f'=IF(LEFT({status},5)="Plain","",LEFT({status},FIND(":",{status})-1))'
         alarm.font = drawing.ALARM_FONT
-    sheet.print_area = f"A1:{get_column_letter(width)}{row}"
+    sheet.print_area = f"A1:{get_column_letter(width)}{row if prints_status else row - 1}"
     ages = grid.span(
         [
             grid.at("age, as given" if "age, as given" in grid.places else "age", r)
@@ -141,8 +169,15 @@ def _formulas(
         owner.defined_names[name] = DefinedName(name, attr_text=text)
 
 
-def _about(sheet: Worksheet, provenance: Sequence[tuple[str, str]]) -> None:
+def _about(book: Workbook, sheet: Worksheet, imprint: Imprint) -> None:
+    """The record stands below what prints."""
     sheet.column_dimensions["A"].width, sheet.column_dimensions["B"].width = 24, PROSE_WIDTH
-    for row, (label, text) in enumerate(provenance, 1):
+    given = ("title_label", imprint.title), ("source", imprint.source), *imprint.provenance
+    lines = [(imprint.words.texts.get(key, key), text) for key, text in given if text]
+    top = len(lines) + 2
+    for row, (label, text) in (*enumerate(lines, 1), *enumerate(imprint.record, top)):
         put(sheet, row, 1, label, BOLD_FONT).alignment = WRAPPED
         prose(sheet, row, 2, text)
+    sheet.print_area = f"A1:B{len(lines)}"
+    place = absolute(sheet.title, Area(top, 1, top + len(imprint.record) - 1, 2))
+    book.defined_names[RECORD_NAME] = DefinedName(RECORD_NAME, attr_text=place)

@@ -27,13 +27,16 @@ from xl_lifetable.reports.drawing import (
     WRAPPED,
     put,
 )
-from xl_lifetable.reports.pages import running_title
+from xl_lifetable.reports.words import Words
 from xl_lifetable.templates.formulas.rates import Calculation
+from xl_lifetable.xlsx.areas import Position
 
 PROSE_WIDTH, NARROWEST_PROSE = 66, 30
 WIDEST_SUMMARY = 168  # Fitted to a page, its 10 pt is then still 8.
 ABOVE_CHART = 200  # points. With more, a page would end inside the chart.
 MOST_LINES, MOST_BARS = 8, 60
+TOO_MANY = "There are too many tables for one chart. A release has a chart for each area."
+_TRANSLATED = "year", "sex", "area", "lower", "upper", "sheet", "notes"
 _LINK_FONT = Font(name=drawing.FACE, size=10, underline="single", color="0563C1")
 
 
@@ -52,23 +55,23 @@ def draw_summary(
     sheets: Sequence[str | None],
     title: str,
     running: str,
+    words: Words,
+    with_chart: bool,
 ) -> None:
     """Scripts read the headings from row 1, so only a title that is asked for moves them down."""
     top = 3 if title else 1
     if title:
-        put(sheet, 1, 1, title, Font(name=drawing.FACE, size=14, bold=True))
+        put(sheet, 1, 1, title, drawing.TITLE_FONT)
         sheet.row_dimensions[1].height = 20
-    running_title(sheet, running)
     names = list(dict.fromkeys(name for entry in entries for name in entry.identity))
     tables = [entry.outcome for entry in entries if isinstance(entry.outcome, LifeTable)]
     keys = [key for key in ("ex", "ex_lower", "ex_upper") if key in tables[0].columns]
     figures = [(age, key) for age in SUMMARY_AGES for key in keys]
-    headings = [
-        *names,
-        *(f"e{age}{key[2:]}".replace("_", " ") for age, key in figures),
-        "sheet",
-        "notes",
-    ]
+    headings = [*names, *(f"e{age} {key[3:]}".strip() for age, key in figures), "sheet", "notes"]
+    if words.is_chosen:
+        headings = [
+            " ".join(words(w) if w in _TRANSLATED else w for w in h.split(" ")) for h in headings
+        ]
     _head(sheet, top, headings, len(names), entries, sheets)
 
     shared = [
@@ -77,29 +80,48 @@ def draw_summary(
     for row, (entry, name) in enumerate(zip(entries, sheets, strict=True), top + 1):
         table = entry.outcome
         for column, key in enumerate(names, 1):
-            put(sheet, row, column, entry.identity.get(key)).alignment = Alignment(vertical="top")
+            put(sheet, row, column, _label(entry, key, words)).alignment = Alignment(vertical="top")
         if isinstance(table, LifeTableError) or name is None:
             prose(sheet, row, len(headings), f"ERROR: {table}", ALARM_FONT)
             continue
         for column, (age, key) in enumerate(figures, len(names) + 1):
-            if age in table.ages.starts:
-                at = table.ages.starts.index(age)
-                cell = put(sheet, row, column, as_cell(float(table.columns[key][at])))
-                cell.number_format, cell.alignment = "0.00", Alignment("center", "top")
-                if entry.calculation and key in table.shown and cell.value is not None:
-                    letter = get_column_letter(table.shown.index(key) + 1)
-                    cell.value = f"={quote_sheetname(name)}!{letter}{FIRST_ROW + at}"
+            _figure(sheet, (row, column), table, age, key, name if entry.calculation else "")
         link = put(sheet, row, len(headings) - 1, name, _LINK_FONT)
         link.alignment = Alignment(vertical="top")
         link.hyperlink = Hyperlink(link.coordinate, location=f"{quote_sheetname(name)}!A1")
-        own = [note for note in _notes(table) if note not in shared]
-        once = [note.about("All tables") for note in shared if table is tables[0]]
-        table_notes = sorted([*own, *once], key=lambda note: not note.is_warning)
-        font = ALARM_FONT if table_notes and table_notes[0].is_warning else TEXT_FONT
-        prose(sheet, row, len(headings), " ".join(note.labelled for note in table_notes), font)
+        _table_notes(sheet, (row, len(headings)), table, shared, is_first=table is tables[0])
     sheet.freeze_panes, sheet.print_title_rows = f"A{top + 1}", f"{top}:{top}"
-    if len(tables) > 1 and 0 in tables[0].ages.starts:
-        _chart(sheet, entries, names, top, running)
+    if with_chart and len(tables) > 1 and 0 in tables[0].ages.starts:
+        subject = words("e0") if words.is_chosen else "life expectancy at birth"
+        _chart(sheet, entries, names, top, f"{running}: {subject}", words)
+
+
+def _label(entry: Entry, key: str, words: Words) -> str:
+    label = entry.identity.get(key, "")
+    return words(label) if key == "sex" and label and words.is_chosen else label
+
+
+def _figure(
+    sheet: Worksheet, at: Position, table: LifeTable, age: int, key: str, live_sheet: str
+) -> None:
+    if age not in table.ages.starts:
+        return
+    row = table.ages.starts.index(age)
+    cell = put(sheet, *at, as_cell(float(table.columns[key][row])))
+    cell.number_format, cell.alignment = "0.00", Alignment("center", "top")
+    if live_sheet and key in table.shown and cell.value is not None:
+        letter = get_column_letter(table.shown.index(key) + 1)
+        cell.value = f"={quote_sheetname(live_sheet)}!{letter}{FIRST_ROW + row}"
+
+
+def _table_notes(
+    sheet: Worksheet, at: Position, table: LifeTable, shared: list[Note], is_first: bool
+) -> None:
+    own = [note for note in _notes(table) if note not in shared]
+    once = [note.about("All tables") for note in shared if is_first]
+    notes = sorted([*own, *once], key=lambda note: not note.is_warning)
+    font = ALARM_FONT if notes and notes[0].is_warning else TEXT_FONT
+    prose(sheet, *at, " ".join(note.labelled for note in notes), font)
 
 
 def prose(sheet: Worksheet, row: int, column: int, text: str, font: Font = TEXT_FONT) -> None:
@@ -136,12 +158,12 @@ def _head(
 
 
 def _chart(
-    sheet: Worksheet, entries: Sequence[Entry], names: list[str], top: int, title: str
+    sheet: Worksheet, entries: Sequence[Entry], names: list[str], top: int, title: str, words: Words
 ) -> None:
     """Lines over the years if there are few enough, or else a bar for each table."""
     rows_of: dict[str, list[int]] = {}
     for row, entry in enumerate(entries, top + 1):
-        line = f"{area_of(entry.identity)} {entry.identity.get('sex', '')}".strip()
+        line = f"{area_of(entry.identity)} {_label(entry, 'sex', words)}".strip()
         rows_of.setdefault(line or "e0", []).append(row)
     years = {
         tuple(entries[row - top - 1].identity.get("year") for row in rows)
@@ -167,8 +189,9 @@ def _chart(
         chart.legend, chart.varyColors = None, False
         chart.y_axis.scaling.min = 0  # Cut bars would make a small gap look large.
     else:
+        sheet.oddFooter.left.text = "" if words.is_chosen else TOO_MANY  # type: ignore[union-attr]
         return
-    style_chart(chart, f"{title}: life expectancy at birth", (20, 8))
+    style_chart(chart, title, (20, 8))
     chart.y_axis.number_format = "0.0"
     sheet.add_chart(chart, f"A{last + 2}")
     if sum(sheet.row_dimensions[row].height or 13 for row in range(1, last + 1)) > ABOVE_CHART:

@@ -5,6 +5,7 @@ import re
 INPUT_PREFIX = "lt_in_"
 METHOD_NAME = "lt_method"  # It is a built-in template of this method.
 RESULT_NAME = "table_ex"
+RECORD_NAME = "lt_record"  # The rows that say how a workbook was made.
 FITTED_NAME = "lt_fitted"  # Its fitted rates are values.
 DEMANDED_NAME = "lt_demanded"  # It was adopted. These inputs must be given anew for each period.
 EDITION_NAME = "lt_edition"  # What a new period does to an adopted workbook: one of these two.

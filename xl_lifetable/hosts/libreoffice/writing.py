@@ -7,7 +7,9 @@ import re
 from typing import Any
 
 import uno
+import unohelper
 from com.sun.star.awt import Rectangle
+from com.sun.star.document import XUndoAction
 from com.sun.star.lang import Locale
 
 LETTER_WIDTH = 205  # hundredths of a millimetre
@@ -18,6 +20,8 @@ _EXCELS = re.compile(r"""("(?:[^"]|"")*")|('(?:[^']|'')*')!|,""")
 def write(book: Any, replies: list[Any]) -> None:
     if not replies:
         return
+    if replies[0][0] == "sheet" and book.isProtected():
+        raise PermissionError  # Calc would let a program add the sheet.
     undo, sheet = book.UndoManager, None
     undo.enterUndoContext("Life tables")
     try:
@@ -43,8 +47,33 @@ def _add_sheet(book: Any, wish: str) -> Any:
     return book.Sheets[name]
 
 
-def _cells(_book: Any, cells: Any, rows: list[list[Any]], _more: Any) -> None:
-    cells.setDataArray(tuple(map(tuple, rows)))
+class _Overwriting(unohelper.Base, XUndoAction):  # type: ignore[misc]
+    """Calc's own Undo does not restore what a block of data replaced."""
+
+    Title = "Life tables"
+
+    def __init__(self, book: Any, cells: Any, rows: list[list[Any]]) -> None:
+        self.book, self.address = book, cells.AbsoluteName
+        self.before, self.rows = cells.FormulaArray, tuple(map(tuple, rows))
+
+    def _cells(self) -> Any:
+        return self.book.Sheets.getCellRangesByName(self.address)[0]
+
+    def undo(self) -> None:
+        self._cells().setFormulaArray(self.before)
+
+    def redo(self) -> None:
+        self._cells().setDataArray(self.rows)
+
+
+def _cells(book: Any, cells: Any, rows: list[list[Any]], _more: Any) -> None:
+    action = _Overwriting(book, cells, rows)
+    book.UndoManager.lock()
+    try:
+        action.redo()
+    finally:
+        book.UndoManager.unlock()
+    book.UndoManager.addUndoAction(action)
 
 
 def _array(_book: Any, cells: Any, formula: str, _more: Any) -> None:

@@ -1,14 +1,18 @@
-"""Check this workbook, and Find its method. Each adds a sheet."""
+"""Check this workbook, Find its method, and Compare with. Each adds a sheet."""
 
+from pathlib import Path
 from typing import Any
 
-from xl_lifetable.hosts.menu.context import Context, in_words
-from xl_lifetable.hosts.menu.replies import Reply, new_sheet
+from xl_lifetable.hosts.menu.context import Context, in_words, report
+from xl_lifetable.hosts.menu.replies import Reply, new_sheet, tell
 from xl_lifetable.jobs.audit import AuditRequest, run_audit
+from xl_lifetable.jobs.compare import CompareRequest, run_compare
 from xl_lifetable.jobs.match import run_match
 from xl_lifetable.jobs.outcome import Outcome
 from xl_lifetable.jobs.request import MatchRequest
+from xl_lifetable.matching.revisions import Revision
 from xl_lifetable.matching.search.result import Match
+from xl_lifetable.reports.revisions import rows_of
 from xl_lifetable.xlsx.areas import split_reference
 
 
@@ -27,6 +31,15 @@ def audit(context: Context) -> list[Reply]:
             )
         rows += [["", f"Warning: {in_words(text)}"] for text in table.warnings]
     return [*new_sheet("Check", rows, (42, 110)), *links]
+
+
+def compare(context: Context) -> list[Reply]:
+    context.require_room_for_a_sheet()
+    old = Path(context.ask("old", "file", "Choose the earlier edition"))
+    found = run_compare(CompareRequest(old, context.book), outcome := Outcome())
+    replies = new_sheet("Revisions", [Revision.KEYS, *rows_of(found)], [11, 8, 24, *[12] * 7, 22])
+    figures = Reply("format", "0.00", address=f"D2:I{len(found) + 1}")
+    return [*replies, figures, tell(report(outcome))]
 
 
 def match(context: Context) -> list[Reply]:

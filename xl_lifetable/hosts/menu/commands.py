@@ -62,6 +62,23 @@ COMMANDS = {
             "Check",
         ),
         Command(
+            "compare",
+            "Compare with…",
+            "Adds a sheet of what differs from the life tables in an earlier file.",
+            "ReviewCompareTwoVersions",
+            "checking.compare",
+            "Check",
+        ),
+        Command(
+            "release",
+            "Make a release…",
+            "Makes the headline figures, charts and tables from files of counts.",
+            "ChartTypeLineInsertGallery",
+            "publishing.release",
+            "Publish",
+            needs_workbook=False,
+        ),
+        Command(
             "edition",
             "Next edition…",
             "Makes the next edition of this publication, as a new workbook.",

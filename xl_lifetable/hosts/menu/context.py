@@ -32,6 +32,9 @@ _QUESTIONS = {
 }
 
 
+_ABSENT = "Some tables lack some ages. Does the file leave out the ages at which nobody died?"
+
+
 class UnansweredError(Exception):
     """The command runs again from its start once the host has the answer."""
 
@@ -78,6 +81,14 @@ class Context:
             except LifeTableError as error:
                 if not self._learns(error):
                     raise
+                continue
+            lacks_ages = any("`absent" in failure for failure in outcome.failures)
+            if (
+                lacks_ages
+                and "absent" not in self.settings
+                and self.ask("absent", "choice", _ABSENT, ("yes", "no")) == "yes"
+            ):
+                self.settings["absent"] = "zero"
                 continue
             in_doubt = any(note.code == "population_on" for note in outcome.records)
             if not in_doubt or not self._learns(

@@ -1,4 +1,4 @@
-"""Next edition, and Save a copy for readers."""
+"""Make a release, Next edition, and Save a copy for readers."""
 
 from pathlib import Path
 from typing import Any
@@ -10,8 +10,31 @@ from xl_lifetable.jobs.adopt import run_adopt
 from xl_lifetable.jobs.fill import run_fill
 from xl_lifetable.jobs.outcome import Outcome
 from xl_lifetable.jobs.recalc import RecalcRequest, is_same_file, run_recalc
-from xl_lifetable.jobs.request import AdoptRequest, FillRequest
+from xl_lifetable.jobs.request import AdoptRequest, FillRequest, ReleaseRequest
+from xl_lifetable.jobs.table import run_table
+from xl_lifetable.methods.catalogue import METHODS
+from xl_lifetable.reports.languages import LANGUAGES
 from xl_lifetable.templates.inputs import named_inputs
+
+
+def release(context: Context) -> list[Reply]:
+    data, output = context.deaths(), context.folder / "Release.xlsx"
+    methods = [name for name, method in METHODS.items() if not method.needs_standard]
+    chosen = {
+        "method": context.ask("method", "choice", "Which method?", methods),
+        "language": context.ask("language", "choice", "Which language?", LANGUAGES),
+    }
+    if METHODS[chosen["method"]].is_textbook:
+        limits = context.ask("limits", "choice", "With 95% confidence limits?", ("yes", "no"))
+        chosen |= {"confidence": "0.95"} if limits == "yes" else {}
+
+    def make(settings: dict[str, Any], outcome: Outcome) -> None:
+        run_table(ReleaseRequest.of(data=data, output=output, **chosen, **settings), outcome)
+
+    _, outcome = context.settled(make)
+    if not outcome.files:
+        return [tell("No table could be made.", report(outcome))]
+    return [Reply("open", str(output)), tell("This is the release. Save it.", report(outcome))]
 
 
 def edition(context: Context) -> list[Reply]:

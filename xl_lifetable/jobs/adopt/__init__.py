@@ -25,13 +25,14 @@ from xl_lifetable.jobs.adopt.from_rates import add_own_rates
 from xl_lifetable.jobs.adopt.linking import link_cells
 from xl_lifetable.jobs.adopt.opening import opened
 from xl_lifetable.jobs.adopt.our_sheet import OurSheet
-from xl_lifetable.jobs.adopt.proving import proved
+from xl_lifetable.jobs.adopt.proving import prove
 from xl_lifetable.jobs.adopt.reading_off import ReadOff
 from xl_lifetable.jobs.adopt.ways import Adoption, adoptions
 from xl_lifetable.jobs.keywords import AdoptFlags
 from xl_lifetable.jobs.match import selected_tables
 from xl_lifetable.jobs.outcome import Outcome
 from xl_lifetable.jobs.recalc import without_collecting
+from xl_lifetable.jobs.record import add_record, record_of
 from xl_lifetable.jobs.request import AdoptRequest
 from xl_lifetable.matching.periods import period_of
 from xl_lifetable.matching.published import Published
@@ -94,7 +95,10 @@ def run_adopt(request: AdoptRequest, outcome: Outcome) -> None:
         learn_from_excel(book, FUNCTIONS)
         _make_live(book, found, request, outcome).save_names(edition)
         book.forget_calculation_chain()
-        write_bytes(request.output, proved(book.reloaded(), found, outcome))
+        book = book.reloaded()
+        prove(book, found, outcome)
+        add_record(book, record_of(request))
+        write_bytes(request.output, book.to_bytes())
     outcome.wrote(request.output)
 
 

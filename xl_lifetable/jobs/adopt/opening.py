@@ -38,7 +38,7 @@ def opened(path: Path, reading: Request, outcome: Outcome) -> Workbook:
 def as_plain_workbook(path: Path, reading: Request) -> bytes:
     """Any file that we read, as cells without formats."""
     from xl_lifetable.reports import drawing
-    from xl_lifetable.reports.publication import sheet_name
+    from xl_lifetable.reports.drawing import sheet_name
 
     book, taken = drawing.new_workbook(), set[str]()
     request = Request(encoding=reading.encoding, decimal=reading.decimal)

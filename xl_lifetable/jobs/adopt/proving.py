@@ -37,7 +37,7 @@ class Difference(NamedTuple):
     row: int
 
 
-def proved(book: Workbook, adoptions: Sequence[Adoption], outcome: Outcome) -> bytes:
+def prove(book: Workbook, adoptions: Sequence[Adoption], outcome: Outcome) -> None:
     calculated = Outcome()
     store(book, calculate_and_report(book, calculated))
     for note in calculated.records:
@@ -59,7 +59,6 @@ def proved(book: Workbook, adoptions: Sequence[Adoption], outcome: Outcome) -> b
     for place in _not_following(book, adoptions):
         pasted = "It depends on a pasted number."
         outcome.say(warning(f"The formula in {place} does not follow new counts. {pasted}"))
-    return book.to_bytes()
 
 
 def _differences(book: Workbook, table: Published) -> Iterator[Difference]:

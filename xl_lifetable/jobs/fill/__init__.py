@@ -22,6 +22,7 @@ from xl_lifetable.jobs.fill.file_names import file_names, has_braces
 from xl_lifetable.jobs.keywords import FillFlags
 from xl_lifetable.jobs.outcome import Outcome
 from xl_lifetable.jobs.recalc import is_same_file, save, without_collecting
+from xl_lifetable.jobs.record import add_record, record_of
 from xl_lifetable.jobs.request import FillRequest
 from xl_lifetable.templates.built_in import FILLABLE, template_path
 from xl_lifetable.templates.inputs import named_inputs
@@ -80,6 +81,10 @@ def run_fill(request: FillRequest, outcome: Outcome) -> None:
     content = read_bytes(path)
     book = Workbook(content, path.name)
     editions = editions_of(Template(book, named_inputs(book)), request, outcome)
+    if request.edition:
+        editions = [one for one in editions if one.name == request.edition]
+        if not editions:
+            raise LifeTableError(f"The data has nothing for {request.edition}. Check the file.")
     if has_braces(str(request.output)):
         _fill_each(content, path, editions, request, outcome)
     elif len(editions) == 1:
@@ -114,7 +119,9 @@ def _fill_one(
 ) -> None:
     with without_collecting():
         filled = fill_edition(book, edition, request, outcome)
-    if has_braces(str(request.output)):
+    one_of_several = {"edition": edition.name} if has_braces(str(request.output)) else {}
+    add_record(filled.book, record_of(request, **one_of_several))
+    if one_of_several:
         output.parent.mkdir(parents=True, exist_ok=True)
     save(filled.book, filled.results, output, request.values, outcome, is_refilled=True)
     outcome.say(*filled.comparison)
