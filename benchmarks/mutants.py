@@ -1,6 +1,7 @@
 """How many planted one-line bugs the tests catch.
 
-`python -m benchmarks.mutants SEED [COUNT]` needs cosmic-ray and pytest-cov. The first run records
+`python -m benchmarks.mutants SEED [COUNT]` needs cosmic-ray and pytest-cov. With PART=workbooks in
+the environment, it takes the other half of the code. The first run records
 in build/mutants which test runs which line; delete that folder after changing the code.
 
 The mutants are a seeded sample of cosmic-ray's. Each meets the tests that run its line, quickest
@@ -28,13 +29,20 @@ from cosmic_ray.plugins import get_operator, operator_names
 from coverage import CoverageData
 
 ROOT = Path(__file__).parents[1]
-WORK = ROOT / "build" / "mutants"
-FOLDERS = ("core", "steps", "methods", "analysis", "checks", "inputs")
-SECONDS, WORKERS = 120, 2
-TESTS = tuple(
-    f"tests/{name}/"
-    for name in ("analysis", "api", "cells", "checks", "methods", "reading", "stability")
-)
+
+# The folders to plant bugs in, and those of the tests that must catch them. Snapshots do not count.
+PARTS = {
+    "numbers": (
+        "core steps methods analysis checks inputs",
+        "analysis api cells checks methods reading",
+    ),
+    "workbooks": ("matching templates reports jobs", "jobs matching reports templates"),
+}
+PART = os.environ.get("PART", "numbers")
+WORK = ROOT / "build" / "mutants" / PART
+FOLDERS = PARTS[PART][0].split()
+TESTS = tuple(f"tests/{name}/" for name in PARTS[PART][1].split())
+SECONDS, WORKERS = int(os.environ.get("SECONDS_EACH", "120")), 2
 PYTEST = (sys.executable, "-m", "pytest", "-q", "-p", "no:cacheprovider")
 
 

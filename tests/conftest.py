@@ -11,7 +11,7 @@ settings.load_profile("seeded")
 
 def require(present, reason):
     if not present:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+        (pytest.fail if os.environ.get("XL_LIFETABLE_NO_SKIPS") else pytest.skip)(reason)
 
 
 @pytest.fixture(scope="session")

@@ -206,13 +206,6 @@ class Calc:
     def sheets(self):
         return self.book.Sheets.ElementNames
 
-    def on_screen(self, sheet, address):
-        """A point just inside the cell, in pixels."""
-        place, view = self.book.Sheets[sheet][address].Position, self.book.CurrentController
-        headings, dots = view.Frame.ComponentWindow.AccessibleContext, 96 / 2540
-        corner = headings.getLocationOnScreen()
-        return corner.X + 70 + int(place.X * dots), corner.Y + 27 + int(place.Y * dots)
-
     def without_tips(self):
         provider = self.services.createInstance("com.sun.star.configuration.ConfigurationProvider")
         for path, settings in (

@@ -3,6 +3,7 @@
 import shutil
 import time
 from contextlib import contextmanager
+from pathlib import Path
 
 import openpyxl
 import pytest
@@ -90,6 +91,15 @@ class TestHeadless:
         assert calc("values")["Hombres"][1][0] == 2026
         assert (user.home / PUBLISHED.name).read_bytes() == PUBLISHED.read_bytes()
 
+    def test_a_release_opens_and_is_compared_with_its_own_tables(self, user, calc):
+        calc("close_all")
+        data = handed(user, ROOT / "examples" / "synthetic.csv")
+        assert "This is the release" in calc("menu", "release", data, "standard", "en", "no")[-1]
+        assert calc("sheets")[:2] == ["Headline", "Method"]
+        lt.publish(data, "tables.csv")
+        assert "0 of 2" in calc("menu", "compare", handed(user, Path("tables.csv")))[-1]
+        assert calc("values")["Revisions"][1][5] == 0
+
     def test_the_installation_is_checked(self, calc):
         said = calc("menu", "doctor")[0]
         assert "ok  LibreOffice has the Life tables menu" in said
@@ -161,10 +171,12 @@ def test_in_a_window(user, outside, environment):
         time.sleep(1)
         display.picture("check")
         display.run("xdotool", "keydown", "ctrl")
-        display.click(*calc("on_screen", "Check", "A4"))
-        display.picture("link")
+        for y in range(130, 260, 12):  # The toolbars' height differs between versions.
+            if calc("selection").startswith("$Check"):
+                display.click(70, y)
         display.run("xdotool", "keyup", "ctrl")
-        assert soon(lambda: calc("selection") == "$Hombres.$E$30", 10)
+        display.picture("link")
+        assert soon(lambda: calc("selection") == "$Hombres.$E$30", 10), calc("selection")
 
         calc("close_all")
         calc("open", handed(user, statbel))

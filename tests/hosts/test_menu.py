@@ -168,3 +168,24 @@ def test_what_cannot_be_done_is_one_plain_sentence():
         ((action, text, *_),) = replies
         assert action == "tell"
         assert said in text
+
+
+def test_a_release_is_made_and_compared():
+    data = ROOT / "examples" / "synthetic.csv"
+    converse("release", None, data, "standard", "de", "yes")
+    assert openpyxl.load_workbook("opened.xlsx").sheetnames[0] == "Hauptergebnisse"
+    lt.publish(data, "old.xlsx", a0=0.3)
+    _, replies = converse("compare", "opened.xlsx", "old.xlsx")
+    assert "2 of 2 table(s) differ" in replies[-1].content
+    assert carried_out(replies, "opened.xlsx")["Revisions"]["K2"].value == "method"
+
+
+def test_where_a_file_is_not_understood_the_user_selects_the_cells():
+    rows = (
+        f"x,{age},7,{d},3,{p / 1000}" for age, d, p in zip(TOWN_LABELS, *town()[1:], strict=True)
+    )
+    Path("odd.csv").write_text("\n".join(["a,b,c,d,e,f", *rows]))
+    cells = "B2:B20", "D2:D20", "male", "in the same file", "F2:F20", "1000"
+    _, replies = converse("import", TEMPLATES / "standard.xlsx", "odd.csv", "yes", *cells, "yes")
+    carried_out(replies, TEMPLATES / "standard.xlsx")
+    close(named("after.xlsx", "table_ex")[0], lt.life_table(*town(), sex="male").ex[0], 1e-9)

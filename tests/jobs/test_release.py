@@ -62,7 +62,7 @@ def test_every_figure_is_the_tables_own():
     )
     book = openpyxl.load_workbook("r.xlsx")
     assert book.sheetnames[:6] == [*FRONT, "Summary", "About"]
-    for age, top in ((0, 4), (65, 14)):
+    for age, top in ((0, 4), (65, 15)):
         printed = list(book["Headline"].values)[top : top + 6]
         for area, (men, women, gap) in (("North", printed[:3]), ("South", printed[3:])):
             for sex, row in (("male", men), ("female", women)):
@@ -215,13 +215,13 @@ def test_no_limit_is_below_zero():
 
 
 def test_compare_gives_each_change_and_its_cause():
-    lt.publish(counts(), "old.xlsx")
+    lt.publish(counts(), "old.xlsx", ax="midpoint")  # A graduated ax would follow its neighbours.
     frame = pd.read_csv("synthetic.csv").query("not (area == 'South' and year == 2022)")
     north = (frame.area == "North") & (frame.sex == "male")
     frame.loc[north & (frame.year > 2022) & (frame.age >= 40), "population"] += 500
     frame.loc[north & (frame.year != 2023) & (frame.age == 70), "deaths"] += 9
     frame.to_csv("revised.csv", index=False)
-    lt.publish("revised.csv", "new.csv")
+    lt.publish("revised.csv", "new.csv", ax="midpoint")
     found = pd.read_csv(io.StringIO(run("compare", "old.xlsx", "new.csv", status=1).stdout))
     assert len(found) == 12 and found.e0_new.isna().sum() == 2
     changed = found.dropna(subset="cause")
@@ -231,7 +231,7 @@ def test_compare_gives_each_change_and_its_cause():
         [2024, 40, "deaths and population"],
     ]
     close(changed.e0_change, changed.e0_new - changed.e0_old, 1e-9)
-    lt.publish("synthetic.csv", "other.xlsx", ax="midpoint")
+    lt.publish("synthetic.csv", "other.xlsx")
     assert set(lt.compare("old.xlsx", "other.xlsx", "revisions.xlsx").cause) == {"method"}
     assert_valid(Path("revisions.xlsx"))
     run("compare", "old.xlsx", "old.xlsx")

@@ -6,9 +6,12 @@ It installs into a temporary profile with a Czech name, and removes that afterwa
 """
 
 import os
+import shutil
 import subprocess
 import sys
 import tempfile
+import time
+from functools import partial
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -48,8 +51,22 @@ def self_test_through_the_dll(addin):
     WorksheetFunction.__call__ = remote
     with probe.started(own_interpreter(addin)) as python:
         verdict = calculate(Workbook(template_path("selftest").read_bytes(), "test"))[0].values
+    ribbon_through_the_dll(partial(probe.call, python, "life_tables_menu"))
     assert called == set(FUNCTIONS), set(FUNCTIONS) - called
     print(verdict[1, 1])
+
+
+def ribbon_through_the_dll(step):
+    """Check this workbook, with the calls that the ribbon's callback makes."""
+    shutil.copy(
+        ROOT / "examples" / "synthetic_publication.xlsx", step("begin", "audit", "a.xlsx", "", "")
+    )
+    step("start")
+    while step("poll") < 0:
+        time.sleep(0.1)
+    assert tuple(step("reply", 0)[:2]) == ("sheet", "Check")
+    assert "OK" in str(step("reply", 1)[1])
+    step("close")
 
 
 def check(profile):
@@ -68,7 +85,7 @@ def check(profile):
         scripts / "python.exe", __file__, startup / "xl-lifetable.xlam", piped=False
     ).strip()
     assert verdict.startswith("PASS"), verdict
-    yield f"The self-test through the DLL ({verdict})"
+    yield f"A ribbon command and the self-test, through the DLL ({verdict})"
 
     header, *rows = (ROOT / "examples" / "synthetic.csv").read_text(encoding="utf-8").splitlines()
     data, book = profile / f"{PLACE}.csv", profile / f"{PLACE}.xlsx"

@@ -76,21 +76,25 @@ def life_tables(
         raise LifeTableError("Give a frame with rows in it, and errors='raise' or errors='skip'.")
     batch = calculated_batch(frame, by, method, sex, dict(options))
 
-    def keyed(values: Mapping[int, Any]) -> dict[TableKey, Any]:
-        tables = sorted(table for table, value in values.items() if value)
-        return dict(
-            zip(map(TableKey, batch.names(tables)), (values[t] for t in tables), strict=True)
-        )
-
-    failures = {key: str(cause) for key, cause in keyed(batch.failures).items()}
+    failures = {key: str(cause) for key, cause in _keyed(batch, batch.failures).items()}
     named = [about(", ".join(map(str, key)), cause) for key, cause in failures.items()]
     if not batch.made or (failures and errors == "raise"):
         raise LifeTableError(listing(named, most=5) or f"The frame has no rows for the sex {sex}.")
     if failures:
         warnings.warn(f"Tables were left out. {listing(named, most=5)}", stacklevel=2)
-    records = {
-        key: table_notes for key, table_notes in keyed(batch.notes).items() if key not in failures
-    }
+    result = _long_frame(batch)
+    result.attrs.update(_messages(batch, failures), errors=failures)
+    return result
+
+
+def _keyed(batch: Batch, values: Mapping[int, Any]) -> dict[TableKey, Any]:
+    tables = sorted(table for table, value in values.items() if value)
+    return dict(zip(map(TableKey, batch.names(tables)), (values[t] for t in tables), strict=True))
+
+
+def _messages(batch: Batch, failures: Mapping[TableKey, str]) -> dict[str, Any]:
+    """The notes and warnings of the tables that were made. Python's own warning points to them."""
+    records = {key: own for key, own in _keyed(batch, batch.notes).items() if key not in failures}
     notes = {key: texts(table_notes) for key, table_notes in records.items()}
     warned = {
         key: found
@@ -101,15 +105,16 @@ def life_tables(
         warnings.warn(
             f"{len(warned)} table(s) have warnings: see attrs['notes']. The first: "
             f"{next(iter(warned.values()))[0]}",
-            stacklevel=2,
+            stacklevel=3,
         )
+    return {"notes": notes, "warnings": warned}
 
+
+def _long_frame(batch: Batch) -> pd.DataFrame:
     owners, columns = batch.rows()
     data: dict[Any, Any] = {name: batch.keys[name].array.take(owners) for name in batch.keys}
     data |= {key: column.astype(int) if key == "age" else column for key, column in columns.items()}
-    result = pd.DataFrame(data, copy=False)
-    result.attrs = {"notes": notes, "warnings": warned, "errors": failures}
-    return result
+    return pd.DataFrame(data, copy=False)
 
 
 def calculated_batch(

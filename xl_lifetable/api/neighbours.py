@@ -47,7 +47,7 @@ def alike_but_for(keys: pd.DataFrame, *names: Hashable) -> Ints:
     return keys.groupby(others, dropna=False, observed=True).ngroup().to_numpy(np.intp)
 
 
-def compare_tables(keys: pd.DataFrame, stacks: Sequence[Stack]) -> Found:
+def _lacking_ages(stacks: Sequence[Stack]) -> Found:
     patterns: Counter[AgeGroups] = Counter()
     for stack in stacks:
         patterns[stack.counts.ages.assuming(True)] += len(stack)
@@ -55,6 +55,10 @@ def compare_tables(keys: pd.DataFrame, stacks: Sequence[Stack]) -> Found:
     for stack in stacks:
         if note := lacking.get(stack.counts.ages.assuming(True)):
             yield from ((table, note) for table in stack.tables.tolist())
+
+
+def compare_tables(keys: pd.DataFrame, stacks: Sequence[Stack]) -> Found:
+    yield from _lacking_ages(stacks)
     if "sex" in keys:
         yield from check_sexes(alike_but_for(keys, "sex").tolist(), keys["sex"].tolist()).items()
 

@@ -29,10 +29,7 @@ def range_in(text: str, is_a1: bool, book: Workbook, formula: Formula) -> tuple[
     if (sheet := book.sheet_named(written or formula.sheet)) is None:
         return None
     if (definition := book.definition(rest, sheet)) is not None:
-        owner, address = split_reference(definition)
-        if not (sheet := book.sheet_named(owner or "")) or not is_address(address):
-            raise UnprovedError(_UNSUPPORTED)
-        return sheet, Reference.parse(sheet, address, (1, 1)).at(formula.position)
+        return _named_range(definition, book, formula)
     name, bracket, specifier = rest.partition("[")
     if table := book.tables.get(name.lower()):
         area, is_this_row = table_area(table, bracket + specifier)
@@ -40,16 +37,29 @@ def range_in(text: str, is_a1: bool, book: Workbook, formula: Formula) -> tuple[
             return table.sheet, area
     if is_a1 and is_address(rest):
         return sheet, Area.parse(rest)
-    corners = [_R1C1.fullmatch(part) for part in rest.split(":")]
-    if not is_a1 and len(corners) <= 2 and all(corners):
+    if not is_a1:
+        return sheet, _r1c1_area(rest, formula)
+    if re.search(r"[\s:,;\[#(]", rest) and not ADDRESS.fullmatch(rest):
+        raise UnprovedError(_UNSUPPORTED)
+    return None
+
+
+def _named_range(definition: str, book: Workbook, formula: Formula) -> tuple[str, Area]:
+    owner, address = split_reference(definition)
+    if not (sheet := book.sheet_named(owner or "")) or not is_address(address):
+        raise UnprovedError(_UNSUPPORTED)
+    return sheet, Reference.parse(sheet, address, (1, 1)).at(formula.position)
+
+
+def _r1c1_area(text: str, formula: Formula) -> Area:
+    corners = [_R1C1.fullmatch(part) for part in text.split(":")]
+    if len(corners) <= 2 and all(corners):
         rows, columns = (
             [_line(c[way + 1], formula.position[way]) for c in corners if c] for way in (0, 1)
         )
         if min(rows + columns) >= 1 and max(rows) <= LAST_ROW and max(columns) <= LAST_COLUMN:
-            return sheet, Area(min(rows), min(columns), max(rows), max(columns))
-    if not is_a1 or (re.search(r"[\s:,;\[#(]", rest) and not ADDRESS.fullmatch(rest)):
-        raise UnprovedError(_UNSUPPORTED)
-    return None
+            return Area(min(rows), min(columns), max(rows), max(columns))
+    raise UnprovedError(_UNSUPPORTED)
 
 
 def _line(part: str | None, own: int) -> int:

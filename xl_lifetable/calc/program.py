@@ -163,12 +163,16 @@ class Program:
             raise UnprovedError(str(template))
         return template
 
+    def _written_cell(self, reference: Reference, form: Form, formula: Formula, number: int) -> str:
+        """Where a number is wanted, a cell that may hold something else is converted."""
+        text = cell_name(at := reference.cell_at(formula.position))
+        text = text if reference.sheet == formula.sheet else qualified(reference.sheet, text)
+        is_ready = form == "whole" or at in self._numeric[reference.sheet]
+        return text if is_ready else f"XL_NUMBER({number},{text})"
+
     def _written(self, reference: Reference, form: Form, formula: Formula, number: int) -> object:
         if form in ("whole", "number") and reference.is_cell:
-            text = cell_name(at := reference.cell_at(formula.position))
-            text = text if reference.sheet == formula.sheet else qualified(reference.sheet, text)
-            is_ready = form == "whole" or at in self._numeric[reference.sheet]
-            return text if is_ready else f"XL_NUMBER({number},{text})"
+            return self._written_cell(reference, form, formula, number)
         sheet, area = reference.sheet, reference.at(formula.position)
         if form in _MEASURES:
             return getattr(area, _MEASURES[form])

@@ -115,15 +115,9 @@ def _groups(spans: list[Span], notes: list[Note]) -> AgeGroups:
             f"Age {listing(repeated)} is repeated, or starts groups that overlap. Give each age "
             "once, for one year, sex and area."
         )
-    if starts[:2] == [0, 1] and spans[0].end == 2:
-        notes.append(Note("The label 0-1 is read as age 0, since the next group starts at 1."))
-        spans = [Span(0, 1), *spans[1:]]
+    spans = _with_infants_alone(spans, starts, notes)
     ranges = [(a, b) for a, b in pairwise(spans) if a.start and (a.end or 0) > a.start + 1]
-    if len(ranges) > 1 and all(a.end == (b.start or 0) + 1 for a, b in ranges):
-        notes.append(
-            Note("Each age label ends where the next begins, so 5-10 is read as ages 5 to 9.")
-        )
-        spans = [replace(s, end=s.end - 1) if s.end and s.end > 1 else s for s in spans]
+    spans = _without_shared_ends(spans, ranges, notes)
 
     # Beside labels such as 1-4, a bare number is one year. Otherwise it only starts a group.
     bare_is_single = bool(ranges) or spans[-1].start is None
@@ -135,6 +129,30 @@ def _groups(spans: list[Span], notes: list[Note]) -> AgeGroups:
         if len(starts) < len(spans) - 1 or ends[-1] == math.inf:
             raise LifeTableError("Two age groups are open, so they overlap. Keep one.")
         starts.append(int(ends[-1] or 0))
+    _require_adjoining(starts, ends)
+    if not bare_is_single:
+        _refuse_gaps(starts)
+    return AgeGroups(tuple(starts), spans[-1].end)
+
+
+def _with_infants_alone(spans: list[Span], starts: list[int], notes: list[Note]) -> list[Span]:
+    if starts[:2] != [0, 1] or spans[0].end != 2:
+        return spans
+    notes.append(Note("The label 0-1 is read as age 0, since the next group starts at 1."))
+    return [Span(0, 1), *spans[1:]]
+
+
+def _without_shared_ends(
+    spans: list[Span], ranges: list[tuple[Span, Span]], notes: list[Note]
+) -> list[Span]:
+    """`ranges` has each label of several years, with the label after it."""
+    if len(ranges) < 2 or any(a.end != (b.start or 0) + 1 for a, b in ranges):
+        return spans
+    notes.append(Note("Each age label ends where the next begins, so 5-10 is read as ages 5 to 9."))
+    return [replace(s, end=s.end - 1) if s.end and s.end > 1 else s for s in spans]
+
+
+def _require_adjoining(starts: list[int], ends: list[float | None]) -> None:
     for start, end, following in zip(starts, ends, starts[1:], strict=False):
         if end is not None and end > following:
             raise LifeTableError(
@@ -143,9 +161,6 @@ def _groups(spans: list[Span], notes: list[Note]) -> AgeGroups:
             )
         if end is not None and end < following:
             raise _missing(end, following)
-    if not bare_is_single:
-        _refuse_gaps(starts)
-    return AgeGroups(tuple(starts), spans[-1].end)
 
 
 def _refuse_gaps(starts: list[int]) -> None:

@@ -53,12 +53,7 @@ def align(ranges: dict[str, list[Column]], notes: list[Note] | None = None) -> R
         # Perhaps only some of the ranges took in their header, or run on past their data.
         leads = {name: _header_rows({name: columns}) for name, columns in ranges.items()}
         bare = {name: [c[leads[name] :] for c in columns] for name, columns in ranges.items()}
-        used = {name: _used_rows(columns) for name, columns in bare.items()}
-        even = len({len(columns[0]) for columns in bare.values()}) == 1
-        if len(sizes) > 1 and not even and len(set(used.values())) > 1:
-            lengths = ", ".join(f"{name} has {count} rows" for name, count in used.items())
-            raise LifeTableError(f"The ranges differ in length: {lengths}. Select the same rows.")
-        if len(sizes) > 1 or (len(set(used.values())) == 1 and any(leads.values())):
+        if _must_be_moved(bare, leads, differ_in_size=len(sizes) > 1):
             lead, headings = next(iter(leads.values())), _headings(ranges, leads)
             notes.extend(_moved_up(leads, headings))
             size = lead + max(len(columns[0]) for columns in bare.values())
@@ -66,6 +61,28 @@ def align(ranges: dict[str, list[Column]], notes: list[Note] | None = None) -> R
                 name: [[*[None] * lead, *c, *[None] * (size - lead - len(c))] for c in columns]
                 for name, columns in bare.items()
             }
+    places = _data_rows(ranges, lead)
+    data: dict[str, list[Column]] = {
+        name: [[column[row] for row in places] for column in columns]
+        for name, columns in ranges.items()
+    }
+    return Rows(data, places, min(size, MAX_ROWS), lead, headings, notes)
+
+
+def _must_be_moved(
+    bare: dict[str, list[Column]], leads: dict[str, int], differ_in_size: bool
+) -> bool:
+    """`bare` are the ranges without their own header rows, of which each has its `leads`."""
+    used = {name: _used_rows(columns) for name, columns in bare.items()}
+    end_together = len(set(used.values())) == 1
+    are_even = len({len(columns[0]) for columns in bare.values()}) == 1
+    if differ_in_size and not are_even and not end_together:
+        lengths = ", ".join(f"{name} has {count} rows" for name, count in used.items())
+        raise LifeTableError(f"The ranges differ in length: {lengths}. Select the same rows.")
+    return differ_in_size or (end_together and any(leads.values()))
+
+
+def _data_rows(ranges: dict[str, list[Column]], lead: int) -> list[int]:
     everything = [column for columns in ranges.values() for column in columns]
     end = _used_rows(everything)
     if end > MAX_ROWS:
@@ -79,11 +96,7 @@ def align(ranges: dict[str, list[Column]], notes: list[Note] | None = None) -> R
     places = sorted(set(range(lead, end)).difference(blank))
     if not places:
         raise LifeTableError(f"There is no data in {' or '.join(ranges)}. Check the ranges.")
-    data: dict[str, list[Column]] = {
-        name: [[column[row] for row in places] for column in columns]
-        for name, columns in ranges.items()
-    }
-    return Rows(data, places, min(size, MAX_ROWS), lead, headings, notes)
+    return places
 
 
 def _headings(ranges: dict[str, list[Column]], leads: dict[str, int]) -> dict[str, list[str]]:

@@ -155,6 +155,15 @@ def _of_files(
     return first
 
 
+def _of_the_period(tables: list[Published], first: int, last: int, pool: int) -> list[Published]:
+    """Years that name one period mean that period, and not the others that overlap it."""
+    period = str(first) if first == last else f"{first}-{last}"
+    if exact := [table for table in tables if table.year == period]:
+        return exact
+    earliest = min(table.year for table in tables)
+    return [table for table in tables if table.year == earliest or pool <= last - first]
+
+
 def _selected(tables: Sequence[Published], request: Request) -> list[Published]:
     areas = {plain(name) for table in tables for name in table.area}
     wanted = {plain(value) for _, value in request.where} & areas
@@ -164,13 +173,7 @@ def _selected(tables: Sequence[Published], request: Request) -> list[Published]:
         if request.wants(t.year, t.sex) and (not wanted or wanted & set(map(plain, t.area)))
     ]
     if request.year and chosen:
-        period = "-".join(map(str, dict.fromkeys(request.year)))
-        if any(table.year == period for table in chosen):
-            chosen = [table for table in chosen if table.year == period]
-        elif (request.pool or 1) > request.year[1] - request.year[0]:  # One period.
-            chosen = [
-                table for table in chosen if table.year == min(other.year for other in chosen)
-            ]
+        chosen = _of_the_period(chosen, *request.year, request.pool or 1)
     if not chosen:
         names = listing(dict.fromkeys(table.name for table in tables))
         raise LifeTableError(

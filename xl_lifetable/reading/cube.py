@@ -96,10 +96,7 @@ class Cube:
         )
 
 
-def joined(cubes: Sequence[Cube]) -> Cube:
-    """Cubes of one layout as one. A dimension that some lack is blank there."""
-    if len(cubes) == 1:
-        return cubes[0]
+def _joined_dimensions(cubes: Sequence[Cube]) -> list[Dimension]:
     own = [{(d.place, d.position): d for d in cube.dimensions} for cube in cubes]
     dimensions = []
     for key in dict.fromkeys(key for found in own for key in found):
@@ -110,10 +107,17 @@ def joined(cubes: Sequence[Cube]) -> Cube:
             labels += part.labels if part else []
         name = next(found[key].name for found in own if key in found)
         dimensions.append(Dimension.of(name, *key, np.concatenate(codes), labels))
+    return dimensions
+
+
+def joined(cubes: Sequence[Cube]) -> Cube:
+    """Cubes of one layout as one. A dimension that some lack is blank there."""
+    if len(cubes) == 1:
+        return cubes[0]
     offsets = np.cumsum([0, *(len(cube.values) for cube in cubes)])
     return replace(
         cubes[0],
-        dimensions=dimensions,
+        dimensions=_joined_dimensions(cubes),
         cells=np.concatenate([cube.cells + at for cube, at in zip(cubes, offsets, strict=False)]),
         values=np.concatenate([cube.values for cube in cubes]),
         lines=np.concatenate([cube.lines for cube in cubes]),

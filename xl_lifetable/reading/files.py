@@ -33,24 +33,31 @@ def read_dataset(path: Path, request: Request, sheet_setting: str = "sheet") -> 
         if not (request.cells or request.records or request.is_life_table or error.setting):
             error = error.reworded(f"{error} {CELLS_HINT}")
         raise unreadable(path, error, sheet_setting) from None
-    names = (*dataset.area_names, *{x for f in dataset.series.values() for k in f for x in k.area})
-    if all(name.isascii() for name in names):  # Then a wrong guess of the encoding does no harm.
-        notes = [note for note in notes if note.code != "encoding"]
-    elif request.records:  # The usual warning quotes a word, which may be someone's name.
-        guess = warning("The encoding is a guess. If names look wrong, use `encoding`.")
-        notes = [guess if note.code == "encoding" else note for note in notes]
+    notes = _fitting_encoding_note(notes, dataset, request)
     dataset.name, dataset.checksum = path.name, hashlib.sha256(data).hexdigest()
     dataset.notes = [note.about(path.name) for note in (*dataset.notes, *notes)]
     if request.label:
-        dataset.labels = {
-            plain(t) for cube in cubes for d in cube.dimensions for t in d.labels[:5000]
-        }
-        dataset.labels |= {meant for _, meant in request.label} & {
-            k.year for f in dataset.series.values() for k in f
-        }
+        dataset.labels = _labels(cubes, dataset, request)
     dataset.headings = [heading for cube in cubes for heading in cube.headings.values() if heading]
     dataset.headings += [d.name for cube in cubes for d in cube.dimensions if d.name]
     return dataset
+
+
+def _fitting_encoding_note(notes: list[Note], dataset: Dataset, request: Request) -> list[Note]:
+    areas = {name for found in dataset.series.values() for key in found for name in key.area}
+    if all(name.isascii() for name in (*dataset.area_names, *areas)):
+        return [note for note in notes if note.code != "encoding"]  # A wrong guess does no harm.
+    if request.records:  # The usual warning quotes a word, which may be someone's name.
+        guess = warning("The encoding is a guess. If names look wrong, use `encoding`.")
+        return [guess if note.code == "encoding" else note for note in notes]
+    return notes
+
+
+def _labels(cubes: Sequence[Cube], dataset: Dataset, request: Request) -> set[str]:
+    """All that `label` could refer to: the file's own, and the years that it has given."""
+    written = {plain(text) for cube in cubes for d in cube.dimensions for text in d.labels[:5000]}
+    years = {key.year for found in dataset.series.values() for key in found}
+    return written | (years & {meant for _, meant in request.label})
 
 
 def _first_reading(data: bytes, request: Request, notes: list[Note]) -> tuple[list[Cube], Dataset]:

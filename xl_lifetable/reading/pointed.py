@@ -1,5 +1,6 @@
 """`cells`: the user points at the ages and the counts, and nothing is guessed."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -41,11 +42,23 @@ def pointed_cube(data: bytes, request: Request, notes: list[Note]) -> Cube:
         for row, age in enumerate(ages)
         if age != "" or any(c[row] != "" for c in columns.values())
     ]
+    return _as_cube(ages, columns, used, lines, given, request.holds or "")
+
+
+def _as_cube(
+    ages: Sequence[object],
+    columns: Mapping[str, Sequence[object]],
+    used: list[int],
+    lines: Sequence[int],
+    given: Mapping[str, str],
+    measure: str,
+) -> Cube:
+    """`measure` is what a column counts whose key is a sex."""
     which, rows = np.repeat(range(len(columns)), len(used)), np.tile(used, len(columns))
     labels = {
         "age": (rows, [as_text(age) for age in ages]),
         "sex": (which, [key if key in _SEXES else "" for key in columns]),
-        "measure": (which, [request.holds or "" if key in _SEXES else key for key in columns]),
+        "measure": (which, [measure if key in _SEXES else key for key in columns]),
         "year": (0 * rows, [given.get("year", "")]),
         MULTIPLIER: (0 * rows, [given.get("unit", "")]),
     }

@@ -28,6 +28,10 @@ def reject_unused_flags(request: Request, files: Sequence[Dataset]) -> None:
                 f"`{flag}`: no column '{unused[0]}' tells the tables apart. Choose from: "
                 f"{listing(names) or 'none'}. For years and sexes, use `year`, `pool` and `sex`."
             )
+    _reject_unused_labels(request, files)
+
+
+def _reject_unused_labels(request: Request, files: Sequence[Dataset]) -> None:
     for text, meant in request.label:
         is_title_year = text[:4].isdecimal() and any(meant in file.labels for file in files)
         if not is_title_year and not any(plain(text) in file.labels for file in files):

@@ -67,16 +67,10 @@ def draw_summary(
     tables = [entry.outcome for entry in entries if isinstance(entry.outcome, LifeTable)]
     keys = [key for key in ("ex", "ex_lower", "ex_upper") if key in tables[0].columns]
     figures = [(age, key) for age in SUMMARY_AGES for key in keys]
-    headings = [*names, *(f"e{age} {key[3:]}".strip() for age, key in figures), "sheet", "notes"]
-    if words.is_chosen:
-        headings = [
-            " ".join(words(w) if w in _TRANSLATED else w for w in h.split(" ")) for h in headings
-        ]
+    headings = _headings(names, figures, words)
     _head(sheet, top, headings, len(names), entries, sheets)
 
-    shared = [
-        n for n in _notes(tables[0]) if len(tables) > 1 and all(n in t.records for t in tables)
-    ]
+    shared = _shared_notes(tables)
     for row, (entry, name) in enumerate(zip(entries, sheets, strict=True), top + 1):
         table = entry.outcome
         for column, key in enumerate(names, 1):
@@ -92,8 +86,20 @@ def draw_summary(
         _table_notes(sheet, (row, len(headings)), table, shared, is_first=table is tables[0])
     sheet.freeze_panes, sheet.print_title_rows = f"A{top + 1}", f"{top}:{top}"
     if with_chart and len(tables) > 1 and 0 in tables[0].ages.starts:
-        subject = words("e0") if words.is_chosen else "life expectancy at birth"
-        _chart(sheet, entries, names, top, f"{running}: {subject}", words)
+        _chart(sheet, entries, names, top, running, words)
+
+
+def _headings(names: list[str], figures: Sequence[tuple[int, str]], words: Words) -> list[str]:
+    def said(key: str) -> str:
+        return words(key) if words.is_chosen and key in _TRANSLATED else key
+
+    of_figures = (f"e{age} {said(key[3:])}".strip() for age, key in figures)
+    return [*map(said, names), *of_figures, said("sheet"), said("notes")]
+
+
+def _shared_notes(tables: Sequence[LifeTable]) -> list[Note]:
+    first, *others = tables
+    return [note for note in _notes(first) if others and all(note in t.records for t in others)]
 
 
 def _label(entry: Entry, key: str, words: Words) -> str:
@@ -191,7 +197,8 @@ def _chart(
     else:
         sheet.oddFooter.left.text = "" if words.is_chosen else TOO_MANY  # type: ignore[union-attr]
         return
-    style_chart(chart, title, (20, 8))
+    subject = words("e0") if words.is_chosen else "life expectancy at birth"
+    style_chart(chart, f"{title}: {subject}", (20, 8))
     chart.y_axis.number_format = "0.0"
     sheet.add_chart(chart, f"A{last + 2}")
     if sum(sheet.row_dimensions[row].height or 13 for row in range(1, last + 1)) > ABOVE_CHART:

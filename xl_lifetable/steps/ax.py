@@ -80,13 +80,18 @@ def first_rows_ax(
                 "that row by those who die in it."
             )
         rows[1] = options.a1
-    for row, years in rows.items() if listed else ():
+    if listed:
+        _refuse_beyond_width(rows, ages)
+    return rows
+
+
+def _refuse_beyond_width(rows: dict[int, Floats | float], ages: AgeGroups) -> None:
+    for row, years in rows.items():
         if isinstance(years, float) and years > ages.widths[row]:
             raise LifeTableError(
                 f"ax is {years:g} at age {ages.labels[row]}, which is more than that row's width. "
                 "Give the years lived in each row by those who die in it."
             )
-    return rows
 
 
 def workable_ax(

@@ -10,6 +10,7 @@ from xl_lifetable.core.arrays import Floats, padded
 from xl_lifetable.core.columns import Columns, as_stack
 from xl_lifetable.core.counts import OLD_AGE, Counts
 from xl_lifetable.core.errors import LifeTableError
+from xl_lifetable.core.identities import lx_qx_to_dx, qx_to_lx
 from xl_lifetable.core.notes import Note, warning
 from xl_lifetable.core.options import Options
 from xl_lifetable.steps.closing import open_rate
@@ -22,6 +23,7 @@ from xl_lifetable.steps.single_years import LAST_AGE, require_ages_to, without_o
 from xl_lifetable.steps.smoothing.choices import SMOOTHERS
 
 DATA_MUST_REACH, DATA_SHOULD_REACH = 84, 94
+LEAST_RATE = 1e-12  # So that d / m is defined.
 VERY_OLD = 90  # Zeros from here on only pad data that ends sooner.
 
 
@@ -133,5 +135,7 @@ def _to_fit(counts: Counts, top: int, options: Options, notes: list[Note]) -> Co
 
 def _expectancy(mx: Floats) -> float:
     """At the first of these single ages, under a constant force within each."""
-    mx = np.maximum(mx, 1e-12)
-    return float(np.exp(mx - np.cumsum(mx)) @ (np.append(-np.expm1(-mx[:-1]), 1) / mx))
+    mx = np.maximum(mx, LEAST_RATE)
+    qx = np.append(-np.expm1(-mx[:-1]), 1)
+    dx = lx_qx_to_dx(qx_to_lx(qx, 1), qx)
+    return float((dx / mx).sum())  # L = d / m

@@ -53,10 +53,8 @@ def graduate(counts: Counts, size: int, options: Options, notes: list[Note]) -> 
     columns = {"mx_smoothed": curve.as_("m")} if uses(options, "smoothing") else {}
 
     if model := LAWS.get(options.model):
-        before = curve.as_(model.acts_on)
-        modelled = model.curve(counts, before, options, notes)
-        before = np.where(np.isnan(before[1:]).cumsum() > 0, np.nan, before[1:])
-        before = np.append(curve.as_(model.acts_on)[0], before)
+        modelled = model.curve(counts, curve.as_(model.acts_on), options, notes)
+        before = _up_to_first_blank(curve.as_(model.acts_on))
         weights = weights_of_model(before, modelled, options.model_from, model.latest_junction)
         mixed = blend(before, modelled, weights)
         curve = _within_range(Curve(mixed, model.acts_on, options), ages, notes)
@@ -72,6 +70,12 @@ def graduate(counts: Counts, size: int, options: Options, notes: list[Note]) -> 
     _check(counts, ages, mx, options, notes)
     qx = np.append(np.nan, curve.values[1:]) if curve.kind == "q" else mx * np.nan
     return columns | {"mx": mx, "qx": qx}
+
+
+def _up_to_first_blank(values: Floats) -> Floats:
+    """Stray rates above an age without people must not draw the junction to them."""
+    is_beyond = np.append(False, np.isnan(values[1:]).cumsum() > 0)
+    return np.where(is_beyond, np.nan, values)
 
 
 def _within_range(curve: Curve, ages: AgeGroups, notes: list[Note]) -> Curve:

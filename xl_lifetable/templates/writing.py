@@ -31,9 +31,7 @@ def write_inputs(template: Template, pairs: Pairs, notes: list[Note]) -> Written
         if target.key == "ages" and any(slot.fixed_ages for slot, _ in users):
             continue
         content = _content(target, [filling for _, filling in users])
-        is_data = target.key in DATA_KEYS or target.key.startswith(DATA_BY_AGE)
-        is_data &= not (template.is_adopted and target.key in ("area", "year"))
-        if not content and not is_data:
+        if not content and not _is_data(target.key, template):
             if users and target.key in MEANINGS and not users[0][0].takes_rates:
                 kept += [f"{target.key}={as_text(value)}" for value in target.values]
             continue
@@ -45,11 +43,24 @@ def write_inputs(template: Template, pairs: Pairs, notes: list[Note]) -> Written
         cells = target.laid_out(content, across=ages.height == 1 < ages.width)
         _write(template, target, cells, formulas, notes)
         written |= {(target.sheet.name, at): value for at, value in cells.items()}
+    notes += _left_alone(cleared, kept)
+    return written
+
+
+def _is_data(key: str, template: Template) -> bool:
+    """As opposed to a setting, which stays. An office's own titles stay too."""
+    if template.is_adopted and key in ("area", "year"):
+        return False
+    return key in DATA_KEYS or key.startswith(DATA_BY_AGE)
+
+
+def _left_alone(cleared: list[str], kept: list[str]) -> list[Note]:
+    notes = []
     if cleared:
         notes.append(Note(f"Cleared, since the new data has nothing for them: {listing(cleared)}."))
     if kept:
         notes.append(Note(f"The workbook's own settings apply: {listing(dict.fromkeys(kept))}."))
-    return written
+    return notes
 
 
 def _content(target: Input, fillings: Sequence[Filling]) -> list[list[Value]]:

@@ -6,6 +6,7 @@ is never left to fail on something that Excel can do, since IFERROR would hide t
 
 from dataclasses import replace
 
+from xl_lifetable.calc.formulas.references import Reference
 from xl_lifetable.calc.formulas.syntax import SKIPPED, Call, Leaf, Node
 from xl_lifetable.calc.formulas.template import Form, Piece
 from xl_lifetable.calc.formulas.translate import Scope, Translator, worked_out
@@ -76,20 +77,25 @@ def index(t: Translator, arguments: Arguments, scope: Scope) -> Piece:
     may_be_slice = is_slice or not (one_value or is_fixed)
     if reference is not None and may_be_slice:
         block = t.reformed(block, "cut") if reference.is_whole_line else block
+    is_array = is_slice or (scope.is_array and not is_fixed)
+    text = f"INDEX({block.text},{','.join(_row_and_column(block, reference, texts))})"
+    return t.reduced(worked_out(text, is_array=is_array, is_cut=block.is_cut and is_slice), scope)
+
+
+def _row_and_column(block: Piece, reference: Reference | None, places: list[str]) -> list[str]:
+    """The engine's INDEX needs both. One place alone runs along a single row or column."""
     if reference is None or block.is_cut:
         sizes = [f"{size}({block.text})" for size in _SIZES]
-        if len(texts) == 1:
-            texts = [
-                f"XL_ALONG({{0}},{way},{texts[0]},{','.join(sizes)})" for way in ("TRUE", "FALSE")
+        if len(places) == 1:
+            places = [
+                f"XL_ALONG({{0}},{way},{places[0]},{','.join(sizes)})" for way in ("TRUE", "FALSE")
             ]
-        texts = [f"XL_WITHIN({{0}},{text},{size})" for text, size in zip(texts, sizes, strict=True)]
-    elif len(texts) == 1:
-        if not (reference.is_one_row or reference.is_one_column):
-            raise UnprovedError("INDEX into a block needs both a row and a column")
-        texts = ["1", *texts] if reference.is_one_row else [*texts, "1"]
-    is_array = is_slice or (scope.is_array and not is_fixed)
-    text = f"INDEX({block.text},{','.join(texts)})"
-    return t.reduced(worked_out(text, is_array=is_array, is_cut=block.is_cut and is_slice), scope)
+        return [f"XL_WITHIN({{0}},{text},{size})" for text, size in zip(places, sizes, strict=True)]
+    if len(places) == 2:
+        return places
+    if not (reference.is_one_row or reference.is_one_column):
+        raise UnprovedError("INDEX into a block needs both a row and a column")
+    return ["1", *places] if reference.is_one_row else [*places, "1"]
 
 
 def offset(t: Translator, arguments: Arguments, scope: Scope) -> Piece:

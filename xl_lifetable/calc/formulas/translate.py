@@ -168,6 +168,18 @@ class Translator:
         text = f"XL_{_COERCIONS[kind]}({{0}},{self.reformed(piece, 'cut').text})"
         return Piece(text, is_array=piece.is_array, is_number=kind in (Kind.NUMBER, Kind.NUMBERS))
 
+    def _argument(self, name: str, node: Node, kind: Kind, scope: Scope) -> Piece:
+        """It is an array only if several values stand where the function takes one."""
+        wanted = _CONTEXTS.get(kind, "value")
+        is_one_value = wanted == "value"
+        takes_lists = OVERRIDES[name].signature.gives == "n" or (scope.is_list and name in PICKING)
+        own = scope.wanting(wanted, in_python=True, is_list=takes_lists and not is_one_value)
+        piece = self.piece(node, own)
+        if kind is Kind.RANGE and _NEEDS_REFERENCES.search(name) and not piece.must_refer:
+            raise UnprovedError(f"{name} is supported only for references")
+        text = self.reformed(piece, "cut" if is_one_value else "table").text
+        return Piece(text, is_array=piece.is_array and is_one_value)
+
     def override(self, name: str, arguments: tuple[Node, ...], scope: Scope) -> Piece:
         signature, texts, is_array = OVERRIDES[name].signature, ["{0}"], False
         for node, (kind, _) in zip(
@@ -180,15 +192,9 @@ class Translator:
             elif node is SKIPPED:
                 texts.append(f'"{SKIP}"')
             else:
-                wanted = _CONTEXTS.get(kind, "value")
-                is_list = wanted != "value" and (
-                    signature.gives == "n" or (scope.is_list and name in PICKING)
-                )
-                piece = self.piece(node, scope.wanting(wanted, in_python=True, is_list=is_list))
-                if kind is Kind.RANGE and _NEEDS_REFERENCES.search(name) and not piece.must_refer:
-                    raise UnprovedError(f"{name} is supported only for references")
-                texts.append(self.reformed(piece, "cut" if wanted == "value" else "table").text)
-                is_array |= piece.is_array and wanted == "value"
+                piece = self._argument(name, node, kind, scope)
+                texts.append(piece.text)
+                is_array |= piece.is_array
         if is_array and not scope.is_array and name in _NOT_LIFTED:
             raise UnprovedError("it works on several values at once, so needs an array formula")
         if is_array or name in PICKING or name == "SUMPRODUCT":

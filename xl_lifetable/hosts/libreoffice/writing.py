@@ -7,9 +7,7 @@ import re
 from typing import Any
 
 import uno
-import unohelper
 from com.sun.star.awt import Rectangle
-from com.sun.star.document import XUndoAction
 from com.sun.star.lang import Locale
 
 LETTER_WIDTH = 205  # hundredths of a millimetre
@@ -30,7 +28,8 @@ def write(book: Any, replies: list[Any]) -> None:
                 sheet = _add_sheet(book, content)
             else:
                 sheet = book.Sheets[name] if name else sheet
-                WRITERS[action](book, sheet[address], content, more)  # type: ignore[index]
+                writer = _overwrite if action == "cells" and name else WRITERS[action]
+                writer(book, sheet[address], content, more)  # type: ignore[index]
     except Exception:
         undo.leaveUndoContext()
         if undo.isUndoPossible() and undo.CurrentUndoActionTitle == "Life tables" and sheet:
@@ -47,33 +46,21 @@ def _add_sheet(book: Any, wish: str) -> Any:
     return book.Sheets[name]
 
 
-class _Overwriting(unohelper.Base, XUndoAction):  # type: ignore[misc]
-    """Calc's own Undo does not restore what a block of data replaced."""
-
-    Title = "Life tables"
-
-    def __init__(self, book: Any, cells: Any, rows: list[list[Any]]) -> None:
-        self.book, self.address = book, cells.AbsoluteName
-        self.before, self.rows = cells.FormulaArray, tuple(map(tuple, rows))
-
-    def _cells(self) -> Any:
-        return self.book.Sheets.getCellRangesByName(self.address)[0]
-
-    def undo(self) -> None:
-        self._cells().setFormulaArray(self.before)
-
-    def redo(self) -> None:
-        self._cells().setDataArray(self.rows)
+def _cells(_book: Any, cells: Any, rows: list[list[Any]], _more: Any) -> None:
+    cells.setDataArray(tuple(map(tuple, rows)))
 
 
-def _cells(book: Any, cells: Any, rows: list[list[Any]], _more: Any) -> None:
-    action = _Overwriting(book, cells, rows)
-    book.UndoManager.lock()
+def _overwrite(book: Any, cells: Any, rows: list[list[Any]], _more: Any) -> None:
+    """Cell by cell, because Calc's Undo does not empty what a whole block has filled."""
+    book.addActionLock()
     try:
-        action.redo()
+        for row, (held, wanted) in enumerate(zip(cells.FormulaArray, rows)):  # noqa: B905
+            for column, value in enumerate(wanted):
+                if value != "" or held[column] != "":
+                    cell = cells.getCellByPosition(column, row)
+                    cell.setString(value) if isinstance(value, str) else cell.setValue(value)
     finally:
-        book.UndoManager.unlock()
-    book.UndoManager.addUndoAction(action)
+        book.removeActionLock()
 
 
 def _array(_book: Any, cells: Any, formula: str, _more: Any) -> None:

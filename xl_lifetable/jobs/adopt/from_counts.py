@@ -1,6 +1,8 @@
 """The workings of a table that is calculated from its counts."""
 
+from collections.abc import Collection, Mapping
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -44,14 +46,7 @@ def add_counted(
             "births",
             ours.name_input("births", suffix, Area(*births, *births), table.sheet_name),
         )
-    places = {}
-    for key, value in settings.items():
-        is_live = not as_formulas or (key in MEASURED and not isinstance(as_cell(value), str))
-        if is_live and not (births and key == "q0"):
-            places[key] = ours.option(block, key, as_cell(value), is_demanded=key in demanded)
-        else:
-            places[key] = ours.line(key, as_cell(value))
-            ours.sheet.write((ours.row, 3), None if is_live else "Built into the formulas.")
+    places = _option_lines(ours, block, settings, demanded, as_formulas, "q0" if births else "")
     options = Area(block.sex[0] + 1, 1, *ours.line(COLUMNS, " ".join(keys)))
     grid = ours.grid(block)
     names, counts = _count_cells(ours, grid, table, found, suffix)
@@ -75,6 +70,26 @@ def add_counted(
         }
     ours.finish(block, grid)
     return block
+
+
+def _option_lines(
+    ours: OurSheet,
+    block: Block,
+    settings: Mapping[str, Any],
+    demanded: Collection[str],
+    as_formulas: bool,
+    calculated: str,
+) -> dict[str, Position]:
+    """A line for each. One that the user can change is a named input, unless it is `calculated`."""
+    places = {}
+    for key, value in settings.items():
+        is_live = not as_formulas or (key in MEASURED and not isinstance(as_cell(value), str))
+        if is_live and key != calculated:
+            places[key] = ours.option(block, key, as_cell(value), is_demanded=key in demanded)
+        else:
+            places[key] = ours.line(key, as_cell(value))
+            ours.sheet.write((ours.row, 3), None if is_live else "Built into the formulas.")
+    return places
 
 
 def _count_cells(

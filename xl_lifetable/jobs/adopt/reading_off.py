@@ -9,7 +9,7 @@ import numpy as np
 from xl_lifetable.core.arrays import Floats, ratio
 from xl_lifetable.core.columns import Columns
 from xl_lifetable.matching.auditing.faults import Fault
-from xl_lifetable.matching.locating.columns import following
+from xl_lifetable.matching.locating.rounded import following
 from xl_lifetable.matching.published import Published
 from xl_lifetable.matching.search.read_off import implied_qx
 from xl_lifetable.templates.own_rates import (

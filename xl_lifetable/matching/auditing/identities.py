@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from xl_lifetable.core.arrays import Floats, Mask
-from xl_lifetable.matching.locating.columns import SINGLE_PRECISION, following
+from xl_lifetable.matching.locating.columns import SINGLE_PRECISION
+from xl_lifetable.matching.locating.rounded import following
 from xl_lifetable.matching.published import Published
 
 Term = tuple[str, int]  # A column, and 1 for its next row.

@@ -3,17 +3,31 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
 from xl_lifetable.core.arrays import Floats, Mask, ratio, tail_sums
 from xl_lifetable.matching.locating.age_runs import Frame
+from xl_lifetable.matching.locating.rounded import Rounded, following
 from xl_lifetable.reading.labels import take_table_column
 
 SCALES = (1, 100, 1000, 10_000, 100_000)
 SINGLE_PRECISION = 2e-7
-# Given every column and its half units, how far each cell misses, and how far it may.
-Test = Callable[[Floats, Floats], tuple[Floats, Floats]]
+# Given every column at once, one side of an identity less the other. The right column gives 0.
+Test = Callable[[Rounded], Rounded]
+
+
+class Rank(NamedTuple):
+    """Of the columns that keep an identity, the least takes the role."""
+
+    failures: int
+    is_headed_otherwise: bool
+    lacks_heading: bool
+    order_of_misses: float
+    distance: int
+    column: int
+    scale: float
 
 
 @dataclass
@@ -48,6 +62,9 @@ class Candidate:
         values, half = (m[:, column, None] / scale for m in (self.frame.values, self.frame.half))
         return values, half + SINGLE_PRECISION * np.abs(values)
 
+    def __getitem__(self, key: str) -> Rounded:
+        return Rounded(*self.of(key))
+
     def take(
         self, key: str, test: Test, scales: Sequence[float] = (1,), allowed: Mask | bool = True
     ) -> bool:
@@ -57,29 +74,29 @@ class Candidate:
         is_free = ~np.isin(np.arange(values.shape[1]), list(self.taken)) & allowed
         is_free &= (np.fmax.reduce(values[:-1]) > np.fmin.reduce(values[:-1])) | (key == "ax")
         for scale in scales:
-            misses, margins = (m[1:-1] for m in test(values / scale, half / scale))
+            gap = test(Rounded(values / scale, half / scale))
+            misses, margins = gap.values[1:-1], gap.half[1:-1]
             failures = (~(np.abs(misses) <= margins) & ~np.isnan(self.of("lx")[0][2:])).sum(axis=0)
             for column in np.flatnonzero(is_free & (failures <= max(len(misses) / 10, 2))).tolist():
-                is_other = heading_of(self.frame, column) not in (key, None)
-                fit = np.nanmean(
-                    np.minimum(
-                        np.abs(misses[:, column]), margins[:, min(column, margins.shape[1] - 1)]
-                    )
-                )
-                distance = abs(column - self.roles["lx"][0])
+                heading = heading_of(self.frame, column)
+                own_margins = margins[:, min(column, margins.shape[1] - 1)]
+                mean_miss = np.nanmean(np.minimum(np.abs(misses[:, column]), own_margins))
                 ranked.append(
-                    (
+                    Rank(
                         failures[column],
-                        is_other,
-                        heading_of(self.frame, column) != key,
-                        np.round(np.log10(np.nan_to_num(fit, nan=np.inf) + 1e-9)),
-                        distance,
-                        column,
-                        scale,
+                        is_headed_otherwise=heading not in (key, None),
+                        lacks_heading=heading != key,
+                        order_of_misses=np.round(
+                            np.log10(np.nan_to_num(mean_miss, nan=np.inf) + 1e-9)
+                        ),
+                        distance=abs(column - self.roles["lx"][0]),
+                        column=column,
+                        scale=scale,
                     )
                 )
         if ranked:
-            self.roles[key] = min(ranked)[-2:]
+            best = min(ranked)
+            self.roles[key] = best.column, best.scale
         return bool(ranked)
 
 
@@ -87,11 +104,6 @@ def heading_of(frame: Frame, column: int) -> str | None:
     return next(
         filter(None, (take_table_column(text)[0] for text in frame.texts_above(column)[:3])), None
     )
-
-
-def following(values: Floats) -> Floats:
-    """Each row's next."""
-    return np.append(values[1:], values[:1] * np.nan, axis=0)
 
 
 def name_columns(frame: Frame, survivors: int) -> Candidate | None:
@@ -106,11 +118,10 @@ def name_columns(frame: Frame, survivors: int) -> Candidate | None:
 
 
 def _deaths_and_probabilities(table: Candidate) -> None:
-    lx, h = table.of("lx")
-    dx, hd = lx - following(lx), h + following(h)
-    table.take("dx", lambda v, hv: (v - dx, hv + hd))
-    table.take("qx", lambda v, hv: (v * lx - dx, hv * lx + hd + v * h), SCALES)
-    table.take("px", lambda v, hv: ((1 - v) * lx - dx, hv * lx + hd + h), SCALES)
+    lx = table["lx"]
+    table.take("dx", lambda dx: dx - lx.fall)
+    table.take("qx", lambda qx: qx * lx - lx.fall, SCALES)
+    table.take("px", lambda px: lx - px * lx - lx.fall, SCALES)
 
 
 def _lived(table: Candidate) -> tuple[Floats, Floats]:
@@ -129,11 +140,12 @@ def _is_central(table: Candidate, nLx: Floats) -> Mask:
 
 def _person_years(table: Candidate) -> None:
     (middle, reach), values = _lived(table), table.frame.values
-    table.take("nLx", lambda v, hv: (v - middle, reach + hv), allowed=_is_central(table, values))
+    lived = Rounded(middle, reach)
+    table.take("nLx", lambda nLx: nLx - lived, allowed=_is_central(table, values))
     differences = values - following(values)
     table.take(
         "Tx",
-        lambda v, hv: (differences - middle, reach + 2 * hv),
+        lambda Tx: _years_between(Tx) - lived,
         allowed=_is_central(table, differences),
     )
     if "Tx" not in table.roles and len(table.roles) > 1:
@@ -142,47 +154,48 @@ def _person_years(table: Candidate) -> None:
 
 def _wrong_totals(table: Candidate) -> None:
     """A Tx that was built on a slip still gives the ex beside it."""
-    (lx, h), frame = table.of("lx"), table.frame
-    for column in np.flatnonzero(frame.values[0] > lx[0] / 2).tolist():
+    lx, frame = table["lx"], table.frame
+    for column in np.flatnonzero(frame.values[0] > lx.values[0] / 2).tolist():
         if column in table.taken:
             continue
         table.roles["Tx"] = column, 1
-        Tx, half_Tx = table.of("Tx")
+
         is_life_span = (
             (frame.values[0] > 0.5) & (frame.values[0] < 1000) & (np.ptp(frame.values, axis=0) > 0)
         )
-        if table.take("ex", partial(_ratio_test, Tx, half_Tx, lx, h), allowed=is_life_span):
+        if table.take("ex", partial(_is_ratio, table["Tx"], lx), allowed=is_life_span):
             if "nLx" not in table.roles:
-                table.take("nLx", partial(_difference_test, Tx, half_Tx))
+                table.take("nLx", lambda nLx: _years_between(table["Tx"]) - nLx)
             return
         del table.roles["Tx"]
 
 
-def _ratio_test(
-    top: Floats, ht: Floats, bottom: Floats, hb: Floats, v: Floats, hv: Floats
-) -> tuple[Floats, Floats]:
-    return v * bottom - top, hv * bottom + v * hb + ht
+def _is_ratio(top: Rounded, bottom: Rounded, column: Rounded) -> Rounded:
+    return column * bottom - top
 
 
-def _difference_test(totals: Floats, h: Floats, v: Floats, hv: Floats) -> tuple[Floats, Floats]:
-    return totals - following(totals) - v, 2 * h + hv
+def _years_between(Tx: Rounded) -> Rounded:
+    """nLx. Both rows are taken to be rounded alike."""
+    return Rounded(Tx.fall.values, 2 * Tx.half)
 
 
 def _expectancy(table: Candidate) -> None:
-    lx, h = table.of("lx")
+    lx = table["lx"].values
     if "Tx" in table.roles:
         if "ex" not in table.roles:
-            table.take("ex", partial(_ratio_test, *table.of("Tx"), lx, h))
+            table.take("ex", partial(_is_ratio, table["Tx"], table["lx"]))
         if "nLx" not in table.roles:
-            table.take("nLx", partial(_difference_test, *table.of("Tx")))
+            table.take("nLx", lambda nLx: _years_between(table["Tx"]) - nLx)
         return
     # Without Tx, ex is the years lived up to the last row, and then those that its own ex gives.
     middle, reach = (np.nan_to_num(m) for m in _lived(table))
     lived, doubt = (tail_sums(m.T).T for m in (middle, reach))
 
-    def test(v: Floats, hv: Floats) -> tuple[Floats, Floats]:
-        beyond = np.nan_to_num(v[-1] * lx[-1])
-        return v * lx - lived - beyond, doubt / 3 + 2 * hv * lx + v * h + hv[-1] * lx[-1]
+    def test(ex: Rounded) -> Rounded:
+        beyond = Rounded(np.nan_to_num(ex.values[-1] * lx[-1]), ex.half[-1] * lx[-1])
+        # The rows' errors partly cancel, so a third of their sum is enough.
+        up_to_the_last = Rounded(lived, doubt / 3 + ex.half * lx)
+        return ex * table["lx"] - up_to_the_last - beyond
 
     table.take("ex", test)
 
@@ -192,8 +205,8 @@ def is_the_tables_own_rate(table: Candidate) -> bool:
     if "nLx" not in table.roles:
         return False
     lx, h = table.of("lx")
-    misses, margins = _ratio_test(lx - following(lx), 2 * h, *table.of("nLx"), *table.of("mx"))
-    return bool((np.abs(misses) > margins)[1:-1].sum() <= max(len(lx) / 10, 2))
+    gap = table["mx"] * table["nLx"] - Rounded(lx - following(lx), 2 * h)
+    return bool((np.abs(gap.values) > gap.half)[1:-1].sum() <= max(len(lx) / 10, 2))
 
 
 def _rates(table: Candidate) -> None:
@@ -213,25 +226,21 @@ def _rates(table: Candidate) -> None:
             else True
         )
         if table.take(
-            "mx", lambda v, hv: (v * middle - dx, v * reach + hv * middle + hd), [scale], is_no_qx
+            "mx", lambda mx: mx * Rounded(middle, reach) - Rounded(dx, hd), [scale], is_no_qx
         ):
             break
     if "nLx" in table.roles:
         nLx, half_nLx = table.of("nLx")
-        lived_by_dying, is_years = (
-            nLx - n * following(lx),
-            (table.frame.values[:-1] < n[:-1]).mean(axis=0) > 0.8,
-        )
-        table.take(
-            "ax", partial(_ratio_test, lived_by_dying, half_nLx + n * h, dx, hd), allowed=is_years
-        )
+        lived_by_dying = Rounded(nLx - n * following(lx), half_nLx + n * h)
+        is_years = (table.frame.values[:-1] < n[:-1]).mean(axis=0) > 0.8
+        table.take("ax", lambda ax: ax * Rounded(dx, hd) - lived_by_dying, allowed=is_years)
     else:
         is_middle = np.abs(np.nanmedian(np.nan_to_num(table.frame.values) / n, axis=0) - 0.5) < 0.08
         named = [
             heading_of(table.frame, column) == "ax" if ok else False
             for column, ok in enumerate(is_middle)
         ]
-        table.take("ax", lambda v, hv: (v - n / 2, n / 2 + hv), allowed=np.array(named))
+        table.take("ax", lambda ax: ax - Rounded(n / 2, n / 2), allowed=np.array(named))
 
 
 def name_by_heading(tables: Sequence[Candidate]) -> None:

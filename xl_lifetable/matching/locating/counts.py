@@ -6,7 +6,8 @@ from itertools import permutations
 import numpy as np
 
 from xl_lifetable.core.arrays import Floats, ratio
-from xl_lifetable.matching.locating.columns import Candidate, following, is_the_tables_own_rate
+from xl_lifetable.matching.locating.columns import Candidate, is_the_tables_own_rate
+from xl_lifetable.matching.locating.rounded import Rounded, following
 
 LARGEST_MISFIT = (
     0.2  # The median, in logarithms. A smoothed table's rates are only near its counts'.
@@ -68,5 +69,7 @@ def _name_observed_rates(table: Candidate, taken: set[int]) -> None:
         is_free = ~np.isin(np.arange(table.frame.values.shape[1]), list(taken))
         is_free &= np.nanmax(table.frame.half, axis=0) < 1e-3
         table.take(
-            "mx_observed", lambda v, hv: (v * people - deaths, hv * people + 1e-9), allowed=is_free
+            "mx_observed",
+            lambda mx: mx * Rounded(people, 0 * people) - Rounded(deaths, 0 * deaths + 1e-9),
+            allowed=is_free,
         )

@@ -22,17 +22,11 @@ def labelled(table: Candidate, tables: Sequence[Candidate], whole: Sheet) -> Pub
     near = list(_headings(table, tables))
     first = min(int(other.frame.rows[0]) for other in tables)
     titles = list(_titles(whole, range(min(first, TITLE_ROWS))))
-    around = [*(text for _, text in near), *titles, whole.name]
-    sexes = [
-        _SEX_CODES.get(text) if "sex" in roles_in(heading) and text.isdecimal() else sex_in(text)
-        for heading, text in own
-    ]
+    headings = [text for _, text in near]
     # A sex alone is another table's caption, unless it was found over this one.
     of_all = [text for text in titles if not sex_in(text) and len(sexes_in_title(text)) < 2]
-    sexes += [sex_of(text) for text in (*(text for _, text in near), *of_all, whole.name)]
-    years = [time.year for _, text in own if (time := read_time(text))]
-    years += [str(period) for text in around if (period := period_of(subject_of(text)))]
-    years += [time.year for text in around if (time := take_time(subject_of(text))[0])]
+    sex = _sex(own, [*headings, *of_all, whole.name])
+    year = _period(own, [*headings, *titles, whole.name])
     areas = [
         text
         for heading, text in own
@@ -49,9 +43,25 @@ def labelled(table: Candidate, tables: Sequence[Candidate], whole: Sheet) -> Pub
         for key, (column, scale) in sorted(table.roles.items(), key=lambda role: role[1])
     }
     captions = [text for row, text in near[::-1] if _is_title_row(frame.sheet, row)]
-    sex, year = next(filter(None, sexes), ""), next(iter(years), "")
+
     named = tuple(dict.fromkeys([*captions, *titles]))
     return Published(frame.ages, columns, year, sex, tuple(areas), whole, frame.rows, named)
+
+
+def _sex(own: Sequence[tuple[str, str]], around: Sequence[str]) -> str:
+    """From the table's own constant columns, or else from the nearest text that names one."""
+    in_columns = (
+        _SEX_CODES.get(text) if "sex" in roles_in(heading) and text.isdecimal() else sex_in(text)
+        for heading, text in own
+    )
+    return next(filter(None, (*in_columns, *map(sex_of, around))), "")
+
+
+def _period(own: Sequence[tuple[str, str]], around: Sequence[str]) -> str:
+    years = [time.year for _, text in own if (time := read_time(text))]
+    years += [str(period) for text in around if (period := period_of(subject_of(text)))]
+    years += [time.year for text in around if (time := take_time(subject_of(text))[0])]
+    return next(iter(years), "")
 
 
 def sex_of(text: str) -> str:

@@ -27,6 +27,10 @@ ADULT_AGES = 10, 85
 SEXES: tuple[Sex, ...] = ("total", "male", "female")
 # As chi-square for each age group. A table's own counts stay below these; another year's do not.
 LARGEST_RAW_MISFIT, LARGEST_SMOOTH_MISFIT = 0.5, 1.0
+FEWEST_TESTED = 8  # ages. Fewer tell nothing.
+RULES_DIFFER_BY = 0.004  # The share of q by which offices' formulas differ, for a year of age.
+GROUP_WIDTH = 5
+SECOND_DIFFERENCE_VARIANCE = 6  # 1 + 4 + 1, from its weights 1, -2, 1.
 ROUGH = 0.4
 _NO_COUNTS = "No counts go with the published table. Check `year`, `sex` and `where`."
 
@@ -150,15 +154,20 @@ def misfit(table: Published, counts: Counts) -> float:
 def counts_fit(table: Published, counts: Counts) -> bool:
     """A raw table has its counts' own noise. A smoothed one keeps their deaths over ten ages."""
     deaths, expected = _deaths_and_expected(table, counts)
-    if len(deaths) < 8:
+    if len(deaths) < FEWEST_TESTED:
         return True
-    variance = expected + 1 + (0.004 * expected) ** 2 * (1 if table.ages.is_single else 25)
-    if not table.ages.is_single:
+    leeway = RULES_DIFFER_BY * (1 if table.ages.is_single else GROUP_WIDTH)
+    variance = expected + 1 + (leeway * expected) ** 2
+    if not table.ages.is_single or _is_rough(table, expected):
         return bool(np.mean((deaths - expected) ** 2 / variance) < LARGEST_RAW_MISFIT)
-    people = ratio(expected, implied_qx(table)[ADULT_AGES[0] : ADULT_AGES[0] + len(deaths)])
-    bends = np.diff(np.log(ratio(expected + 0.5, people)), 2) ** 2 * expected[1:-1] / 6
-    if np.nanmean(bends) > ROUGH:
-        return bool(np.mean((deaths - expected) ** 2 / variance) < LARGEST_RAW_MISFIT)
-    bands = np.arange(0, len(deaths), 10)
-    gaps, sizes = np.add.reduceat(deaths - expected, bands), np.add.reduceat(variance, bands)
-    return bool(np.mean(gaps**2 / sizes) < LARGEST_SMOOTH_MISFIT)
+    decades = np.arange(0, len(deaths), 10)
+    gaps = np.add.reduceat(deaths - expected, decades)
+    return bool(np.mean(gaps**2 / np.add.reduceat(variance, decades)) < LARGEST_SMOOTH_MISFIT)
+
+
+def _is_rough(table: Published, expected: Floats) -> bool:
+    """Whether ln q bends from age to age as much as the noise of so many deaths would make it."""
+    qx = implied_qx(table)[ADULT_AGES[0] : ADULT_AGES[0] + len(expected)]
+    log_qx = np.log(ratio(expected + 0.5, ratio(expected, qx)))
+    bends = np.diff(log_qx, 2) ** 2 * expected[1:-1] / SECOND_DIFFERENCE_VARIANCE
+    return bool(np.nanmean(bends) > ROUGH)

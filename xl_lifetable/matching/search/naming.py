@@ -29,7 +29,7 @@ def best_trial(
     shown, found = published.as_shown(), []
     failure = LifeTableError("No method can use these counts.")
     # The digits that a format hides tell a rule from a number that only looks like it.
-    for table in (published, shown)[: 1 + (shown is not published)]:
+    for table in [published] if shown is published else [published, shown]:
         for search, is_whole in _searches(table, bases, named, fixed, likely):
             if (trial := search.run(is_whole)) is None:
                 failure = search.failure if is_whole or named else failure
@@ -46,6 +46,23 @@ def _merit(trial: Trial) -> tuple[bool, int, int, bool]:
     return not trial.misses, trial.score(), -trial.misses, trial.method.is_textbook
 
 
+def _methods_in_order(
+    named: Method | None, fixed: Settings, likely: Method | None
+) -> list[tuple[Method, bool]]:
+    """Each with whether its steps are searched. The chain finds any preset's table."""
+    methods = (method for method in METHODS.values() if method.name not in SLOW_METHODS)
+    usable = [method for method in methods if fixed.keys() <= set(method.all_options)]
+    if named or not usable:
+        only = named or METHODS["standard"]
+        return [(only, False), (only, True)] if only.is_chain else [(only, False)]
+    own = [method for method in usable if not method.is_textbook]
+    return [
+        *((method, False) for method in own if method is likely),
+        *((method, True) for method in usable if method.is_textbook),
+        *((method, False) for method in own if method is not likely),
+    ]
+
+
 def _searches(
     table: Published,
     bases: Sequence[Basis],
@@ -53,16 +70,7 @@ def _searches(
     fixed: Settings,
     likely: Method | None,
 ) -> Iterator[tuple[Search, bool]]:
-    """The chain finds any preset's table. The methods that need more are then tried whole."""
-    methods = (method for method in METHODS.values() if method.name not in SLOW_METHODS)
-    usable = [method for method in methods if fixed.keys() <= set(method.all_options)]
-    own = [method for method in usable if not method.is_textbook]
-    steps = [(method, False) for method in own if method is likely]
-    steps += [(method, True) for method in usable if method.is_textbook]
-    steps += [(method, False) for method in own if method is not likely]
-    if named or not usable:
-        only = named or METHODS["standard"]
-        steps = [(only, False)] if not only.is_chain else [(only, False), (only, True)]
+    steps = _methods_in_order(named, fixed, likely)
     # The chain tries each sex's infant rule itself.
     distinct = {np.array(basis.counts.both).tobytes(): basis for basis in bases[::-1]}
     for (method, is_whole), basis in product(steps, bases):

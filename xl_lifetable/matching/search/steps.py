@@ -84,15 +84,18 @@ class Search:
                 best = max(best, trial, key=merit)  # type: ignore[arg-type]
         return best
 
+    def _radix(self) -> float | None:
+        """None for the method's own. An l0 within 1% of a power of ten is taken as that."""
+        if not (first := self.published.at("lx", 0)) > 0:
+            return None
+        power = 10.0 ** round(math.log10(first))
+        radix = first if abs(first / power - 1) > 0.01 else power
+        return None if radix == self.method.preset.get("radix", RADIX) else radix
+
     def shapes(self, is_whole: bool) -> Iterator[Settings]:
         """What the table's outline gives away: its radix, its groups and its last age."""
         ages, own = self.published.ages, self.basis.counts.ages
-        first = self.published.at("lx", 0)
-        radix = 10.0 ** round(math.log10(first)) if first > 0 else None
-        radix = first if radix and abs(first / radix - 1) > 0.01 else radix
-        shape: Settings = {
-            "radix": None if radix == self.method.preset.get("radix", RADIX) else radix
-        }
+        shape: Settings = {"radix": self._radix()}
         shape["abridged"] = (own.is_single and not ages.is_single) or None
         is_merged = ages.starts[-1] < own.starts[-1] or (own.is_closed and ages.end == math.inf)
         if (

@@ -12,7 +12,7 @@ from xl_lifetable.core.arrays import Floats, Mask, ratio
 from xl_lifetable.core.columns import Columns, one_table
 from xl_lifetable.core.counts import Counts
 from xl_lifetable.core.options import Sex
-from xl_lifetable.matching.locating.columns import following
+from xl_lifetable.matching.locating.rounded import following
 from xl_lifetable.matching.published import Published
 from xl_lifetable.methods.method import Method
 

@@ -77,7 +77,12 @@ def _titles(cube: Cube, found: LabelledData, used: LabelledData) -> list[Note]:
         if named and not (years and min(named) <= max(years) and min(years) <= max(named)):
             kind = warning if len(set(years)) == 1 else Note
             notes.append(kind(f"The year in '{title}' is not used."))
-    for text in dict.fromkeys((*titles, *cube.footnotes)) if not used.rounding else ():
+    return notes if used.rounding else notes + _unapplied_units([*titles, *cube.footnotes])
+
+
+def _unapplied_units(texts: list[str]) -> list[Note]:
+    notes = []
+    for text in dict.fromkeys(texts):
         if unit_in(text) > 1 and (len(text.split()) > 1 or len(text) > 4):
             notes.append(
                 warning(

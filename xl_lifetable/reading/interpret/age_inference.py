@@ -28,25 +28,29 @@ def infer_ages(labels: Sequence[str]) -> dict[str, str]:
         label: _numbers(label) for label in labels if read[label] is None and _may_be_age(label)
     }
     found: dict[str, Extent] = _ranges(digits, known) | _single_years(digits)
-    closed = [extent for extent in (known | found).values() if extent[1] < math.inf]
-    if closed:
-        first, top = min(start for start, _ in closed), int(max(end for _, end in closed))
+    if closed := [extent for extent in (known | found).values() if extent[1] < math.inf]:
         lone = {t: ages[0] for t, ages in digits.items() if len(ages) == 1 and t not in found}
-        # After 80-84, `over 85` means 85 and over.
-        lone |= {
-            t: start - 1
-            for t, (start, end) in known.items()
-            if end == math.inf and start == top + 1 and top in _numbers(t)
-        }
-        oldest = [
-            t for t, age in lone.items() if age in (top, top - 1) and top >= OLD_ENOUGH_TO_BE_OPEN
-        ]
-        youngest = [t for t, age in lone.items() if 0 < first <= 5 and age in (first, first - 1)]
-        if len(oldest) == 1 and (top, math.inf) not in known.values():
-            found[oldest[0]] = top, math.inf
-        if len(youngest) == 1:
-            found[youngest[0]] = 0, first
+        found |= _oldest(lone, known, int(max(end for _, end in closed)))
+        found |= _youngest(lone, min(start for start, _ in closed))
     return {label: age_label(*extent) for label, extent in found.items()}
+
+
+def _oldest(lone: dict[str, int], known: dict[str, Extent], top: int) -> dict[str, Extent]:
+    """The one label whose only number is where the closed groups end."""
+    if top < OLD_ENOUGH_TO_BE_OPEN or (top, math.inf) in known.values():
+        return {}
+    labels = {label for label, age in lone.items() if age in (top, top - 1)}
+    # After 80-84, `over 85` means 85 and over.
+    labels |= {
+        t for t, extent in known.items() if extent == (top + 1, math.inf) and top in _numbers(t)
+    }
+    return {labels.pop(): (top, math.inf)} if len(labels) == 1 else {}
+
+
+def _youngest(lone: dict[str, int], first: int) -> dict[str, Extent]:
+    """The one label whose only number is where the other groups begin."""
+    labels = [label for label, age in lone.items() if age in (first, first - 1)]
+    return {labels[0]: (0, first)} if len(labels) == 1 and 0 < first <= 5 else {}
 
 
 def _numbers(label: str) -> list[int]:

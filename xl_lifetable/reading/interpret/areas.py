@@ -25,16 +25,11 @@ def table_dimensions(meaning: LabelledData, request: Request, notes: list[Note])
     others = [_unified(d, meaning, notes) for d in meaning.others if _may_name_tables(d, meaning)]
     if meaning.cohort and not _separates(meaning.cohort, [*meaning.roles[:-1], *others], size):
         meaning = replace(meaning, cohort=None)
-    needed = [d for d in others if d.varies]
-    if needed:
-        everything = count_combinations([*meaning.roles, *needed], size)
-    for dimension in sorted(needed, key=lambda d: (plain(d.name) in asked, _worth(d))):
-        rest = [d for d in needed if d is not dimension]
-        if everything - count_combinations([*meaning.roles, *rest], size) < FEWEST_CELLS:
-            needed = rest
+    needed = _telling(meaning, others, asked)
     needed += (editions := _editions(meaning, needed))
     others += editions
-    _refuse_twins(meaning, needed)
+    _refuse_twin_sheets(needed)
+    _refuse_twin_columns(meaning, needed)
 
     added = [d for d in needed if plain(d.name) in map(plain, request.add)]
     keys = [meaning.year, meaning.sex, *(d for d in needed if d not in added)]
@@ -47,6 +42,19 @@ def table_dimensions(meaning: LabelledData, request: Request, notes: list[Note])
     ]
     kept = [shortened(d) for d in others if d in needed or d in names]
     return replace(meaning, others=sorted(kept, key=lambda d: d.place != Place.LEFT))
+
+
+def _telling(meaning: LabelledData, others: list[Dimension], asked: set[str]) -> list[Dimension]:
+    """The fewest that still tell all the cells apart."""
+    needed = [d for d in others if d.varies]
+    if not needed:
+        return needed
+    everything = count_combinations([*meaning.roles, *needed], len(meaning))
+    for dimension in sorted(needed, key=lambda d: (plain(d.name) in asked, _worth(d))):
+        rest = [d for d in needed if d is not dimension]
+        if everything - count_combinations([*meaning.roles, *rest], len(meaning)) < FEWEST_CELLS:
+            needed = rest
+    return needed
 
 
 def _editions(meaning: LabelledData, needed: list[Dimension]) -> list[Dimension]:
@@ -141,13 +149,22 @@ def shortened(dimension: Dimension) -> Dimension:
     return dimension.relabelled(lambda label: tidied(label.removeprefix(shared)).strip("()"))
 
 
-def _refuse_twins(meaning: LabelledData, needed: list[Dimension]) -> None:
-    """Sheets or columns that hold the same thing, with nothing to choose between them."""
+def _refuse_twin_sheets(needed: list[Dimension]) -> None:
     if sheets := next((d for d in needed if _is_default_sheet(d)), None):
         raise FileError(
             f"several sheets contain the same kind of data: {listing(sheets.labels)}. Choose with "
             "`sheet`."
         )
+
+
+def _are_areas(parts: list[LabelledData]) -> bool:
+    """`Deaths North, Deaths South` are areas if the population's columns go the same way."""
+    across = [{x for d in p.others if d.place == Place.ABOVE for x in d.labels} for p in parts]
+    return len(across) > 1 and all(labels == across[0] for labels in across)
+
+
+def _refuse_twin_columns(meaning: LabelledData, needed: list[Dimension]) -> None:
+    """They hold the same thing, with nothing to choose between them."""
     headings, above = meaning.cube.headings, [d for d in needed if d.place == Place.ABOVE]
     if np.count_nonzero(np.bincount(meaning.cube.columns)) <= len(meaning.measure.labels):
         return
@@ -155,11 +172,7 @@ def _refuse_twins(meaning: LabelledData, needed: list[Dimension]) -> None:
         name: replace(meaning, others=needed).kept(meaning.measure.codes == code)
         for code, name in enumerate(meaning.measure.labels)
     }
-    # `Deaths North, Deaths South` are areas if the population's columns go the same way.
-    across = [
-        {x for d in p.others if d.place == Place.ABOVE for x in d.labels} for p in parts.values()
-    ]
-    are_areas = len(across) > 1 and all(labels == across[0] for labels in across)
+    are_areas = _are_areas(list(parts.values()))
     is_crossed = any(d.place == Place.ABOVE and d.varies for d in meaning.roles[1:])
     for name, part in parts.items():
         own = np.unique(part.cube.columns).tolist()

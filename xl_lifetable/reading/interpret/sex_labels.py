@@ -91,7 +91,7 @@ def _lettered(labels: Sequence[str]) -> dict[str, str]:
 
 def _coded(meaning: LabelledData, notes: list[Note]) -> dict[str, str]:
     """1 and 2 follow ISO 5218. A third code is the total if it is the sum of the others."""
-    codes = sorted((label for label in meaning.sex.labels if label.isdecimal()), key=int)
+    codes = sorted(filter(str.isdecimal, meaning.sex.labels), key=int)
     if not 0 < len(codes) <= MOST_SEX_CODES or BOTH & set(map(sex_of, meaning.sex.labels)):
         return {}
     sizes = {} if set(codes) <= {"1", "2"} else {code: _size(meaning, code) for code in codes}
@@ -105,9 +105,13 @@ def _coded(meaning: LabelledData, notes: list[Note]) -> dict[str, str]:
         return {}
     meanings = {code: "male" if int(code) == male else "female" for code in pair}
     meanings |= dict.fromkeys(totals, "total")
-    readings = " and ".join(f"{code} as {meant}" for code, meant in meanings.items())
-    notes.append(warning(f"Sex is in codes: {readings.replace(' as ', ' is taken as ', 1)}."))
+    notes.append(_codes_warning(meanings))
     return meanings
+
+
+def _codes_warning(meanings: dict[str, str]) -> Note:
+    readings = " and ".join(f"{code} as {meant}" for code, meant in meanings.items())
+    return warning(f"Sex is in codes: {readings.replace(' as ', ' is taken as ', 1)}.")
 
 
 def _size(meaning: LabelledData, code: str) -> float:

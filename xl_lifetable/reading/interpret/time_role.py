@@ -56,6 +56,11 @@ def take_year(
     return year, day, ~lacking
 
 
+def _is_series(dimension: Dimension, has_days: bool) -> bool:
+    """Whatever heads it, a column is plainly the time if it has a date for each row."""
+    return dimension.varies and (has_days or (not dimension.name and _count_up(dimension.labels)))
+
+
 def _rank(
     pool: UnassignedDimensions, dimension: Dimension, measure: Dimension
 ) -> tuple[object, ...] | None:
@@ -76,12 +81,7 @@ def _rank(
     if not is_whole and not is_part:
         return None
     has_days = any(time and time.day for time in map(read_time, dimension.labels))
-    # Whatever heads it, a column is plainly the time if it has a date for each row.
-    is_series = (
-        is_whole
-        and dimension.varies
-        and (has_days or (not dimension.name and _count_up(dimension.labels)))
-    )
+    is_series = is_whole and _is_series(dimension, has_days)
     is_plain = dimension.place != Place.LEFT or is_named or is_series
     return is_plain, dimension.varies, is_whole, is_named, has_days, dimension.place
 

@@ -33,10 +33,18 @@ def exposure_of(year: str, people: Collection[Time], request: Request, timing: s
     dates = {(y, day or (timing if timing in DAYS.values() else "")): (y, day) for y, day in people}
     is_undated = not any(y for y, _ in people) or (not year and len(people) == 1)
     if is_undated:
-        day = next(iter(dates))[1]
-        needs_both_ends = day in DAYS.values() and not request.by_age_reached and on is None
-        note = _one_end_only(day) if needs_both_ends else None
-        return Exposure(tuple(people), note=note)
+        return Exposure(tuple(people), note=_doubt_of_one_day(next(iter(dates))[1], request))
+    return _from_dates(year, dates, request)
+
+
+def _doubt_of_one_day(day: str, request: Request) -> Note | None:
+    is_stated = request.by_age_reached or request.population_on is not None
+    return _one_end_only(day) if day in DAYS.values() and not is_stated else None
+
+
+def _from_dates(year: str, dates: dict[Time, Time], request: Request) -> Exposure:
+    """The year's own mean or mid-year figure; else its two ends; else its day nearest to July."""
+    on = request.population_on
     for day in ("", *(() if request.by_age_reached else MID_YEAR)):
         for label in (f"{year}+", year):
             if (label, day) in dates:

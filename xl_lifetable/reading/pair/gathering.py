@@ -91,24 +91,37 @@ def _on_shared_ages(
     series: Sequence[_Counted], options: Options, notes: list[Note]
 ) -> tuple[AgeGroups, list[Floats]]:
     """The series in the finest groups that they all allow. The lowest open age wins."""
-    if all(ages is series[0][0] or ages == series[0][0] for ages, _ in series):
+    if all(ages == series[0][0] for ages, _ in series if ages is not series[0][0]):
         return series[0][0], [values for _, values in series]
-    end = min(ages.end if ages.is_closed and ages.end else math.inf for ages, _ in series)
+    end = _earliest_end([ages for ages, _ in series])
     if options.closing == "truncated" and end < math.inf:
         series = [_below(ages, values, end) for ages, values in series]
-    elif end < CENTENARIAN and any((ages.end or ages.starts[-1] + 1) > end for ages, _ in series):
+    elif end < CENTENARIAN and any(_runs_past(ages, end) for ages, _ in series):
         raise LifeTableError(
             f"Some of the counts end before age {end:g}, but others have older ages. Add the "
             f"missing ages. {ABSENT_HINT}"
         )
     all_ages = [ages for ages, _ in series]
     if len({ages.starts for ages in all_ages}) == 1:
-        ends = [ages.end for ages in all_ages if ages.end]
+        ends = filter(None, (ages.end for ages in all_ages))
         return AgeGroups(all_ages[0].starts, max(ends, default=None)), [v for _, v in series]
     if len(firsts := {ages.starts[0] for ages in all_ages}) > 1:
         raise LifeTableError(
             f"Age {min(firsts)} is missing from some of the counts. Add it. {ABSENT_HINT}"
         )
+    shared = _shared_groups(all_ages, end, notes)
+    return shared, [regroup(values, ages, shared.starts) for ages, values in series]
+
+
+def _runs_past(ages: AgeGroups, end: float) -> bool:
+    return (ages.end or ages.starts[-1] + 1) > end
+
+
+def _earliest_end(all_ages: Sequence[AgeGroups]) -> float:
+    return min(ages.end if ages.is_closed and ages.end else math.inf for ages in all_ages)
+
+
+def _shared_groups(all_ages: Sequence[AgeGroups], end: float, notes: list[Note]) -> AgeGroups:
     starts = tuple(sorted(set.intersection(*(set(ages.starts) for ages in all_ages))))
     is_closed = all(ages.end == end < math.inf for ages in all_ages)
     if len({ages.starts[-1] for ages in all_ages}) > 1 and not is_closed:
@@ -119,8 +132,7 @@ def _on_shared_ages(
         notes.append(
             Note("The counts have different age groups, so the finer are merged to match.")
         )
-    merged = [regroup(values, ages, starts) for ages, values in series]
-    return AgeGroups(starts, end if is_closed else math.inf), merged
+    return AgeGroups(starts, end if is_closed else math.inf)
 
 
 def _below(ages: AgeGroups, values: Floats, end: float) -> _Counted:

@@ -18,14 +18,7 @@ _TINY = 1e-12
 def options_in_data(plan: Plan, ages: AgeGroups, notes: list[Note]) -> dict[str, object]:
     options: dict[str, object] = {}
     for name in PER_TABLE_OPTIONS if any(len(part) > 2 for part in plan.parts) else ():
-        pairs = [
-            (part[name].get(time), part["deaths"][time])
-            for part in plan.parts
-            if name in part and "deaths" in part
-            for time in plan.years
-        ]
-        if name == "a0":  # A year without infant deaths has none.
-            pairs = [(one, deaths) for one, deaths in pairs if one or deaths.values[0] > 0]
+        pairs = _beside_deaths(name, plan)
         for one, _ in pairs:
             if one and not _is_filled(one):
                 notes.append(warning(f"{one.fault} The data's {name} is not used."))
@@ -35,6 +28,18 @@ def options_in_data(plan: Plan, ages: AgeGroups, notes: list[Note]) -> dict[str,
         if given:
             options[name] = _ax(given, ages) if name == "ax" else _pooled(name, given, plan)
     return options
+
+
+def _beside_deaths(name: str, plan: Plan) -> list[tuple[Series | None, Series]]:
+    """The option's values and the deaths, for each part and year that must have it."""
+    pairs = [
+        (part[name].get(time), part["deaths"][time])
+        for part in plan.parts
+        if name in part and "deaths" in part
+        for time in plan.years
+    ]
+    # A year without infant deaths has no a0.
+    return [(one, deaths) for one, deaths in pairs if name != "a0" or one or deaths.values[0] > 0]
 
 
 def _is_filled(series: Series) -> bool:

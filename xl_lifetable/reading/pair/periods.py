@@ -90,6 +90,19 @@ def _times(parts: Sequence[Part], measure: str) -> tuple[Time, ...]:
     )
 
 
+def _exposures(
+    wanted: Sequence[Time], people: Sequence[Time], request: Request, timing: str
+) -> dict[Time, Exposure]:
+    """For each year of deaths that has a population. One census can serve the years around it."""
+    pool = request.pool or len(wanted)
+    is_census = len(people) == 1 and pool > 1 and people[0][0] in dict(wanted)
+    if is_census and request.population_on in (None, "mid-year"):
+        found = {time: _from_census(time[0], people[0], pool) for time in wanted}
+    else:
+        found = {time: exposure_of(time[0], people, request, timing) for time in wanted}
+    return {time: exposure for time, exposure in found.items() if exposure.sources}
+
+
 def _periods(
     deaths: Sequence[Time],
     people: Sequence[Time],
@@ -102,13 +115,7 @@ def _periods(
     if len({year for year, _ in deaths}) < len(deaths):
         raise FileError("The deaths have several dates in one year. Add them up with `add='date'`.")
     wanted = [time for time in deaths if request.wants(time[0])]
-    pool = request.pool or len(wanted)
-    is_census = len(people) == 1 and pool > 1 and people[0][0] in dict(wanted)
-    if is_census and request.population_on in (None, "mid-year"):
-        found = {time: _from_census(time[0], people[0], pool) for time in wanted}
-    else:
-        found = {time: exposure_of(time[0], people, request, timing) for time in wanted}
-    usable = {time: exposure for time, exposure in found.items() if exposure.sources}
+    usable = _exposures(wanted, people, request, timing)
     used = {source for exposure in usable.values() for source in exposure.sources}
     left_out |= {time[0] for time in wanted if time not in usable}
     accounted_for = {year for year, _ in (*used, *wanted)}

@@ -31,7 +31,7 @@ class RecordColumns:
     named: dict[int, str]
 
 
-def find_columns(grid: Grid, request: Request) -> RecordColumns:
+def _headings_and_rows(grid: Grid) -> tuple[dict[int, str], Ints]:
     widths = grid.filled.sum(axis=1)
     top = widths[:HEADER_ROWS]
     header = int((top >= min(int(top.max(initial=0)), 2)).argmax()) if len(top) else 0
@@ -54,10 +54,30 @@ def find_columns(grid: Grid, request: Request) -> RecordColumns:
             "marks around any text that holds the separator."
         )
 
+    return headings, rows
+
+
+def find_columns(grid: Grid, request: Request) -> RecordColumns:
+    headings, rows = _headings_and_rows(grid)
     roles = named_columns(headings, request)
     if absent := request.columns.keys() - roles.keys():
         raise FileError(f"it has no column with the name given in `{min(absent)}_column`.")
     named = {column + 1: headings[column] for column in roles.values()}
+    by = _key_columns(headings, request)
+    sample = rows[:: len(rows) // SAMPLE + 1]
+    cells = {c: grid.distinct(sample, c) for c in headings if c not in roles.values()}
+    roles = _dates(headings, cells) | roles
+    for role in ("age", "year", "sex"):
+        is_in_dates = "died" in roles and (role == "year" or (role == "age" and "born" in roles))
+        if role not in roles and not is_in_dates:
+            free = {c: texts for c, texts in cells.items() if c not in roles.values()}
+            roles |= _column_for(role, headings, free)
+    by = {name: column for name, column in by.items() if column not in roles.values()}
+    return RecordColumns(rows, roles, by, named)
+
+
+def _key_columns(headings: dict[int, str], request: Request) -> dict[str, int]:
+    """Those that `by`, `add` and `where` name."""
     by = {}
     for name in (*request.by, *request.add, *dict(request.where)):
         found = [column for column, heading in headings.items() if plain(heading) == plain(name)]
@@ -65,25 +85,18 @@ def find_columns(grid: Grid, request: Request) -> RecordColumns:
             by[headings[found[0]]] = found[0]
         elif name in request.by:
             raise FileError(f"it has no column '{name}' for `by`. Copy the heading from the file.")
-    sample = rows[:: len(rows) // SAMPLE + 1]
-    cells = {c: grid.distinct(sample, c) for c in headings if c not in roles.values()}
-    roles = _dates(headings, cells) | roles
-    for role in ("age", "year", "sex"):
-        fitting = [
-            c for c in cells if c not in roles.values() and _holds(role, headings[c], cells[c])
-        ]
-        exact = [c for c in fitting if len(headings[c].split()) == 1 and "_" not in headings[c]]
-        is_needed = role not in roles and (
-            role == "sex" or "died" not in roles or (role == "age" and "born" not in roles)
-        )
-        if is_needed and len(exact or fitting) > 1:
-            raise FileError(
-                f"several columns could hold the {role}. Choose one with `{role}_column`."
-            )
-        if is_needed and fitting:
-            roles[role] = (exact or fitting)[0]
-    by = {name: column for name, column in by.items() if column not in roles.values()}
-    return RecordColumns(rows, roles, by, named)
+    return by
+
+
+def _column_for(role: str, headings: dict[int, str], cells: dict[int, list[str]]) -> dict[str, int]:
+    """A heading of one word beats a longer one, such as the mother's age."""
+    fitting = [c for c in cells if _holds(role, headings[c], cells[c])]
+    best = [
+        c for c in fitting if len(headings[c].split()) == 1 and "_" not in headings[c]
+    ] or fitting
+    if len(best) > 1:
+        raise FileError(f"several columns could hold the {role}. Choose one with `{role}_column`.")
+    return {role: best[0]} if best else {}
 
 
 def _dates(headings: dict[int, str], cells: dict[int, list[str]]) -> dict[str, int]:
@@ -93,13 +106,7 @@ def _dates(headings: dict[int, str], cells: dict[int, list[str]]) -> dict[str, i
     # A column that is headed as such a date is one, even if it then proves unreadable.
     dated += [c for c in cells.keys() - dated if _is_headed_as_a_date(headings[c], cells[c])]
     stated = {c: _DATE_WORDS.take(headings[c])[0] for c in dated}
-    found: dict[str, int] = {}
-    for role in DATES:
-        if len(own := [c for c in dated if stated[c] == {role}]) > 1:
-            raise FileError(
-                f"several columns could hold that date. Choose one with `{role}_column`."
-            )
-        found |= {role: own[0]} if own else {}
+    found = _by_their_headings(stated)
     rest = sorted(
         (c for c in dated if not stated[c]), key=lambda c: np.mean([p.year for p in parts[c]])
     )
@@ -108,6 +115,18 @@ def _dates(headings: dict[int, str], cells: dict[int, list[str]]) -> dict[str, i
         found |= zip(lacking, rest, strict=True)
     elif len(rest) == 1 and roles_in(headings[rest[0]]) == {"year"}:
         found["died"] = rest[0]
+    return found
+
+
+def _by_their_headings(stated: dict[int, set[str]]) -> dict[str, int]:
+    found: dict[str, int] = {}
+    for role in DATES:
+        own = [column for column, roles in stated.items() if roles == {role}]
+        if len(own) > 1:
+            raise FileError(
+                f"several columns could hold that date. Choose one with `{role}_column`."
+            )
+        found |= {role: own[0]} if own else {}
     return found
 
 

@@ -65,6 +65,11 @@ def value_columns(
         return sorted(measured | {c.number for c in free if c.number >= across[0].number})
     if measured:
         return sorted(measured)
+    return _unnamed_values(columns, free)
+
+
+def _unnamed_values(columns: list["_Column"], free: list["_Column"]) -> list[int]:
+    """Those headed like `value`, or else the numbers to the right of the last labels."""
     if values := [column.number for column in free if "value" in roles_in(column.heading)]:
         return values
     rightmost = max((column.number for column in free), default=0)

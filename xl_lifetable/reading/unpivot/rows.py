@@ -26,18 +26,8 @@ def rows_with_numbers(grid: Grid) -> Ints:
     has_begun, year_rows = False, set[tuple[str, ...]]()
     for at, (start, end) in enumerate(zip(starts, ends, strict=True)):
         is_footer = has_begun and start == starts[-1]
-        row, has_years = start, _has_years(grid, start - 1)
-        while row < end:
-            words = tuple(text for text in grid.texts(row).values() if not is_number(text))
-            is_signature = is_footer and end == row + 1 and bool(words) and not is_label(words[0])
-            is_first = not (has_begun or has_years or _is_headed(grid, row, words))
-            years_expected = is_first or is_signature
-            if not _is_header(grid, row, years_expected or (has_begun and words in year_rows)):
-                break
-            if _has_years(grid, row):
-                has_years = True
-                year_rows.add(words)
-            found[row], row = False, row + 1
+        row = _after_headers(grid, range(start, end), has_begun, is_footer, year_rows)
+        found[start:row] = False
         if row == end:
             continue
         is_above_more = not has_begun and end < ends[-1]
@@ -54,6 +44,24 @@ def rows_with_numbers(grid: Grid) -> Ints:
         if row > start:  # The header may come again without a break.
             found[row:end] &= ~(grid.codes[row:end] == grid.codes[row - 1]).all(axis=1)
     return np.flatnonzero(found)
+
+
+def _after_headers(
+    grid: Grid, run: range, has_begun: bool, is_footer: bool, year_rows: set[tuple[str, ...]]
+) -> int:
+    """The run's first row that is no header. `year_rows` gathers the words of headers of years."""
+    has_years = _has_years(grid, run.start - 1)
+    for row in run:
+        words = tuple(text for text in grid.texts(row).values() if not is_number(text))
+        is_signature = is_footer and row == run[-1] and bool(words) and not is_label(words[0])
+        is_first = not (has_begun or has_years or _is_headed(grid, row, words))
+        is_repeated = has_begun and words in year_rows
+        if not _is_header(grid, row, is_first or is_signature or is_repeated):
+            return row
+        if _has_years(grid, row):
+            has_years = True
+            year_rows.add(words)
+    return run.stop
 
 
 def data_rows(grid: Grid, rows: Ints, under: Mask, stubs: list[int]) -> Ints:
