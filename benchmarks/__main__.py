@@ -7,7 +7,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks import batches, files, fits, publications, workbooks
+from benchmarks import batches, editions, files, fits, publications, workbooks
 from benchmarks.measure import on_cores
 
 GROUPS = {
@@ -15,6 +15,7 @@ GROUPS = {
     "batches": (2, batches),
     "files": (2, files),
     "publications": (2, publications),
+    "editions": (2, editions),
     "workbooks": (2, workbooks),
 }
 

@@ -41,7 +41,7 @@ def test_limits_match_public_health_england(phe, case, level, suffix):
         ("ex_lower", f"lower{suffix}"),
         ("ex_upper", f"upper{suffix}"),
     ):
-        close(ours[key][given], theirs[other][given], 1e-6)
+        close(ours[key][given], theirs[other][given].clip(lower=0), 1e-6)  # Theirs go below 0.
 
 
 @pytest.mark.parametrize(

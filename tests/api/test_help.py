@@ -12,7 +12,12 @@ import pytest
 import xl_lifetable as lt
 from tests.support import close, synthetic
 from xl_lifetable.api.from_rows import RATE_OPTIONS
-from xl_lifetable.api.keywords import DecompositionOptions, RateOptions, TableOptions
+from xl_lifetable.api.keywords import (
+    CompletenessOptions,
+    DecompositionOptions,
+    RateOptions,
+    TableOptions,
+)
 from xl_lifetable.core.options import CHOICES, MEANINGS
 
 matplotlib.use("agg")
@@ -37,6 +42,7 @@ def test_each_example_runs(name):
 
 def test_the_types_list_every_option_and_choice():
     hints = get_type_hints(TableOptions) | get_type_hints(DecompositionOptions)
+    hints |= get_type_hints(CompletenessOptions)
     assert hints.keys() - {"standard"} == MEANINGS.keys()
     assert get_type_hints(RateOptions).keys() == set(RATE_OPTIONS) - {"ax"}
 

@@ -28,6 +28,7 @@ NOT_AS_EXCEL = re.compile(
     r"""
     E2\^E[27]                       # 0^0 is #NUM!
     | IS(EVEN|ODD)\(E2              # a blank is 0
+    | HYPERLINK\(                   # an array formula shows the label, not the address
     | N\(D1:D3 | EXACT\(.*D1:D3     # N takes a range's first cell, and EXACT each
     | MROUND\(.*E8                  # the signs must agree
     | GEOMEAN\(.*(A1|E7)            # a 0 is #NUM!
@@ -58,7 +59,7 @@ def variations(name, arguments):
                 )
 
 
-ORDINARY = [(f"{name}({','.join(arguments)})", True) for name, arguments in CALLS.items()]
+ORDINARY = [(f"{name}({','.join(own)})", name != "HYPERLINK") for name, own in CALLS.items()]
 ORDINARY += [(formula, False) for formula in EVERYDAY if not NOT_AS_EXCEL.match(formula)]
 ORDINARY += [(formula, True) for formula in NEWER]
 ODD = [case for call in CALLS.items() for case in variations(*call)]

@@ -174,6 +174,7 @@ def test_in_a_window(user, outside, environment):
         for y in range(130, 260, 12):  # The toolbars' height differs between versions.
             if calc("selection").startswith("$Check"):
                 display.click(70, y)
+                time.sleep(0.7)  # Or the next click would land on the other sheet.
         display.run("xdotool", "keyup", "ctrl")
         display.picture("link")
         assert soon(lambda: calc("selection") == "$Hombres.$E$30", 10), calc("selection")

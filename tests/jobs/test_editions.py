@@ -109,7 +109,7 @@ def test_the_latest_sheet_comes_back(outside, name, latest, further, data_of):
     run("fill", "template.xlsx", f"{latest}.csv", "-o", "new.xlsx")
 
     new = openpyxl.load_workbook("new.xlsx", data_only=True)
-    assert new.sheetnames == [*whole.sheetnames, "xl-lifetable"]
+    assert new.sheetnames == [*whole.sheetnames, "xl-lifetable", "Provenance"]
     assert_within_rounding(tables("new.xlsx", latest), issued)
     top = issued[0].position("lx", 0)[0]
     for ours, theirs in zip(new[latest][1:top], whole[latest][1:top], strict=True):
@@ -212,7 +212,7 @@ def test_an_earlier_period_gets_values_and_the_latest_stays_live(period, flags):
     pd.read_csv(RATES).assign(period=period).to_csv("earlier.csv", index=False)
     run("fill", "template.xlsx", "earlier.csv", *flags, "-o", "new.xlsx")
     new = sheets("new.xlsx")
-    assert list(new)[-2] == period
+    assert list(new)[-3] == period
     assert tables("new.xlsx", period)[0].year == period
     assert new[period].values[5, 11] == round(example_series._table("female", 2023)[-1][0], 2)
     assert new["2022-2024"].values == sheets("template.xlsx")["2022-2024"].values

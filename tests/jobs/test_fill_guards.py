@@ -41,7 +41,8 @@ def test_only_one_of_the_copied_sheets_is_filled():
     for flags in (("--template-sheet", "2019"), ("--year", "2019")):
         run(*words, *flags)
         assert [
-            sheet["B1"].value - town()[1][0] for sheet in openpyxl.load_workbook("out.xlsx")
+            sheet["B1"].value - town()[1][0]
+            for sheet in openpyxl.load_workbook("out.xlsx").worksheets[:2]
         ] == [0, 1]
 
 

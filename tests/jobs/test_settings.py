@@ -30,7 +30,8 @@ def messages(path):
 
 def test_messages_name_settings_that_exist_and_never_a_flag():
     known = {parameter.name for command in main.commands.values() for parameter in command.params}
-    paths = [path for path in BELOW_THE_DOORS if path.name != "reference.py"]
+    # One writes the manual, and the other has LibreOffice's own flags.
+    paths = [path for path in BELOW_THE_DOORS if path.stem not in ("reference", "converting")]
     texts = [text for path in paths for text in messages(path)]
     assert not [text for text in texts if re.search(r"(^|[ (])(--[a-z]|-o )", text)]
     named = {setting[1] for text in texts for setting in SETTING.finditer(text)}

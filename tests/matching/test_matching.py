@@ -83,7 +83,7 @@ def test_a_publication_that_prints_its_counts_needs_no_hint(outside, name, metho
 def test_statbel_is_matched_but_for_one_cell(outside):
     said = run("match", outside / "published/statbel_1994_2021.xlsx", status=1).stdout
     assert said.count("Every printed digit agrees") == 83
-    assert re.findall(r"(\d+ \w+): No method .* (\d+) of (\d+)", said) == [
+    assert re.findall(r"(\d+ \w+) BELGIË: No method .* (\d+) of (\d+)", said) == [
         ("2013 male", "529", "530")
     ]
 
@@ -110,7 +110,7 @@ def test_revised_counts_are_named(outside):
     ]
     assert said.count("Were the counts revised?") == 2
     said = run("match", *files, "--year", "2012-2014", "--sex", "male", status=1).stdout
-    assert said.count("male: ") == 1
+    assert said.count("male United Kingdom: ") == 1
     assert "--pool 3" in said
 
 

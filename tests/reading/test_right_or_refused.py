@@ -53,7 +53,7 @@ def layout(draw):
     return [*above, *block], f"{cells}; unit={unit}"
 
 
-@pytest.mark.parametrize("seed", range(120))
+@pytest.mark.parametrize("seed", [*range(120), 400, 797, 903, 1207])
 def test_a_layout_is_read_right_or_refused(seed):
     rows, cells = layout(random.Random(seed))
     pd.DataFrame(rows).to_csv("people.csv", header=False, index=False)

@@ -24,6 +24,7 @@ SLIPS = {
 
 def some_rows(rows):
     """The header, the youngest, two between, and the oldest."""
+    rows = rows if isinstance(rows, list) else [[rows]]
     places = sorted(
         {0, 1, 2, len(rows) // 3, 2 * len(rows) // 3, len(rows) - 1} & set(range(len(rows)))
     )

@@ -89,7 +89,7 @@ def whittaker_rates(rows: Rows, pairs: Pairs) -> tuple[Floats, AgeColumn]:
     options = read_options(pairs, (*WHITTAKER_OPTIONS, "unknown"), "WHITTAKER_SMOOTH")
     counts, column = _checked_counts(rows, options)
     counts.ages.require_single_years("Smoothing", from_birth=False)
-    if not counts.ages.is_open:
+    if not counts.ages.is_open or len(counts.ages) == 1:
         return whittaker(counts, options, rows.notes), column
     rows.notes.append(Note("The last row is an open group, and keeps its observed rate."))
     smoothed = whittaker(counts.without_last(), options, rows.notes)

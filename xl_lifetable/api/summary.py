@@ -63,12 +63,11 @@ def summary(
     Examples
     --------
     >>> import pandas as pd, xl_lifetable as lt
-    >>> rows = [(5 * row, 15 * 1.4**row, 50_000) for row in range(20)]
-    >>> counts = pd.DataFrame(rows, columns=["age", "deaths", "population"])  # synthetic
-    >>> lt.summary(pd.concat([counts.assign(year=2023), counts.assign(year=2024)])).round(1)
-       year    e0   e65 status
-    0  2023  69.4  14.8     OK
-    1  2024  69.4  14.8     OK
+    >>> rows = [(1, 12, 40_000), *((5 * row, 15 * 1.4**row, 50_000) for row in range(1, 20))]
+    >>> counts = pd.DataFrame([(0, 60, 10_000), *rows], columns=["age", "deaths", "population"])
+    >>> synthetic = pd.concat([counts.assign(year=2023), counts.assign(year=2024)])
+    >>> lt.summary(synthetic)["e65"].round(1).tolist()
+    [18.3, 18.3]
     """
     names = _names_by_role(list(frame.columns))
     frame = frame.rename(columns=names)

@@ -88,7 +88,8 @@ def lt_from_mx(
     """A whole life table from death rates.
 
     The open row's ax is always 1/m. Where ax would make qx reach 1, the row takes constant force.
-    Options: a0, ax, open_age, closing, kannisto, fit_ages, constant, abridged, radix, columns,
+    Options: a0, ax, open_age, closing (rate, truncated or a law), model, model_from, kannisto,
+    fit_ages, constant, abridged, radix, columns,
     header.
     """
     return _from_rates(ages, mx, ax, sex, options)

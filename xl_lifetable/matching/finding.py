@@ -42,7 +42,9 @@ def tables_in_file(
         return with_areas(found)
     with suppress(FileError):
         found = by_headings(read_dataset(path, replace(request, is_life_table=True), setting))
-    if found := found or [table for sheet in sheets for table in survivors_alone(sheet)]:
+    if all(table.results.keys() == {"lx"} for table in found):  # Each may have its own last age.
+        found = [table for sheet in sheets for table in survivors_alone(sheet)] or found
+    if found:
         return found
     hint = f" If it has several sheets, choose one with `{setting}`." if len(sheets) > 1 else ""
     raise FileError(f"No life table was found in {path.name}. {_NONE}{hint}")

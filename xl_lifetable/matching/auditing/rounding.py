@@ -61,4 +61,4 @@ def _gap(tested: list[Tested]) -> float:
     shares = (
         one.gaps[one.applies] / one.margins[one.applies] for one in tested if one.applies.any()
     )
-    return max(abs(float(own.clip(-1, 1).mean())) for own in shares)
+    return max((abs(float(own.clip(-1, 1).mean())) for own in shares), default=0)

@@ -24,7 +24,19 @@ def locate(sheet: Sheet) -> list[Published]:
     found = [
         labelled(one, tables, sheet) for tables in map(_in_strip, strips(sheet)) for one in tables
     ]
-    return sorted(found, key=lambda table: table.cell("lx", 0))
+    return sorted(_without_borrowers(found), key=lambda table: table.cell("lx", 0))
+
+
+def _without_borrowers(tables: list[Published]) -> list[Published]:
+    """A column such as Sx can pass for survivors, with a fuller table's ex as its own."""
+    fullest: dict[tuple[int, int], int] = {}
+    for table in sorted(tables, key=lambda table: len(table.results)):
+        if "ex" in table.columns:
+            cells = (table.cell("ex", row) for row in range(len(table.ages)))
+            fullest |= dict.fromkeys(cells, len(table.results))
+    return [
+        t for t in tables if "ex" not in t.columns or fullest[t.cell("ex", 0)] == len(t.results)
+    ]
 
 
 def _in_strip(sheet: Sheet) -> list[Candidate]:

@@ -57,6 +57,11 @@ def refuse_unlikely(cube: Cube, meaning: LabelledData) -> None:
             f"what looks like its ages runs only from {min(numbers)} to {max(numbers)}. If those "
             'are codes, say what each means, as in `label="2=0"`.'
         )
+    headings = [
+        cube.headings.get(c, "") for c in np.flatnonzero(np.bincount(meaning.cube.columns)).tolist()
+    ]
+    if headings and all("%" in heading for heading in headings):
+        raise FileError(f"only {listing(headings)} could be its counts, but that is in per cent.")
     across = [d for d in meaning.others if d.place == Place.ABOVE and len(d.labels) > MANY]
     if across and len(labels) <= 2:
         raise FileError(

@@ -11,7 +11,7 @@ from xl_lifetable.core.notes import Note, warning
 from xl_lifetable.files.disk import FileError
 from xl_lifetable.inputs.per_table import PER_TABLE_OPTIONS
 from xl_lifetable.inputs.totals import find_total
-from xl_lifetable.inputs.words import is_total, plain
+from xl_lifetable.inputs.words import SEXES, is_total, plain
 from xl_lifetable.reading.dataset import Dataset, Key, Series
 from xl_lifetable.reading.labels import roles_in
 
@@ -191,6 +191,7 @@ def _without_loose(
     loose = [i for i in range(len(data.area_names)) if i not in linked]
     for i in loose:
         if is_split() and (total := _total_label(data.series[measure], areas, i)) is not None:
+            _refuse_unread_sexes(data.name, {area[i] for area in areas})
             areas = {area for area in areas if area[i] == total}
             notes.append(
                 Note(f"Only {data.name} is split by {data.area_names[i]}, so its total is used.")
@@ -206,6 +207,18 @@ def _without_loose(
         for name, found in data.series.items()
     }
     return replace(data, series=kept)
+
+
+def _refuse_unread_sexes(file: str, labels: set[str]) -> None:
+    """Their total would stand under one sex's counts."""
+    named = {
+        sex: label for label in sorted(labels) for sex in SEXES.take(label.replace("_", " "))[0]
+    }
+    if named.keys() >= {"male", "female"}:
+        raise FileError(
+            f"In {file}, '{named['male']}' and '{named['female']}' look like sexes, but say more. "
+            f'Say what each means, as in `label="{named["male"]}=male"`.'
+        )
 
 
 def _total_label(series: dict[Key, Series], areas: set[Area], dimension: int) -> str | None:

@@ -5,7 +5,7 @@ from itertools import pairwise
 import numpy as np
 
 from xl_lifetable.reading.cube import Dimension, Place
-from xl_lifetable.reading.labels import take_time, unit_in
+from xl_lifetable.reading.labels import take_measure, take_time, unit_in
 from xl_lifetable.reading.unpivot.block import Block
 
 
@@ -43,6 +43,13 @@ def units_beside(block: Block) -> list[str]:
     return [text for column, text in texts if column not in own and unit_in(text) > 1]
 
 
+def _holds_for_all(text: str, below: list[str]) -> bool:
+    """A lone year or unit may stand anywhere. Over deaths and people, a unit is for one of them."""
+    is_unit = unit_in(text) > 1 and len(text.split()) <= 2 and not take_measure(text)[0]
+    measures = {take_measure(label)[0] for label in below} - {None, "rate"}
+    return bool(take_time(text)[0]) or (is_unit and len(measures) < 2)
+
+
 def _name(block: Block, row: int) -> str:
     """What stands at the start of a header row, unless that heads the column below it."""
     left = {c: text for c, text in block.grid.texts(row).items() if c < block.values[0]}
@@ -59,7 +66,7 @@ def _spanned(block: Block, header: list[int]) -> list[list[str]]:
     for level, (row, below) in enumerate(pairwise(list(rows))):
         own = np.array([bool(text) for text in row])
         written, period = [text for text in row if text], _period(below)
-        if len(written) == 1 and take_time(written[0])[0]:  # One year, centred over all.
+        if len(written) == 1 and _holds_for_all(written[0], below):
             rows[level] = written * len(row)
             continue
         if period and own.reshape(-1, period).sum(axis=1).tolist() == [1] * (len(row) // period):
