@@ -2,6 +2,7 @@
 
     python3 run.py table counts.csv    any command of xl-lifetable
     python3 run.py test                the tests
+    python3 run.py test --quick        those that take under two minutes
 
 The first run makes the environment .venv, and downloads the libraries into it.
 """

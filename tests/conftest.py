@@ -9,6 +9,26 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 
 
+# Each of these takes from ten seconds to minutes, so --quick leaves it out.
+SLOW = (
+    *("hosts/", "promises/test_workbooks", "fuzzing/", "files/test_limits", "test_docs"),
+    *("calc/test_processors", "calc/test_nesting", "calc/test_guards", "calc/test_differential"),
+    *("checks/test_planted_slips", "checks/test_levels", "methods/test_cso", "templates/"),
+    *("jobs/test_editions", "jobs/test_formulas", "jobs/test_adopt", "jobs/test_release"),
+    *("matching/test_matching", "reports/test_as_printed"),
+    *("reading/test_downloads", "reading/test_accounting", "reading/test_layouts"),
+)
+
+
+def pytest_addoption(parser):
+    parser.addoption("--quick", action="store_true", help="Leave out the slow tests.")
+
+
+def pytest_collection_modifyitems(config, items):
+    if config.getoption("--quick"):
+        items[:] = [one for one in items if not one.nodeid.removeprefix("tests/").startswith(SLOW)]
+
+
 def require(present, reason):
     if not present:
         (pytest.fail if os.environ.get("XL_LIFETABLE_NO_SKIPS") else pytest.skip)(reason)

@@ -32,9 +32,7 @@ DECIMALS = {"qx": 5, "px": 5, "lx": 0, "dx": 0, "nLx": 0, "Tx": 0, "ex": 2}
 def test_the_offices_files_are_found_whole_and_pass(outside, name):
     found = lt.audit(outside / "published" / name)
     assert (len(found.tables), " ".join(found.tables[0].columns)) == PUBLISHED[name]
-    assert found.verdict.startswith("OK") or all(
-        "age" in w for t in found.tables for w in t.warnings
-    )
+    assert not found.faults
     assert found.sound
 
 
