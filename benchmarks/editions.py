@@ -15,6 +15,7 @@ import xl_lifetable as lt
 from benchmarks.measure import COMMAND, ROOT, Figure, in_turns, peak_megabytes, process
 from benchmarks.publications import OUTSIDE
 from xl_lifetable.matching.finding import tables_in_file
+from xl_lifetable.matching.published import Published
 from xl_lifetable.reading.request import Request
 
 SYNTHETIC = ROOT / "examples" / "synthetic.csv"
@@ -41,16 +42,10 @@ def _edition(name: str, published: Path, highest: float, scratch: Path) -> Itera
     latest = [table for table in tables if table.year == max(one.year for one in tables)]
     frames = []
     for table in latest:
-        keys = ("deaths", "population") if table.counts() else ("qx",)
-        own = {key: table.columns[key].values for key in keys}
         year = "-".join(str(int(part) + 1) for part in table.year.split("-"))
         identity = {"year": year, "sex": table.sex or "total", "area": " ".join(table.area)}
-        frames.append(
-            pd.DataFrame({**identity, "age": table.ages.labels, **own, "q0": table.at("qx", 0)})
-        )
-    pd.concat(frames).drop(columns="q0" if keys == ("qx",) else "area").dropna().to_csv(
-        data, index=False
-    )
+        frames.append(pd.DataFrame({**identity, "age": table.ages.labels, **_inputs(table)}))
+    pd.concat(frames).dropna().to_csv(data, index=False)
     adopt = COMMAND, "adopt", published, "-o", template
     fill = COMMAND, "fill", template, data, "-o", scratch / "next.xlsx"
     audit = [str(COMMAND), "audit", str(published)]
@@ -62,6 +57,15 @@ def _edition(name: str, published: Path, highest: float, scratch: Path) -> Itera
     yield Figure(
         f"{name}: memory", max(peak_megabytes(*adopt), peak_megabytes(*fill)), GIGABYTE, 1, "MB"
     )
+
+
+def _inputs(table: Published) -> dict[str, Any]:
+    """Its own counts or qx again, with the figures that belong to one period."""
+    own = {key: column.values for key, column in table.columns.items()}
+    if table.counts():
+        return {"deaths": own["deaths"], "population": own["population"], "q0": own["qx"][0]}
+    a0 = (own["nLx"][0] - own["lx"][1]) / own["dx"][0]
+    return {"qx": own["qx"], "a0": a0, "closing": own["ex"][-1]}
 
 
 def _release(scratch: Path) -> Iterator[Figure]:

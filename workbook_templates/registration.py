@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 from openpyxl import Workbook
+from openpyxl.worksheet.pagebreak import Break
 from openpyxl.worksheet.worksheet import Worksheet
 
 from workbook_templates import charts, samples
@@ -155,13 +156,14 @@ def _diagnostic_charts(book: Workbook, sheet: Worksheet, row: int) -> None:
     array(points, block(POINTS_ROW, 1, GROUPS, 7), ESTIMATE.formula(book, by_age="true"))
     y, is_fitted = block(POINTS_ROW, 3, GROUPS), block(POINTS_ROW, 7, GROUPS)
     array(points, block(POINTS_ROW, 8, GROUPS), f'IF({is_fitted}=1,{y},"")')
+    array(points, block(POINTS_ROW, 9, GROUPS), f'IF({is_fitted}=1,"",{y})')
     balance = charts.curves(
         points,
-        "Growth balance: entry rate less growth rate, from each age up",
+        "Growth balance: entry rate less growth rate",
         2,
         rows,
         [
-            Curve(3, "Other ages", charts.PALE, "points"),
+            Curve(9, "Other ages", charts.PALE, "points"),
             Curve(8, "Fitted ages", charts.BLUE, "points"),
             Curve(4, "Line", charts.ORANGE),
         ],
@@ -197,4 +199,7 @@ def _compared(book: Workbook, sheet: Worksheet) -> None:
         UNCORRECTED.formula(book, columns="age qx lx ex"),
     )
     array(sheet, formats(sheet, top, 5, ROWS, codes), CORRECTED.formula(book, columns="qx lx ex"))
-    print_without_status(sheet, 7, top + ROWS - 1)
+    sheet.print_area, sheet.print_title_rows = block(1, 1, top + ROWS - 1, 7), "5:6"
+    for last in (top + 39, top + 79):
+        sheet.row_breaks.append(Break(last))
+    define(sheet, "table_ex_compared", block(top, 7, ROWS))  # So that no empty page prints.

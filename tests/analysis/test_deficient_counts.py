@@ -15,6 +15,7 @@ from tests.support import (
     said,
     synthetic,
     town,
+    write_counts,
 )
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
@@ -211,6 +212,7 @@ def test_unregistered_deaths_are_noticed_from_about_a_half():
 def hmd_series(outside):
     """Every table of counts at hand, in five-year groups."""
     frames = [pd.read_csv(outside / "hmd" / "long_series_abridged.csv")]
+    frames[0]["age"] = frames[0].age.str.rstrip("+").astype(int)
     for country in ("AUT", "CZE", "EST", "HUN", "IRL", "ISL", "LUX"):
         deaths, people = hmd(f"{country}.Deaths_1x1"), hmd(f"{country}.Exposures_1x1")
         age = (
@@ -242,13 +244,15 @@ def test_the_warning_is_quiet_on_the_hmd(outside):
 def test_the_recommended_closing_is_the_best_on_the_hmd(outside):
     series = hmd_series(outside).query("year % 5 == 0")
     true = lt.summary(series).e0
-    for age, most in ((65, 0.11), (70, 0.11)):
+    for age, documented in ((65, [1.71, 1.67, 1.34]), (70, [0.93, 1.06, 0.82])):
+        cut = series.assign(age=series.age.clip(upper=age))
+        cut = cut.groupby(["country", "year", "sex", "age"], as_index=False, sort=False).sum()
         errors = {
-            closing: (lt.summary(series, open_age=age, closing=closing).e0 - true).abs().mean()
+            closing: (lt.summary(cut, closing=closing).e0 - true).abs().mean()
             for closing in ("rate", "gompertz", "makeham")
         }
-        print(age, len(true), errors)
-        assert errors[min(errors, key=errors.get)] < most
+
+        close(list(errors.values()), documented, 0.005)
         assert f"closing={min(errors, key=errors.get)}" in said(
             lt.life_table(*town(), open_age=age)
         )
@@ -275,3 +279,32 @@ def test_other_refusals_give_the_remedy():
     assert "0.8 for 80%" in failure("LT_TABLE", ages, deaths, people, "", "", "completeness=80")
     assert "Widen fit_ages" in failure("MAKEHAM_FIT", ages, deaths, people, "fit_ages=70-75")
     assert "esp2013, who, us2000" in failure("LT_STANDARDISED", ages, deaths, people, "segi")
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"completeness": 0.8},
+        {"completeness": 0.7, "q0": 0.02, "q5": 0.03},
+        {"q5": 0.03},
+        {"model": "makeham"},
+        {"closing": "gompertz"},
+    ],
+    ids=str,
+)
+def test_plain_formulas_learn_the_options(options):
+    lt.publish(write_counts("town.csv", *town()), "t.xlsx", formulas=True, **options)
+    close(pd.read_excel("t.xlsx").e0[0], lt.life_table(*town(), **options).ex[0], 1e-9)
+
+
+@pytest.mark.parametrize(
+    "options",
+    [{"smoothing": "whittaker"}, {"model": "makeham"}, {"closing": "gompertz"}],
+    ids=str,
+)
+def test_match_learns_the_fits(options):
+    counts = town() if "closing" in options else synthetic()
+    lt.publish(write_counts("town.csv", *counts), "t.xlsx", **options)
+    found = lt.match("t.xlsx")
+    assert found.exact
+    assert "=".join(next(iter(options.items()))) in found.options_text

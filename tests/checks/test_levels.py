@@ -124,7 +124,7 @@ def test_the_command_names_the_part_year():
 @pytest.mark.parametrize(("open_age", "is_warned"), [(65, True), (70, True), (85, False)])
 def test_a_low_open_age(open_age, is_warned):
     assert (
-        "closing=gompertz" in " ".join(lt.life_table(*town(), open_age=open_age).warnings)
+        "closing=makeham" in " ".join(lt.life_table(*town(), open_age=open_age).warnings)
     ) == is_warned
 
 

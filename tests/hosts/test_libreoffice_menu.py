@@ -52,6 +52,28 @@ class TestHeadless:
             list(openpyxl.load_workbook(user.home / "readers.xlsx")["Input"].values)
         )
 
+    def test_the_registration_template_follows_its_inputs(self, user, calc):
+        calc("close_all")
+        calc("menu", "new", "registration")
+        columns = list(zip(*calc("values")["Example"][-19:], strict=True))
+        for letter, column in zip("ABCD", columns, strict=False):
+            for row, value in enumerate(column, 9):
+                calc(
+                    "type", "Input", f"{letter}{row}", f"'{value}" if letter == "A" else str(value)
+                )
+        calc("type", "Input", "J3", "9")
+        calc("type", "Settings", "B4", "ggb")
+        ages, first, second, deaths = columns[:4]
+        share = lt.completeness(ages, first, second, deaths, 9).completeness[0]
+        people = [(a * b) ** 0.5 for a, b in zip(first, second, strict=True)]
+        close(calc("read", "chosen_completeness")[0], share, 1e-9)
+        close(
+            calc("read", "table_ex_corrected")[0],
+            lt.life_table(ages, deaths, people, completeness=share).ex[0],
+            1e-9,
+        )
+        calc("save", user.home / "registration.pdf", "calc_pdf_Export")
+
     def test_a_selection_becomes_a_live_table(self, user, calc):
         calc("close_all")
         calc("open", "")

@@ -186,8 +186,6 @@ def test_where_a_file_is_not_understood_the_user_selects_the_cells():
     )
     Path("odd.csv").write_text("\n".join(["one,two,three,four,five,six", *rows]))
     cells = "B2:B20", "D2:D20", "male", "in the same file", "F2:F20", "1000"
-    _, replies = converse(
-        "import", TEMPLATES / "standard.xlsx", "odd.csv", "odd.csv", "yes", *cells, "yes"
-    )
+    _, replies = converse("import", TEMPLATES / "standard.xlsx", "odd.csv", "yes", *cells, "yes")
     carried_out(replies, TEMPLATES / "standard.xlsx")
     close(named("after.xlsx", "table_ex")[0], lt.life_table(*town(), sex="male").ex[0], 1e-9)

@@ -49,7 +49,7 @@ def _warning(ages: AgeGroups, of_wide: float, of_open: float) -> Note:
         )
     return warning(
         f"The open row starts at {ages.starts[-1]}, so L = l/m {size}. Add older age groups, or "
-        "use closing=gompertz."
+        "lessen the error with closing=makeham."
     )
 
 

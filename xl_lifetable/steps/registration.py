@@ -18,7 +18,7 @@ CHILDHOOD_ENDS = 5
 def with_all_deaths(counts: Counts, options: Options, notes: Sequence[list[Note]]) -> Counts:
     if options.completeness is None or options.completeness == 1:
         return counts
-    said = [Note(f"The deaths are divided by {options.written('completeness')}.")]
+    said = [Note(f"The deaths are divided by a completeness of {options.completeness:.4g}.")]
     is_infancy_measured = isinstance(options.q0, float) or counts.ages.starts[:2] != (0, 1)
     if counts.ages.starts[0] < CHILDHOOD_ENDS and (options.q5 is None or not is_infancy_measured):
         said.append(
