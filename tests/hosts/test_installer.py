@@ -116,7 +116,12 @@ def test_build_only():
     subprocess.run(
         [sys.executable, install_addin.__file__, "--build-only", "výstup a b"], check=True
     )
-    assert {path.suffix for path in Path("výstup a b").iterdir()} == {".xlam", ".oxt", ".xba"}
+    assert {path.suffix for path in Path("výstup a b").iterdir()} == {
+        ".xlam",
+        ".oxt",
+        ".xba",
+        ".html",
+    }
 
 
 def test_it_needs_only_the_standard_library():

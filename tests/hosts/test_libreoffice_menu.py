@@ -1,6 +1,7 @@
 """The Life tables menu in a real LibreOffice: headless, and in a window."""
 
 import shutil
+import tempfile
 import time
 from contextlib import contextmanager
 from pathlib import Path
@@ -96,9 +97,11 @@ class TestHeadless:
         calc("close_all")
         calc("open", handed(user, PUBLISHED))
         calc("click", "match")
+        assert soon(lambda: "Method" in calc("sheets"), 30)
         assert calc("values")["Method"][0][1].startswith("Every printed digit")
         calc("type", "Hombres", "E30", "12345")
         calc("click", "audit")
+        assert soon(lambda: "Check" in calc("sheets"), 30)
         assert "Hombres!E30" in str(calc("values")["Check"])
         calc("undo")
         calc("protect")
@@ -142,6 +145,14 @@ def test_without_our_environment_the_user_gets_one_sentence(user):
         away.rename(environment)
 
 
+@pytest.fixture
+def downloads():
+    """A folder whose path can be typed on any keyboard."""
+    with tempfile.TemporaryDirectory() as name:
+        Path(name).chmod(0o755)
+        yield Path(name)
+
+
 @contextmanager
 def window(user, **environment):
     with screen() as display, user.calc(DISPLAY=display.display, **environment) as calc:
@@ -150,14 +161,14 @@ def window(user, **environment):
 
 
 @pytest.mark.parametrize("environment", [{}, WITHOUT_A_VENV], ids=["in a venv", "without one"])
-def test_in_a_window(user, outside, environment):
+def test_in_a_window(user, outside, environment, downloads):
     deaths, people = (
-        handed(user, outside / "downloads" / f"iceland_{name}.csv")
+        shutil.copyfile(outside / "downloads" / f"iceland_{name}.csv", downloads / f"{name}.csv")
         for name in ("deaths", "mean_population")
     )
     statbel = outside / "published" / "statbel_1994_2021.xlsx"
     frames = [counts_of(one, 2022) for one in tables(statbel, "2021")]
-    (data := user.home / "belgium.csv").write_text(
+    (data := downloads / "belgium.csv").write_text(
         "".join(f.to_csv(index=False, header=not n) for n, f in enumerate(frames))
     )
     with window(user, **environment) as (display, calc):
@@ -166,8 +177,8 @@ def test_in_a_window(user, outside, environment):
         display.answer("Life tables")
         display.wait_for("Untitled 2")
         display.choose("import")
-        display.answer("file of deaths", f"~/{deaths.name}")
-        display.answer("with the population", f"~/{people.name}")
+        display.answer("file of deaths", deaths)
+        display.answer("with the population", people)
         display.answer("Life tables", keys=["End"])
         display.answer("Life tables")
         display.answer("Life tables")
@@ -204,7 +215,7 @@ def test_in_a_window(user, outside, environment):
         calc("close_all")
         calc("open", handed(user, statbel))
         display.choose("edition")
-        display.answer("new counts or rates", f"~/{data.name}")
+        display.answer("new counts or rates", data)
         display.answer("Life tables")
         calc("follow")
         assert calc("sheets")[:2] == ["2022", "2021"]

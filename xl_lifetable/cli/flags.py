@@ -46,7 +46,7 @@ class Command(click.Command):
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         groups: dict[str, list[tuple[str, str]]] = {title: [] for title in (COMMON, *GROUPS)}
         for flag in self.get_params(ctx):
-            if record := flag.get_help_record(ctx):
+            if isinstance(flag, click.Option) and (record := flag.get_help_record(ctx)):
                 title = next((title for title, keys in GROUPS.items() if flag.name in keys), COMMON)
                 groups[title].append(record)
         for title in filter(groups.get, groups):

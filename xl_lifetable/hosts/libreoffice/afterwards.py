@@ -87,8 +87,4 @@ def watch_exports() -> None:
 def _fit_print_areas(document: Any) -> None:
     with suppress(Exception):  # It may have been closed.
         for book in books(document):
-            book.UndoManager.lock()  # The user's next Undo must take back the user's own change.
-            try:
-                fit_print_areas(book)
-            finally:
-                book.UndoManager.unlock()
+            fit_print_areas(book)
