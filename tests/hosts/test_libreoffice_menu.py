@@ -96,6 +96,7 @@ class TestHeadless:
     def test_a_slip_that_was_not_saved_is_found(self, user, calc):
         calc("close_all")
         calc("open", handed(user, PUBLISHED))
+        calc("follow")  # Without a window, nothing else makes it the current workbook.
         calc("click", "match")
         assert soon(lambda: "Method" in calc("sheets"), 30)
         assert calc("values")["Method"][0][1].startswith("Every printed digit")

@@ -32,7 +32,13 @@ class Screen:
         def active():
             return self.run("xdotool", "getactivewindow", "getwindowname")
 
-        assert soon(lambda: title in active(), 40), (title, active())
+        def is_in_front():
+            if title not in active():  # A dialog that closes can hand the focus past the next one.
+                self.run("xdotool", "search", "--onlyvisible", "--name", title, "windowactivate")
+            return title in active()
+
+        titles = "xdotool", "search", "--onlyvisible", "--name", ".", "getwindowname", "%@"
+        assert soon(is_in_front, 40), (title, self.run(*titles))
         time.sleep(0.7)
 
     def picture(self, name):

@@ -120,7 +120,9 @@ def test_the_latest_sheet_comes_back(outside, name, latest, further, data_of):
     for title, sheet in before.items():
         for at, value in sheet.values.items():
             kept = after[title].values[at]
-            assert kept == value or kept == pytest.approx(value, rel=1e-12), (title, at)
+            # Statbel's dx is a difference of two lx, and so is only as exact as the radix.
+            last_bit = np.spacing(issued[0].at("lx", 0))
+            assert kept == value or kept == pytest.approx(value, 1e-12, last_bit), (title, at)
     with zipfile.ZipFile("earlier.xlsx") as old, zipfile.ZipFile("new.xlsx") as filled:
         parts = [part for part in old.namelist() if "worksheets/" in part]
         assert sum(old.read(part) != filled.read(part) for part in parts) == 1

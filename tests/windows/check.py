@@ -24,7 +24,7 @@ def run(*words, status=0, piped=True):
         out = subprocess.PIPE if piped else file
         ended = subprocess.run(list(map(str, words)), input=b"", stdout=out, stderr=out)
         file.seek(0)
-        said = (ended.stdout + ended.stderr if piped else file.read()).decode("utf-8")
+        said = (ended.stdout + ended.stderr if piped else file.read()).decode("utf-8", "replace")
     assert ended.returncode == status, f"{words} gave {ended.returncode}:\n{said}"
     return said
 
