@@ -20,7 +20,7 @@ WITHOUT_A_VENV = {"PATH": "/usr/bin:/bin"}
 
 def handed(user, path):
     shutil.copy(path, copy := user.home / path.name)
-    copy.chmod(0o644)
+    copy.chmod(0o666)  # Or Calc opens it read-only.
     return copy
 
 
@@ -96,7 +96,6 @@ class TestHeadless:
     def test_a_slip_that_was_not_saved_is_found(self, user, calc):
         calc("close_all")
         calc("open", handed(user, PUBLISHED))
-        calc("follow")  # Without a window, nothing else makes it the current workbook.
         calc("click", "match")
         assert soon(lambda: "Method" in calc("sheets"), 30)
         assert calc("values")["Method"][0][1].startswith("Every printed digit")
@@ -158,7 +157,10 @@ def downloads():
 def window(user, **environment):
     with screen() as display, user.calc(DISPLAY=display.display, **environment) as calc:
         calc("without_tips")
-        yield display, calc
+        try:
+            yield display, calc
+        finally:
+            display.picture("end")
 
 
 @pytest.mark.parametrize("environment", [{}, WITHOUT_A_VENV], ids=["in a venv", "without one"])

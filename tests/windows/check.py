@@ -51,7 +51,7 @@ def self_test_through_the_dll(addin):
     WorksheetFunction.__call__ = remote
     with probe.started(own_interpreter(addin)) as python:
         verdict = calculate(Workbook(template_path("selftest").read_bytes(), "test"))[0].values
-    ribbon_through_the_dll(partial(probe.call, python, "life_tables_menu"))
+        ribbon_through_the_dll(partial(probe.call, python, "life_tables_menu"))
     assert called == set(FUNCTIONS), set(FUNCTIONS) - called
     print(verdict[1, 1])
 
