@@ -135,7 +135,8 @@ def _estimates(book: Workbook, sheet: Worksheet) -> None:
     sheet.row_dimensions[top - 1].height = 27
     array(sheet, formats(sheet, top, 1, size, ["General", *["0.000"] * 4]), ESTIMATE.formula(book))
     put(sheet, top + size, 1, "Used", BOLD_FONT)
-    row = f'MATCH(IF(lt_in_estimate="","ggb-seg",lt_in_estimate),{block(top, 1, size)},0)'
+    # LibreOffice 25.2 finds text from an add-in's array only once it is joined to other text.
+    row = f'MATCH(IF(lt_in_estimate="","ggb-seg",lt_in_estimate),{block(top, 1, size)}&"",0)'
     calculated(sheet, top + size, 2, f"INDEX({block(top, 2, size)},{row})", "0.000", BOLD_FONT)
     define(sheet, "chosen_completeness", block(top + size, 2))
     paragraph(

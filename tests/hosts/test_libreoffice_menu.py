@@ -207,7 +207,7 @@ def test_in_a_window(user, outside, environment, downloads):
         time.sleep(1)
         display.picture("check")
         display.run("xdotool", "keydown", "ctrl")
-        for y in range(130, 260, 12):  # The toolbars' height differs between versions.
+        for y in range(150, 260, 5):  # The toolbars' height differs between versions.
             if calc("selection").startswith("$Check"):
                 display.click(70, y)
                 time.sleep(0.7)  # Or the next click would land on the other sheet.

@@ -65,7 +65,7 @@ def ribbon_through_the_dll(step):
     while step("poll") < 0:
         time.sleep(0.1)
     assert tuple(step("reply", 0)[:2]) == ("sheet", "Check")
-    assert "OK" in str(step("reply", 1)[1])
+    assert "OK" in str(step("block", 1))
     step("close")
 
 
