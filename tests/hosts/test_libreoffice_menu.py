@@ -206,12 +206,12 @@ def test_in_a_window(user, outside, environment, downloads):
         calc("select", "Check", "A1")
         time.sleep(1)
         display.picture("check")
-        display.run("xdotool", "keydown", "ctrl")
-        for y in range(150, 260, 5):  # The toolbars' height differs between versions.
-            if calc("selection").startswith("$Check"):
-                display.click(70, y)
-                time.sleep(0.7)  # Or the next click would land on the other sheet.
-        display.run("xdotool", "keyup", "ctrl")
+        # The toolbars' height differs between versions, so the link is looked for.
+        for y in (*range(170, 230, 9), *range(130, 270, 7)):
+            if not calc("selection").startswith("$Check"):
+                break
+            calc("select", "Check", "B9")
+            display.ctrl_click(70, y)
         display.picture("link")
         assert soon(lambda: calc("selection") == "$Hombres.$E$30", 10), calc("selection")
 

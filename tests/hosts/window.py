@@ -25,8 +25,11 @@ class Screen:
     def keys(self, *keys):
         self.run("xdotool", "key", "--delay", "120", *keys)
 
-    def click(self, x, y):
-        self.run("xdotool", "mousemove", str(x), str(y), "sleep", "0.3", "click", "1")
+    def ctrl_click(self, x, y):
+        """Calc follows a link only after the pointer has moved over it."""
+        moves = f"mousemove {x - 4} {y} sleep 0.2 mousemove {x} {y} sleep 0.3"
+        click = "keydown ctrl mousedown 1 sleep 0.1 mouseup 1 sleep 0.1 keyup ctrl sleep 0.7"
+        self.run("xdotool", *moves.split(), *click.split())
 
     def wait_for(self, title):
         def active():
