@@ -1,5 +1,6 @@
 """The Life tables menu in a real LibreOffice: headless, and in a window."""
 
+import os
 import shutil
 import tempfile
 import time
@@ -190,6 +191,8 @@ def test_in_a_window(user, outside, environment, downloads):
         e0 = table(deaths, "--population", people, "--year", "2022", "--sex", "male").ex[0]
         assert soon(lambda: calc("read", "table_ex")[0] == pytest.approx(e0, abs=1e-9), 20)
         display.picture("iceland")
+        if not os.environ.get("XL_LIFETABLE_WHOLE_WINDOW"):  # The rest takes minutes.
+            return
 
         calc("close_all")
         calc("open", handed(user, PUBLISHED))
@@ -210,7 +213,7 @@ def test_in_a_window(user, outside, environment, downloads):
         for y in (*range(170, 230, 9), *range(130, 270, 7)):
             if not calc("selection").startswith("$Check"):
                 break
-            calc("select", "Check", "B9")
+            calc("select", "Check", "A9")
             display.ctrl_click(70, y)
         display.picture("link")
         assert soon(lambda: calc("selection") == "$Hombres.$E$30", 10), calc("selection")
