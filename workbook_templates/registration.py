@@ -129,6 +129,7 @@ def _form() -> Form:
 def _estimates(book: Workbook, sheet: Worksheet) -> None:
     widths(sheet, [13, 13, 10, 10, 10, 8, 8, 8, 8])
     titled(sheet, "The share of deaths that are registered", SPAN)
+    sheet.row_dimensions[3].height = 76  # It holds the estimate's status and the table's.
     print_without_status(sheet, SPAN, 50)
     top, size = ESTIMATES_ROW, len(METHODS)
     headings(sheet, top - 1, 1, ["Method", "Completeness", "Coverage ratio", "Lowest", "Highest"])
