@@ -1,7 +1,5 @@
 """Questions asked of aligned ranges. Cells and Python both come through here."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from xl_lifetable.analysis.abridging import usual_starts
@@ -11,15 +9,15 @@ from xl_lifetable.analysis.healthy import sullivan
 from xl_lifetable.analysis.inequality import lifespan_spread
 from xl_lifetable.analysis.survival import survivorship_column
 from xl_lifetable.analysis.survivors import Survivors
-from xl_lifetable.api.answers import Answer
+from xl_lifetable.api.answers import SHOWING, Answer, chosen_columns
 from xl_lifetable.checks.data import check_counts
 from xl_lifetable.checks.deaths import check_level
 from xl_lifetable.core.arrays import padded
-from xl_lifetable.core.columns import Columns, choose_columns
+from xl_lifetable.core.columns import Columns
 from xl_lifetable.core.counts import regroup
 from xl_lifetable.core.errors import LifeTableError
 from xl_lifetable.core.notes import Note
-from xl_lifetable.core.options import Options, Pairs, read_options
+from xl_lifetable.core.options import Pairs, read_options
 from xl_lifetable.inputs.age_column import first_ages
 from xl_lifetable.inputs.causes import paired_shares
 from xl_lifetable.inputs.counts import read_counts
@@ -34,7 +32,6 @@ from xl_lifetable.inputs.shares import (
 from xl_lifetable.inputs.survivors import read_survivors
 from xl_lifetable.steps.ungrouping import ungroup
 
-SHOWING = ("columns", "header")
 USUAL_LEVEL = 0.95
 
 
@@ -48,7 +45,7 @@ def abridge(rows: Rows, starts: tuple[int, ...] | None, pairs: Pairs) -> Answer:
     table = read_survivors(ByAge.of(rows))
     columns = table.grouped(starts or usual_starts(table.ages)).columns()
     columns["Sx"] = survivorship_column(columns)
-    return _answer(columns, read_options(pairs, SHOWING, "LT_ABRIDGE"), hidden=["Sx"])
+    return chosen_columns(columns, read_options(pairs, SHOWING, "LT_ABRIDGE"), hidden=["Sx"])
 
 
 def decompose(rows: Rows, pairs: Pairs) -> Answer:
@@ -61,8 +58,12 @@ def decompose(rows: Rows, pairs: Pairs) -> Answer:
     if options.abridged:
         starts = usual_starts(first.ages)
         grouped = regroup(shares, first.ages, starts)
-        return _answer({"age": np.array(starts, dtype=float), "contribution": grouped}, options)
-    return _answer({"age": data.ages.x[:size], "contribution": padded(shares, size)}, options)
+        return chosen_columns(
+            {"age": np.array(starts, dtype=float), "contribution": grouped}, options
+        )
+    return chosen_columns(
+        {"age": data.ages.x[:size], "contribution": padded(shares, size)}, options
+    )
 
 
 def decompose_causes(rows: Rows, pairs: Pairs) -> Answer:
@@ -75,7 +76,7 @@ def decompose_causes(rows: Rows, pairs: Pairs) -> Answer:
         parts = (parts - by_cause(second, shares2, first, shares1)) / 2
     columns = dict(zip(names, parts, strict=True)) | {"total": parts.sum(axis=0)}
     blanks_above = {key: padded(column, size) for key, column in columns.items()}
-    return _answer({"age": data.ages.x[:size], **blanks_above}, options)
+    return chosen_columns({"age": data.ages.x[:size], **blanks_above}, options)
 
 
 def without_cause(rows: Rows, pairs: Pairs) -> Answer:
@@ -84,7 +85,7 @@ def without_cause(rows: Rows, pairs: Pairs) -> Answer:
     table = _alive(read_survivors(data), data)
     columns = delete_cause(table, read_cause_share(table, data), rows.notes)
     columns["Sx"] = survivorship_column(columns)
-    return _answer(_on_all_rows(columns, data), options, hidden=["Sx"])
+    return chosen_columns(_on_all_rows(columns, data), options, hidden=["Sx"])
 
 
 def healthy(rows: Rows, pairs: Pairs) -> Answer:
@@ -110,26 +111,21 @@ def healthy(rows: Rows, pairs: Pairs) -> Answer:
             )
         )
     columns = sullivan(table, share, size, deaths, options.confidence or USUAL_LEVEL)
-    return _answer(_on_all_rows(columns, data), options, hidden=["hle_se"])
+    return chosen_columns(_on_all_rows(columns, data), options, hidden=["hle_se"])
 
 
 def spread(rows: Rows, pairs: Pairs) -> Answer:
     options = read_options(pairs, SHOWING, "LT_SPREAD")
     data = ByAge.of(rows)
     columns = lifespan_spread(_alive(read_survivors(data), data), rows.notes)
-    return _answer(_on_all_rows(columns, data), options)
+    return chosen_columns(_on_all_rows(columns, data), options)
 
 
 def single_ages(rows: Rows, pairs: Pairs) -> Answer:
     options = read_options(pairs, ("unknown", *SHOWING), "LT_UNGROUP")
     counts, _ = read_counts(rows, options)
     rows.notes.extend([*check_counts(counts, options)[0], *check_level(counts)])
-    return _answer(ungroup(counts, rows.notes), options, hidden=["mx_smoothed"])
-
-
-def _answer(columns: Columns, options: Options, hidden: Sequence[str] = ()) -> Answer:
-    default = [key for key in columns if key not in hidden]
-    return Answer(columns, choose_columns(columns, options.columns, default), options)
+    return chosen_columns(ungroup(counts, rows.notes), options, hidden=["mx_smoothed"])
 
 
 def _on_all_rows(columns: Columns, data: ByAge) -> Columns:

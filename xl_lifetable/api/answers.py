@@ -4,18 +4,25 @@ import warnings
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
-from xl_lifetable.core.columns import Columns
+from xl_lifetable.core.columns import Columns, choose_columns
 from xl_lifetable.core.notes import Note, texts
 from xl_lifetable.core.options import Options
 
 if TYPE_CHECKING:
     import pandas as pd
 
+SHOWING = ("columns", "header")
+
 
 class Answer(NamedTuple):
     columns: Columns
     shown: tuple[str, ...]
     options: Options
+
+
+def chosen_columns(columns: Columns, options: Options, hidden: Sequence[str] = ()) -> Answer:
+    default = [key for key in columns if key not in hidden]
+    return Answer(columns, choose_columns(columns, options.columns, default), options)
 
 
 def as_frame(columns: Columns, shown: Sequence[str], notes: Sequence[Note]) -> "pd.DataFrame":

@@ -6,10 +6,9 @@ import numpy as np
 
 from xl_lifetable.analysis import completeness, standardised
 from xl_lifetable.analysis.heaping import heaping
-from xl_lifetable.api.answers import Answer
+from xl_lifetable.api.answers import SHOWING, Answer, chosen_columns
 from xl_lifetable.checks.data import check_counts, refuse_swapped
 from xl_lifetable.core.arrays import Floats
-from xl_lifetable.core.columns import Columns, choose_columns
 from xl_lifetable.core.counts import Counts, regroup
 from xl_lifetable.core.errors import LifeTableError
 from xl_lifetable.core.notes import Note
@@ -21,7 +20,6 @@ from xl_lifetable.inputs.series import ByAge
 from xl_lifetable.steps.old_age.makeham import OLDEST_FITTED, Makeham, fit_makeham
 from xl_lifetable.steps.smoothing.whittaker import whittaker
 
-SHOWING = "columns", "header"
 YEARS_APART = 1, 25
 ADULTS_FROM, LAW_HOLDS_FROM = 15, 30
 
@@ -32,7 +30,9 @@ def completeness_of(rows: Rows, years: float, pairs: Pairs) -> Answer:
         raise LifeTableError(
             f"years is {years:g}. Give the time between the two censuses, such as 10 or 9.6."
         )
-    return _answer(completeness.estimates(_censuses(rows, years), options, rows.notes), options)
+    return chosen_columns(
+        completeness.estimates(_censuses(rows, years), options, rows.notes), options
+    )
 
 
 def _censuses(rows: Rows, years: float) -> completeness.Censuses:
@@ -69,7 +69,7 @@ def _censuses(rows: Rows, years: float) -> completeness.Censuses:
 def heaping_of(rows: Rows) -> Answer:
     data = ByAge.of(rows)
     ages = data.ages if data.column.is_labelled else data.ages.assuming(False)
-    return _answer(heaping(ages, data.numbers("population"), rows.notes), Options())
+    return chosen_columns(heaping(ages, data.numbers("population"), rows.notes), Options())
 
 
 def standardised_rate(rows: Rows, standard: str, pairs: Pairs) -> Answer:
@@ -82,7 +82,7 @@ def standardised_rate(rows: Rows, standard: str, pairs: Pairs) -> Answer:
     else:
         counts, weights = standardised.with_standard(counts, standard, rows.notes)
     found = standardised.standardised(counts, weights, options.confidence, rows.notes)
-    return _answer(found, options)
+    return chosen_columns(found, options)
 
 
 def whittaker_rates(rows: Rows, pairs: Pairs) -> tuple[Floats, AgeColumn]:
@@ -113,7 +113,3 @@ def _checked_counts(rows: Rows, options: Options) -> tuple[Counts, AgeColumn]:
     counts, column = read_counts(rows, options)
     rows.notes.extend(check_counts(counts, replace(options, closing="truncated"))[0])
     return counts, column
-
-
-def _answer(columns: Columns, options: Options) -> Answer:
-    return Answer(columns, choose_columns(columns, options.columns, tuple(columns)), options)

@@ -14,7 +14,7 @@ from xl_lifetable.analysis.survival import (
     survivorship_from_birth,
 )
 from xl_lifetable.api import analyses
-from xl_lifetable.api.answers import answer, as_frame
+from xl_lifetable.api.answers import SHOWING, answer, as_frame
 from xl_lifetable.api.display import as_html, draw
 from xl_lifetable.api.joining import InputOrder, in_table_order
 from xl_lifetable.api.keywords import IntervalOptions, Showing
@@ -183,7 +183,7 @@ class LifeTable:
         [15.0, 50.0, inf]
         """
         starts = None if new_ages is None else analyses.read_starts(list(new_ages))
-        chosen = read_options(options.items(), analyses.SHOWING, "abridge")
+        chosen = read_options(options.items(), SHOWING, "abridge")
         return self.of(abridged_table(self.columns, starts), RATE_COLUMNS, chosen, self.records)
 
     def prob_dying(self, from_age: float, to_age: float) -> float:

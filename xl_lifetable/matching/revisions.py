@@ -8,13 +8,13 @@ from typing import ClassVar
 
 import numpy as np
 
+from xl_lifetable.api.summary import SUMMARY_AGES
 from xl_lifetable.core.arrays import Floats
 from xl_lifetable.inputs.words import plain
 from xl_lifetable.matching.periods import period_of
 from xl_lifetable.matching.published import Published
+from xl_lifetable.reading.request import COUNTS
 
-AGES = 0, 65
-COUNTS = "deaths", "population"
 Key = tuple[str, ...]
 
 
@@ -51,7 +51,7 @@ class Revision:
     @property
     def cells(self) -> list[str | float]:
         figures = []
-        for age in AGES:
+        for age in SUMMARY_AGES:
             old, new = (_expectancy(table, age) for table in (self.old, self.new))
             figures += [old, new, round(new - old, 12)]
         return [*self.identity, *figures, self._first_age(), self._cause()]
