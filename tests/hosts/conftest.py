@@ -12,9 +12,9 @@ from tests.hosts.vba import PYTHON
 from xl_lifetable.hosts.excel.xlam import build_xlam
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="module")
 def user():
-    """Someone who has just installed the add-in."""
+    """Someone who has just installed the add-in. Each file has its own, since one uninstalls it."""
     ready = shutil.which("soffice") and Path(SYSTEM_PYTHON).exists()
     ready = ready and not subprocess.run([SYSTEM_PYTHON, "-c", "import uno, ensurepip"]).returncode
     require(ready, "needs Debian's libreoffice-calc, python3-uno and python3-venv")
