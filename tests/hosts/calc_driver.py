@@ -12,8 +12,12 @@ from contextlib import suppress
 from pathlib import Path
 
 import uno
+from com.sun.star.awt import Point
 from com.sun.star.beans import NamedValue, PropertyValue
 from com.sun.star.connection import NoConnectException
+from com.sun.star.util.MeasureUnit import MM_100TH
+
+TEXT_INSET = 800  # hundredths of a millimetre
 
 USE_CONFIGURED_MACRO_SECURITY = 3
 PATIENCE = 300  # seconds, after which a frozen Calc fails its test
@@ -199,6 +203,14 @@ class Calc:
 
     def selection(self):
         return self.book.CurrentSelection.AbsoluteName
+
+    def on_screen(self, address):
+        """The pixel at the start of a cell's text, while the active sheet shows A1."""
+        view = self.book.CurrentController
+        grid, cell = view.VisibleAreaOnScreen, view.ActiveSheet[address]
+        inside = Point(cell.Position.X + TEXT_INSET, cell.Position.Y + cell.Size.Height // 2)
+        offset = view.ComponentWindow.convertPointToPixel(inside, MM_100TH)
+        return grid.X + offset.X, grid.Y + offset.Y
 
     def charts(self, sheet):
         return self.book.Sheets[sheet].Charts.Count

@@ -209,12 +209,7 @@ def test_in_a_window(user, outside, environment, downloads):
         calc("select", "Check", "A1")
         time.sleep(1)
         display.picture("check")
-        # The toolbars' height differs between versions, so the link is looked for.
-        for y in (*range(170, 230, 9), *range(130, 270, 7)):
-            if not calc("selection").startswith("$Check"):
-                break
-            calc("select", "Check", "A9")
-            display.ctrl_click(70, y)
+        display.ctrl_click(*calc("on_screen", "A4"))
         display.picture("link")
         assert soon(lambda: calc("selection") == "$Hombres.$E$30", 10), calc("selection")
 
