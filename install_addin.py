@@ -21,7 +21,9 @@ from typing import Any
 
 CHECKOUT = Path(__file__).resolve().parent
 OLDEST_PYTHON = (3, 11)
-XLAM, OXT, XBA = "xl-lifetable.xlam", "xl-lifetable.oxt", "XlLifeTable.xba"
+XLAM = "xl-lifetable.xlam"
+OXT = "xl-lifetable.oxt"
+XBA = "XlLifeTable.xba"
 EXTENSION = "org.xllifetable.addin"
 CLOSE_EXCEL = "Excel has the add-in open. Close Excel and run this again."
 BASIC_ENTRY = ' <library:element library:name="XlLifeTable"/>\n'
@@ -35,7 +37,8 @@ class Machine:
     """Where things are on this system."""
 
     def __init__(self, platform: str, environ: Mapping[str, str], home: Path | None = None) -> None:
-        self.platform, self.environ = platform, environ
+        self.platform = platform
+        self.environ = environ
         user = Path(environ.get("HOME") or Path.home())
         if platform == "win32":
             data, self.settings = Path(environ["LOCALAPPDATA"]), Path(environ["APPDATA"])
@@ -87,7 +90,8 @@ class Installer:
     """Writes down each thing that it puts in place, so that it removes nothing else."""
 
     def __init__(self, machine: Machine, dry_run: bool = False) -> None:
-        self.machine, self.dry_run = machine, dry_run
+        self.machine = machine
+        self.dry_run = dry_run
         self.built, self._record = machine.home / "addins", machine.home / "installed.json"
         self.record: dict[str, Any] = {}
         if self._record.exists():
@@ -112,7 +116,8 @@ class Installer:
         return len(done) == len(hosts)
 
     def make_environment(self) -> None:
-        python, environment = self.machine.python, self.machine.environment
+        python = self.machine.python
+        environment = self.machine.environment
         if environment.exists() and not self.record:
             raise InstallError(f"{environment} was not made by this installer. Move it away first.")
         if not _works(python, "-m", "pip", "--version"):

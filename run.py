@@ -19,7 +19,8 @@ NO_ENVIRONMENT = "Cannot make .venv. On Debian or Ubuntu, run: sudo apt-get inst
 
 def set_up(extra: str) -> None:
     """Once for each extra, and again whenever pyproject.toml has changed."""
-    wanted, stamp = (HERE / "pyproject.toml").read_bytes(), ENVIRONMENT / f"installed{extra}"
+    wanted = (HERE / "pyproject.toml").read_bytes()
+    stamp = ENVIRONMENT / f"installed{extra}"
     if PYTHON.exists() and stamp.exists() and stamp.read_bytes() == wanted:
         return
     print(f"Installing into {ENVIRONMENT}. This takes a minute or two.", file=sys.stderr)

@@ -71,7 +71,9 @@ def _one_by_one(count: int) -> float:
 
 def _on_two_cores() -> Iterator[Figure]:
     """Two plain processes that share nothing show what the machine's second core can give."""
-    alone, together, batch = list[float](), list[float](), list[float]()
+    alone = list[float]()
+    together = list[float]()
+    batch = list[float]()
     with ProcessPoolExecutor(2, get_context("spawn")) as pool:
         list(pool.map(_one_by_one, [20, 20]))
         for _ in range(3):

@@ -69,7 +69,8 @@ def _inputs(table: Published) -> dict[str, Any]:
 
 
 def _release(scratch: Path) -> Iterator[Figure]:
-    counts, random = pd.read_csv(SYNTHETIC, comment="#"), np.random.default_rng(0)
+    counts = pd.read_csv(SYNTHETIC, comment="#")
+    random = np.random.default_rng(0)
     frames = (
         counts.assign(area=f"Area {letter}", year=year, deaths=random.poisson(counts.deaths))
         for letter in "ABCDEFGHIJ"
@@ -124,10 +125,8 @@ def _warm_check() -> Figure:
 
 
 def _fits() -> Iterator[Figure]:
-    counts, random = (
-        pd.read_csv(SYNTHETIC, comment="#").query("sex == 'male'"),
-        np.random.default_rng(0),
-    )
+    counts = pd.read_csv(SYNTHETIC, comment="#").query("sex == 'male'")
+    random = np.random.default_rng(0)
 
     def tables(**options: str) -> None:
         for _ in range(20):  # Fresh deaths keep the fits out of the cache.

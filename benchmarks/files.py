@@ -34,7 +34,8 @@ c, is_open = pl.col, pl.col("age") == pl.col("age").max().over("area")
 
 def _records(folder: Path, count: int) -> tuple[Path, Path]:
     """Synthetic single deaths with their dates, and a population for each of ten areas."""
-    rng, people = np.random.default_rng(0), districts(10, ages=100)
+    rng = np.random.default_rng(0)
+    people = districts(10, ages=100)
     rows = people.iloc[rng.choice(len(people), count, p=people["deaths"] / people["deaths"].sum())]
     died = np.datetime64("2020-01-01") + rng.integers(366, size=count)
     born = died - ((rows["age"].to_numpy() + rng.random(count)) * 365.25).astype(int)

@@ -23,7 +23,9 @@ def figures(scratch: Path) -> Iterator[Figure]:
     norway = pd.read_csv(PEERS / "norway_males_2010_2012_input.csv")
     search = partial(fit_free_knots, norway["age"].to_numpy(float), norway["mx"].to_numpy(float))
     search(Options(seed=TURNS))
-    by_r, ours, searches = list[float](), list[float](), list[float]()
+    by_r = list[float]()
+    ours = list[float]()
+    searches = list[float]()
     for turn in range(TURNS):
         # Both sides warm up on something that is not timed, so nothing timed is in a cache.
         warm_up = tables[0].assign(table="warm-up", deaths=tables[0]["deaths"] + 1 + turn)

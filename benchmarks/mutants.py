@@ -42,7 +42,8 @@ PART = os.environ.get("PART", "numbers")
 WORK = ROOT / "build" / "mutants" / PART
 FOLDERS = PARTS[PART][0].split()
 TESTS = tuple(f"tests/{name}/" for name in PARTS[PART][1].split())
-SECONDS, WORKERS = int(os.environ.get("SECONDS_EACH", "120")), 2
+SECONDS = int(os.environ.get("SECONDS_EACH", "120"))
+WORKERS = 2
 PYTEST = (sys.executable, "-m", "pytest", "-q", "-p", "no:cacheprovider")
 
 
@@ -70,7 +71,8 @@ def all_mutants() -> list[Mutant]:
 
 def _is_no_operator(node: Any) -> bool:
     """A change of the | in `float | None`, or of a * before arguments, only stops the import."""
-    sign, around = getattr(node, "value", ""), node.parent
+    sign = getattr(node, "value", "")
+    around = node.parent
     if sign in ("*", "**"):
         return around.type in ("argument", "param", "parameters", "star_expr", "dictorsetmaker")
     return sign == "|" and bool(re.search(r"\bNone\b", around.get_code()))
@@ -109,7 +111,8 @@ def is_caught(mutant: Mutant, tests: list[str], copies: "SimpleQueue[Path]") -> 
     if not tests:
         print(f"Missed {mutant.path.relative_to(ROOT)}:{mutant.line}, which no test runs")
         return False
-    copy, code = copies.get(), mutant.path.read_text(encoding="utf-8")
+    copy = copies.get()
+    code = mutant.path.read_text(encoding="utf-8")
     target = copy / mutant.path.relative_to(ROOT)
     target.write_text(changed := mutate_code(code, mutant.operator, mutant.occurrence), "utf-8")
     command = [sys.executable, "-B", *PYTEST[1:], "-x", "-n0", "--basetemp=../tmp", *tests]
@@ -140,7 +143,8 @@ def working_copies() -> "SimpleQueue[Path]":
 
 def main(seed: int, count: int = 200) -> None:
     lines, seconds = recorded_tests()
-    sample, copies = random.Random(seed).sample(all_mutants(), count), working_copies()
+    sample = random.Random(seed).sample(all_mutants(), count)
+    copies = working_copies()
     tests = [tests_for(mutant, lines, seconds) for mutant in sample]
     with ThreadPoolExecutor(WORKERS) as pool:
         caught = sum(pool.map(is_caught, sample, tests, [copies] * count))

@@ -17,12 +17,15 @@ from workbook_templates.parts import (
 
 def align(book: Workbook, form: Form, counts: str, keys: Sequence[str], rows: int) -> None:
     """Define `aligned_<key>`: those rows of a block that have a number in the block `counts`."""
-    sheet, room = hidden_sheet(book, "Aligned"), form.used_rows
-    numbers, place = f"ROW($A$1:$A${room})", block(1, sheet.max_column + 1, rows)
+    sheet = hidden_sheet(book, "Aligned")
+    room = form.used_rows
+    numbers = f"ROW($A$1:$A${room})"
+    place = block(1, sheet.max_column + 1, rows)
     filled = f"IF(ISNUMBER(INDEX(used_{counts},0,1)),{numbers})"
     array(sheet, place, f'IFERROR(SMALL({filled},ROW($A$1:$A${rows})),"")')
     for data in (data for data in form.blocks if data.key in keys):
-        left, width = sheet.max_column + 1, len(data.labels)
+        left = sheet.max_column + 1
+        width = len(data.labels)
         for column in range(width):
             picked = f"LOOKUP({place},{numbers},INDEX(used_{data.key},0,{column + 1}))"
             array(sheet, block(1, left + column, rows), f'IF({place}="","",{picked})')

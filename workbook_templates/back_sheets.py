@@ -72,7 +72,8 @@ def _settings(sheet: Worksheet, form: Form) -> None:
         sheet.row_dimensions[row].height = 26
         for column, suffix in enumerate(columns, 2):
             cell = input_cell(sheet, row, column)
-            cell.value, cell.number_format = setting.default, "@" if setting.is_text else "General"
+            cell.value = setting.default
+            cell.number_format = "@" if setting.is_text else "General"
             cell.alignment = Alignment("right", "center", shrink_to_fit=True)
             define(sheet, f"lt_in_{setting.key}{suffix}", block(row, column))
             name = f"{setting.key}{suffix}"
@@ -86,7 +87,9 @@ def _example(sheet: Worksheet, form: Form) -> None:
         put(sheet, row, 1, field.label, TABLE_FONT)
         put(sheet, row, 3, field.example, TABLE_FONT).alignment = Alignment("left")
         define(sheet, f"example_{field.key}", block(row, 3))
-    top, left, rows = len(form.fields) + 4, 1, len(form.blocks[0].example[0])
+    top = len(form.fields) + 4
+    left = 1
+    rows = len(form.blocks[0].example[0])
     for data in (data for data in form.blocks if data.example):
         width = len(data.example)
         heading = data.heading.removesuffix(TO_POOL)
@@ -116,7 +119,8 @@ def _single_values(book: Workbook, form: Form) -> Iterator[tuple[str, str]]:
     pairs = [(data.key, form.alternative(data.key)) for data in form.blocks]
     twice = "+".join(f"COUNTA(lt_in_{key})*COUNTA(lt_in_{other})" for key, other in pairs if other)
     fault = f'IF({stray},{faults["stray"]},IF({twice or 0}>0,{faults["twice"]},""))'
-    fault, moved = f"IF(OR({','.join(grown)}),{faults['grown']},{fault})", first_fault(book)
+    fault = f"IF(OR({','.join(grown)}),{faults['grown']},{fault})"
+    moved = first_fault(book)
     yield "input_fault", f'IFERROR(IF({moved}="",{fault},{moved}),{faults["deleted"]})'
     yield "has_counts", f'1*OR(input_fault<>"",COUNTA({",".join(blocks[1:] + births)})>0)'
     for field in form.fields:

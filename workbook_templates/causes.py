@@ -47,7 +47,8 @@ from xl_lifetable.reports.drawing import (
     put,
 )
 
-ROWS, TOP = 24, 6
+ROWS = 24
+TOP = 6
 SIDES = ("first", "second")
 # Synthetic: each cause's weight at birth, the age at which it peaks, its spread there, and its
 # level in the two populations.
@@ -111,7 +112,8 @@ def _form() -> Form:
     blocks = [Block("ages", "Age", [""], [starts.tolist()])]
     for number, side in enumerate(SIDES):
         people, by_cause, deaths = _synthetic(starts, number)
-        labels, name = [f"cause {n}" for n in range(1, CAUSES + 1)], side.title()
+        labels = [f"cause {n}" for n in range(1, CAUSES + 1)]
+        name = side.title()
         blocks += [
             Block(f"deaths_{side}", f"{name}: deaths", ["all causes"], [deaths]),
             Block(f"population_{side}", f"{name}: people", ["mid-year"], [people]),
@@ -138,7 +140,8 @@ def _form() -> Form:
 
 def _synthetic(starts: Ints, side: int) -> tuple[list[float], list[list[float]], list[float]]:
     """The population, the deaths by cause, and all deaths."""
-    x, people = np.array(samples.AGES), np.array(samples.synthetic("male")[1])
+    x = np.array(samples.AGES)
+    people = np.array(samples.synthetic("male")[1])
     shapes = np.array(list(_SHAPES.values())).T[:, :, None]
     weights = shapes[0] * (x == 0) + np.exp(-(((x - shapes[1]) / shapes[2]) ** 2)) + 0.002
     deaths = people * samples.synthetic_rates("male") / (0.25 + (weights * shapes[3]).sum(axis=0))
@@ -152,15 +155,18 @@ def _name(cause: int) -> str:
     if cause == CAUSES:
         return 'IF(SUM(1*(LEFT(causes_first_names,5)="other"))>0,"Remainder","Other")'
     is_used = f"COUNT(INDEX(used_causes_first,0,{cause + 1}))>0"
-    own, example = f"INDEX(causes_first_names,1,{cause + 1})", list(_SHAPES)[cause]
+    own = f"INDEX(causes_first_names,1,{cause + 1})"
+    example = list(_SHAPES)[cause]
     return f'IF(has_counts,IF({is_used},{own}&""," "),"{example}")'
 
 
 def _split(book: Workbook) -> None:
     """Define `split_<side>`, the deaths by cause with the rest, and `cause_fault`."""
-    sheet, ones = hidden_sheet(book, "Split"), "{" + ";".join("1" * CAUSES) + "}"
+    sheet = hidden_sheet(book, "Split")
+    ones = "{" + ";".join("1" * CAUSES) + "}"
     for left, side in zip((2, 4 + CAUSES), SIDES, strict=True):
-        causes, deaths = f"aligned_causes_{side}", f"aligned_deaths_{side}"
+        causes = f"aligned_causes_{side}"
+        deaths = f"aligned_deaths_{side}"
         for cause in range(CAUSES):
             own = f"INDEX({causes},0,{cause + 1})"
             zeros_if_unused = f'IF({deaths}="","",IF(COUNT({own})=0,0,{own}))'
@@ -190,7 +196,8 @@ def _split(book: Workbook) -> None:
 
 
 def _gap(book: Workbook) -> None:
-    sheet, width = new_sheet(book, "Gap", landscape=True), CAUSES + 3
+    sheet = new_sheet(book, "Gap", landscape=True)
+    width = CAUSES + 3
     widths(sheet, [9, *[12] * (width - 1)])
     titled(sheet, "The gap in life expectancy, by age and cause", width)
     first, second = (
@@ -201,7 +208,8 @@ def _gap(book: Workbook) -> None:
     calculated(sheet, 4, 1, about, font=HINT_FONT)
     headings(sheet, TOP, 1, ["Age from", *[""] * (CAUSES + 1), "All causes"])
     put(sheet, TOP - 1, 1, "All ages", BOLD_FONT)
-    shown, unnamed = "0.000", DifferentialStyle(numFmt=NumberFormat(201, ";;;"))
+    shown = "0.000"
+    unnamed = DifferentialStyle(numFmt=NumberFormat(201, ";;;"))
     rule = Rule("expression", dxf=unnamed, formula=[f'TRIM(B${TOP})=""'])
     sheet.conditional_formatting.add(block(TOP - 1, 2, ROWS + 2, CAUSES), rule)
     for column in range(2, width + 1):
@@ -217,7 +225,8 @@ def _gap(book: Workbook) -> None:
     print_without_status(picture, width, 35)
     chart = charts.bars(sheet, "", TOP + 1, ROWS, CAUSES + 1)
     chart.title = None  # A title's text would not follow the populations' names, as row 4 does.
-    chart.width, chart.height = 25, 13
+    chart.width = 25
+    chart.height = 13
     picture.add_chart(chart, "A5")
 
 

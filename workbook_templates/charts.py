@@ -17,7 +17,10 @@ from openpyxl.worksheet.worksheet import Worksheet
 from workbook_templates.parts import array, block, hidden_sheet, reference
 from xl_lifetable.reports.chart_style import chart_title, small_text, style_chart
 
-BLUE, ORANGE, GREY, PALE = "1F5FA8", "D9730D", "8C8C8C", "BFBFBF"
+BLUE = "1F5FA8"
+ORANGE = "D9730D"
+GREY = "8C8C8C"
+PALE = "BFBFBF"
 PALETTE = (BLUE, ORANGE, "2E9E6B", "C0392B", "7B5EA7", "E3B505", "56B4E9", "8B5A2B", PALE)
 
 
@@ -59,7 +62,8 @@ def curves(
     if scale_of and ages:
         chart.series.append(_extremes(sheet, scale_of, ages[0]))
     _dress(chart, title, size)
-    chart.x_axis.majorGridlines, chart.x_axis.title = None, chart_title(along, 9)
+    chart.x_axis.majorGridlines = None
+    chart.x_axis.title = chart_title(along, 9)
     chart.x_axis.number_format = "0"
     chart.y_axis.number_format = "General" if logarithmic else "0"
     if logarithmic:
@@ -82,7 +86,8 @@ def bars(sheet: Worksheet, title: str, top: int, rows: int, columns: int = 1) ->
         series.invertIfNegative = False
     _dress(chart, title, (17, 11))
     chart.x_axis.crosses = "autoZero"
-    chart.y_axis.title, chart.y_axis.number_format = chart_title("Years", 9), "0.0#"
+    chart.y_axis.title = chart_title("Years", 9)
+    chart.y_axis.number_format = "0.0#"
     chart.legend = _legend("r", []) if columns > 1 else None
     return chart
 
@@ -131,7 +136,8 @@ def _drawn(series: Series, curve: Curve) -> Series:
 def _dress(chart: ScatterChart | BarChart, title: str, size: tuple[float, float]) -> None:
     style_chart(chart, title, size)
     chart.x_axis.title = chart_title("Age", 9)
-    chart.x_axis.tickLblPos, chart.x_axis.crosses = "low", "min"
+    chart.x_axis.tickLblPos = "low"
+    chart.x_axis.crosses = "min"
     for series in chart.series:
         for source in filter(None, (series.xVal, series.yVal, series.cat, series.val)):
             source.numRef.numCache = NumData("General")

@@ -73,7 +73,8 @@ FORM = Form(
     CALLS,
     BY_SEX,
 )
-WORKING_TOP, WORKING_LEFT = 6, {"male": 1, "female": 9}
+WORKING_TOP = 6
+WORKING_LEFT = {"male": 1, "female": 9}
 AGE_BANDS = ((0, 105), (0, 30), (31, 69), (70, 105))
 EXAMPLES = {
     "Survivors to the fifth birthday, l5": ("INDEX(table_lx#,6)", "#,##0"),
@@ -121,10 +122,12 @@ def _examples(book: Workbook) -> None:
 
 
 def _working(book: Workbook) -> Worksheet:
-    sheet, top = new_sheet(book, "Working", landscape=True), WORKING_TOP
+    sheet = new_sheet(book, "Working", landscape=True)
+    top = WORKING_TOP
     widths(sheet, [5, *[10] * 6, 2] * 2)
     titled(sheet, "The graduation", 15)
-    sheet.print_title_rows, sheet.freeze_panes = f"{top - 2}:{top - 1}", f"A{top}"
+    sheet.print_title_rows = f"{top - 2}:{top - 1}"
+    sheet.freeze_panes = f"A{top}"
     for last in range(top + 26, top + COMPLETE_ROWS, 27):
         sheet.row_breaks.append(Break(last))
     bands = ["Lower 95", "Upper 95", "Lower 99", "Upper 99"]

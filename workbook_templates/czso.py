@@ -84,13 +84,16 @@ def build() -> Workbook:
 
 
 def _working(book: Workbook) -> None:
-    sheet, top, lefts = new_sheet(book, "Working"), 55, (1, 7)
+    sheet = new_sheet(book, "Working")
+    top = 55
+    lefts = (1, 7)
     widths(sheet, [6.5, *[9.4] * 4, 1.5] * 2)
     titled(sheet, "Observed, smoothed and model death rates", 11)
     sheet.row_breaks.append(Break(top - 3))
     sheet.print_title_rows = f"{top - 2}:{top - 1}"
     sheet.row_dimensions[top - 2].height = 27
-    rows, columns = range(top, top + COMPLETE_ROWS), "age mx_observed mx_smoothed mx_model mx"
+    rows = range(top, top + COMPLETE_ROWS)
+    columns = "age mx_observed mx_smoothed mx_model mx"
     both = [reference(sheet, block(top, left + 1, COMPLETE_ROWS, 3)) for left in lefts]
     for left, call in zip(lefts, CALLS, strict=True):
         headings(sheet, top - 8, left, [f"{call.label}: Kannisto's model"], span=3)
@@ -124,7 +127,8 @@ def _kannisto_fit(book: Workbook, call: Call) -> str:
 def _mid_year(book: Workbook) -> None:
     sheet = hidden_sheet(book, "Mid-year")
     for left, sex in zip((1, 1 + YEARS), SEXES, strict=True):
-        first, last = f"used_population_{sex}", f"used_population_end_{sex}"
+        first = f"used_population_{sex}"
+        last = f"used_population_end_{sex}"
         address = block(1, left, FORM.used_rows, YEARS)
         is_mid_year = f"COUNTA(lt_in_population_end_{sex})=0"
         array(sheet, address, f"IF({is_mid_year},{first},{mean_of(first, last)})")

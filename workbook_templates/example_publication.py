@@ -10,7 +10,9 @@ from openpyxl.styles import Alignment, Font, PatternFill
 from workbook_templates.samples import SYNTHETIC, SYNTHETIC_YEAR, synthetic
 from xl_lifetable.reports.drawing import to_bytes
 
-OPEN_AGE, A0, RADIX = 100, 0.13, 100_000
+OPEN_AGE = 100
+A0 = 0.13
+RADIX = 100_000
 HEADINGS = ("Edad", "Defunciones", "Población", "q(x)", "l(x)", "d(x)", "L(x)", "T(x)", "e(x)")
 FORMATS = ("0", "#,##0", "#,##0", "0.000000", *["#,##0"] * 4, "0.00")
 
@@ -21,19 +23,20 @@ def build() -> bytes:
     sheet.title = "Hombres"
     for row in (["Tabla de mortalidad, hombres"], [SYNTHETIC_YEAR - 1], [SYNTHETIC], HEADINGS):
         sheet.append(row)
-    sheet["A1"].font, sheet["A2"].font = (
-        Font("Calibri", size=14, bold=True),
-        Font("Calibri", bold=True),
-    )
-    sheet["A2"].alignment, sheet.row_dimensions[1].height = Alignment("left"), 22
+    sheet["A1"].font = Font("Calibri", size=14, bold=True)
+    sheet["A2"].font = Font("Calibri", bold=True)
+    sheet["A2"].alignment = Alignment("left")
+    sheet.row_dimensions[1].height = 22
     for cell in sheet[4]:
-        cell.font, cell.alignment = Font("Calibri", bold=True, color="FFFFFF"), Alignment("right")
+        cell.font = Font("Calibri", bold=True, color="FFFFFF")
+        cell.alignment = Alignment("right")
         cell.fill = PatternFill("solid", fgColor="7B2D3B")
         sheet.column_dimensions[cell.coordinate[0]].width = 12
     for values in _rows():
         sheet.append(values)
         for cell, form in zip(sheet[sheet.max_row], FORMATS, strict=True):
-            cell.number_format, cell.alignment = form, Alignment("right")
+            cell.number_format = form
+            cell.alignment = Alignment("right")
     sheet.print_title_rows = "1:4"
     sheet.sheet_properties.pageSetUpPr.fitToPage = True  # type: ignore[union-attr]
     sheet.page_setup.fitToHeight = 0

@@ -11,10 +11,15 @@ from workbook_templates.samples import SYNTHETIC, synthetic_rates
 from xl_lifetable.core.arrays import Floats
 from xl_lifetable.reports.drawing import to_bytes
 
-FIRST_YEARS, NEXT_YEAR = (2022, 2021, 2020), 2023
-OPEN_AGE, RADIX, YEARLY_FALL = 100, 100_000, 0.015
-A0, LAST_EX = {"male": 0.13, "female": 0.15}, {"male": 1.9, "female": 2.2}
-HEADINGS, DECIMALS = ("qx", "lx", "dx", "Lx", "ex"), (6, 0, 0, 0, 2)
+FIRST_YEARS = (2022, 2021, 2020)
+NEXT_YEAR = 2023
+OPEN_AGE = 100
+RADIX = 100_000
+YEARLY_FALL = 0.015
+A0 = {"male": 0.13, "female": 0.15}
+LAST_EX = {"male": 1.9, "female": 2.2}
+HEADINGS = ("qx", "lx", "dx", "Lx", "ex")
+DECIMALS = (6, 0, 0, 0, 2)
 
 
 def build() -> bytes:
@@ -35,12 +40,11 @@ def build() -> bytes:
             for cell, places in zip(sheet[sheet.max_row], (0, *DECIMALS * 2), strict=True):
                 cell.number_format = f"0.{'0' * places}" if places else "#,##0"
                 cell.alignment = Alignment("right")
-        sheet["A1"].font, sheet.row_dimensions[1].height = Font("Calibri", size=14, bold=True), 22
+        sheet["A1"].font = Font("Calibri", size=14, bold=True)
+        sheet.row_dimensions[1].height = 22
         for cell in (*sheet[3], *sheet[4]):
-            cell.font, cell.alignment = (
-                Font("Calibri", bold=True, color="FFFFFF"),
-                Alignment("right"),
-            )
+            cell.font = Font("Calibri", bold=True, color="FFFFFF")
+            cell.alignment = Alignment("right")
             cell.fill = PatternFill("solid", fgColor="1F4E79")
             sheet.column_dimensions[cell.coordinate[0]].width = 10
         sheet.print_title_rows = "1:4"

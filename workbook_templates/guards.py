@@ -35,11 +35,10 @@ def guard_cell(
 
 def guard_block(sheet: Worksheet, data: Block, row: int, left: int, rows: int) -> None:
     """The heading is in `row`, the labels are below it, and a line of text closes the block."""
-    own, width = f"lt_in_{data.key}", len(data.labels)
-    heading, end = (
-        reference(sheet, block(row, left, 1, width)),
-        reference(sheet, block(row + 2 + rows, 1)),
-    )
+    own = f"lt_in_{data.key}"
+    width = len(data.labels)
+    heading = reference(sheet, block(row, left, 1, width))
+    end = reference(sheet, block(row + 2 + rows, 1))
     tests = (
         f"MIN(ROW({own}))=MIN(ROW({heading}))+2",
         f"MIN(ROW({own}))+ROWS({own})=ROW({end})",
@@ -58,7 +57,8 @@ def first_fault(book: Workbook) -> str:
 
 def in_the_sheets_terms(check: str, form: Form, suffix: str) -> str:
     """A function knows only its arguments. The template knows the cells."""
-    column, births = 2, "births"
+    column = 2
+    births = "births"
     for field in form.fields:
         if field.key in ("births", f"births{suffix}"):
             births = f"Input!{block(3, column)}"
@@ -79,7 +79,8 @@ def in_the_sheets_terms(check: str, form: Form, suffix: str) -> str:
 def _guard(source: Worksheet, name: str, tests: str, label: str) -> None:
     assert source.parent is not None
     sheet = hidden_sheet(source.parent, "Places")
-    row, moved = sheet.max_row + 1, f'"ERROR: The yellow cells for {label} {_MOVED}"'
+    row = sheet.max_row + 1
+    moved = f'"ERROR: The yellow cells for {label} {_MOVED}"'
     holds_error = f'"ERROR: There is an error value in {label}. Replace it."'
     own = f'IF(AND({tests}),IF(SUMPRODUCT(1*ISERROR({name}))>0,{holds_error},""),{moved})'
     sheet[block(row, 1)] = f'=IF(A{row - 1}<>"",A{row - 1},IFERROR({own},{moved}))'

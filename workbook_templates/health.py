@@ -83,7 +83,8 @@ HEALTH = Call(
 
 
 def build() -> Workbook:
-    form, keys = _form(), list(COLUMNS)
+    form = _form()
+    keys = list(COLUMNS)
     book = start(form)
     sheet = framed_sheet(book, "Health", HEALTH, LAYOUT, keys, ROWS)
     caption_by_sex(sheet, LAYOUT)

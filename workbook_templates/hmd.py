@@ -25,7 +25,8 @@ from workbook_templates.table_sheets import (
 from xl_lifetable.methods.catalogue import METHODS
 
 YEARS = 10
-COMPLETE, ABRIDGED = 111, 24
+COMPLETE = 111
+ABRIDGED = 24
 SETTINGS = [
     Setting("model_from", "The age from which model rates are used. Blank: the HMD's rule."),
     Setting("a0", "Blank: Andreev-Kingkade."),
@@ -57,7 +58,8 @@ FORM = Form(
 
 
 def build() -> Workbook:
-    book, method = start(FORM), METHODS["hmd"]
+    book = start(FORM)
+    method = METHODS["hmd"]
     for call in CALLS:
         sheet = table_sheet(book, call.label, "hmd", call, COMPLETE)
         abridged = call.formula(book, abridged="true")

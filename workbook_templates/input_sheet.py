@@ -58,7 +58,8 @@ def start(form: Form) -> Workbook:
 
 
 def _fields(sheet: Worksheet, form: Form) -> None:
-    row, column = STATUS_ROW - 1, 1
+    row = STATUS_ROW - 1
+    column = 1
     sheet.row_dimensions[row].height = 27
     for field in form.fields:
         label = put(sheet, row, column, field.label, BOLD_FONT)
@@ -83,7 +84,8 @@ def _fields(sheet: Worksheet, form: Form) -> None:
 
 
 def _status(sheet: Worksheet, row: int, call: Call) -> None:
-    check, (name, figure) = f"check{call.suffix}", call.headline
+    check = f"check{call.suffix}"
+    (name, figure) = call.headline
     put(sheet, row, 1, call.label, BOLD_FONT).alignment = Alignment(vertical="center")
     shown = f'IF(LEFT({block(row, 3)},5)="ERROR","",IFERROR({figure},""))'
     calculated(sheet, row, 2, shown, f'"{name} "0.00', BOLD_FONT)
@@ -96,7 +98,8 @@ def _status(sheet: Worksheet, row: int, call: Call) -> None:
 
 
 def _blocks(sheet: Worksheet, form: Form, row: int) -> None:
-    top, left = row + 2, 1
+    top = row + 2
+    left = 1
     sheet.row_dimensions[row].height = 27
     longest = max(len(label) for data in form.blocks for label in data.labels)
     sheet.row_dimensions[row + 1].height = 14 if longest < 10 else 27

@@ -18,7 +18,8 @@ from workbook_templates.table_sheets import (
     table_sheet,
 )
 
-YEARS, ROWS = 3, 101
+YEARS = 3
+ROWS = 101
 SETTINGS = [
     Setting("q0", "The office's own figure. Blank: mean infant deaths over births."),
     Setting("a0", "Blank: 0.15."),

@@ -76,7 +76,8 @@ def calculated(
     formula that reads one."""
     array(sheet, block(row, column), formula)
     cell = cell_at(sheet, row, column)
-    cell.font, cell.number_format = font, number_format
+    cell.font = font
+    cell.number_format = number_format
 
 
 def headings(
@@ -90,7 +91,9 @@ def headings(
     for index, text in enumerate(texts):
         column = left + index * span
         cell = put(sheet, row, column, text, font)
-        cell.fill, cell.alignment, cell.border = HEADING_FILL, CENTRED, HAIRLINE
+        cell.fill = HEADING_FILL
+        cell.alignment = CENTRED
+        cell.border = HAIRLINE
         if span > 1:
             sheet.merge_cells(block(row, column, 1, span))
 
@@ -100,7 +103,8 @@ def formats(sheet: Worksheet, top: int, left: int, height: int, codes: Sequence[
     for column, code in enumerate(codes, left):
         for row in range(top, top + height):
             cell = cell_at(sheet, row, column)
-            cell.font, cell.number_format = TEXT_FONT, code
+            cell.font = TEXT_FONT
+            cell.number_format = code
     return block(top, left, height, len(codes))
 
 
@@ -130,7 +134,8 @@ def titled(sheet: Worksheet, title: str, span: int) -> None:
 
 def print_without_status(sheet: Worksheet, span: int, last_row: int) -> None:
     """Each page has the title, and the year and area."""
-    sheet.print_area, sheet.print_title_rows = block(4, 1, last_row - 3, span), "1:2"
+    sheet.print_area = block(4, 1, last_row - 3, span)
+    sheet.print_title_rows = "1:2"
 
 
 def labelled_heading(sheet: Worksheet, row: int, left: int, text: str, span: int) -> None:
@@ -171,7 +176,9 @@ def hidden_sheet(book: Workbook, title: str) -> Worksheet:
 
 def input_cell(sheet: Worksheet, row: int, column: int) -> Cell:
     cell = cell_at(sheet, row, column)
-    cell.font, cell.fill, cell.border = _INPUT_FONT, _INPUT_FILL, HAIRLINE
+    cell.font = _INPUT_FONT
+    cell.fill = _INPUT_FILL
+    cell.border = HAIRLINE
     cell.protection = Protection(locked=False)
     return cell
 
@@ -192,7 +199,9 @@ def status_cell(sheet: Worksheet, address: str, formula: str, vertical: str = "c
     """Coloured by the gravest word in it. `formula` must use `fresh`."""
     first = address.partition(":")[0]
     cell = cast(Cell, sheet[first])
-    cell.value, cell.font, cell.border = f"={formula}", _STATUS_FONT, HAIRLINE
+    cell.value = f"={formula}"
+    cell.font = _STATUS_FONT
+    cell.border = HAIRLINE
     cell.alignment = Alignment("left", vertical, wrap_text=True)
     sheet.merge_cells(address)
     for word, colour in _STATUS_COLOURS.items():

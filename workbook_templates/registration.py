@@ -39,8 +39,11 @@ from workbook_templates.table_sheets import table_sheet
 from xl_lifetable.analysis.completeness import METHODS
 from xl_lifetable.reports.drawing import BOLD_FONT, new_sheet, put
 
-ROWS, GROUPS, SPAN = 111, 23, 9
-ESTIMATES_ROW, POINTS_ROW = 6, 2
+ROWS = 111
+GROUPS = 23
+SPAN = 9
+ESTIMATES_ROW = 6
+POINTS_ROW = 2
 FIT = [
     Setting(
         "fit_ages", "The groups that start at these ages are fitted. Blank: 15-55.", is_text=True
@@ -91,7 +94,9 @@ def build() -> Workbook:
 
 def _form() -> Form:
     """The example grows by 2% a year, and registers three deaths in four."""
-    x, starts, years = np.arange(111), [0, 1, *range(5, 90, 5)], 10
+    x = np.arange(111)
+    starts = [0, 1, *range(5, 90, 5)]
+    years = 10
     rates = 0.05 * np.exp(-1.2 * x) + 0.001 + 0.00004 * np.exp(0.095 * (x + 0.5))
     alive = np.exp(rates - np.cumsum(rates)) * -np.expm1(-rates) / rates
     people = 100_000 * alive * np.exp(-0.02 * x)
@@ -131,7 +136,8 @@ def _estimates(book: Workbook, sheet: Worksheet) -> None:
     titled(sheet, "The share of deaths that are registered", SPAN)
     sheet.row_dimensions[3].height = 76  # It holds the estimate's status and the table's.
     print_without_status(sheet, SPAN, 50)
-    top, size = ESTIMATES_ROW, len(METHODS)
+    top = ESTIMATES_ROW
+    size = len(METHODS)
     headings(sheet, top - 1, 1, ["Method", "Completeness", "Coverage ratio", "Lowest", "Highest"])
     sheet.row_dimensions[top - 1].height = 27
     array(sheet, formats(sheet, top, 1, size, ["General", *["0.000"] * 4]), ESTIMATE.formula(book))
@@ -154,7 +160,8 @@ def _estimates(book: Workbook, sheet: Worksheet) -> None:
 
 
 def _diagnostic_charts(book: Workbook, sheet: Worksheet, row: int) -> None:
-    points, rows = hidden_sheet(book, "Points"), range(POINTS_ROW, POINTS_ROW + GROUPS)
+    points = hidden_sheet(book, "Points")
+    rows = range(POINTS_ROW, POINTS_ROW + GROUPS)
     array(points, block(POINTS_ROW, 1, GROUPS, 7), ESTIMATE.formula(book, by_age="true"))
     y, is_fitted = block(POINTS_ROW, 3, GROUPS), block(POINTS_ROW, 7, GROUPS)
     array(points, block(POINTS_ROW, 8, GROUPS), f'IF({is_fitted}=1,{y},"")')
@@ -183,7 +190,8 @@ def _diagnostic_charts(book: Workbook, sheet: Worksheet, row: int) -> None:
         logarithmic=False,
         size=(16.5, 9),
     )
-    generations.y_axis.number_format, generations.y_axis.scaling.min = "0.0", 0
+    generations.y_axis.number_format = "0.0"
+    generations.y_axis.scaling.min = 0
     sheet.add_chart(balance, block(row, 1))
     sheet.add_chart(generations, block(row + 19, 1))
 
@@ -201,7 +209,8 @@ def _compared(book: Workbook, sheet: Worksheet) -> None:
         UNCORRECTED.formula(book, columns="age qx lx ex"),
     )
     array(sheet, formats(sheet, top, 5, ROWS, codes), CORRECTED.formula(book, columns="qx lx ex"))
-    sheet.print_area, sheet.print_title_rows = block(1, 1, top + ROWS - 1, 7), "5:6"
+    sheet.print_area = block(1, 1, top + ROWS - 1, 7)
+    sheet.print_title_rows = "5:6"
     for last in (top + 39, top + 79):
         sheet.row_breaks.append(Break(last))
     define(sheet, "table_ex_compared", block(top, 7, ROWS))  # So that no empty page prints.

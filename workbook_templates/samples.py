@@ -34,7 +34,8 @@ def synthetic(
     sex: str, years: int = 1, births: int = BIRTHS
 ) -> tuple[list[list[float]], list[float]]:
     """Poisson deaths for each year, and the one population at risk of them."""
-    rates, x = synthetic_rates(sex), np.array(AGES)
+    rates = synthetic_rates(sex)
+    x = np.array(AGES)
     cohorts = births * (1 + 0.15 * np.sin(x / 7))
     population = np.ceil(cohorts * np.exp(rates / 2 - np.cumsum(rates)))
     # RandomState's stream, unlike a Generator's, never changes between numpy versions.

@@ -30,7 +30,8 @@ def build() -> Workbook:
 
 
 def _tests(book: Workbook) -> None:
-    sheet, tests = new_sheet(book, "Self-test", landscape=True), cases()
+    sheet = new_sheet(book, "Self-test", landscape=True)
+    tests = cases()
     widths(sheet, [7, 24, 42, 15, 15, 7, 25])
     passed = f'COUNTIF({block(TOP, 1, len(tests))},"PASS")'
     failed = f'"FAIL: "&({len(tests)}-{passed})&" of {len(tests)} tests"'
@@ -73,7 +74,8 @@ def _tests(book: Workbook) -> None:
         put(sheet, row, 7, case.source, HINT_FONT)
         for column in range(1, 8):
             cell = cell_at(sheet, row, column)
-            cell.alignment, cell.border = WRAPPED, HAIRLINE
+            cell.alignment = WRAPPED
+            cell.border = HAIRLINE
         lines = (
             max(
                 len(case.formula) // 38,
@@ -86,11 +88,13 @@ def _tests(book: Workbook) -> None:
         sheet.row_dimensions[row].height = 12.5 * lines + 2
     for word, colour in (("PASS", "C6EFCE"), ("FAIL", "FFC7CE")):
         colour_when(sheet, f"A1:A{TOP + len(tests)} B1:G1", f'LEFT($A1,4)="{word}"', colour)
-    sheet.freeze_panes, sheet.print_title_rows = f"A{TOP}", f"{TOP - 1}:{TOP - 1}"
+    sheet.freeze_panes = f"A{TOP}"
+    sheet.print_title_rows = f"{TOP - 1}:{TOP - 1}"
 
 
 def _data(book: Workbook) -> None:
-    sheet, left = new_sheet(book, "Data", landscape=True), 1
+    sheet = new_sheet(book, "Data", landscape=True)
+    left = 1
     sheet.row_dimensions[1].height = 42
     sheet.print_area = "A1:I21"  # A sample; the whole would print too small.
     for name, (heading, columns) in datasets().items():

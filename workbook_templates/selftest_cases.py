@@ -18,7 +18,9 @@ BY_R = "Synthetic data; answer from R's mgcv and optim"
 EXACT = "Synthetic data; exact by construction"
 ARITHMETIC = "Synthetic data; plain arithmetic"
 
-ALPHA, BETA, CONSTANT = 4e-6, 0.12, 0.005
+ALPHA = 4e-6
+BETA = 0.12
+CONSTANT = 0.005
 
 
 @dataclass(frozen=True)
@@ -32,10 +34,12 @@ class Case:
 
 def datasets() -> dict[str, tuple[str, dict[str, list[float | str]]]]:
     """Each block of the Data sheet, with its heading. A column is named `<block>_<key>`."""
-    austria, irish = samples.figures("austria_1992_males"), _irish_men()
+    austria = samples.figures("austria_1992_males")
+    irish = _irish_men()
     lithuania = samples.figures("lithuania_2018_females")
     deaths, population = samples.synthetic("male")
-    x, standard = np.arange(70.0, 91), samples.synthetic_rates("male") / 2
+    x = np.arange(70.0, 91)
+    standard = samples.synthetic_rates("male") / 2
     odds = ALPHA * np.exp(BETA * (x + 0.5))
     cubic = np.exp(-9 + 0.05 * np.arange(60) + 1e-4 * np.clip(np.arange(60) - 30, 0, None) ** 3)
     people = 1e5 * np.exp(-0.0004 * np.arange(2.5, 90, 5) ** 2)
@@ -284,11 +288,14 @@ def cases() -> list[Case]:
 def _further_cases(austria: str, synthetic: str, gappy: str) -> list[Case]:
     """The other offices' methods, and the analyses."""
     deaths, population = samples.synthetic("male")
-    m50, twice = deaths[0][50] / population[50], "synthetic_deaths,synthetic_population"
-    counts, irish = samples.figures("austria_1992_males"), _irish_men()
+    m50 = deaths[0][50] / population[50]
+    twice = "synthetic_deaths,synthetic_population"
+    counts = samples.figures("austria_1992_males")
+    irish = _irish_men()
     rates = [f"{d / p:.6f}" for d, p in zip(counts.deaths, counts.population, strict=True)]
     published = ";".join(['"age","mx"', *map("{},{}".format, counts.age[:3], rates[:3])])
-    first, second = "{1;0.8},{0.9;8}", "{1;0.9},{0.95;9}"
+    first = "{1;0.8},{0.9;8}"
+    second = "{1;0.9},{0.95;9}"
     return [
         Case(
             "q50 by the HMD's method",

@@ -47,9 +47,13 @@ from xl_lifetable.templates.values_only import NOTICE_NAME
 
 HEADINGS = ("year", "sex", "area", "age", "deaths", "population")
 RESULTS = ("year", "sex", "area", "e0", "e65", "status")
-HEADING_ROW, ROWS, TABLES, TOP = 6, 50_000, 500, 5
+HEADING_ROW = 6
+ROWS = 50_000
+TABLES = 500
+TOP = 5
 LONGEST_STATUS = 120  # characters
-EXAMPLE_YEARS, SHORT_YEAR = range(2016, 2026), 2021
+EXAMPLE_YEARS = range(2016, 2026)
+SHORT_YEAR = 2021
 _AS_ARRAY = "{" + ",".join(f'"{heading}"' for heading in HEADINGS) + "}"
 _ALL_BELOW = f"Input!$A${HEADING_ROW}:$H${2 * ROWS}"
 # In Calc 25.2, text from one of our arrays equals no other text until & has copied it.
@@ -121,7 +125,8 @@ def _input(sheet: Worksheet) -> None:
             if not cell_at(sheet, row, column).has_style:
                 cell_at(sheet, row, column).font = HINT_FONT
     define(sheet, "series_data", block(HEADING_ROW, 1, ROWS + 1, len(HEADINGS)))
-    sheet.freeze_panes, sheet.print_area = f"A{HEADING_ROW + 1}", "A1:H5"
+    sheet.freeze_panes = f"A{HEADING_ROW + 1}"
+    sheet.print_area = "A1:H5"
 
 
 def _used(sheet: Worksheet) -> None:
@@ -161,11 +166,14 @@ def _summary(sheet: Worksheet) -> None:
     for column, key in enumerate(RESULTS, 1):
         define(sheet, f"summary_{key}", block(TOP, column, TABLES))
         for row in range(TOP, TOP + TABLES):
-            cell, side = cell_at(sheet, row, column), "right" if key[0] == "e" else "left"
-            cell.font, cell.alignment = TABLE_FONT, Alignment(side, indent=1)
+            cell = cell_at(sheet, row, column)
+            side = "right" if key[0] == "e" else "left"
+            cell.font = TABLE_FONT
+            cell.alignment = Alignment(side, indent=1)
     for word, colour in (("ERROR", "FFC7CE"), ("WARNI", "FFD966")):
         colour_when(sheet, cells, f'LEFT($F{TOP},5)="{word}"', colour)
-    sheet.freeze_panes, sheet.print_title_rows = f"A{TOP}", f"1:{TOP - 1}"
+    sheet.freeze_panes = f"A{TOP}"
+    sheet.print_title_rows = f"1:{TOP - 1}"
     # By this name, only the pages in use are printed.
     define(sheet, "table_ex", block(TOP, 4, TABLES))
     paginate(sheet, "", 130, 90, range(TOP, TOP + TABLES))
@@ -196,10 +204,8 @@ def _chart(sheet: Worksheet) -> None:
     calculated(sheet, 4, 1, f'IF({first}="","","The first area: "&{first})', font=BOLD_FONT)
     source = hidden_sheet(sheet.parent, "Curves")  # type: ignore[arg-type]
     array(source, block(1, 1, TABLES), 'IFERROR(VALUE(LEFT(summary_year,4)),"")')
-    men, women = (
-        '(LEFT(summary_sex,1)="m")',
-        '((LEFT(summary_sex,1)="f")+(LEFT(summary_sex,1)="w"))',
-    )
+    men = '(LEFT(summary_sex,1)="m")'
+    women = '((LEFT(summary_sex,1)="f")+(LEFT(summary_sex,1)="w"))'
     lines = {"Males": men, "Females": women, "Other or both": f"({men}+{women}=0)"}
     for column, is_own in enumerate(lines.values(), 2):
         array(
@@ -236,7 +242,8 @@ def _example(sheet: Worksheet) -> None:
     )
     headings(sheet, 2, 1, HEADINGS)
     widths(sheet, [11] * len(HEADINGS))
-    starts, rng = [0, 1, *range(5, 95, 5)], np.random.RandomState(1)
+    starts = [0, 1, *range(5, 95, 5)]
+    rng = np.random.RandomState(1)
     for sex, year in product(SEXES, EXAMPLE_YEARS):
         people = np.array(samples.synthetic(sex)[1])
         level = 0.985 ** (year - EXAMPLE_YEARS[-1]) / (

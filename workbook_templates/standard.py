@@ -64,7 +64,8 @@ CALL = table_call(
 
 
 def build() -> Workbook:
-    form, limits = _form(), ("ex_lower", "ex_upper")
+    form = _form()
+    limits = ("ex_lower", "ex_upper")
     book = start(form)
     table = table_sheet(book, "Table", "standard", CALL, MOST_ROWS, limits)
     left = len(METHODS["standard"].columns) + 1
@@ -98,7 +99,9 @@ def _form() -> Form:
 
 
 def _charts(book: Workbook) -> None:
-    sheet, source, rows = new_sheet(book, "Charts"), hidden_sheet(book, "Curves"), MOST_ROWS
+    sheet = new_sheet(book, "Charts")
+    source = hidden_sheet(book, "Curves")
+    rows = MOST_ROWS
     widths(sheet, [10] * 9)
     titled(sheet, "Probabilities of dying, and survivors", 9)
     print_without_status(sheet, 9, 50)
@@ -109,5 +112,6 @@ def _charts(book: Workbook) -> None:
     ages = range(1, rows + 1)
     sheet.add_chart(charts.curves(source, "Probability of dying, qx", 1, ages, dying), "A5")
     chart = charts.curves(source, "Survivors, per 100 births", 1, ages, living, logarithmic=False)
-    chart.y_axis.scaling.min, chart.y_axis.scaling.max = 0, 100
+    chart.y_axis.scaling.min = 0
+    chart.y_axis.scaling.max = 100
     sheet.add_chart(chart, "A28")

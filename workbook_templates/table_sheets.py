@@ -38,7 +38,8 @@ from xl_lifetable.reports.drawing import (
     put,
 )
 
-COMPLETE_ROWS, MOST_ROWS = 106, 132
+COMPLETE_ROWS = 106
+MOST_ROWS = 132
 ABRIDGED_AGES = (0, 1, *range(5, 101, 5))
 _EMPTY = "No data"  # In place of the year, since the status does not print.
 _NAMED = ("age", "deaths", "lx", "dx", "px", "qx", "nLx", "Tx", "ex")
@@ -84,7 +85,8 @@ def table_sheet(
     array(sheet, block(FIRST_ROW, 1, rows, len(keys)), call.formula(book))
     name_columns(sheet, "table", call, keys, 1, rows)
     # The rows that were merged into the open one have nothing but their ages.
-    unseen, ex = DifferentialStyle(numFmt=NumberFormat(202, ";;;")), block(FIRST_ROW, len(keys))
+    unseen = DifferentialStyle(numFmt=NumberFormat(202, ";;;"))
+    ex = block(FIRST_ROW, len(keys))
     merged = Rule("expression", dxf=unseen, formula=[f'{ex}=""'])
     sheet.conditional_formatting.add(block(FIRST_ROW, 1, rows), merged)
     return sheet
@@ -94,7 +96,8 @@ def add_abridged(
     sheet: Worksheet, call: Call, layout: Layout, keys: Sequence[str], rows: int, formula: str
 ) -> None:
     """Beside the complete table, and on a page of its own."""
-    left, caption = sheet.max_column + 2, f"Abridged table: {call.label.lower()}"
+    left = sheet.max_column + 2
+    caption = f"Abridged table: {call.label.lower()}"
     label = f'IF(is_filled{call.suffix},TRIM(used_year&" "&used_area),"{_EMPTY}")'
     calculated(sheet, 1, left, label, font=BOLD_FONT)
     array(sheet, draw_table(sheet, layout, keys, caption, rows, left), formula)
@@ -115,7 +118,9 @@ def sex_sheet(book: Workbook, method: str, call: Call) -> None:
 
 def gap_sheet(book: Workbook) -> None:
     """Arriaga's decomposition of the women's lead, over the abridged groups."""
-    sheet, top, rows = new_sheet(book, "Sex gap", landscape=True), 11, len(ABRIDGED_AGES)
+    sheet = new_sheet(book, "Sex gap", landscape=True)
+    top = 11
+    rows = len(ABRIDGED_AGES)
     widths(sheet, [20, 13, 3, *[10] * 9])
     titled(sheet, "The gap in life expectancy between the sexes, by age", 12)
     about = "Arriaga's decomposition. A positive share means that women do better at that age."

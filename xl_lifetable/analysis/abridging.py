@@ -28,7 +28,8 @@ def survivors_of(table: Columns) -> Survivors:
 
 def abridged_table(table: Columns, starts: tuple[int, ...] | None = None) -> Columns:
     """The table in wider groups, with its counts and confidence intervals, and no other extras."""
-    ages, whole = AgeGroups.of_rows(table["age"], table["n"]), survivors_of(table)
+    ages = AgeGroups.of_rows(table["age"], table["n"])
+    whole = survivors_of(table)
     starts = starts or usual_starts(ages)
     rows = [ages.row_of(age, "A new age") for age in starts]
     short = whole.grouped(tuple(age for age in starts if age <= whole.ages.starts[-1]))

@@ -15,7 +15,8 @@ LARGEST_OPEN_SHARE = 0.2  # of the gain
 
 def delete_cause(table: Survivors, share: Floats, notes: list[Note]) -> Columns:
     """Chiang's proportional hazards. `share` is the cause's part of the deaths at each age."""
-    remaining, is_open = 1 - share, np.isinf(table.n)
+    remaining = 1 - share
+    is_open = np.isinf(table.n)
     if (is_open & (remaining <= 0)).any():
         raise NoSolutionError(
             f"The cause has all the deaths from age {table.ages.starts[-1]}, so without it nobody "

@@ -22,7 +22,9 @@ METHODS = ("ggb", "seg", "ggb-seg")
 FIT_AGES = 15, 55
 OTHER_AGES = (5, 65), FIT_AGES, (30, 65)
 FEWEST_GROUPS = 4
-LARGEST_SPREAD, HIGHEST, LOWEST = 0.1, 1.1, 0.6
+LARGEST_SPREAD = 0.1
+HIGHEST = 1.1
+LOWEST = 0.6
 
 
 @dataclass(frozen=True)

@@ -24,14 +24,16 @@ def by_cause(first: Survivors, shares1: Floats, second: Survivors, shares2: Floa
     and only the small remainder is split in proportion.
     """
     changes = second.mx * shares2 - first.mx * shares1
-    slope, sizes = _slope(first, second), np.abs(changes)
+    slope = _slope(first, second)
+    sizes = np.abs(changes)
     remainder = by_age(first, second) - slope * changes.sum(axis=0)
     weights = np.where(sizes.any(axis=0), ratio(sizes, sizes.sum(axis=0)), (shares1 + shares2) / 2)
     return np.asarray(slope * changes + remainder * weights)
 
 
 def _slope(first: Survivors, second: Survivors) -> Floats:
-    survival, n = first.lx / first.lx[0], lived_by_survivors(first.n)
+    survival = first.lx / first.lx[0]
+    n = lived_by_survivors(first.n)
     lost = n - (first.credible_ax + second.credible_ax) / 2
     later = np.append(second.ex[1:], 0)
     closed = ratio(n * (lost + later), (1 + lost * first.mx) * (1 + lost * second.mx))

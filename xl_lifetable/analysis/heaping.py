@@ -11,11 +11,13 @@ from xl_lifetable.core.errors import LifeTableError
 from xl_lifetable.core.notes import Note
 
 WHIPPLE_AGES = range(23, 63)
-MYERS_FROM, MYERS_ENDS = 10, 90
+MYERS_FROM = 10
+MYERS_ENDS = 90
 # The United Nations' scale. Myers's index has no official one.
 WHIPPLE_LIMITS = 105, 110, 125, 175
 WHIPPLE_VERDICTS = "highly accurate", "fairly accurate", "approximate", "rough", "very rough"
-MYERS_LIMITS, MYERS_VERDICTS = (5, 10), ("low", "moderate", "high")
+MYERS_LIMITS = (5, 10)
+MYERS_VERDICTS = ("low", "moderate", "high")
 
 
 def heaping(ages: AgeGroups, population: Floats, notes: list[Note]) -> Columns:
@@ -53,6 +55,7 @@ def _whipple(people: dict[int, float]) -> float:
 
 
 def _myers(people: Floats) -> float:
-    decades, weights = people.reshape(-1, 10), np.arange(1, 11)
+    decades = people.reshape(-1, 10)
+    weights = np.arange(1, 11)
     blended = weights * decades[:-1].sum(axis=0) + (10 - weights) * decades[1:].sum(axis=0)
     return float(np.abs(100 * blended / blended.sum() - 10).sum() / 2)

@@ -15,7 +15,11 @@ MOST_IN_OPEN_ROW = 0.05
 
 def lifespan_spread(table: Survivors, notes: list[Note]) -> Columns:
     """Five measures of lifespan inequality, with each row's deaths at the age x + a."""
-    ages, lx, dx, ax, ex = table.ages, table.lx, table.dx, table.credible_ax, table.ex
+    ages = table.ages
+    lx = table.lx
+    dx = table.dx
+    ax = table.credible_ax
+    ex = table.ex
     if ages.is_closed:
         raise LifeTableError(
             f"The table ends with the closed group {ages.labels[-1]}, so the longest lives are "
@@ -47,6 +51,8 @@ def lifespan_spread(table: Survivors, notes: list[Note]) -> Columns:
 
 def _median(table: Survivors) -> Floats:
     """The age that half reach: lx is linear in a closed row, and exponential in the open one."""
-    x, lx, half = table.ages.x, table.lx, table.lx / 2
+    x = table.ages.x
+    lx = table.lx
+    half = table.lx / 2
     in_open_row = x[-1] + table.ex[-1] * (np.log(lx[-1] / lx) + math.log(2))
     return np.where(half < lx[-1], in_open_row, np.interp(-half, -lx, x))

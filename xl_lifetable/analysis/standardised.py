@@ -37,7 +37,8 @@ def with_standard(counts: Counts, name: str, notes: list[Note]) -> tuple[Counts,
             "each age group."
         )
     weights = np.array(STANDARDS[key].split(), dtype=float)
-    own, ages = AgeGroups(tuple(range(0, WIDTH * len(weights), WIDTH))), counts.ages
+    own = AgeGroups(tuple(range(0, WIDTH * len(weights), WIDTH)))
+    ages = counts.ages
     starts = [age for age in ages.starts if age in own.starts]
     end = ages.starts[-1] + ages.closed_widths[-1] if not ages.is_open else math.inf
     if ages.starts[0] not in starts or (end < own.starts[-1] and end not in own.starts):

@@ -73,7 +73,8 @@ def survivorship_column(table: Columns) -> Floats:
     In an abridged table, row 0 has that from birth to 0-4, and row 1-4 that from 0-4 to 5-9.
     """
     whole = survivors_of(table)
-    n, nLx = whole.n, whole.nLx
+    n = whole.n
+    nLx = whole.nLx
     shares = np.where(n[1:] == n[:-1], ratio(nLx[1:], nLx[:-1]), np.nan)
     if whole.ages.starts[:4] == (0, 1, 5, 10):
         shares[:2] = nLx[:2].sum() / (5 * whole.lx[0]), nLx[2] / nLx[:2].sum()

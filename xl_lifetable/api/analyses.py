@@ -155,7 +155,8 @@ def _two_tables(data: ByAge) -> tuple[Survivors, Survivors, int]:
             "One table ends with a closed row, but the other has older ages. Check that the "
             "ranges reach each table's open row."
         )
-    size, longest = min(len(t.while_alive()) for t in (first, second)), max(len(first), len(second))
+    size = min(len(t.while_alive()) for t in (first, second))
+    longest = max(len(first), len(second))
     if size < longest:
         data.rows.notes.append(
             Note(

@@ -92,7 +92,8 @@ class Batch:
     def tables(self) -> Iterator[tuple[int, LifeTable]]:
         places = {t: (c, row) for ts, c in self.made for row, t in enumerate(ts.tolist())}
         for table, (columns, row) in sorted(places.items()):
-            default, notes = self.method.default_columns(self.options, columns), self.notes[table]
+            default = self.method.default_columns(self.options, columns)
+            notes = self.notes[table]
             yield table, LifeTable.of(one_table(columns, row), default, self.options, notes)
 
     def _keep(self, result: Made | Failed) -> None:

@@ -159,7 +159,8 @@ def _side_by_side(first: LifeTable, second: LifeTable, **more: list[list[object]
         raise LifeTableError("The tables have different age groups. Abridge both to the same.")
     ranges = {"ages": longer.beside().ranges["ages"]}
     for suffix, table in (("1", first), ("2", second)):
-        own, blanks = table.beside(suffix).ranges, [None] * (len(longer) - len(table))
+        own = table.beside(suffix).ranges
+        blanks = [None] * (len(longer) - len(table))
         ranges |= {key: [[*own[key][0], *blanks]] for key in own if key != "ages"}
         for name in more.keys() & {f"deaths{suffix}"}:
             ranges[name] = [[*column, *blanks] for column in more[name]]

@@ -44,7 +44,8 @@ def draw(column: "pd.Series[float]", axes: "Axes | None", style: Mapping[str, An
         from matplotlib import pyplot
     except ImportError:
         raise ImportError(NO_MATPLOTLIB) from None
-    axes, name = axes or pyplot.subplots()[1], str(column.name)
+    axes = axes or pyplot.subplots()[1]
+    name = str(column.name)
     if name.startswith(("mx", "qx")):
         axes.set_yscale("log", nonpositive="mask")  # An age without deaths leaves a gap.
     axes.plot(column.index, column.to_numpy(), **style)

@@ -21,7 +21,8 @@ from xl_lifetable.steps.old_age.makeham import OLDEST_FITTED, Makeham, fit_makeh
 from xl_lifetable.steps.smoothing.whittaker import whittaker
 
 YEARS_APART = 1, 25
-ADULTS_FROM, LAW_HOLDS_FROM = 15, 30
+ADULTS_FROM = 15
+LAW_HOLDS_FROM = 30
 
 
 def completeness_of(rows: Rows, years: float, pairs: Pairs) -> Answer:
@@ -37,7 +38,8 @@ def completeness_of(rows: Rows, years: float, pairs: Pairs) -> Answer:
 
 def _censuses(rows: Rows, years: float) -> completeness.Censuses:
     data = ByAge.of(rows)
-    ages, width = data.ages, completeness.WIDTH
+    ages = data.ages
+    width = completeness.WIDTH
     starts = range(ages.starts[0], ages.starts[-1] + 1, width)
     if starts[0] % width or not set(starts) <= set(ages.starts) or len(starts) < 3:
         raise LifeTableError("The method needs single ages or five-year groups. Give one of those.")
@@ -102,7 +104,8 @@ def makeham_of(rows: Rows, pairs: Pairs) -> Makeham:
     counts, _ = _checked_counts(rows, options)
     if counts.ages.is_open:
         rows.notes.append(Note("The last row is an open group, and takes no part in the fit."))
-    youngest, oldest = counts.ages.starts[0], counts.ages.starts[-1]
+    youngest = counts.ages.starts[0]
+    oldest = counts.ages.starts[-1]
     usual = (youngest, oldest) if youngest >= ADULTS_FROM else (LAW_HOLDS_FROM, OLDEST_FITTED)
     fit = fit_makeham(counts, replace(options, fit_ages=options.fit_ages or usual))
     rows.notes.extend(fit.notes)

@@ -31,8 +31,11 @@ class FrameReader:
         sex: str | None,
         options: dict[str, Any],
     ) -> None:
-        self.frame, self.groups, self.batch = frame, groups, batch
-        self.sex, self.options = sex, options
+        self.frame = frame
+        self.groups = groups
+        self.batch = batch
+        self.sex = sex
+        self.options = options
         columns = {
             name: None for name in PER_TABLE_OPTIONS if name in frame and name not in options
         }
@@ -59,7 +62,8 @@ class FrameReader:
         except LifeTableError:
             return np.zeros(len(tables), dtype=bool)
         deaths, population = (values[rows[:, column.rows]] for values in counts)
-        lowest, highest = np.minimum(deaths, population), np.maximum(deaths, population)
+        lowest = np.minimum(deaths, population)
+        highest = np.maximum(deaths, population)
         clean = (lowest.min(axis=1) >= 0) & (highest.max(axis=1) <= MAX_NUMBER)
         clean &= not (column.totals or column.unknown)
         ages = column.groups

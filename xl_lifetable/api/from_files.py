@@ -68,7 +68,8 @@ def read(path: str | Path, population: str | Path | None = None, **flags: Any) -
     notes += [n.about(names[t]) for t, table_notes in tidy.notes.items() for n in table_notes]
     if warned := [note for note in notes if note.is_warning]:
         warnings.warn(listing(warned, 3), stacklevel=2)
-    keys, (owners, columns) = tidy.keys(), tidy.columns()
+    keys = tidy.keys()
+    (owners, columns) = tidy.columns()
     if "year" in keys and keys["year"].str.isdecimal().all():
         keys["year"] = keys["year"].astype(int)
     frame = keys.iloc[owners].reset_index(drop=True).assign(**columns).astype({"age": int})

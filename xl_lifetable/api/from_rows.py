@@ -74,7 +74,9 @@ def table_from_standard(rows: Rows, standard: object, sex: object, pairs: Pairs)
 def table_from_rates(rows: Rows, one_ax: object, name: str, sex: object, pairs: Pairs) -> LifeTable:
     """From the range `name`, with ax from the range `ax` if there is one, else from `one_ax`."""
     data = ByAge.of(rows).without_blank_rates(name)
-    rates, ax, pairs = data.numbers(name), None, list(pairs)
+    rates = data.numbers(name)
+    ax = None
+    pairs = list(pairs)
     ages = (judged_by_rates if name == "mx" else judged_by_probabilities)(data.ages, rates)
     if "ax" in rows.ranges:
         ax = data.numbers("ax", blanks_from=0)

@@ -30,7 +30,8 @@ class Groups:
 
     def stacks(self, alike: Sequence["pd.Series[Any]"]) -> Iterator[tuple[Ints, Ints]]:
         """Sets of tables that agree row by row in the columns `alike`, each with its rows."""
-        sizes, codes = np.diff(self.bounds), [_codes(column) for column in alike]
+        sizes = np.diff(self.bounds)
+        codes = [_codes(column) for column in alike]
         for size in np.unique(sizes):
             tables = np.flatnonzero(sizes == size)
             rows = self.order[self.bounds[tables, None] + np.arange(size)]

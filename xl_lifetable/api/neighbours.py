@@ -31,7 +31,8 @@ def key_for(keys: pd.DataFrame, role: str) -> list[Hashable]:
     """The keys that hold the year or the sex, by their values or by their name in any language."""
 
     def holds(name: Hashable) -> bool:
-        texts, roles = [as_text(value) for value in keys[name].unique()[:50]], roles_in(str(name))
+        texts = [as_text(value) for value in keys[name].unique()[:50]]
+        roles = roles_in(str(name))
         if role == "sex":
             return {"male", "female"} <= set(map(sex_in, texts)) or roles == {role}
         return role in roles or (not roles & {"area", "code"} and all(map(read_time, texts)))
@@ -104,6 +105,7 @@ def _by_sex(keys: pd.DataFrame, name: Hashable, counts: Counts) -> Found:
     places = alike_but_for(keys, name)
     women, men = (np.flatnonzero(sexes == sex) for sex in ("female", "male"))
     _, hers, his = np.intersect1d(places[women], places[men], return_indices=True)
-    women, men = women[hers], men[his]
+    women = women[hers]
+    men = men[his]
     for pair, note in check_sexes_differ(counts.table(women), counts.table(men)).items():
         yield from ((int(women[pair]), note), (int(men[pair]), note))

@@ -50,7 +50,8 @@ def assign_standards(batch: Batch, given: Standards | None) -> None:
     shared = [*key_for(batch.keys, "year"), *key_for(batch.keys, "sex")]
     for areas in _differing_only_in(batch, *(name for name in batch.keys if name not in shared)):
         for sex in dict.fromkeys(one.sex for one in areas):
-            members, notes = [one for one in areas if one.sex == sex], list[Note]()
+            members = [one for one in areas if one.sex == sex]
+            notes = list[Note]()
             try:
                 rates = _given(given, sex) if given else _pooled(members, notes)
             except LifeTableError as error:
@@ -77,7 +78,8 @@ def read_standards(frame: pd.DataFrame) -> Standards:
 
 def _differing_only_in(batch: Batch, *differing: Hashable) -> list[list[Stack]]:
     """The tables one by one, in sets that differ only in these keys."""
-    sets, numbers = defaultdict(list), alike_but_for(batch.keys, *differing)
+    sets = defaultdict(list)
+    numbers = alike_but_for(batch.keys, *differing)
     for stack in batch.stacks:
         for one in stack.split(1):
             sets[numbers[one.tables[0]]].append(one)

@@ -95,7 +95,8 @@ class LifeTable:
         return len(self.ages)
 
     def __repr__(self) -> str:
-        ages, ex = self.ages, self.ex[0]
+        ages = self.ages
+        ex = self.ex[0]
         return (
             f"<LifeTable, ages {ages.starts[0]} to {ages.labels[-1]}, e{ages.starts[0]}={ex:.4f}>"
         )
@@ -340,7 +341,8 @@ class LifeTable:
 
         The table's warnings go with them.
         """
-        whole, ages = survivors_of(self.columns), self.ages
+        whole = survivors_of(self.columns)
+        ages = self.ages
         last = ages.labels[-1] if whole.ages.is_closed else f"{ages.starts[-1]}+"
         last = f"{last}-{last}" if last.isdecimal() else last
         blanks = [None] * (len(self) - len(whole))

@@ -17,7 +17,8 @@ _CAUSES = {
     "#N/A": "a lookup found nothing, here or in a cell that it uses.",
 }
 # Each retry is a whole calculation, so beyond these we stop telling causes from their effects.
-ROUNDS_OF_ROOTS, MOST_RETRIED = 4, 50
+ROUNDS_OF_ROOTS = 4
+MOST_RETRIED = 50
 
 
 @dataclass(frozen=True)
@@ -109,7 +110,8 @@ def calculate(book: Workbook, add_in: AddIn) -> list[Result]:
 
 def _held_from_the_start(program: Program, *, keeps_volatile: bool) -> dict[int, str]:
     """The reason for each. That of a formula such as =NOW() is empty, since it is no failure."""
-    book, held = program.book, dict[int, str]()
+    book = program.book
+    held = dict[int, str]()
     if book.distrusted:
         held = {n: _DIFFERS for n, f in enumerate(book.formulas) if f.place in book.distrusted}
     if keeps_volatile:
@@ -171,7 +173,8 @@ def _unexpected(
 ) -> Iterable[str]:
     """#N/A is let pass where it is asked for, as for a chart; pads an array; or was there."""
     formula = book.formulas[number]
-    stored, (top, left) = book.sheets[formula.sheet].values, formula.position
+    stored = book.sheets[formula.sheet].values
+    (top, left) = formula.position
     rows, columns = run.padded.get(number, (formula.area.height, formula.area.width))
     for (row, column), code in errors.items():
         is_padding = formula.kind == "array" and (row >= top + rows or column >= left + columns)

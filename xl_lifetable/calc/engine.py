@@ -48,7 +48,8 @@ class Pass:
     """`unproved` has why each formula that could not be calculated was not, by its number."""
 
     def __init__(self, program: Program, held: Mapping[int, str]) -> None:
-        self.program, self.book = program, program.book
+        self.program = program
+        self.book = program.book
         self.engine = new_engine(self.book.dates_from_1904)
         self.unproved: dict[int, str] = {}
         self.causes: dict[int, dict[str, str]] = {}
@@ -119,13 +120,15 @@ class Pass:
 
     def _evaluate(self, numbers: list[int]) -> dict[int, dict[Position, Value]]:
         """OFFSET and INDIRECT may read an array before it is filled, so go on until all rests."""
-        refused, results = dict(self.unproved), None
+        refused = dict(self.unproved)
+        results = None
         for _ in range(MOST_ROUNDS):
             try:
                 self.engine.evaluate_all()
             except Exception as fault:
                 raise FileError(f"{self.book.name} cannot be calculated here: {fault}") from None
-            previous, results = results, {n: self._values(n) for n in numbers if n not in refused}
+            previous = results
+            results = {n: self._values(n) for n in numbers if n not in refused}
             dynamic = [n for n in results if self.program.templates[n].dynamic_sheets]
             moved = [n for n in dynamic if not previous or previous[n] != results[n]]
             if not moved:
@@ -136,7 +139,8 @@ class Pass:
         return results or {}
 
     def _values(self, number: int) -> dict[Position, Value]:
-        formula, get = self.book.formulas[number], self.engine.get_value
+        formula = self.book.formulas[number]
+        get = self.engine.get_value
         # As for most formulas, one ordinary number.
         if formula.kind == "plain" and _is_finite(value := get(formula.sheet, *formula.position)):
             return {formula.position: value}
@@ -238,7 +242,8 @@ class Pass:
     def _each(self, number: float, name: str, *arguments: Any) -> Any:
         """One of the engine's functions cell by cell, which it cannot do itself."""
         blocks = [as_matrix(argument) for argument in arguments]
-        height, width = max(map(len, blocks)), max(len(block[0]) for block in blocks)
+        height = max(map(len, blocks))
+        width = max(len(block[0]) for block in blocks)
         if height * width > MAX_CELLS:
             self.unproved.setdefault(int(number), "it makes too large an array")
             return error("Na")

@@ -17,7 +17,8 @@ from xl_lifetable.xlsx.sheet import Formula
 from xl_lifetable.xlsx.workbook import Workbook
 
 HANDLE = "\x05"  # Starts the text that stands for a large range of constants.
-SMALLEST_HANDLED, WIDEST_SPILL = 30, 50
+SMALLEST_HANDLED = 30
+WIDEST_SPILL = 50
 _MEASURES = {"ROW": "top", "COLUMN": "left", "ROWS": "height", "COLUMNS": "width"}
 
 
@@ -37,7 +38,8 @@ class Program:
 
     def __init__(self, book: Workbook, add_in: AddIn, *, stored_spills: bool = False) -> None:
         self.add_in = add_in
-        self.book, self._stored_spills = book, stored_spills
+        self.book = book
+        self._stored_spills = stored_spills
         self.texts: dict[int, str] = {}
         self.templates: dict[int, Template] = {}
         self.refused: dict[int, str] = {}
@@ -92,7 +94,8 @@ class Program:
         found: dict[int, int] = {}
         queue = list(roots)
         for number in queue:
-            formula, readers = self.book.formulas[number], list[int]()
+            formula = self.book.formulas[number]
+            readers = list[int]()
             is_huge = formula.area.size > MAX_CELLS
             area = Area(*formula.position, *formula.position) if is_huge else formula.area
             for position in area.cells():
@@ -120,7 +123,8 @@ class Program:
             lambda: defaultdict(list)
         )
         for number in self.texts:
-            template, position = self.templates[number], self.book.formulas[number].position
+            template = self.templates[number]
+            position = self.book.formulas[number].position
             read = [(sheet, Area(1, 1, LAST_ROW, LAST_COLUMN)) for sheet in template.dynamic_sheets]
             for reference, form in template.gaps:
                 area = reference.at(position)
@@ -136,7 +140,8 @@ class Program:
         return cells, ranges
 
     def _template(self, formula: Formula) -> Template:
-        kind, area = formula.kind, formula.area
+        kind = formula.kind
+        area = formula.area
         if kind == "data table" or (kind != "plain" and area.size > MAX_CELLS):
             raise UnprovedError("what-if data tables and huge arrays are not supported")
         size = (area.height, area.width) if kind == "array" else None
@@ -173,7 +178,8 @@ class Program:
     def _written(self, reference: Reference, form: Form, formula: Formula, number: int) -> object:
         if form in ("whole", "number") and reference.is_cell:
             return self._written_cell(reference, form, formula, number)
-        sheet, area = reference.sheet, reference.at(formula.position)
+        sheet = reference.sheet
+        area = reference.at(formula.position)
         if form in _MEASURES:
             return getattr(area, _MEASURES[form])
         if form == "in line":

@@ -10,7 +10,8 @@ def store(book: Workbook, results: list[Result], *, as_values: bool = False) -> 
     """`as_values` also removes the formulas, except those that could not be calculated."""
     # A spill may grow into cells that another has just left, so clear first.
     for result in results:
-        sheet, formula = book.sheets[result.formula.sheet], result.formula
+        sheet = book.sheets[result.formula.sheet]
+        formula = result.formula
         for position in result.vacated:
             sheet.write(position, None)
         if formula.kind == "spill" and result.area != formula.area:

@@ -14,7 +14,9 @@ from xl_lifetable.core.errors import listing
 from xl_lifetable.core.notes import Note, warning
 
 Z_LIMIT = 4.0  # standard deviations, beyond the factor allowed
-POPULATION_FACTOR, DEATHS_FACTOR, ONE_AGE_FACTOR = 1.5, 1.4, 3
+POPULATION_FACTOR = 1.5
+DEATHS_FACTOR = 1.4
+ONE_AGE_FACTOR = 3
 MISSING_DEATHS = 24  # So many expected, and none seen, is no chance.
 FEW_LACKING = 3
 USUAL_OPEN_AGE = 85
@@ -27,7 +29,8 @@ def check_years(
     notes: list[list[Note]] = [[] for _ in deaths]
     for year, name in enumerate(names if len(names) > 1 else ()):
         others = np.arange(len(names)) != year
-        own, people = deaths[:, year], population[:, year]
+        own = deaths[:, year]
+        people = population[:, year]
         # Medians, so that one bad year does not cast doubt on the rest.
         usual_people = np.median(population if len(names) > 2 else population[:, others], axis=1)
         peers = deaths if len(names) > 2 else deaths[:, others]
@@ -98,7 +101,8 @@ def _lacking(ages: AgeGroups, other: AgeGroups) -> list[str]:
     """The other's groups that seem to be lost, as opposed to merged on purpose."""
     if not set(ages.starts) <= set(other.starts):
         return []
-    first, last = ages.starts[0], ages.starts[-1]
+    first = ages.starts[0]
+    last = ages.starts[-1]
     absent = [row for row, age in enumerate(other.starts) if age not in ages.starts]
     inner = [row for row in absent if first < other.starts[row] < last]
     if len(inner) > FEW_LACKING:

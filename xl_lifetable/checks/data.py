@@ -23,7 +23,8 @@ VERY_OLD = 95
 HEAPING_AGES = 23, 87
 LEAST_HEAPING = 0.12
 FEWEST_ROUND_AGES = 6
-BIRTHS_FACTOR, Q0_FACTOR = 1.5, 2
+BIRTHS_FACTOR = 1.5
+Q0_FACTOR = 2
 
 
 def check_counts(
@@ -86,7 +87,8 @@ def _by_age_reached(counts: Counts) -> Counts:
 def _check_infants(counts: Counts, options: Options, notes: Sequence[list[Note]]) -> None:
     if counts.ages.starts[:2] != (0, 1):
         return
-    deaths, infants = counts.deaths[:, 0], counts.population[:, 0]
+    deaths = counts.deaths[:, 0]
+    infants = counts.population[:, 0]
     if options.births is not None:
         births = options.births * counts.years
         far = np.maximum(births, infants) > BIRTHS_FACTOR * np.minimum(births, infants)
@@ -114,7 +116,9 @@ def _check_infants(counts: Counts, options: Options, notes: Sequence[list[Note]]
 
 
 def _check_sizes(counts: Counts, notes: Sequence[list[Note]]) -> None:
-    ages, deaths, population = counts.ages, counts.deaths, counts.population
+    ages = counts.ages
+    deaths = counts.deaths
+    population = counts.population
     in_thousands = _in_thousands(counts)
     _warn(
         notes,
@@ -140,8 +144,11 @@ def _check_sizes(counts: Counts, notes: Sequence[list[Note]]) -> None:
 def refuse_swapped(counts: Counts) -> None:
     """Raise an error if there are more deaths than people, and the dead are the younger."""
     counts = counts.stacked()
-    x, deaths, population = counts.ages.x, counts.deaths, counts.population
-    dead, living = deaths.sum(axis=1), population.sum(axis=1)
+    x = counts.ages.x
+    deaths = counts.deaths
+    population = counts.population
+    dead = deaths.sum(axis=1)
+    living = population.sum(axis=1)
     younger = (deaths @ x) * living <= (population @ x) * dead
     if x[0] < CENTENARIAN and ((dead > living) & (living > 0) & younger).any():
         raise LifeTableError(
@@ -161,7 +168,8 @@ def _in_thousands(counts: Counts) -> Mask:
 def _heaped(ages: AgeGroups, values: Floats, step: int) -> Mask:
     """The tables in which the multiples of `step` stand out."""
     rows, beside = _round_ages(ages, step)
-    round_ages, neighbours = values.take(rows, axis=1), values @ beside
+    round_ages = values.take(rows, axis=1)
+    neighbours = values @ beside
     total = neighbours.sum(axis=1)
     # The excess must beat Poisson noise, and be steady: a few large cohorts are not heaping.
     least = np.maximum(LEAST_HEAPING * total, 3.5 * np.sqrt(1.25 * total + 1))
@@ -175,7 +183,8 @@ def _heaped(ages: AgeGroups, values: Floats, step: int) -> Mask:
 def _round_ages(ages: AgeGroups, step: int) -> tuple[Ints, Floats]:
     """Their rows, if there are enough, and a matrix that averages each one's four neighbours."""
     x = ages.x
-    first, last = max(HEAPING_AGES[0], x[0] + 2), min(HEAPING_AGES[1], x[-1] - 3)
+    first = max(HEAPING_AGES[0], x[0] + 2)
+    last = min(HEAPING_AGES[1], x[-1] - 3)
     rows = np.flatnonzero((x % step == 0) & (first <= x) & (x <= last))
     if not ages.is_single or len(rows) < FEWEST_ROUND_AGES:
         rows = rows[:0]

@@ -9,7 +9,8 @@ from xl_lifetable.core.notes import Note, warning
 
 LOWEST_LEVEL = 1 / 8  # of the usual rates, and well below any real population's
 Z_LIMIT = 4.0  # standard deviations
-FEWEST_ROWS, FEWEST_PEOPLE = 5, 50
+FEWEST_ROWS = 5
+FEWEST_PEOPLE = 50
 SAME_DEATHS = 0.02
 SMOOTHER = 0.85
 

@@ -24,7 +24,8 @@ LARGEST_MODEL_GAP = 0.06
 
 def check_fit(counts: Counts, rates: Floats) -> list[Note]:
     """Warnings about single ages, and about the fit as a whole. `rates` starts at the same age."""
-    x, size = counts.ages.x, min(len(counts.ages), len(rates))
+    x = counts.ages.x
+    size = min(len(counts.ages), len(rates))
     expected = np.zeros(len(x))
     expected[:size] = rates[:size] * counts.population[:size]
     tested = (x >= TESTED_AGES[0]) & (x < TESTED_AGES[1]) & (expected > 0)
@@ -49,7 +50,8 @@ def check_fit(counts: Counts, rates: Floats) -> list[Note]:
 def check_model(counts: Counts, rates: Floats, remedy: str) -> list[Note]:
     """A warning if an old-age model gives far more or fewer deaths than there were."""
     old = slice(MODELLED_FROM, min(len(counts.ages), len(rates)))
-    observed, fitted = float(counts.deaths[old].sum()), float(rates[old] @ counts.population[old])
+    observed = float(counts.deaths[old].sum())
+    fitted = float(rates[old] @ counts.population[old])
     if abs(fitted - observed) <= max(LARGEST_MODEL_GAP * observed, Z_LIMIT * math.sqrt(fitted + 1)):
         return []
     return [
@@ -61,7 +63,8 @@ def check_model(counts: Counts, rates: Floats, remedy: str) -> list[Note]:
 
 
 def _poor_fit(residuals: Floats) -> list[Note]:
-    notes, size = [], len(residuals)
+    notes = []
+    size = len(residuals)
     chi_square = float(residuals @ residuals)
     if scipy.special.chdtrc(size, chi_square) < P_VALUE_LIMIT:
         notes.append(

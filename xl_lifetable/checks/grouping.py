@@ -23,16 +23,17 @@ LARGEST_LAW_GAP = 0.2
 
 
 def check_grouping(columns: Columns, options: Options, notes: Sequence[list[Note]]) -> None:
-    x, n, e0 = columns["age"][0], columns["n"][0], columns["ex"][:, 0]
+    x = columns["age"][0]
+    n = columns["n"][0]
+    e0 = columns["ex"][:, 0]
     if not np.isinf(n[-1]) or x[0] >= x[-1] or x[-1] < 40:
         return
-    ages, by_rate = (
-        AgeGroups.of_rows(x, n),
-        options.closing in (None, "rate") and "mx_model" not in columns,
-    )
+    ages = AgeGroups.of_rows(x, n)
+    by_rate = options.closing in (None, "rate") and "mx_model" not in columns
     wide = tuple(np.where((n > WIDE) & np.isfinite(n), columns["ax"][0].round(1), 0).tolist())
     levels, of_wide, of_open = _errors(ages, wide)
-    of_wide, of_open = np.interp(e0, levels, of_wide), np.interp(e0, levels, of_open) * by_rate
+    of_wide = np.interp(e0, levels, of_wide)
+    of_open = np.interp(e0, levels, of_open) * by_rate
     for table in np.flatnonzero(np.abs(of_wide) + np.abs(of_open) > LARGEST_ERROR).tolist():
         notes[table].append(_warning(ages, of_wide[table], of_open[table]))
     if options.closing in LAW_NAMES and "mx_observed" in columns:
@@ -54,7 +55,8 @@ def _warning(ages: AgeGroups, of_wide: float, of_open: float) -> Note:
 
 
 def _check_law(columns: Columns, notes: Sequence[list[Note]]) -> None:
-    by_law, by_rate = columns["ex"][:, -1], ratio(np.ones(1), columns["mx_observed"][:, -1])
+    by_law = columns["ex"][:, -1]
+    by_rate = ratio(np.ones(1), columns["mx_observed"][:, -1])
     at_birth = np.abs(by_law - by_rate) * columns["lx"][:, -1] / columns["lx"][:, 0]
     is_far = (np.abs(by_law / by_rate - 1) > LARGEST_LAW_GAP) & (at_birth > 2 * LARGEST_ERROR)
     for table in np.flatnonzero(is_far).tolist():
@@ -70,7 +72,8 @@ def _check_law(columns: Columns, notes: Sequence[list[Note]]) -> None:
 @lru_cache(32)
 def _errors(ages: AgeGroups, wide_ax: tuple[float, ...]) -> tuple[Floats, Floats, Floats]:
     """For rising true life expectancies: the error from the wide groups, and from the open one."""
-    x, level = YEARS.x, LEVELS[::-1, None]
+    x = YEARS.x
+    level = LEVELS[::-1, None]
     children = (np.where(x == 0, 0.0055, 0.0008 / np.maximum(x, 1)) + 0.0002) * np.exp(1.2 * level)
     at_80 = -2.8 + np.where(level < 0, 0.8, 0.4) * level  # as a logit
     rates = children + 0.9 / (1 + np.exp(-at_80 - AGEING * (x - 80)))
@@ -85,7 +88,8 @@ def _errors(ages: AgeGroups, wide_ax: tuple[float, ...]) -> tuple[Floats, Floats
     true = nLx.sum(axis=1) / lx[:, 0]
     of_open = (lx[:, -1] / mx[:, -1] - nLx[:, -1]) / lx[:, 0]
 
-    n, later = ages.widths, np.append(lx[:, 1:], 0 * lx[:, :1], axis=1)
+    n = ages.widths
+    later = np.append(lx[:, 1:], 0 * lx[:, :1], axis=1)
     true_ax = (nLx - np.where(np.isinf(n), 0, n) * later) / (lx - later)
     is_wide = np.array(wide_ax) > 0
     ax = np.where(is_wide, wide_ax, true_ax)

@@ -14,11 +14,14 @@ from xl_lifetable.core.arrays import Floats, Ints, Mask
 from xl_lifetable.core.counts import Counts, regroup
 from xl_lifetable.core.notes import Note, warning
 
-NEIGHBOURS, FURTHEST_YEARS = 4, 10
-FEWEST_DEATHS, MOST_DEATHS = 0.79, 1.55  # of those that nearby years' rates would give
+NEIGHBOURS = 4
+FURTHEST_YEARS = 10
+FEWEST_DEATHS = 0.79
+MOST_DEATHS = 1.55  # of those that nearby years' rates would give
 YEARLY_CHANGE = 0.025  # allowed for each year of distance beyond the second
 POPULATION_FACTOR = 1.3
-POPULATION_STEP, TIMES_THE_USUAL_STEP = 0.015, 5
+POPULATION_STEP = 0.015
+TIMES_THE_USUAL_STEP = 5
 LOWEST_MALE_RATIO = 0.85
 Z_LIMIT = 4.0
 
@@ -61,10 +64,8 @@ def check_nearby_years(series: Yearly) -> dict[int, Note]:
     is_reshaped = _population_is_off_trend(series, near)
 
     rates = series.deaths / (series.population + 1e-9)
-    dead, expected = (
-        series.deaths.sum(axis=1),
-        np.einsum("yna,ya->yn", rates[near], series.population),
-    )
+    dead = series.deaths.sum(axis=1)
+    expected = np.einsum("yna,ya->yn", rates[near], series.population)
     level = np.log((dead[:, None] + 0.5) / (expected + 0.5))
     noise = np.sqrt(1.4 / (np.median(expected, axis=1) * series.spans + 0.5))
     change = _typical(level, slack)
@@ -110,7 +111,8 @@ def _population_is_off_trend(series: Yearly, near: Ints) -> Mask:
         return np.zeros(len(near), dtype=bool)
     logs = np.log(series.population + 1)
     centre = series.years[near].mean(axis=1, keepdims=True)
-    time, around = (series.years[near] - centre)[..., None], logs[near]
+    time = (series.years[near] - centre)[..., None]
+    around = logs[near]
     mean = around.mean(axis=1, keepdims=True)
     slope = (time * around).sum(axis=1, keepdims=True) / (
         (time**2).sum(axis=1, keepdims=True) + 1e-9

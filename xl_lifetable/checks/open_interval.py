@@ -10,7 +10,8 @@ from xl_lifetable.core.notes import Note, warning
 
 FEWEST_PEOPLE = 10  # With fewer, there may be nobody older.
 # How far sound tables stray from Gompertz's law, in logarithms, apart from chance.
-RATE_SPREAD, SIZE_SPREAD = 0.085, 0.2
+RATE_SPREAD = 0.085
+SIZE_SPREAD = 0.2
 OLDEST_TELLING = 85  # Above this, the open row of a district can be as short as a closed one.
 CLEAR_EVIDENCE = 1.0  # as a log of the odds
 
@@ -25,12 +26,14 @@ def cut_short_warning(ages: AgeGroups) -> Note:
 
 def counts_are_cut_short(counts: Counts) -> Mask:
     """For each table of a stack, whether its unlabelled last row looks like a closed group."""
-    ages, (deaths, population) = counts.ages, counts.both
+    ages = counts.ages
+    (deaths, population) = counts.both
     if not _is_in_doubt(ages):
         return np.zeros(len(deaths), dtype=bool)
     if ages.is_single:
         return np.asarray((population[:, -1] >= FEWEST_PEOPLE) & (not ages.is_open))
-    rates, width = counts.rates, ages.closed_widths[-1]
+    rates = counts.rates
+    width = ages.closed_widths[-1]
     closed_rate, open_rate = _expected_rates(ages, rates)
     poisson_variance = 1 / (deaths[:, -1] + 0.5) + 1 / (deaths[:, -2] + 0.5)
     by_rate = _evidence(rates[:, -1], closed_rate, open_rate, RATE_SPREAD**2 + poisson_variance)
@@ -82,7 +85,8 @@ def person_years_are_cut_short(ages: AgeGroups, lx: Floats, nLx: Floats) -> bool
     """Whether a finished table's last row lives no longer than one more closed row would."""
     if not _is_in_doubt(ages) or ages.starts[-1] > OLDEST_TELLING or lx[-1] == 0:
         return False
-    width, years = ages.closed_widths[-1], nLx[-1] / lx[-1]
+    width = ages.closed_widths[-1]
+    years = nLx[-1] / lx[-1]
     rate = _expected_rates(ages, ratio(-np.diff(lx, append=0), nLx)[None])[0][0]
     if_closed = -np.expm1(-rate * width) / rate
     return bool(years <= width and abs(years / if_closed - 1) < 0.04)

@@ -19,7 +19,8 @@ _GROUP_FACTORS = (3.6, 2.2, 1.8, 1.8, 1.5, 1.22, 1.22, 2.5)
 OPEN_ROW_FACTOR = 1.6
 POPULATION_FACTOR = 4.5
 EVEN_POPULATION_UNTIL = 85
-HIGH_UNDER_FIVE_RATE, HIGH_SCHOOL_AGE_RATE = 0.005, 0.0005
+HIGH_UNDER_FIVE_RATE = 0.005
+HIGH_SCHOOL_AGE_RATE = 0.0005
 STEEPEST_EXTRA_RISE = 1.5
 
 
@@ -47,7 +48,8 @@ def check_outliers(counts: Counts, notes: Sequence[list[Note]]) -> None:
 
 def _odd_rates(counts: Counts) -> Mask:
     """The rates that stand out. Where many children die, two age patterns must agree on that."""
-    x, flagged = counts.ages.x, _off_pattern(counts, usual_rates(counts.ages))
+    x = counts.ages.x
+    flagged = _off_pattern(counts, usual_rates(counts.ages))
     if flagged[:, x < 15].any():
         young, older = (_rate(counts, rows) for rows in (x < 5, (x >= 5) & (x < 15)))
         is_high = ((young > HIGH_UNDER_FIVE_RATE) & (older > HIGH_SCHOOL_AGE_RATE))[:, None]
@@ -71,7 +73,8 @@ def _extra_rise(counts: Counts, usual: Floats) -> Floats:
 
 def _off_pattern(counts: Counts, rates: Floats) -> Mask:
     """The ages whose ratio of deaths to the usual deaths differs from that on both sides."""
-    deaths, usual = counts.deaths, counts.population * rates
+    deaths = counts.deaths
+    usual = counts.population * rates
     allowance = np.ones_like(usual)
     allowance[:, -1] = _extra_rise(counts, usual)
     sides, factor = _neighbourhoods(counts.ages)
@@ -90,7 +93,9 @@ def _off_pattern(counts: Counts, rates: Floats) -> Mask:
 def _exceeds(count: Floats, other: Floats, multiple: Floats) -> Mask:
     """Whether one Poisson count is above a multiple of another, beyond chance."""
     found = np.asarray(count > multiple * other)
-    count, other, multiple = count[found], other[found], multiple[found].clip(1e-12, 1e12)
+    count = count[found]
+    other = other[found]
+    multiple = multiple[found].clip(1e-12, 1e12)
     share = multiple / (1 + multiple)
     total = count + other
     # The deviance of their split, given their sum.
@@ -103,10 +108,12 @@ def _exceeds(count: Floats, other: Floats, multiple: Floats) -> Mask:
 @lru_cache(32)
 def _neighbourhoods(ages: AgeGroups) -> tuple[tuple[Floats, Floats], Floats]:
     """Matrices that add up each row's younger and older neighbours, and each row's factor."""
-    x, rows = ages.x, np.arange(len(ages))
+    x = ages.x
+    rows = np.arange(len(ages))
     reach = np.where(x < 40, 10, 5)  # The young have few deaths to go by.
     near = (np.abs(x[:, None] - x) <= reach) | (np.abs(rows[:, None] - rows) == 1)
-    younger, older = near & (rows[:, None] < rows), near & (rows[:, None] > rows)
+    younger = near & (rows[:, None] < rows)
+    older = near & (rows[:, None] > rows)
     if x[0] == 0 and len(x) > 4:
         younger[0, 2:] = False  # Infants would outweigh all the children.
     factor = np.interp(x, _AGES, _SINGLE_FACTORS if ages.is_single else _GROUP_FACTORS)
@@ -129,8 +136,10 @@ def _odd_population(counts: Counts) -> Mask:
         density = counts.population[:, : size + 1] / ages.widths[: size + 1]
         own, after = density[:, :-1], density[:, 1:]
         before = np.column_stack([density[:, 1], density[:, :-2]])
-        most, least = np.maximum(before, after), np.minimum(before, after)
+        most = np.maximum(before, after)
+        least = np.minimum(before, after)
         # The constant keeps a handful of people from standing out by chance.
-        high, low = own > POPULATION_FACTOR * most + 25, least > POPULATION_FACTOR * own + 25
+        high = own > POPULATION_FACTOR * most + 25
+        low = least > POPULATION_FACTOR * own + 25
         flagged[:, :size] = high | (low & (own > 0))
     return flagged

@@ -7,11 +7,13 @@ from xl_lifetable.core.arrays import Floats, Mask, ratio, tail_sums
 from xl_lifetable.core.counts import Counts
 
 ADULTS = 40, 80
-YOUNG_SHARE, OLD_SHARE = 0.3, 0.07  # of the people: at least under 15, and at most from 65
+YOUNG_SHARE = 0.3
+OLD_SHARE = 0.07  # of the people: at least under 15, and at most from 65
 HIGH_CHILD_RATE = 0.008  # below age 5, which is a q5 of about 4%
 # Adults' rates as multiples of a rich country's. Where many are young or many children die, they
 # never lie below the first. Below the second, the age structure decides.
-TOO_LOW, DOUBTFUL = 0.75, 1.6
+TOO_LOW = 0.75
+DOUBTFUL = 1.6
 LOWEST_BALANCE = 0.6
 BALANCED_AGES = np.arange(10, 70, 5)
 Z_LIMIT = 4.0
@@ -23,7 +25,9 @@ WARNING = (
 
 
 def deaths_look_unregistered(counts: Counts, completeness: float) -> Mask:
-    x, deaths, people = counts.ages.x, counts.deaths / completeness, counts.population
+    x = counts.ages.x
+    deaths = counts.deaths / completeness
+    people = counts.population
     if not {0, 5, 15, 65} <= set(counts.ages.starts):
         return np.zeros(len(deaths), dtype=bool)
     everyone = people.sum(axis=1)

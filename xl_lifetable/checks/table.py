@@ -12,15 +12,19 @@ from xl_lifetable.core.notes import Note, warning
 from xl_lifetable.core.options import Options
 
 # The longest credible life expectancy at these ages: about three times the real one at the top.
-_AGES, _LONGEST = (0, 60, 85, 90, 100, 105, 110), (105, 50, 25, 17, 8.5, 7, 6)
+_AGES = (0, 60, 85, 90, 100, 105, 110)
+_LONGEST = (105, 50, 25, 17, 8.5, 7, 6)
 HIGHEST_FITTED_RATE = 2.0
-SHORTEST_LIFE, OLD_FROM = 5, 60
-RECORD_E0, PROJECTED_E0 = 90, 97  # Above any country's so far, and any projection's.
+SHORTEST_LIFE = 5
+OLD_FROM = 60
+RECORD_E0 = 90
+PROJECTED_E0 = 97  # Above any country's so far, and any projection's.
 E0_ERROR = 14  # Its standard error is about this, over the root of the deaths.
 
 
 def check_table(columns: Columns, options: Options, notes: Sequence[list[Note]]) -> None:
-    x, ex = columns["age"][0], columns["ex"]
+    x = columns["age"][0]
+    ex = columns["ex"]
     ages = AgeGroups.of_rows(x, columns["n"][0])
     too_long = ex > np.interp(x, _AGES, _LONGEST)
     for table in np.flatnonzero(too_long.any(axis=1)).tolist():
@@ -55,7 +59,8 @@ def check_table(columns: Columns, options: Options, notes: Sequence[list[Note]])
 
 
 def _check_record(columns: Columns, unwarned: Mask, notes: Sequence[list[Note]]) -> None:
-    e0, limit = columns["ex"][:, 0], np.array(PROJECTED_E0, dtype=float)
+    e0 = columns["ex"][:, 0]
+    limit = np.array(PROJECTED_E0, dtype=float)
     if "deaths" in columns and e0.max() > RECORD_E0:
         limit = RECORD_E0 + 3 * E0_ERROR / np.sqrt(np.nansum(columns["deaths"], axis=1) + 1)
     for table in np.flatnonzero((e0 > limit) & unwarned).tolist():

@@ -22,11 +22,13 @@ def new(template: str, output: Path | None, language: str | None) -> None:
     selftest and words.
     """
     if template.lower() == "words":
-        source, target = words_file(language or "en"), output or Path("words.toml")
+        source = words_file(language or "en")
+        target = output or Path("words.toml")
     elif language:
         raise click.UsageError("--language is for words. The templates are in English.")
     elif found := template_path(template):
-        source, target = found, output or Path(found.name)
+        source = found
+        target = output or Path(found.name)
         require_workbook_name(target, source)
     else:
         raise click.BadParameter(

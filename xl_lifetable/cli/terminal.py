@@ -21,7 +21,8 @@ MOST_TOTALS = 20
 
 def show_tables(batch: Batch) -> None:
     """Rounded as in their published layout."""
-    identities, method = batch.identities(), batch.method
+    identities = batch.identities()
+    method = batch.method
     for number, table in batch.tables():
         click.secho(
             printable(" ".join([*identities[number].values(), f"({method.name})"])), bold=True

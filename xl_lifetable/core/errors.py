@@ -28,7 +28,8 @@ class LifeTableError(ValueError):
     def __init__(self, message: str = "", setting: str = "", choices: Iterable[str] = ()) -> None:
         """With `setting`, giving it would settle the error, so a dialog can ask for it."""
         super().__init__(message)
-        self.setting, self.choices = setting, tuple(choices)
+        self.setting = setting
+        self.choices = tuple(choices)
 
     def reworded(self, message: str) -> Self:
         error = copy(self)

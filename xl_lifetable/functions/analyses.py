@@ -54,7 +54,8 @@ def lt_survivorship(
     age of no more than the size expected of one year.
     """
     data = ByAge.of(side_by_side(ages, nLx)).without_merged_rows("nLx")
-    lived, width = data.numbers("nLx"), None if group_width.is_blank else group_width.number()
+    lived = data.numbers("nLx")
+    width = None if group_width.is_blank else group_width.number()
     if from_age.text.lower() != "birth":
         groups = judged_by_person_years(data.ages, lived)
         return survival.survivorship(groups, lived, from_age.number(), to_age.number(), width)

@@ -59,7 +59,8 @@ def lt_mx(deaths: Deaths, population: Population) -> Grid:
 
     dead, living, years = by_year(data.rows, range(len(data.rows.places)), read)
     data.rows.notes.extend(check_years(None, dead[None], living[None], years)[0])
-    total_deaths, total_population = dead.sum(axis=0), living.sum(axis=0)
+    total_deaths = dead.sum(axis=0)
+    total_population = living.sum(axis=0)
     if total_deaths.sum() > total_population.sum() > 0 and len(total_deaths) > 10:
         raise LifeTableError(
             "There are more deaths than people: the arguments look swapped, or the population "
@@ -84,7 +85,8 @@ def lt_ax(
     """
     data = ByAge.of(side_by_side(ages, mx)).without_blank_rates("mx")
     chosen = read_options([*options.pairs(), ("ax", rule.text)], ("a0", "ax"), "LT_AX")
-    rates, groups = data.numbers("mx"), data.ages
+    rates = data.numbers("mx")
+    groups = data.ages
     data.rows.notes.extend(check_given_rates(groups, rates, chosen))
     if rates[-1] == 0 and not groups.is_closed:
         raise NoSolutionError(
@@ -119,7 +121,8 @@ def lt_qx(
     takes constant force where it would leave 0..1. With another ax, a qx above 1 is an error.
     """
     data = Vectors.of(mx, optional=[ax, n])
-    rates, widths = data.rates(mx), data.widths(n)
+    rates = data.rates(mx)
+    widths = data.widths(n)
     rule = data.rule(ax, "midpoint", "constant-force", "mccutcheon")
     if rule == "mccutcheon":
         data.require(
@@ -148,7 +151,8 @@ def lt_mx_from_qx(
 ) -> Grid:
     """Death rates from probabilities of dying. An open row needs its ax."""
     data = Vectors.of(qx, optional=[ax, n])
-    q, widths = data.probabilities(qx), data.widths(n)
+    q = data.probabilities(qx)
+    widths = data.widths(n)
     data.require(np.isfinite(widths) | (q == 1), "qx is below 1 although n is open")
     if data.rule(ax, "midpoint", "constant-force") == "constant-force":
         mx = -np.log1p(-q) / widths
@@ -162,7 +166,9 @@ def lt_mx_from_qx(
 def lt_ax_from_qx(mx: Mx, qx: Qx, n: Widths = OMITTED) -> Grid:
     """The ax that links each death rate to its probability of dying; n/2 where both are 0."""
     data = Vectors.of(mx, qx, optional=[n])
-    rates, q, widths = data.numbers(mx), data.probabilities(qx), data.widths(n)
+    rates = data.numbers(mx)
+    q = data.probabilities(qx)
+    widths = data.widths(n)
     ax = identities.mx_qx_to_ax(rates, q, widths)
     data.require(
         np.isfinite(ax)
@@ -201,7 +207,9 @@ def lt_nlx(
 ) -> Grid:
     """Person-years lived in each age group."""
     data = Vectors.of(lx, dx, optional=[ax, n])
-    alive, dying, widths = data.numbers(lx), data.numbers(dx), data.widths(n)
+    alive = data.numbers(lx)
+    dying = data.numbers(dx)
+    widths = data.widths(n)
     data.require(dying <= alive * (1 + ROUNDING), "dx is above lx")
     if ax.is_blank:
         raise LifeTableError("ax is blank. Give a number or a column.")

@@ -155,7 +155,8 @@ def _calc(soffice: Path, profile: Path) -> str | None:
     from openpyxl import Workbook
 
     with tempfile.TemporaryDirectory() as folder:
-        book, path = Workbook(), Path(folder, "probe.xlsx")
+        book = Workbook()
+        path = Path(folder, "probe.xlsx")
         book.worksheets[0]["A1"] = "=LT_VERSION()"
         book.save(path)
         own_profile = f"-env:UserInstallation={profile.as_uri()}"

@@ -99,7 +99,8 @@ def _read_labels(labels: Sequence[object], numbering: Sequence[int]) -> list[Lab
     read = [read_age_label(label) for label in labels]
     if None in read:
         at = read.index(None)
-        text, row = as_text(labels[at]), numbering[at] if numbering else at + 1
+        text = as_text(labels[at])
+        row = numbering[at] if numbering else at + 1
         fault = f"Cannot read the age '{text}'" if text else "The age is blank"
         above = f", after age {as_text(labels[at - 1])}" if at else ""
         raise LifeTableError(

@@ -37,7 +37,8 @@ _KINDS = Vocabulary(
 _PARTS = Vocabulary(WORDS["age_parts"])
 _MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split()  # noqa: SIM905
 _DATE_PRONE_GROUPS = ((1, 4), (5, 9), (10, 14), (5, 14), (1, 9), (1, 14))
-_FIRST_DATE_SERIAL, _LAST_DATE_SERIAL = 3000, 80_000
+_FIRST_DATE_SERIAL = 3000
+_LAST_DATE_SERIAL = 80_000
 
 
 def read_age_label(value: object) -> Label | None:
@@ -120,7 +121,8 @@ def _from_shape(text: str) -> Span | None:
     text = re.sub(r"(?<=\d)-(?=[^\W\d])", " ", text.replace(">=", "≥").replace("<=", "≤"))
     text = re.sub(rf"(?<=\d) ?[_~\u301c{DAMAGED}] ?(?=\d)", "-", text).replace("_", " ")
     text = re.sub(r"^\(([^()]*)\)", r"\1 ", text).replace("&", " and ")
-    shape, numbers = "", []
+    shape = ""
+    numbers = []
     for token in re.findall(rf"\d+|(?:[^\W\d]|[ {DAMAGED}])+|\S", text):
         if token.isdecimal():
             shape += "N"

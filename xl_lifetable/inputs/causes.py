@@ -67,12 +67,15 @@ def _read(data: ByAge, name: str, table: Survivors) -> Causes:
 
 def _without_total(causes: Causes, name: str, data: ByAge) -> Causes:
     """The causes without their total. Any remaining deaths become one more cause."""
-    names, deaths = list(causes), np.array(list(causes.values()))
+    names = list(causes)
+    deaths = np.array(list(causes.values()))
     if (total := find_total(names, deaths, _ROUNDING)) is None:
         _warn_of_a_hidden_total(names, deaths, name, data)
         return causes
-    cause, own = names[total.row], deaths[total.row]
-    others, rest = {key: causes[key] for key in names if key != cause}, 2 * own - deaths.sum(axis=0)
+    cause = names[total.row]
+    own = deaths[total.row]
+    others = {key: causes[key] for key in names if key != cause}
+    rest = 2 * own - deaths.sum(axis=0)
     if (rest < -_ROUNDING * own - 1).any():
         raise LifeTableError(
             f"In {name}, the causes add up to more than '{cause}'. Remove subtotals, so that "

@@ -27,7 +27,8 @@ _Reader = Callable[[Column, str | None, str, str], Floats]
 
 def read_counts(rows: Rows, options: Options, suffix: str = "") -> tuple[Counts, AgeColumn]:
     """One table's counts. Several columns are years to pool; a range n may close the last group."""
-    ages, notes = read_age_column(rows.column("ages"), rows.numbering), rows.notes
+    ages = read_age_column(rows.column("ages"), rows.numbering)
+    notes = rows.notes
     notes.extend(ages.notes)
     deaths, population, names = by_year(
         rows,
@@ -144,7 +145,8 @@ def _population_among(
         return sum(cell for cell in cells if isinstance(cell, int | float))
 
     sums = {number: young(column) for number, column in deaths.items()}
-    least, most = min(sums.values()), max(sums.values())
+    least = min(sums.values())
+    most = max(sums.values())
     is_far_above = least > 0 and most > POPULATION_OVER_DEATHS * (least + 10)
     is_like_people = most * POPULATION_OVER_DEATHS > max(map(young, population))
     return max(sums, key=sums.__getitem__) if is_far_above and is_like_people else None
@@ -160,7 +162,8 @@ def _read_series(
     notes: list[Note],
 ) -> Floats:
     """One column of counts, in order of age."""
-    cells, labels = [column[row] for row in ages.rows], ages.groups.labels
+    cells = [column[row] for row in ages.rows]
+    labels = ages.groups.labels
     if any(isinstance(cell, str) for cell in cells):
         if (dashes := np.array([is_dash(cell) for cell in cells])).any():
             notes.append(Note(f"A dash in the {name} is read as 0 at {ages.groups.named(dashes)}."))
@@ -174,7 +177,8 @@ def _read_series(
     def numbers(rows: list[int]) -> list[float]:
         return [n for row in rows if isinstance(n := read_number(column[row], mark), float)]
 
-    known, unknown = float(values.sum()), sum(numbers(ages.unknown))
+    known = float(values.sum())
+    unknown = sum(numbers(ages.unknown))
     if ages.totals:
         notes.append(TOTALS_LEFT_OUT)
     if len(ages.totals) == 1 and (totals := numbers(ages.totals)):

@@ -23,7 +23,8 @@ def open_by_counts(ages: AgeGroups, deaths: Floats, population: Floats) -> Mask:
     """For each table of a stack: whether the row has too many people to be one year of age."""
     if not is_in_doubt(ages):
         return np.full(deaths.shape[:-1], ages.is_open)
-    dead, people = deaths[..., -5:].sum(axis=-1), population[..., -5:].sum(axis=-1)
+    dead = deaths[..., -5:].sum(axis=-1)
+    people = population[..., -5:].sum(axis=-1)
     survival = np.exp(-np.clip(dead / np.maximum(people, 1e-9), 0.01, 5))
     # Midway, on a log scale, between the sizes expected of one year and of all that remain.
     threshold = np.maximum(1, survival / np.sqrt(1 - survival))

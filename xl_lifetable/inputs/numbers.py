@@ -44,7 +44,9 @@ def decimal_mark(values: Iterable[object]) -> str | None:
     values = list(values)
     if not any(isinstance(value, str) for value in values):
         return None
-    votes, bare, doubtful = set[str](), [0.0], False
+    votes = set[str]()
+    bare = [0.0]
+    doubtful = False
     for value in values:
         if not isinstance(value, str):
             if is_number(value) and (number := float(str(value))).is_integer():

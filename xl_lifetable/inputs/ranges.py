@@ -11,7 +11,8 @@ from xl_lifetable.inputs.rows import Column
 def as_ranges(**given: object) -> dict[str, list[Column]]:
     """Each value as columns. A matrix runs along the side that is as long as the first range."""
     ranges: dict[str, list[Column]] = {}
-    along_rows, size = False, 0
+    along_rows = False
+    size = 0
     for name, values in given.items():
         listed = (
             values
@@ -24,7 +25,8 @@ def as_ranges(**given: object) -> dict[str, list[Column]]:
         matrix = matrix.reshape(len(matrix), -1)
         height, width = matrix.shape
         if not ranges:
-            along_rows, size = height == 1 and width > 1, matrix.size
+            along_rows = height == 1 and width > 1
+            size = matrix.size
         if height == 1 and size > 1:
             across = True
         elif size in (height, width) and height != width:

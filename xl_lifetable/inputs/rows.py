@@ -47,14 +47,17 @@ class Rows:
 def align(ranges: dict[str, list[Column]], notes: list[Note] | None = None) -> Rows:
     """Line up ranges of one or more columns, and set header rows and blank rows aside."""
     sizes = {len(columns[0]) for columns in ranges.values()}
-    size, lead = max(sizes), _header_rows(ranges)
-    notes, headings = [] if notes is None else notes, _headings(ranges, dict.fromkeys(ranges, lead))
+    size = max(sizes)
+    lead = _header_rows(ranges)
+    notes = [] if notes is None else notes
+    headings = _headings(ranges, dict.fromkeys(ranges, lead))
     if len(sizes) > 1 or not lead:
         # Perhaps only some of the ranges took in their header, or run on past their data.
         leads = {name: _header_rows({name: columns}) for name, columns in ranges.items()}
         bare = {name: [c[leads[name] :] for c in columns] for name, columns in ranges.items()}
         if _must_be_moved(bare, leads, differ_in_size=len(sizes) > 1):
-            lead, headings = next(iter(leads.values())), _headings(ranges, leads)
+            lead = next(iter(leads.values()))
+            headings = _headings(ranges, leads)
             notes.extend(_moved_up(leads, headings))
             size = lead + max(len(columns[0]) for columns in bare.values())
             ranges = {

@@ -77,7 +77,8 @@ class ByAge:
         if dashes and any(map(is_dash, cells)):
             self.rows.notes.append(Note(f"A dash in {name} is read as 0."))
             cells = [0 if is_dash(cell) else cell for cell in cells]
-        labels, at = self.ages.labels, "" if column is None else f" in column {column + 1}"
+        labels = self.ages.labels
+        at = "" if column is None else f" in column {column + 1}"
         return read_column(
             cells,
             decimal_mark(cells),

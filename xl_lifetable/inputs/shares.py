@@ -90,7 +90,8 @@ def read_deaths(table: Survivors, data: ByAge) -> Floats:
 
 
 def read_cause_share(table: Survivors, data: ByAge) -> Floats:
-    deaths, cause = read_deaths(table, data), counts_for(table, data, "cause_deaths")
+    deaths = read_deaths(table, data)
+    cause = counts_for(table, data, "cause_deaths")
     if (above := cause > deaths * (1 + 1e-9)).any():
         raise LifeTableError(
             f"cause_deaths is above deaths at {table.ages.named(above)}. Give the deaths from all "
@@ -119,10 +120,8 @@ def _fit_better_as_rates(table: Survivors, deaths: Floats, cause: Floats) -> boo
     telling = (cause > 0) & (table.mx > 0) & (table.ages.x >= 30)
     if telling.sum() < 4:
         return False
-    as_rates, as_counts = (
-        cause[telling] / (1e5 * table.mx[telling]),
-        cause[telling] / deaths[telling],
-    )
+    as_rates = cause[telling] / (1e5 * table.mx[telling])
+    as_counts = cause[telling] / deaths[telling]
     is_far = np.median(as_rates / as_counts) > 10  # In so large a population, nobody counts tenths.
     is_steadier = np.log(as_rates).std() < np.log(as_counts).std()
     return bool(as_rates.max() <= 1.05 and (is_steadier or is_far))

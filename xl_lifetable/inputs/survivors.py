@@ -30,8 +30,11 @@ def read_lx(data: ByAge, name: str) -> Floats:
 def read_survivors(data: ByAge, survivors: str = "lx", person_years: str = "nLx") -> Survivors:
     """The rows that a table leaves blank, having merged them into its open one, are left out."""
     data = data.without_merged_rows(survivors, person_years)
-    ages, lx, nLx = data.ages, read_lx(data, survivors), data.numbers(person_years)
-    n, margin = ages.closed_widths, ROUNDING * lx[0]
+    ages = data.ages
+    lx = read_lx(data, survivors)
+    nLx = data.numbers(person_years)
+    n = ages.closed_widths
+    margin = ROUNDING * lx[0]
     too_many = np.append(nLx[:-1] > n[:-1] * (lx[:-1] + margin), False)
     too_few = np.append(nLx[:-1] < n[:-1] * (lx[1:] - THIN_TOP * lx[0]), False)
     if (odd := too_many | too_few).any() or not nLx.any():
@@ -41,7 +44,8 @@ def read_survivors(data: ByAge, survivors: str = "lx", person_years: str = "nLx"
             "Check the order of the arguments, and that both have the same rows and radix."
         )
     judged = judged_by_person_years(ages, nLx, lx)
-    looks_closed, ages = judged != ages, judged
+    looks_closed = judged != ages
+    ages = judged
     if person_years_are_cut_short(ages, lx, nLx):
         data.rows.notes.append(
             warning(

@@ -59,12 +59,14 @@ def find_total(labels: Sequence[str], values: Floats, tolerance: float = 0.01) -
 
     The numbers decide. Words only vouch for a total whose parts are not all there, or overlap.
     """
-    sizes, everything = values.sum(axis=1), values.sum(axis=0)
+    sizes = values.sum(axis=1)
+    everything = values.sum(axis=0)
     if len(labels) < 2 or not sizes.any():
         return None
     largest = np.flatnonzero(sizes >= (1 - tolerance) * sizes.max()).tolist()
     for row in sorted(largest, key=lambda row: not is_total(labels[row])):
-        own, others = sizes[row], sizes.sum() - sizes[row]
+        own = sizes[row]
+        others = sizes.sum() - sizes[row]
         is_worded = is_total(labels[row]) or not labels[row]
         if np.abs(2 * values[row] - everything).sum() <= tolerance * own:
             if is_worded or len(labels) > 2:

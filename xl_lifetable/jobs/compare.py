@@ -56,7 +56,8 @@ def compare(old: str | Path, new: str | Path, output: str | Path | None = None) 
 
 
 def run_compare(request: CompareRequest, outcome: Outcome) -> list[Revision]:
-    output, paths = request.output, (request.old, request.new)
+    output = request.output
+    paths = (request.old, request.new)
     if output and output.suffix.lower() not in (".csv", ".xlsx"):
         raise LifeTableError(f"Cannot write {output}: the name must end in .csv or .xlsx.")
     if output and any(is_same_file(output, path) for path in paths):
@@ -65,7 +66,8 @@ def run_compare(request: CompareRequest, outcome: Outcome) -> list[Revision]:
     found = revisions(old, new)
     outcome.differences += [row.name for row in found if row.differs]
     alone = sum(not row.is_in_both for row in found)
-    differing, joined = len(outcome.differences) - alone, len(found) - alone
+    differing = len(outcome.differences) - alone
+    joined = len(found) - alone
     outcome.say(
         f"{differing} of {joined} table(s) differ beyond rounding."
         + f" {alone} more are in one file only." * bool(alone)

@@ -15,7 +15,8 @@ from xl_lifetable.xlsx.workbook import Workbook
 
 # The fits' last digits depend on the processor, and the smallest rates' most. A death more or less
 # moves a table by more than this.
-FIT_TOLERANCE, SMALLEST_RATE_GAP = 2e-8, 1e-10
+FIT_TOLERANCE = 2e-8
+SMALLEST_RATE_GAP = 1e-10
 SAME_WARNING = 0.5  # So much of its wording stays when a release only rewords a warning.
 FLAT_KNOT = 0.01  # years. Where the RSS is flat, a knot can lie anywhere so near.
 _FITTED = re.compile(

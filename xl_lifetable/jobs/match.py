@@ -64,7 +64,8 @@ def match(*arguments: Any, **keywords: Any) -> Match:
 def run_match(request: MatchRequest, outcome: Outcome) -> Iterator[Match]:
     """A match for each published table that the request selects."""
     outcome.say(*request.unused)
-    tables, counts = selected_tables(request, outcome), CountsAtHand(request, outcome)
+    tables = selected_tables(request, outcome)
+    counts = CountsAtHand(request, outcome)
     yield from match_tables(tables, counts, request)
 
 
@@ -82,12 +83,14 @@ class CountsAtHand:
     """Those that a table prints, or else those in the file of counts."""
 
     def __init__(self, request: MatchRequest, outcome: Outcome) -> None:
-        self._request, self._outcome = request, outcome
+        self._request = request
+        self._outcome = outcome
         self._reading = request_for(find_method(request.method), request.reading)
         self._source: Source | None = None
 
     def bases_for(self, table: Published) -> list[Basis]:
-        request, reading = self._request, self._reading
+        request = self._request
+        reading = self._reading
         if _is_one_file(request) and (counts := table.counts()):
             sex = reading.sex or table.sex
             return bases.for_each_sex(counts, sex, {"printed_counts": table.corner})
@@ -107,7 +110,8 @@ class CountsAtHand:
 def match_tables(
     tables: Sequence[Published], counts: CountsAtHand, request: MatchRequest
 ) -> Iterator[Match]:
-    fixed, likely = dict(request.options), None
+    fixed = dict(request.options)
+    likely = None
     read_options(fixed.items(), MEANINGS, "match")
     named = find_method(request.method) if request.method else None
     for table in tables:

@@ -77,7 +77,8 @@ class Outcome:
     ) -> None:
         """What many tables share is said once. Failures come last, where they are seen."""
         names = [" ".join(identity.values()) for identity in identities]
-        made, tables_of = len(names) - len(failures), dict[Note, list[str]]()
+        made = len(names) - len(failures)
+        tables_of = dict[Note, list[str]]()
         for table in sorted(notes.keys() - failures.keys()):
             for note in dict.fromkeys(notes[table]):
                 tables_of.setdefault(note, []).append(names[table])

@@ -67,7 +67,8 @@ def recalc(
 def run_recalc(request: RecalcRequest, outcome: Outcome) -> None:
     if request.check and (request.output or request.values):
         raise LifeTableError("`check` writes nothing, so it cannot go with `output` or `values`.")
-    path, output = request.book, request.output or request.book
+    path = request.book
+    output = request.output or request.book
     require_workbook_name(output, path)
     with without_collecting():
         book = Workbook(read_bytes(path), path.name)
@@ -93,7 +94,8 @@ def _list_differences(book: Workbook, results: list[Result], outcome: Outcome) -
 
 def calculate_and_report(book: Workbook, outcome: Outcome) -> list[Result]:
     """Say what each LT_CHECK and LT_EXPLAIN found, and name every cell that failed."""
-    results, reported = calculate(book), set()
+    results = calculate(book)
+    reported = set()
     for result in results:
         status = result.values.get(result.formula.position)
         is_status = status in result.statuses or str(status).startswith(("ERROR: ", "WARNING: "))

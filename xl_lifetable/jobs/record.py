@@ -19,7 +19,10 @@ from xl_lifetable.xlsx.areas import Area, absolute
 from xl_lifetable.xlsx.workbook import Workbook
 
 Record = list[tuple[str, str]]
-JOB, SETTING, FILE, CHECKSUM = "Job", "Setting", "File", "SHA-256"
+JOB = "Job"
+SETTING = "Setting"
+FILE = "File"
+CHECKSUM = "SHA-256"
 FILES = "published", "template", "data", "population", "standard", "language"
 REPEATED = "where", "label", "add", "by", "figures"
 LIBRARIES = "numpy", "scipy", "pandas"

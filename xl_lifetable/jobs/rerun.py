@@ -112,7 +112,8 @@ def run_rerun(request: RerunRequest, outcome: Outcome) -> None:
         if any(is_same_file(output, own) for own in inputs.values()):
             raise LifeTableError(f"`output` {output} would replace an input. Choose another name.")
     with TemporaryDirectory() as folder:
-        made, own = Path(folder) / f"rerun{path.suffix}", Outcome(tracker=outcome.tracker)
+        made = Path(folder) / f"rerun{path.suffix}"
+        own = Outcome(tracker=outcome.tracker)
         job.run(job.request.of(**settings, **inputs, output=made), own)
         if not made.exists():
             raise LifeTableError(f"The job makes no workbook now. {' '.join(own.failures[:1])}")
@@ -184,7 +185,8 @@ def _settings(rows: record.Record, name: str) -> tuple[Job, dict[str, Any]]:
 
 
 def _inputs(rows: record.Record, request: RerunRequest, outcome: Outcome) -> dict[str, Path]:
-    folder, inputs = request.data or request.book.parent, {}
+    folder = request.data or request.book.parent
+    inputs = {}
     checksums = dict(_entries(rows, record.CHECKSUM))
     for key, name in _entries(rows, record.FILE):
         if PureWindowsPath(name).name != name or name in ("", "..") or "\0" in name:
@@ -213,13 +215,15 @@ def _differences(old: Workbook, new: Workbook) -> Iterator[str]:
             continue
         held = old.sheets[name].values
         for position in sorted(held.keys() | sheet.values.keys()):
-            was, now = held.get(position), sheet.values.get(position)
+            was = held.get(position)
+            now = sheet.values.get(position)
             if isinstance(was, float) and isinstance(now, float):
                 is_same = math.isclose(was, now, rel_tol=TOLERANCE, abs_tol=1e-12)
             else:
                 is_same = not isinstance(was, float) and not isinstance(now, float)
             if not is_same:
-                holds, should = as_text(was) or "nothing", as_text(now) or "nothing"
+                holds = as_text(was) or "nothing"
+                should = as_text(now) or "nothing"
                 yield f"{name}!{cell_name(position)} holds {holds}, but comes out as {should}."
 
 

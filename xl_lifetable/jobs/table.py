@@ -77,7 +77,8 @@ def publish(data: str | Path, output: str | Path, **flags: Unpack[TableFlags]) -
     >>> lt.publish("synthetic.csv", "tables.xlsx", title="Synthetic tables").ok
     True
     """
-    job, outcome = TableRequest.of(data=data, output=output, **flags), Outcome()
+    job = TableRequest.of(data=data, output=output, **flags)
+    outcome = Outcome()
     run_table(job, outcome)
     return outcome.with_python_warnings()
 
@@ -146,10 +147,12 @@ def make_tables(job: TableRequest, outcome: Outcome) -> Tables:
     _refuse_unfit_output(job)
     if job.standard and not method.needs_standard:
         raise LifeTableError("`standard` is for `method='topals'`. Add that, or remove it.")
-    notes, files = list[Note](), list[tuple[str, str]]()
+    notes = list[Note]()
+    files = list[tuple[str, str]]()
     try:
         if job.printed_counts:
-            batch, files = _from_printed_counts(job), [("input", job.counts_file.name)]
+            batch = _from_printed_counts(job)
+            files = [("input", job.counts_file.name)]
         else:
             request = request_for(method, job.reading)
             source = Source(job.counts_file, job.population, request)
@@ -179,7 +182,8 @@ def make_tables(job: TableRequest, outcome: Outcome) -> Tables:
 
 
 def write_tables(tables: Tables, job: TableRequest, outcome: Outcome) -> None:
-    batch, output = tables.batch, job.output
+    batch = tables.batch
+    output = job.output
     if not batch.made or output is None:
         return
     if output.suffix.lower() == ".csv":
@@ -199,7 +203,8 @@ def _from_printed_counts(job: TableRequest) -> Batch:
     """The deaths and population that stand beside one life table of a publication."""
     from xl_lifetable.matching.finding import tables_in_file
 
-    method, wanted = find_method(job.method), job.printed_counts
+    method = find_method(job.method)
+    wanted = job.printed_counts
     printed = {t.corner: t for t in tables_in_file(job.counts_file, job.reading) if t.counts()}
     if wanted not in printed or not (counts := printed[wanted].counts()):
         raise LifeTableError(

@@ -31,7 +31,8 @@ def publication_bytes(
     entries = [
         Entry(one, outcomes[t], calculations.get(t)) for t, one in enumerate(batch.identities())
     ]
-    words, release = load_words(request.language), None
+    words = load_words(request.language)
+    release = None
     if isinstance(request, ReleaseRequest):
         options = [stack.options for stack in batch.stacks]
         is_single = batch.stacks[0].counts.ages.is_single

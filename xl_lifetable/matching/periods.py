@@ -45,7 +45,8 @@ def respelled(text: str, old: Period, new: Period) -> str:
 
 def _spelled(text: str) -> Iterator[tuple[Period, re.Match[str]]]:
     for match in _PERIOD.finditer(_DATE.sub(lambda date: " " * len(date[0]), text)):
-        first, end = int(match[1]), match[3] or match[1]
+        first = int(match[1])
+        end = match[3] or match[1]
         is_short = len(end) == 2
         last = first + (int(end) - first) % 100 if is_short else int(end)
         is_period = first <= last and not (is_short and last - first > LONGEST_SHORT_PERIOD)

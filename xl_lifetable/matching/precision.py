@@ -45,9 +45,11 @@ def half_units(values: Floats) -> Floats:
     A column keeps either its decimals or its significant digits. Most of its cells decide, so that
     one mistyped cell does not.
     """
-    decimals, is_used = decimals_of(values), np.nan_to_num(values) != 0
+    decimals = decimals_of(values)
+    is_used = np.nan_to_num(values) != 0
     magnitude = np.floor(np.log10(np.where(is_used, np.abs(values), 1))) + 1
-    usual, keeping = [], []
+    usual = []
+    keeping = []
     for counts in (decimals, decimals + magnitude):
         ranked = np.sort(np.where(is_used, counts, -99), axis=0)
         rank = len(values) - 1 - np.maximum(is_used.sum(axis=0) // 10, is_used.sum(axis=0) > 4)

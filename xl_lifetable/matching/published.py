@@ -99,8 +99,10 @@ class Published:
         own = [column.columns for column in self.columns.values() if column.columns is not None]
         if self.sheet is None or self.rows is None:
             return []
-        firsts, numbers = [int(columns[0]) for columns in own], self.sheet.numbers
-        shifts, found = own[0] - firsts[0], []
+        firsts = [int(columns[0]) for columns in own]
+        numbers = self.sheet.numbers
+        shifts = own[0] - firsts[0]
+        found = []
         for first in range(min(firsts) - NEAR, max(firsts) + NEAR + 1):
             columns = first + shifts
             if first not in firsts and columns.min() >= 0 and columns.max() < numbers.shape[1]:

@@ -72,11 +72,13 @@ class Revision:
 
     def _ages_apart(self, key: str) -> Floats:
         """Among the age groups that both have."""
-        old, new = self.old, self.new
+        old = self.old
+        new = self.new
         if not old or not new or key not in old.columns or key not in new.columns:
             return np.array([])
         ages, ours, theirs = np.intersect1d(old.ages.x, new.ages.x, return_indices=True)
-        was, now = old.columns[key], new.columns[key]
+        was = old.columns[key]
+        now = new.columns[key]
         gaps = np.abs(was.middle[ours] - now.middle[theirs])
         # Two figures that are rounded alike differ if they are one unit apart.
         is_alike = np.isclose(was.half[ours], now.half[theirs], atol=0)

@@ -47,7 +47,10 @@ def chain(
     """Rates, closing, infants, ax, probabilities, then the identities. It takes a stack."""
     _refuse_unfit(counts, options)
     rates = chain_rates(counts, sex, options, notes)
-    ages, n, mx, q0 = rates.ages, rates.n, rates.mx, rates.q0
+    ages = rates.ages
+    n = rates.n
+    mx = rates.mx
+    q0 = rates.q0
     if given_ax is None:
         ax = ax_by_rule(ages, n, mx, sex, options, notes, q0)
     else:
@@ -132,9 +135,11 @@ def _rates_and_probabilities(
     is_set = np.full(qx.shape, not is_linear(options)) & np.isfinite(rates.n)
     if rates.qx is not None:
         is_graduated = ~np.isnan(rates.qx) & np.isfinite(rates.n)
-        qx, is_set = np.where(is_graduated, rates.qx, qx), is_set | is_graduated
+        qx = np.where(is_graduated, rates.qx, qx)
+        is_set = is_set | is_graduated
     if q0 is not None:
-        qx[:, 0], is_set[:, 0] = q0, True
+        qx[:, 0] = q0
+        is_set[:, 0] = True
     if not is_set.any():
         return rates.mx, qx
     return np.where(is_set, qx_ax_to_mx(qx, ax, rates.n), rates.mx), qx

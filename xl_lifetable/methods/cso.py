@@ -54,13 +54,16 @@ def cso(counts: Counts, sex: Sex, options: Options, notes: list[Note]) -> Column
             Note(f"McCutcheon's formula fails at {AGES.named(forced)}: constant force is used.")
         )
 
-    n, ax = np.ones(len(AGES)), np.full(len(AGES), 0.5)
+    n = np.ones(len(AGES))
+    ax = np.full(len(AGES), 0.5)
     if options.a0 is not None:
         ax[0] = share_lived
     if options.closing in LAWS:
         mx[-1] = rate_by_law(fitted, LAST_AGE, options, notes)
     if options.closing in ("rate", *LAWS):
-        n[-1], qx[-1], ax[-1] = np.inf, 1, 1 / mx[-1]
+        n[-1] = np.inf
+        qx[-1] = 1
+        ax[-1] = 1 / mx[-1]
     return {
         "age": AGES.x,
         "deaths": to_last_age(counts.deaths),

@@ -66,7 +66,8 @@ def from_qx(
             f"qx is 1 or more at {ages.named(certain)}. Give probabilities below 1, not per 100 "
             "or per 1,000; only the last may be 1."
         )
-    is_open, closes = qx[-1] == 1, options.closing in ("rate", *LAWS)
+    is_open = qx[-1] == 1
+    closes = options.closing in ("rate", *LAWS)
     if is_open and options.closing == "truncated":
         raise LifeTableError(
             "The last qx is 1, so that row is open. Remove the last row, or remove "
@@ -137,7 +138,8 @@ def _up_to_open_age(ages: AgeGroups, options: Options) -> Options:
 def _opened(ages: AgeGroups, table: Columns, options: Options, notes: list[Note]) -> Columns:
     """The table with one open row from `open_age`, or else from its last age."""
     row = ages.row_of(options.open_age or ages.starts[-1], "open_age")
-    lx, last_rate = table["lx"], table["mx"][-1]
+    lx = table["lx"]
+    last_rate = table["mx"][-1]
     if options.closing in LAWS:
         rate = _model_rate(ages, table["mx"], table["n"], ages.x[row], options, notes)
     elif last_rate > 0:
@@ -207,7 +209,8 @@ def _completed(
     notes: list[Note],
 ) -> Floats:
     """The ax given, with the rule's where it is blank, and the option a0 at age 0."""
-    ax, inner = np.where(np.isnan(given), by_rule, given), np.isfinite(ages.widths)
+    ax = np.where(np.isnan(given), by_rule, given)
+    inner = np.isfinite(ages.widths)
     if (blank := np.isnan(given) & inner).any() and not np.isnan(given).all():
         notes.append(Note(f"ax is blank at {ages.named(blank)}, so it follows the default rule."))
     if options.a0 is not None and not np.isnan(given).all():

@@ -24,7 +24,8 @@ from xl_lifetable.steps.single_years import require_ages_to, without_open_group
 
 OPEN_AGE = 110
 AGES = AgeGroups(tuple(range(OPEN_AGE + 1)), math.inf)
-FIT_FROM, LATEST_MODEL_AGE = 80, 95
+FIT_FROM = 80
+LATEST_MODEL_AGE = 95
 FEW_DEATHS = 100
 DATA_MUST_REACH = 84
 NOBODY = 1e-8
@@ -45,7 +46,8 @@ def hmd(counts: Counts, sex: Sex, options: Options, notes: list[Note]) -> Column
 
     rates = [_rates(part, start, notes) for part in parts]
     if len(parts) == 1:
-        mx, a0 = rates[0], _a0(rates[0], sex, options)
+        mx = rates[0]
+        a0 = _a0(rates[0], sex, options)
     else:
         share = _female_share(women, men, start)
         mx = share * rates[0] + (1 - share) * rates[1]
@@ -127,14 +129,16 @@ def _a0(mx: Floats, sex: Sex, options: Options) -> float:
 
 def _female_share(women: Counts, men: Counts, start: int) -> Floats:
     """Of the exposure: as observed below `start`, and from there a quadratic in its logit."""
-    female, male = women.population, men.population
+    female = women.population
+    male = men.population
     used = (AGES.x >= FIT_FROM) & (female > NOBODY) & (male > NOBODY)
     if used.sum() < 3:
         raise NoSolutionError(
             f"Combining the sexes needs both at three ages or more from {FIT_FROM}. Pool more "
             "years."
         )
-    logits, weights = np.log(female[used] / male[used]), np.sqrt((female + male)[used])
+    logits = np.log(female[used] / male[used])
+    weights = np.sqrt((female + male)[used])
     curve = np.polynomial.Polynomial.fit(AGES.x[used], logits, 2, w=weights)
     smoothed = (1 + np.tanh(curve(AGES.x[start:]) / 2)) / 2
     return np.append(female[:start] / (female + male)[:start], smoothed)

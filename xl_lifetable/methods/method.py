@@ -54,7 +54,8 @@ class Method:
         return (*self.options, *_FOR_EVERY_METHOD)
 
     def read_options(self, pairs: Pairs) -> Options:
-        given, preset = self._values(pairs), self.preset
+        given = self._values(pairs)
+        preset = self.preset
         if preset.get("q0") == "births" and isinstance(given.get("q0"), float):
             given.pop("births", None)  # As in every method, a measured q0 comes first.
         settings: dict[str, Any] = {**preset, **given}

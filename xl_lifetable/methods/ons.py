@@ -28,7 +28,9 @@ def ons(counts: Counts, sex: Sex, options: Options, notes: list[Note]) -> Column
     """Unsmoothed rates, a measured q0, and a table that runs on past its last printed row."""
     counts.ages.require_single_years("ons")
     require_ages_to(counts, DATA_MUST_REACH, "ons")
-    mx, n, ax = _rates(counts, options, notes), np.ones(len(AGES)), np.full(len(AGES), 0.5)
+    mx = _rates(counts, options, notes)
+    n = np.ones(len(AGES))
+    ax = np.full(len(AGES), 0.5)
     q0 = measured_q0(counts, options)
     ax[0] = infant_ax(mx[0], sex, options, A0, q0)
     ax = workable_ax(AGES, n, mx[None], ax, [notes])[0]

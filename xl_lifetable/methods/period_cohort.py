@@ -61,7 +61,8 @@ def period_cohort(counts: Counts, sex: Sex, options: Options, notes: list[Note])
 
 def _open_age(counts: Counts, births: float, options: Options, notes: list[Note]) -> int:
     """The highest age at which the open group works, with every q below it under 1."""
-    ages, base = counts.ages, np.append(births, counts.population[:-1])
+    ages = counts.ages
+    base = np.append(births, counts.population[:-1])
     impossible = counts.deaths >= base
     impossible[-1] = False
     if (young := impossible & (ages.x < OLD_AGE)).any():

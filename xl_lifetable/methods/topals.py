@@ -51,10 +51,12 @@ def topals(counts: Counts, sex: Sex, options: Options, notes: list[Note]) -> Col
 
 def _fit(counts: Counts, standard: Floats, basis: Floats, notes: list[Note]) -> Fit:
     """A closed group's rate is the mean of its ages' rates, and an open group's is 1/e."""
-    ages, used = counts.ages, counts.population > 0
+    ages = counts.ages
+    used = counts.population > 0
     if (orphans := ~used & (counts.deaths > 0)).any():
         notes.append(warning(f"Deaths but no population at {ages.named(orphans)}: left out."))
-    deaths, population = counts.deaths[used], counts.population[used]
+    deaths = counts.deaths[used]
+    population = counts.population[used]
     if not deaths.any():
         raise NoSolutionError(
             "There are no deaths, so the level of mortality cannot be estimated. Pool more years."
@@ -64,10 +66,12 @@ def _fit(counts: Counts, standard: Floats, basis: Floats, notes: list[Note]) -> 
 
     def expected(offsets: Floats) -> tuple[Floats, Floats]:
         mx = standard * np.exp(basis.dot(offsets))
-        rates, slopes = means.dot(mx), means.dot(mx[:, None] * basis)
+        rates = means.dot(mx)
+        slopes = means.dot(mx[:, None] * basis)
         if has_open_group:
             ex, ex_slopes = _expectancy(mx[ages.starts[-1] :], basis[ages.starts[-1] :])
-            rates[-1], slopes[-1] = 1 / ex[0], -ex_slopes[0] / ex[0] ** 2
+            rates[-1] = 1 / ex[0]
+            slopes[-1] = -ex_slopes[0] / ex[0] ** 2
         return population * rates, population[:, None] * slopes
 
     level = deaths.sum() / expected(np.zeros(len(KNOTS)))[0].sum()
@@ -141,7 +145,8 @@ def _checked(standard: Floats | None) -> Floats:
 
 def _within(counts: Counts, ages: AgeGroups, options: Options, notes: list[Note]) -> Counts:
     """The counts up to the standard's last age, with a last group that is plainly open or not."""
-    own, oldest = counts.ages, ages.starts[-1]
+    own = counts.ages
+    oldest = ages.starts[-1]
     if own.starts[0] != 0:
         raise LifeTableError(f"topals needs ages from 0, but the data starts at {own.starts[0]}.")
     is_open = counts.ages.is_open and options.closing != "truncated"

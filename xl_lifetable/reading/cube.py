@@ -100,7 +100,8 @@ def _joined_dimensions(cubes: Sequence[Cube]) -> list[Dimension]:
     own = [{(d.place, d.position): d for d in cube.dimensions} for cube in cubes]
     dimensions = []
     for key in dict.fromkeys(key for found in own for key in found):
-        labels, codes = [""], []
+        labels = [""]
+        codes = []
         for cube, found in zip(cubes, own, strict=True):
             part = found.get(key)
             codes.append(part.codes + len(labels) if part else np.zeros(len(cube), dtype=np.int32))
@@ -131,11 +132,13 @@ def joined(cubes: Sequence[Cube]) -> Cube:
 
 def combinations(dimensions: Sequence[Dimension], size: int) -> Ints:
     """For each cell a number, from 0 in the order of first use, for its labels on all of these."""
-    numbers, bound = np.zeros(size, dtype=np.int64), 1
+    numbers = np.zeros(size, dtype=np.int64)
+    bound = 1
     for dimension in dimensions:
         if dimension.varies:
             if bound * len(dimension.labels) > 2**62:
-                numbers, bound = pd.factorize(numbers)[0], size
+                numbers = pd.factorize(numbers)[0]
+                bound = size
             numbers = numbers * len(dimension.labels) + dimension.codes
             bound *= len(dimension.labels)
     return pd.factorize(numbers, size_hint=min(bound, size))[0] if bound > 1 else numbers

@@ -26,7 +26,8 @@ from xl_lifetable.reading.unpivot.block import NoDataError
 
 
 def read_dataset(path: Path, request: Request, sheet_setting: str = "sheet") -> Dataset:
-    data, notes = read_bytes(path), list[Note]()
+    data = read_bytes(path)
+    notes = list[Note]()
     try:
         cubes, dataset = _first_reading(data, request, notes)
     except FileError as error:
@@ -34,7 +35,8 @@ def read_dataset(path: Path, request: Request, sheet_setting: str = "sheet") -> 
             error = error.reworded(f"{error} {CELLS_HINT}")
         raise unreadable(path, error, sheet_setting) from None
     notes = _fitting_encoding_note(notes, dataset, request)
-    dataset.name, dataset.checksum = path.name, hashlib.sha256(data).hexdigest()
+    dataset.name = path.name
+    dataset.checksum = hashlib.sha256(data).hexdigest()
     dataset.notes = [note.about(path.name) for note in (*dataset.notes, *notes)]
     if request.label:
         dataset.labels = _labels(cubes, dataset, request)
@@ -66,7 +68,8 @@ def _first_reading(data: bytes, request: Request, notes: list[Note]) -> tuple[li
         return [cube], interpret(cube, request)
     failures = []
     for language in ("", *other_languages(data)):
-        own, faults = list[Note](), list[NoDataError]()
+        own = list[Note]()
+        faults = list[NoDataError]()
         try:
             cubes = by_layout(_cubes(data, replace(request, language=language), own, faults))
             dataset = _only_one(cubes, request, own, faults)

@@ -69,7 +69,8 @@ def sex_counted_under(heading: str) -> str | None:
     """As in `Males`, or `Number of men`."""
     if sex := sex_in(heading):
         return sex
-    sexes, (roles, rest) = sexes_in_title(heading), ROLE_WORDS.take(SEXES.take(heading)[1])
+    sexes = sexes_in_title(heading)
+    (roles, rest) = ROLE_WORDS.take(SEXES.take(heading)[1])
     is_count = "value" in roles and all(len(word) < 4 for word in words_of(rest))
     return one_sex(set(sexes)) if sexes and is_count and "%" not in heading else None
 
@@ -161,7 +162,8 @@ def take_day(text: str) -> tuple[str, str]:
 
 def timing_in(text: str) -> set[str]:
     """What a title says of when a population was counted: 01-01, 12-31, mean or doubtful."""
-    found, day = _TIMING.take(text)[0], take_day(text)[0]
+    found = _TIMING.take(text)[0]
+    day = take_day(text)[0]
     numeric = re.search(r"(?<![\d.])(?:0?(1)\. ?0?1|(31)\. ?12)\.(?!\d{1,3}\b)", text)
     return found | ({day} if day else {"01-01" if numeric[1] else "12-31"} if numeric else set())
 

@@ -54,7 +54,8 @@ def _as_cube(
     measure: str,
 ) -> Cube:
     """`measure` is what a column counts whose key is a sex."""
-    which, rows = np.repeat(range(len(columns)), len(used)), np.tile(used, len(columns))
+    which = np.repeat(range(len(columns)), len(used))
+    rows = np.tile(used, len(columns))
     labels = {
         "age": (rows, [as_text(age) for age in ages]),
         "sex": (which, [key if key in _SEXES else "" for key in columns]),

@@ -41,7 +41,8 @@ class Source:
 
     def plans(self, request: Request, notes: list[Note]) -> list[Plan]:
         """The files are read once, and may be paired in several ways."""
-        deaths, population = self.files[0], self.files[-1]
+        deaths = self.files[0]
+        population = self.files[-1]
         notes += [
             *_timing_notes(deaths, population, request),
             *_doubtful_periods(deaths, population),

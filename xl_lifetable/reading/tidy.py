@@ -56,7 +56,8 @@ def tidy_dataset(data: Dataset, request: Request) -> Tidy:
     tables = {key: found for key, found in tables.items() if found.keys() & COUNTS}
     if not tables:
         raise FileError(f"Nothing in {data.name} is for that year and sex. Check `year` and `sex`.")
-    tidy, has_several_days = Tidy(), len({key.day for key in tables}) > 1
+    tidy = Tidy()
+    has_several_days = len({key.day for key in tables}) > 1
     for table, (key, found) in enumerate(tables.items()):
         day = key.day or (data.timing if data.timing[:1].isdecimal() else "")
         is_dated = key.year and day and ("population" in found or (key.day and has_several_days))
@@ -82,7 +83,8 @@ def tidy_pairs(plans: Sequence[Plan], options: Options) -> Tidy:
         except LifeTableError as error:
             tidy.failures[table] = error
             continue
-        counts, ages = data.counts, data.counts.ages
+        counts = data.counts
+        ages = data.counts.ages
         own = {
             key: np.full(len(ages), value) * (counts.years if key == "births" else 1)
             for key, value in data.options.items()

@@ -15,7 +15,8 @@ def style_chart(
     chart: BarChart | LineChart | ScatterChart, title: str, size: tuple[float, float]
 ) -> None:
     """`size` is the width and height in centimetres."""
-    chart.title, chart.roundedCorners = chart_title(title, 11), False
+    chart.title = chart_title(title, 11)
+    chart.roundedCorners = False
     chart.width, chart.height = size  # type: ignore[assignment]
     chart.x_axis.delete = chart.y_axis.delete = False
     chart.x_axis.txPr = chart.y_axis.txPr = small_text()

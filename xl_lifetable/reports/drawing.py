@@ -40,14 +40,17 @@ ALARM_FONT = Font(name=FACE, size=10, bold=True, color="C00000")
 CENTRED = Alignment(horizontal="center", vertical="center", wrap_text=True)
 WRAPPED = Alignment(wrap_text=True, vertical="top")
 TITLE_FONT = Font(name=FACE, size=14, bold=True)
-CAPTION_ROW, HEADER_ROW, FIRST_ROW = 2, 3, 4
+CAPTION_ROW = 2
+HEADER_ROW = 3
+FIRST_ROW = 4
 LONGEST_SHEET_NAME = 31
 TABLE_UNIT = 0.8  # A layout's widths are in digits of 8 pt, and a sheet's in digits of 10 pt.
 _FONT_ORDER = (
     "b", "i", "strike", "condense", "extend", "outline", "shadow", "u", "vertAlign", "sz", "color",
     "name", "family", "charset", "scheme",
 )  # fmt: skip
-_THIN, _MEDIUM = Side(style="thin"), Side(style="medium")
+_THIN = Side(style="thin")
+_MEDIUM = Side(style="medium")
 
 
 def new_workbook() -> Workbook:
@@ -112,7 +115,8 @@ def draw_table(
     radix: float = RADIX,
 ) -> str:
     """The caption, headings and formats of a table without its values. Gives the values' range."""
-    right, last = left + len(keys) - 1, FIRST_ROW + rows - 1
+    right = left + len(keys) - 1
+    last = FIRST_ROW + rows - 1
     sheet.merge_cells(
         start_row=CAPTION_ROW, end_row=CAPTION_ROW, start_column=left, end_column=right
     )
@@ -130,7 +134,8 @@ def draw_table(
         heading = _head(sheet, HEADER_ROW, number, column.heading, column.is_plain)
         heading.border = Border(sides["left"], sides["right"], _THIN, _MEDIUM)
         first = cell_at(sheet, FIRST_ROW, number)
-        first.font, first.number_format = TABLE_FONT, column.number_format
+        first.font = TABLE_FONT
+        first.number_format = column.number_format
         first.alignment = Alignment("center" if key == "age" else "right", shrink_to_fit=True)
         for row in range(FIRST_ROW + 1, last + 1):
             # Setting the three styles one by one would take most of a publication's time.
@@ -156,7 +161,8 @@ class _InMemoryWriter(ExcelWriter):
 
     def write_worksheet(self, ws: Any) -> None:
         ws._drawing = SpreadsheetDrawing()
-        ws._drawing.charts, ws._drawing.images = ws._charts, ws._images
+        ws._drawing.charts = ws._charts
+        ws._drawing.images = ws._images
         (writer := WorksheetWriter(ws, io.BytesIO())).write()
         ws._rels = writer._rels  # type: ignore[attr-defined]
         self._archive.writestr(ws.path[1:], writer.read())  # type: ignore[attr-defined]
@@ -183,7 +189,8 @@ def _with_fonts_in_order(styles: bytes) -> bytes:
 
 
 def _head(sheet: Worksheet, row: int, column: int, markup: str, is_plain: bool) -> Cell:
-    cell, runs = put(sheet, row, column, markup, TABLE_FONT), []
+    cell = put(sheet, row, column, markup, TABLE_FONT)
+    runs = []
     for part in filter(None, re.split(r"(_.|\^.|\*.*?\*)", markup)):
         shift = {"_": "subscript", "^": "superscript"}.get(part[0])
         font = InlineFont(FACE, sz=8, i=part[0] == "*", vertAlign=shift)  # type: ignore[arg-type]

@@ -11,19 +11,23 @@ A4 = 9
 EMPTY_CELL = "AZ300"
 LONGEST_TITLE = 110  # A whole header may have 255 characters.
 # What the margins leave of a page: its width in a column's units, and its height in points.
-PORTRAIT, LANDSCAPE = (93, 735), (137, 488)
-ROOMY_ROW, TIGHT_ROW = 12, 10.25  # points; 8 pt text needs the second
+PORTRAIT = (93, 735)
+LANDSCAPE = (137, 488)
+ROOMY_ROW = 12
+TIGHT_ROW = 10.25  # points; 8 pt text needs the second
 FIRST_ROW_HEIGHT = 13.5  # On each page, so that it stands clear of the rule above it.
 ROOMY_UP_TO = 111  # rows
 
 
 def set_up_page(sheet: Worksheet, *, landscape: bool) -> None:
     sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
-    sheet.page_setup.paperSize, sheet.page_setup.fitToHeight = A4, 0
+    sheet.page_setup.paperSize = A4
+    sheet.page_setup.fitToHeight = 0
     sheet.page_margins = PageMargins(0.5, 0.5, 0.75, 0.65, 0.4, 0.35)
     sheet.page_setup.orientation = "landscape" if landscape else "portrait"
     assert sheet.oddHeader is not None and sheet.oddFooter is not None
-    sheet.oddHeader.right.text, sheet.oddFooter.right.text = "&A", "&P / &N"
+    sheet.oddHeader.right.text = "&A"
+    sheet.oddFooter.right.text = "&P / &N"
 
 
 def leave_unprinted(sheet: Worksheet) -> None:

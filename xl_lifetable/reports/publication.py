@@ -52,7 +52,8 @@ class Imprint:
 def publication(
     method: Method, entries: Sequence[Entry], imprint: Imprint, release: Release | None = None
 ) -> Publication:
-    book, words = drawing.new_workbook(), imprint.words
+    book = drawing.new_workbook()
+    words = imprint.words
     layout = words.layout(method.layout)
     layout = replace(layout, title=imprint.title or layout.title)
     taken = {"history"}  # Excel reserves it.
@@ -64,7 +65,8 @@ def publication(
 
     if release:
         draw_release(release, new_sheet, layout.title, imprint.source)
-    summary, about = new_sheet(words("summary")), new_sheet(words("about"), False)
+    summary = new_sheet(words("summary"))
+    about = new_sheet(words("about"), False)
     _about(book, about, imprint)
     names: list[str | None] = []
     for entry in entries:
@@ -133,7 +135,8 @@ def _formulas(
     prints_status: bool,
 ) -> None:
     """The workings stand to the right, outside the printed page. The status is above the table."""
-    grid, width = Grid(FIRST_ROW, printed_names(work, table.shown)), len(table.shown)
+    grid = Grid(FIRST_ROW, printed_names(work, table.shown))
+    width = len(table.shown)
     live = live_table(grid, work, table.shown)
     for (row, column), content in grid.cells.items():
         cell = drawing.cell_at(sheet, row, column)
@@ -171,7 +174,8 @@ def _formulas(
 
 def _about(book: Workbook, sheet: Worksheet, imprint: Imprint) -> None:
     """The record stands below what prints."""
-    sheet.column_dimensions["A"].width, sheet.column_dimensions["B"].width = 24, PROSE_WIDTH
+    sheet.column_dimensions["A"].width = 24
+    sheet.column_dimensions["B"].width = PROSE_WIDTH
     given = ("title_label", imprint.title), ("source", imprint.source), *imprint.provenance
     lines = [(imprint.words.texts.get(key, key), text) for key, text in given if text]
     top = len(lines) + 2

@@ -25,7 +25,9 @@ def as_csv(revisions: Sequence[Revision]) -> str:
 
 
 def as_workbook(revisions: Sequence[Revision], old: str, new: str) -> bytes:
-    book, keys, rows = drawing.new_workbook(), Revision.KEYS, rows_of(revisions)
+    book = drawing.new_workbook()
+    keys = Revision.KEYS
+    rows = rows_of(revisions)
     sheet = drawing.new_sheet(book, "Revisions", landscape=True)
     running_title(sheet, f"From {old} to {new}")
     parts.column_heads(sheet, 1, keys[:3], keys[3:])
@@ -37,5 +39,6 @@ def as_workbook(revisions: Sequence[Revision], old: str, new: str) -> bytes:
             cell = drawing.put(sheet, row, column, value)
             if key.startswith("e"):
                 cell.number_format = parts.SIGNED if key.endswith("change") else parts.PLAIN
-    sheet.freeze_panes, sheet.print_title_rows = "A2", "1:1"
+    sheet.freeze_panes = "A2"
+    sheet.print_title_rows = "1:1"
     return drawing.to_bytes(book)

@@ -31,10 +31,12 @@ from xl_lifetable.reports.words import Words
 from xl_lifetable.templates.formulas.rates import Calculation
 from xl_lifetable.xlsx.areas import Position
 
-PROSE_WIDTH, NARROWEST_PROSE = 66, 30
+PROSE_WIDTH = 66
+NARROWEST_PROSE = 30
 WIDEST_SUMMARY = 168  # Fitted to a page, its 10 pt is then still 8.
 ABOVE_CHART = 200  # points. With more, a page would end inside the chart.
-MOST_LINES, MOST_BARS = 8, 60
+MOST_LINES = 8
+MOST_BARS = 60
 TOO_MANY = "There are too many tables for one chart. A release has a chart for each area."
 _TRANSLATED = "year", "sex", "area", "lower", "upper", "sheet", "notes"
 _LINK_FONT = Font(name=drawing.FACE, size=10, underline="single", color="0563C1")
@@ -84,7 +86,8 @@ def draw_summary(
         link.alignment = Alignment(vertical="top")
         link.hyperlink = Hyperlink(link.coordinate, location=f"{quote_sheetname(name)}!A1")
         _table_notes(sheet, (row, len(headings)), table, shared, is_first=table is tables[0])
-    sheet.freeze_panes, sheet.print_title_rows = f"A{top + 1}", f"{top}:{top}"
+    sheet.freeze_panes = f"A{top + 1}"
+    sheet.print_title_rows = f"{top}:{top}"
     if with_chart and len(tables) > 1 and 0 in tables[0].ages.starts:
         _chart(sheet, entries, names, top, running, words)
 
@@ -114,7 +117,8 @@ def _figure(
         return
     row = table.ages.starts.index(age)
     cell = put(sheet, *at, as_cell(float(table.columns[key][row])))
-    cell.number_format, cell.alignment = "0.00", Alignment("center", "top")
+    cell.number_format = "0.00"
+    cell.alignment = Alignment("center", "top")
     if live_sheet and key in table.shown and cell.value is not None:
         letter = get_column_letter(table.shown.index(key) + 1)
         cell.value = f"={quote_sheetname(live_sheet)}!{letter}{FIRST_ROW + row}"
@@ -175,13 +179,15 @@ def _chart(
         tuple(entries[row - top - 1].identity.get("year") for row in rows)
         for rows in rows_of.values()
     }
-    e0, last = len(names) + 1, top + len(entries)
+    e0 = len(names) + 1
+    last = top + len(entries)
     chart: LineChart | BarChart
     if len(years) == 1 and len(next(iter(years))) > 1 and len(rows_of) <= MOST_LINES:
         chart = LineChart()
         for line, rows in rows_of.items():
             series = Series(Reference(sheet, e0, top + 1, e0, last), title=line)
-            series.val.numRef.f, series.smooth = _union(sheet, e0, rows), False
+            series.val.numRef.f = _union(sheet, e0, rows)
+            series.smooth = False
             chart.series.append(series)
         chart.set_categories(Reference(sheet, 1, top + 1, 1, last))
         for series in chart.series:
@@ -189,10 +195,12 @@ def _chart(
                 sheet, names.index("year") + 1, next(iter(rows_of.values()))
             )
     elif len(entries) <= MOST_BARS:
-        chart, link = BarChart(), sheet.max_column - 1
+        chart = BarChart()
+        link = sheet.max_column - 1
         chart.series.append(Series(Reference(sheet, e0, top + 1, e0, last), title="e0"))
         chart.set_categories(Reference(sheet, link, top + 1, link, last))
-        chart.legend, chart.varyColors = None, False
+        chart.legend = None
+        chart.varyColors = False
         chart.y_axis.scaling.min = 0  # Cut bars would make a small gap look large.
     else:
         sheet.oddFooter.left.text = "" if words.is_chosen else TOO_MANY  # type: ignore[union-attr]
@@ -206,7 +214,8 @@ def _chart(
 
 
 def _union(sheet: Worksheet, column: int, rows: list[int]) -> str:
-    name, letter = quote_sheetname(sheet.title), get_column_letter(column)
+    name = quote_sheetname(sheet.title)
+    letter = get_column_letter(column)
     if rows[-1] - rows[0] == len(rows) - 1:
         return f"{name}!${letter}${rows[0]}:${letter}${rows[-1]}"
     return "(" + ",".join(f"{name}!${letter}${row}" for row in rows) + ")"

@@ -155,7 +155,9 @@ def _graduate(
     failed = last & ~((greville >= 0) & (greville <= n))
     first = np.where(last & ~failed, greville, ax)
 
-    ax, forced, to_qx = first, constant_force_ax(mx, n), conversion(options).to_qx
+    ax = first
+    forced = constant_force_ax(mx, n)
+    to_qx = conversion(options).to_qx
     for _ in range(MOST_ROUNDS):
         qx = to_qx(mx, np.where(ax * mx >= 1, forced, ax), n)
         dx = qx_to_lx(qx, 1) * qx
@@ -163,7 +165,8 @@ def _graduate(
         failed |= inner & ~((keyfitz >= 0) & (keyfitz <= n))
         # A row that needs constant force keeps it, or the iteration could flip for ever.
         moving = inner & ((ax * mx < 1) | (ax == first))
-        previous, ax = ax, np.where(failed, first, np.where(moving, keyfitz, ax))
+        previous = ax
+        ax = np.where(failed, first, np.where(moving, keyfitz, ax))
         if not (np.abs(ax - previous) > AX_TOLERANCE).any():
             break
     return ax, failed

@@ -13,7 +13,8 @@ from xl_lifetable.steps.probability import constant_force_ax
 
 MOST_ROUNDS = 500
 ROUNDS_TO_HALVE = 24  # A change that does not halve in so many is going round in a circle.
-NEARLY_ALL_DIE, MOST_DIE = 0.85, 0.5
+NEARLY_ALL_DIE = 0.85
+MOST_DIE = 0.5
 _HELD = "qx is very high at {}, so ax assumes a constant force of mortality there."
 
 
@@ -30,11 +31,14 @@ def ax_that_fits(
     forced = constant_force_ax(force, np.where(closed, n, 1))
     next_highest = sorted(qx[(qx > MOST_DIE) & (qx < NEARLY_ALL_DIE)], reverse=True)
     for limit in (np.inf, NEARLY_ALL_DIE, *next_highest):
-        held, mx, changes = closed & (qx >= limit), force, list[float]()
+        held = closed & (qx >= limit)
+        mx = force
+        changes = list[float]()
         while not _is_in_vain(changes):
             found: list[Note] = []
             ax = np.where(held, forced, ax_by_rule(ages, n, mx[None], sex, options, [found])[0])
-            previous, mx = mx, qx_ax_to_mx(qx, ax, n)
+            previous = mx
+            mx = qx_ax_to_mx(qx, ax, n)
             if np.allclose(mx, previous, rtol=1e-12, atol=0):
                 notes += ages.notes_within(found, ~held)
                 ages.note([notes], held[None], _HELD)

@@ -25,7 +25,8 @@ def last_row_stays_closed(ages: AgeGroups, options: Options, notes: Sequence[lis
     """A last group whose label says where it ends is opened only if an option asks for that."""
     if options.closing == "truncated" or not ages.is_closed:
         return options.closing == "truncated"
-    last, is_asked = ages.labels[-1], options.is_given("closing") or options.is_given("open_age")
+    last = ages.labels[-1]
+    is_asked = options.is_given("closing") or options.is_given("open_age")
     lacks_little = (ages.end or 0) >= CENTENARIAN
     if not is_asked and not lacks_little:
         raise LifeTableError(
@@ -46,7 +47,8 @@ def last_row_stays_closed(ages: AgeGroups, options: Options, notes: Sequence[lis
 
 def last_rows(counts: Counts, options: Options, notes: Sequence[list[Note]]) -> Ints:
     """The row at which each table of a stack ends: its last, or the highest that works."""
-    ages, empty = counts.ages, counts.population == 0
+    ages = counts.ages
+    empty = counts.population == 0
     last = np.full(len(empty), len(ages) - 1)
     if options.closing == "truncated":
         if empty.any():
@@ -59,7 +61,8 @@ def last_rows(counts: Counts, options: Options, notes: Sequence[list[Note]]) -> 
     if given_expectancy(options) is not None:
         empty[:, -1] = False
     faulty = np.flatnonzero(empty.any(axis=1) | (needs_deaths & (counts.deaths[:, -1] == 0)))
-    empty, deaths = empty[faulty], counts.deaths[faulty]
+    empty = empty[faulty]
+    deaths = counts.deaths[faulty]
     has_people = tail_sums(counts.population[faulty]) > 0
     if (holes := empty & (ages.x < OLD_AGE) & (has_people | (deaths > 0))).any():
         raise LifeTableError(
@@ -105,7 +108,8 @@ def merged_from(values: Floats, last: Ints) -> Floats:
 
 def widths_open_at(ages: AgeGroups, last: Ints, stays_closed: bool) -> Floats:
     """n for a stack. A table that ends early is open there, whatever its last label."""
-    widths, ends_early = ages.closed_widths if stays_closed else ages.widths, last < len(ages) - 1
+    widths = ages.closed_widths if stays_closed else ages.widths
+    ends_early = last < len(ages) - 1
     if not ends_early.any():
         return widths
     return np.where((np.arange(len(ages)) >= last[:, None]) & ends_early[:, None], np.inf, widths)
@@ -133,8 +137,10 @@ def open_rate(fit: Fit, open_age: float) -> float:
             f"The fitted law gives impossible rates from age {open_age:g}. Use closing=rate."
         )
     rates = np.minimum(rates, HIGHEST_RATE)
-    n, ax = np.ones_like(rates), np.full_like(rates, 0.5)
-    n[-1], ax[-1] = np.inf, 1 / rates[-1]
+    n = np.ones_like(rates)
+    ax = np.full_like(rates, 0.5)
+    n[-1] = np.inf
+    ax[-1] = 1 / rates[-1]
     return 1 / float(survival_columns(mx_ax_to_qx(rates, ax, n), ax, n, 1)["ex"][0])
 
 
@@ -149,7 +155,8 @@ def with_open_width(table: Columns, options: Options) -> Columns:
     """The open row shows the q and d of an ordinary interval. Its person-years stay."""
     if options.open_width is None:
         return table
-    n, is_open = np.array(float(options.open_width)), np.isinf(table["n"])
+    n = np.array(float(options.open_width))
+    is_open = np.isinf(table["n"])
     qx = np.where(
         is_open, np.minimum(conversion(options).to_qx(table["mx"], n / 2, n), 1), table["qx"]
     )

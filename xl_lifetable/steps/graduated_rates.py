@@ -22,7 +22,8 @@ from xl_lifetable.steps.rates import Rates, observed_rates, with_min_exposure
 from xl_lifetable.steps.single_years import LAST_AGE, require_ages_to, without_open_group
 from xl_lifetable.steps.smoothing.choices import SMOOTHERS
 
-DATA_MUST_REACH, DATA_SHOULD_REACH = 84, 94
+DATA_MUST_REACH = 84
+DATA_SHOULD_REACH = 94
 LEAST_RATE = 1e-12  # So that d / m is defined.
 VERY_OLD = 90  # Zeros from here on only pad data that ends sooner.
 
@@ -59,7 +60,8 @@ def models_groups(ages: AgeGroups, options: Options) -> bool:
 
 def _modelled(rates: Rates, counts: Counts, options: Options, notes: Sequence[list[Note]]) -> Rates:
     """The law's rate at the middle of each group from `model_from`, and in the open row."""
-    ages, modelled = rates.ages, np.empty_like(rates.mx)
+    ages = rates.ages
+    modelled = np.empty_like(rates.mx)
     start = options.model_from if isinstance(options.model_from, int) else EARLIEST_JUNCTION
     is_open = np.broadcast_to(np.isinf(rates.n), modelled.shape)
     for table, last in enumerate(rates.last):
@@ -79,7 +81,8 @@ def reaches_all_ages(options: Options) -> bool:
 
 def _smoothed(rates: Rates, options: Options, notes: Sequence[list[Note]]) -> Rates:
     """The closed rows are smoothed, and the open row keeps its observed rate."""
-    tables, closed = [], np.broadcast_to(np.isfinite(rates.n), rates.mx.shape).sum(axis=1)
+    tables = []
+    closed = np.broadcast_to(np.isfinite(rates.n), rates.mx.shape).sum(axis=1)
     for table, size in enumerate(closed.tolist()):
         deaths, population = (rates.shown[key][table, :size] for key in ("deaths", "population"))
         counts = Counts(AgeGroups(tuple(range(size)), size), deaths, population)

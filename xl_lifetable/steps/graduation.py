@@ -46,7 +46,8 @@ class Curve:
 
 def graduate(counts: Counts, size: int, options: Options, notes: list[Note]) -> Columns:
     """`mx` at ages from 0 up to `size`, the series behind it, and `qx` if the steps gave q."""
-    ages, raw = AgeGroups(tuple(range(size))), Curve(padded(counts.rates, size), "m", options)
+    ages = AgeGroups(tuple(range(size)))
+    raw = Curve(padded(counts.rates, size), "m", options)
     smoother = SMOOTHERS[options.smoothing or "none"]
     smoothed = smoother.run(counts, raw.as_(smoother.acts_on), options, notes)
     curve = _within_range(Curve(smoothed, smoother.acts_on, options), ages, notes)

@@ -64,7 +64,8 @@ def infant_ax(
     m0: Floats, sex: Sex, options: Options, default: float | str, q0: Floats | None = None
 ) -> Floats:
     """a0, by the option or else by `default`. `q0` is the measured one, if there is one."""
-    a0, sex = default if options.a0 is None else options.a0, options.infant_sex or sex
+    a0 = default if options.a0 is None else options.a0
+    sex = options.infant_sex or sex
     if not isinstance(a0, str):
         return 0 * m0 + a0
     if a0 in A0_BY_M0:

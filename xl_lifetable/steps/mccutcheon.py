@@ -35,7 +35,8 @@ def within_range(qx: Floats, mx: Floats) -> tuple[Floats, Mask]:
     qx = np.where(failed, -np.expm1(-mx), qx)
     for row in np.flatnonzero((mx[1:] > mx[:-1]) & (mx[1:] > STRAINED_FROM)) + 1:
         if qx[row] < qx[row - 1]:  # q must not fall while m rises.
-            qx[row], failed[row] = max(-np.expm1(-mx[row]), qx[row - 1]), True
+            qx[row] = max(-np.expm1(-mx[row]), qx[row - 1])
+            failed[row] = True
     return qx, failed
 
 

@@ -63,7 +63,8 @@ def single_age_rates(qx: Floats, options: Options) -> Floats:
 def constant_force_ax(mx: Floats, n: Floats) -> Floats:
     """ax under a constant force of mortality, in closed rows."""
     hazard = n * mx
-    small, large = np.minimum(hazard, 0.01), np.maximum(hazard, 0.01)
+    small = np.minimum(hazard, 0.01)
+    large = np.maximum(hazard, 0.01)
     # The exact form cancels near 0, so its series takes over there.
     series = 1 / 2 - small / 12 + small**3 / 720
     exact = 1 / large + np.exp(-large) / np.expm1(-large)

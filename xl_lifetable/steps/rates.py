@@ -57,7 +57,8 @@ def at_the_offices_open_age(
     counts: Counts, options: Options, notes: Sequence[list[Note]]
 ) -> Counts:
     """A preset's open age gives way to data that ends sooner."""
-    oldest, top = counts.ages.starts[-1], options.open_age
+    oldest = counts.ages.starts[-1]
+    top = options.open_age
     if top is None or oldest == top or options.closing == "truncated":
         return counts
     merged = Note(f"Ages above {top} are merged into {top}.")

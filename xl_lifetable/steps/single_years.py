@@ -12,7 +12,8 @@ AGES = AgeGroups(tuple(range(LAST_AGE + 1)))
 
 def without_open_group(counts: Counts, notes: list[Note], top: int = LAST_AGE) -> Counts:
     """Drop an open last group below `top`, which must not be fitted as if it were one year."""
-    last, end = counts.ages.starts[-1], counts.ages.end
+    last = counts.ages.starts[-1]
+    end = counts.ages.end
     if last >= top or len(counts.ages) == 1:
         return counts
     if counts.ages.is_open or (end or 0) > last + 1:

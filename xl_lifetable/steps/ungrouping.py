@@ -16,11 +16,13 @@ from xl_lifetable.steps.smoothing.splines import even_basis
 
 OPEN_AGE = 110
 SPLINES = 39
-POPULATION_STIFFNESS, RATE_STIFFNESS = 1e5, 30
+POPULATION_STIFFNESS = 1e5
+RATE_STIFFNESS = 30
 SCALED_POPULATION = 1e6
 CHILDHOOD_STRETCH = 5
 ALTERNATIONS = 5
-STARTING_SLOPE, HIGHEST_START = 0.1, 0.9
+STARTING_SLOPE = 0.1
+HIGHEST_START = 0.9
 FEWEST_GROUPS = 4
 WIDE_FIRST_GROUP = 15  # years
 LOW_CHILD_MORTALITY, HIGH_CHILD_MORTALITY = (
@@ -35,7 +37,8 @@ _ROUGHNESS = _DIFFERENCES.T @ _DIFFERENCES
 def ungroup(counts: Counts, notes: list[Note]) -> Columns:
     """Every group keeps its totals. `mx_smoothed` is the model's rate, before they are restored."""
     counts = _with_age_0_apart(_up_to_110(counts, notes), notes)
-    ages, infants = counts.ages, int(counts.ages.starts[0] == 0)
+    ages = counts.ages
+    infants = int(counts.ages.starts[0] == 0)
     end = OPEN_AGE + 1 if ages.end == math.inf else ages.x[-1] + ages.closed_widths[-1]
     x = np.arange(ages.x[infants], end)
     group = np.searchsorted(ages.x[infants:], x, side="right") - 1
@@ -80,8 +83,10 @@ def _first_rates(x: Floats, members: Floats, deaths: Floats, population: Floats)
 
 def _fit_population(x: Floats, members: Floats, totals: Floats, rates: Floats) -> Floats:
     """Survivorship under the present rates, times a smooth curve for the size of the cohorts."""
-    survivors, basis = np.exp(rates / 2 - np.cumsum(rates)), even_basis(x, x[0], x[-1], SPLINES)
-    members, totals = members[totals > 0], totals[totals > 0] * SCALED_POPULATION / totals.sum()
+    survivors = np.exp(rates / 2 - np.cumsum(rates))
+    basis = even_basis(x, x[0], x[-1], SPLINES)
+    members = members[totals > 0]
+    totals = totals[totals > 0] * SCALED_POPULATION / totals.sum()
 
     def expected(parameters: Floats) -> tuple[Floats, Floats]:
         people = survivors * np.exp(basis @ parameters)
@@ -95,7 +100,8 @@ def _fit_population(x: Floats, members: Floats, totals: Floats, rates: Floats) -
 def _fit_rates(x: Floats, exposed: Floats, deaths: Floats, rates: Floats) -> Floats:
     """logit m is a spline, on a scale of age that stretches childhood."""
     stretched = x + CHILDHOOD_STRETCH * np.log(x)
-    basis, used = even_basis(stretched, stretched[0], stretched[-1], SPLINES), exposed.any(axis=1)
+    basis = even_basis(stretched, stretched[0], stretched[-1], SPLINES)
+    used = exposed.any(axis=1)
     exposed = exposed[used]
 
     def rates_at(parameters: Floats) -> Floats:

@@ -62,7 +62,9 @@ class Filling:
         """Added up to the slot's own ages, and over the years if it has room for only one."""
         if slot.fixed_ages is None or slot.takes_rates:
             return self
-        years, values, pooled = self.years, dict(self.values), self.pooled
+        years = self.years
+        values = dict(self.values)
+        pooled = self.pooled
         room = slot.inputs["deaths"].area
         if pooled.years > 1 and min(room.height, room.width) == 1:
             notes.append(Note(f"The counts of {pooled.years} years are added up."))

@@ -34,7 +34,8 @@ class Input:
     @property
     def rows(self) -> list[list[Value]]:
         """A row for each age, with the columns that hold anything."""
-        area, values = self.area, self.sheet.values
+        area = self.area
+        values = self.sheet.values
         last = max((at[0] for at in area.cells() if at in values), default=area.top)
         columns = [
             [values.get((r, c)) for r in range(area.top, last + 1)]

@@ -14,8 +14,12 @@ from xl_lifetable.matching.precision import rounded
 from xl_lifetable.templates.formulas.grid import Grid
 
 # The keys of the inputs by age. The first three belong to one period.
-QX, MX, AX, USUAL_AX = "probabilities", "rates", "years_lived", "usual_ax"
-ALL_LATER, OWN_ROW = "all later ages", "its own row"
+QX = "probabilities"
+MX = "rates"
+AX = "years_lived"
+USUAL_AX = "usual_ax"
+ALL_LATER = "all later ages"
+OWN_ROW = "its own row"
 MX_RULES: dict[str, Callable[[Any, Any, Any], Any]] = {
     "d / L": qx_ax_to_mx,
     "midpoint": lambda q, a, n: q / (n * (1 - q / 2)),
@@ -56,7 +60,8 @@ class OwnRates:
 
 
 def own_table(rates: OwnRates, usual_ax: Floats, rules: Rules) -> Columns:
-    n, ax = rates.ages.closed_widths, rates.ax_under(rules, usual_ax)
+    n = rates.ages.closed_widths
+    ax = rates.ax_under(rules, usual_ax)
     table = {"age": rates.ages.x} | survival_columns(rates.qx, ax, n, rules.radix)
     if rules.lx_decimals is not None:
         alive = np.append(table["lx"], table["lx"][-1] - table["dx"][-1])
@@ -73,7 +78,8 @@ def own_table(rates: OwnRates, usual_ax: Floats, rules: Rules) -> Columns:
     if rules.last_dx == ALL_LATER:
         table["dx"][-1] = lx[-1]
     if rules.last_nLx == ALL_LATER:
-        ax[-1], nLx[-1] = table["ex"][-1], table["Tx"][-1]
+        ax[-1] = table["ex"][-1]
+        nLx[-1] = table["Tx"][-1]
     if rules.mx and rates.qx[-1] == 1:
         mx[-1] = 1 / table["ex"][-1]
     table["mx"] = np.where(np.isnan(rates.mx), mx, rates.mx)
@@ -89,7 +95,9 @@ def own_formulas(
     keys: set[str],
 ) -> dict[str, list[Any]]:
     """`given` has the inputs' cells, and `rules` those of a0 and closing. `keys` are printed."""
-    n, qx, rows = ages.closed_widths, given[QX], range(len(ages))
+    n = ages.closed_widths
+    qx = given[QX]
+    rows = range(len(ages))
     usual = list(given[USUAL_AX]) if rules.a0 is None else [rules.a0, *given[USUAL_AX][1:]]
     ax = list(map(_given_or, given[AX], usual))
     lx, dx = _survivors_and_deaths(grid, qx, rules)
@@ -99,7 +107,8 @@ def own_formulas(
     if rules.last_dx == ALL_LATER:
         dx[-1] = lx[-1]
     if rules.last_nLx == ALL_LATER:
-        nLx[-1], ax[-1] = last_Tx, last_Tx / lx[-1]
+        nLx[-1] = last_Tx
+        ax[-1] = last_Tx / lx[-1]
     if rules.mx and is_open:
         mx[-1] = lx[-1] / last_Tx
     nLx = grid.column("nLx", nLx)

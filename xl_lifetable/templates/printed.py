@@ -19,7 +19,8 @@ from xl_lifetable.xlsx.values import as_text
 from xl_lifetable.xlsx.workbook import Workbook
 
 MOST_COLUMNS = 400  # Beyond these, a sheet holds only stray cells.
-MOST_ROWS_BELOW, MOST_NUMBERS_IN_A_NOTE = 8, 2
+MOST_ROWS_BELOW = 8
+MOST_NUMBERS_IN_A_NOTE = 2
 
 
 @dataclass(frozen=True)
@@ -44,7 +45,8 @@ def numbers_below(table: Published) -> dict[Position, float]:
     """Those in its columns, such as the births."""
     assert table.sheet is not None and table.rows is not None
     columns = [table.cell(key, -1)[1] for key in table.columns]
-    found, last = dict[Position, float](), int(table.rows.max())
+    found = dict[Position, float]()
+    last = int(table.rows.max())
     for row in range(last + 1, min(last + MOST_ROWS_BELOW, len(table.sheet.numbers))):
         numbers = table.sheet.numbers[row, min(columns) : max(columns) + 1]
         own = np.flatnonzero(numbers > 0).tolist()
@@ -56,7 +58,8 @@ def numbers_below(table: Published) -> dict[Position, float]:
 
 def printed_tables(template: Template) -> PrintedTables:
     """Only a sheet with a formula or an input can change, so the rest are not searched."""
-    book, adopted = template.book, [slot for slot in template.slots if slot.workings]
+    book = template.book
+    adopted = [slot for slot in template.slots if slot.workings]
     changing = {f.sheet for f in book.formulas} | {one.sheet.name for one in template.inputs}
     changing -= {slot.inputs["ages"].sheet.name for slot in adopted}
     found = PrintedTables({}, [])

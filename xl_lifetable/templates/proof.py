@@ -23,7 +23,8 @@ from xl_lifetable.xlsx.values import as_text
 from xl_lifetable.xlsx.workbook import Workbook
 
 # An office's own formula works from rounded cells, and its Tx adds up a hundred of them.
-OWN_FORMULA_MARGINS, OWN_TOTAL_MARGINS = 3, 30
+OWN_FORMULA_MARGINS = 3
+OWN_TOTAL_MARGINS = 30
 _ROUNDING = re.compile(r"ROUND(DOWN|\(ROUND)?\(.*,(-?\d+)\)+$")
 
 
@@ -65,8 +66,10 @@ def expected_columns(slot: Slot) -> Mapping[str, Floats]:
 def departures(book: Workbook, table: Published, slot: Slot) -> Iterator[Departure]:
     """The cells of a printed table that do not show what its slot's inputs give."""
     assert slot.workings is not None
-    ours, shown = expected_columns(slot), as_text(slot.workings[COLUMNS]).split()
-    values, formulas = book.sheets[table.sheet_name].values, book.formulas_in(table.sheet_name)
+    ours = expected_columns(slot)
+    shown = as_text(slot.workings[COLUMNS]).split()
+    values = book.sheets[table.sheet_name].values
+    formulas = book.formulas_in(table.sheet_name)
     rows = {age: row for row, age in enumerate(ours["age"].tolist())}
     for key, column in table.columns.items():
         source = (
@@ -74,10 +77,12 @@ def departures(book: Workbook, table: Published, slot: Slot) -> Iterator[Departu
         )
         if source not in (*shown, *slot.inputs.keys() & COUNTS):
             continue
-        last, margins = max(row for row, _ in cells_of(table, key)), column.margin
+        last = max(row for row, _ in cells_of(table, key))
+        margins = column.margin
         for row, age in enumerate(table.ages.starts):
             position = table.position(key, row)
-            held, formula = values.get(position), formulas.get(position)
+            held = values.get(position)
+            formula = formulas.get(position)
             should = ours[source][rows[age]] if age in rows else np.nan
             if type(held) is float:
                 margin = _margin(margins[row], column.scale, key, formula, slot)

@@ -111,7 +111,8 @@ class Template:
         }
         if not tables.keys() - {""}:  # The counts are shared, but other inputs may be by sex.
             tables |= {one.suffix: one.sex for one in self.inputs}
-        slots, lacking = [], list[str]()
+        slots = []
+        lacking = list[str]()
         for suffix, sex in tables.items():
             own = shared | {one.key: one for one in self.inputs if one.suffix == suffix}
             if missing := [

@@ -7,8 +7,13 @@ from xl_lifetable.templates.inputs import Input
 from xl_lifetable.xlsx.sheet import Sheet, Value
 
 # The labels in the first column. The options stand between the last two.
-HEADING, METHOD, SEX, COLUMNS = "The table at", "Method", "Sex", "columns"
-AREA, STATED_METHOD, STATED_OPTIONS = "Area", "Method for counts", "Options for counts"
+HEADING = "The table at"
+METHOD = "Method"
+SEX = "Sex"
+COLUMNS = "columns"
+AREA = "Area"
+STATED_METHOD = "Method for counts"
+STATED_OPTIONS = "Options for counts"
 MOST_COLUMNS = 200
 OWN_RATES = "own rates"  # In the place of a method.
 MEASURED = ("a0", "a1", "q0", "births", "closing", "ax")  # As numbers, they belong to one period.
@@ -32,7 +37,8 @@ class Workings:
 
     @property
     def e0(self) -> float | None:
-        values, row = self.sheet.values, self.lines[COLUMNS] + 2  # That of the headings.
+        values = self.sheet.values
+        row = self.lines[COLUMNS] + 2  # That of the headings.
         columns = (c for c in range(1, MOST_COLUMNS) if values.get((row, c)) == "ex")
         first = next((values.get((row + 1, column)) for column in columns), None)
         return first if isinstance(first, float) else None
@@ -45,7 +51,8 @@ def labels_on(sheet: Sheet) -> dict[int, str]:
 
 
 def workings_around(ages: Input, labels: dict[int, str]) -> Workings:
-    sheet, top = ages.sheet, ages.area.top
+    sheet = ages.sheet
+    top = ages.area.top
     starts = [row for row, text in labels.items() if text.startswith(HEADING)]
     first = max((row for row in starts if row < top), default=top)
     end = min((row for row in starts if row > top), default=max(labels))

@@ -25,7 +25,9 @@ Written = dict[tuple[str, Position], Value]
 def write_inputs(template: Template, pairs: Pairs, notes: list[Note]) -> Written:
     """Gives what each cell should now hold. `notes` says what was cleared or kept."""
     ages = pairs[0][0].inputs["ages"].area
-    written, cleared, kept = Written(), [], []
+    written = Written()
+    cleared = []
+    kept = []
     for target in template.inputs:
         users = [(slot, one) for slot, one in pairs if slot.inputs.get(target.key) is target]
         if target.key == "ages" and any(slot.fixed_ages for slot, _ in users):

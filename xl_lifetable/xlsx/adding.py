@@ -28,15 +28,18 @@ def add_sheet(book: Workbook, name: str, widths: Sequence[float]) -> Sheet:
         last = first if first < len(widths) else 200
         child(columns, "col", min=str(first), max=str(last), width=str(width), customWidth="1")
     child(sheet, "sheetData")
-    book.sheets[name], book.sheet_parts[name] = Sheet(name, sheet, []), part
+    book.sheets[name] = Sheet(name, sheet, [])
+    book.sheet_parts[name] = part
     return book.sheets[name]
 
 
 def add_tab(book: Workbook, name: str, place: int) -> str:
     """Gives the name of the part that is to hold the sheet."""
-    package, main = book.package, book.main_part
+    package = book.package
+    main = book.main_part
     root, links, types = map(package.xml, (main, links_part(main), CONTENT_TYPES))
-    tabs, folder = root.find("{*}sheets"), posixpath.dirname(main)
+    tabs = root.find("{*}sheets")
+    folder = posixpath.dirname(main)
     part = package.free_name(posixpath.join(folder, "worksheets/sheet.xml"))
     used = {link.get("Id") for link in links}
     link_id = next(one for number in itertools.count(1) if (one := f"rId{number}") not in used)

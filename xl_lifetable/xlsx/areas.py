@@ -4,7 +4,8 @@ import re
 from functools import cache
 from typing import NamedTuple
 
-LAST_ROW, LAST_COLUMN = 1_048_576, 16_384
+LAST_ROW = 1_048_576
+LAST_COLUMN = 16_384
 Position = tuple[int, int]  # row, column
 
 _CELL = r"\$?[A-Z]{1,3}\$?\d+"

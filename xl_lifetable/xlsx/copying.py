@@ -18,7 +18,8 @@ _TEXT_IN_A_FORMULA = r'"(?:[^"]|"")*"'
 
 
 def with_sheet_renamed(formula: str, old: str, new: str) -> str:
-    quoted, bare = re.escape(qualified(old, "")), rf"(?<![\w.'\]]){re.escape(old)}!"
+    quoted = re.escape(qualified(old, ""))
+    bare = rf"(?<![\w.'\]]){re.escape(old)}!"
     reference = re.compile(f"{_TEXT_IN_A_FORMULA}|({quoted}|{bare})", re.IGNORECASE)
     return reference.sub(lambda found: qualified(new, "") if found[1] else found[0], formula)
 
@@ -36,7 +37,8 @@ def rename_sheet(book: Workbook, old: str, new: str) -> None:
 
 def copy_sheet(book: Workbook, old: str, new: str, place: int) -> None:
     """The copy's drawings, charts, tables, names and print settings are its own."""
-    package, part = book.package, add_tab(book, new, place)
+    package = book.package
+    part = add_tab(book, new, place)
     copies = _copy_part(package, book.sheet_parts[old], part)
     tables = _renumber_tables(package, [one for one in copies if "/tables/" in one], book)
 
@@ -68,7 +70,8 @@ def repoint(
     """Change each formula and link in these parts. One that has none to change keeps its bytes."""
     clue = max(re.findall(r"[\w ]+", only_with), key=len, default="").encode()
     for part in (part for part in parts if clue in package.parts[part]):
-        root, is_changed = package.xml(part), False
+        root = package.xml(part)
+        is_changed = False
         for element in root.iter("{*}hyperlink", *(f"{{*}}{tag}" for tag in _WITH_REFERENCES)):
             text = element.get("location") or element.text or ""
             if (changed := change(text)) == text:
@@ -90,10 +93,12 @@ def parts_of(package: Package, part: str) -> list[str]:
 
 def _copy_part(package: Package, source: str, target: str) -> list[str]:
     """With all that it refers to. Gives the names of the copies."""
-    package.parts[target], copies = package.parts[source], [target]
+    package.parts[target] = package.parts[source]
+    copies = [target]
     if links_part(source) not in package.parts:
         return copies
-    links, targets = package.xml(links_part(source)), package.links(source)
+    links = package.xml(links_part(source))
+    targets = package.links(source)
     for link in links:
         old = targets.get(link.get("Id"), "")
         if old not in package.parts:
@@ -118,7 +123,8 @@ def _renumber_tables(package: Package, copies: list[str], book: Workbook) -> dic
     """Gives each table's new name."""
     every = [package.xml(p) for p in package.parts if "/tables/" in p and p.endswith(".xml")]
     taken = {table.get("displayName").lower() for table in every} | {name for _, name in book.names}
-    number, names = max((int(table.get("id")) for table in every), default=0), {}
+    number = max((int(table.get("id")) for table in every), default=0)
+    names = {}
     for part in copies:
         table: etree._Element = package.xml(part)
         old = table.get("displayName")

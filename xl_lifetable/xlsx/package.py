@@ -17,7 +17,8 @@ from xl_lifetable.files.disk import FileError
 CONTENT_TYPES = "[Content_Types].xml"
 MOST_PARTS = 20_000
 _FIRST_EXTRA_FIELD = slice(49, 51)  # After a header of 30 bytes, and [Content_Types].xml.
-_ROOM_TO_GROW, _FASTEST = b"\x20\xa2", 6
+_ROOM_TO_GROW = b"\x20\xa2"
+_FASTEST = 6
 _FIXED_TIME = (1980, 1, 1, 0, 0, 0)
 _DOCTYPES = [b"<!DOCTYPE", *("<!DOCTYPE".encode(code) for code in ("utf-16-le", "utf-32-le"))]
 PARSER = etree.XMLParser(resolve_entities=False, no_network=True, load_dtd=False)
@@ -26,10 +27,12 @@ _UNSAFE_IN_XML = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x
 
 class Package:
     def __init__(self, data: bytes, name: str) -> None:
-        self.name, self.is_changed = name, False
+        self.name = name
+        self.is_changed = False
         try:
             with zipfile.ZipFile(io.BytesIO(data)) as archive:
-                entries, self.comment = archive.infolist(), archive.comment
+                entries = archive.infolist()
+                self.comment = archive.comment
                 # Office marks its first entry with room to grow, and its compression as fastest.
                 # Whatever opens and saves the zip afterwards keeps at most one of the two.
                 has_room = data[_FIRST_EXTRA_FIELD] == _ROOM_TO_GROW
@@ -110,7 +113,8 @@ def zip_parts(parts: Mapping[str, bytes], comment: bytes = b"") -> bytes:
         archive.comment = comment
         for name, content in parts.items():
             entry = zipfile.ZipInfo(name, _FIXED_TIME)
-            entry.create_system, entry.external_attr = 3, 0o644 << 16
+            entry.create_system = 3
+            entry.external_attr = 0o644 << 16
             archive.writestr(entry, content, zipfile.ZIP_DEFLATED)
     return buffer.getvalue()
 

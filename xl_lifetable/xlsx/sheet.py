@@ -24,7 +24,8 @@ Value = float | str | bool | CellError | None
 # The file format knows only these; Excel itself stores the newer ones as #VALUE!.
 CLASSIC_ERRORS = ("#NULL!", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#N/A")
 # Programs store 15 to 17 digits.
-RELATIVE_TOLERANCE, ABSOLUTE_TOLERANCE = 1e-9, 1e-12
+RELATIVE_TOLERANCE = 1e-9
+ABSOLUTE_TOLERANCE = 1e-12
 _EPOCH = dt.datetime(1899, 12, 30)
 _KEEP_SPACES = {"{http://www.w3.org/XML/1998/namespace}space": "preserve"}
 
@@ -53,8 +54,10 @@ class Sheet:
         strings: Sequence[etree._Element] = (),
     ) -> None:
         """`strings` are the workbook's shared strings, and `texts` what they say."""
-        self.name, self.root = name, root
-        self._texts, self._strings = texts, strings
+        self.name = name
+        self.root = root
+        self._texts = texts
+        self._strings = strings
         self.changed = False
         self._namespace = root.tag[: root.tag.index("}") + 1]
         self._data = root.find("{*}sheetData")
@@ -63,9 +66,11 @@ class Sheet:
         self._grown: set[int] = set()
         self.values: dict[Position, Value] = {}  # Constants and stored results alike.
         self._formulas: list[tuple[Position, etree._Element]] = []
-        number, cell_tag = 0, f"{self._namespace}c"
+        number = 0
+        cell_tag = f"{self._namespace}c"
         for row in self._data.iterchildren(f"{self._namespace}row"):
-            number, column = int(row.get("r", number + 1)), 0
+            number = int(row.get("r", number + 1))
+            column = 0
             row.set("r", str(number))
             self._rows[number] = row
             for cell in row.iterchildren(cell_tag):
@@ -84,7 +89,8 @@ class Sheet:
         return any(row.get("hidden") in ("1", "true") for row in self._rows.values())
 
     def _read(self, position: Position, cell: etree._Element) -> Value:
-        kind, text = cell.get("t"), None
+        kind = cell.get("t")
+        text = None
         for child in cell:
             tag = child.tag.removeprefix(self._namespace)
             if tag == "v":
@@ -109,7 +115,9 @@ class Sheet:
         shared = {f.get("si"): (at, f.text) for at, f in self._formulas if f.text and f.get("t")}
         formulas = []
         for at, element in self._formulas:
-            text, kind, area = unescape_text(element.text or ""), element.get("t"), Area(*at, *at)
+            text = unescape_text(element.text or "")
+            kind = element.get("t")
+            area = Area(*at, *at)
             if kind in ("array", "dataTable"):
                 area = Area.parse(element.get("ref", str(area)))
             if kind == "array":
@@ -157,7 +165,8 @@ class Sheet:
 
     def rewrite_text(self, position: Position, change: Callable[[str], str]) -> None:
         """Text in several fonts keeps them, if the change lies within one of its runs."""
-        cell, text = self.cells[position], change(str(self.values[position]))
+        cell = self.cells[position]
+        text = change(str(self.values[position]))
         is_shared = cell.get("t") == "s"
         source = self._strings[int(cell.findtext("{*}v"))] if is_shared else cell.find("{*}is")
         runs = [] if source is None else deepcopy(source.findall("{*}r"))

@@ -31,7 +31,8 @@ class Workbook:
     """
 
     def __init__(self, data: bytes, name: str) -> None:
-        self.name, self.package = name, Package(data, name)
+        self.name = name
+        self.package = Package(data, name)
         if (
             b"opendocument" in self.package.parts.get("mimetype", b"")
             or "xl/workbook.bin" in self.package.parts

@@ -63,9 +63,11 @@ def index(t: Translator, arguments: Arguments, scope: Scope) -> Piece:
     """Into a reference, the engine's, which gives a reference. Into an array, ours."""
     require_count(arguments, 2, 3)
     source, *places = arguments
-    is_slice, count = any(place in (SKIPPED, _ZERO) for place in places), len(t.template.gaps)
+    is_slice = any(place in (SKIPPED, _ZERO) for place in places)
+    count = len(t.template.gaps)
     block = t.piece(source, replace(scope, context="range", in_python=False))
-    indices, reference = [t.coerced(place, Kind.NUMBER, scope) for place in places], block.reference
+    indices = [t.coerced(place, Kind.NUMBER, scope) for place in places]
+    reference = block.reference
     has_many_places = any(one.is_array for one in indices)
     if has_many_places or not block.must_refer:
         del t.template.gaps[count:]
@@ -135,10 +137,8 @@ def indirect(t: Translator, arguments: Arguments, scope: Scope, only: str = "") 
     """`only` is ROWS or COLUMNS where nothing else of the range matters."""
     require_count(arguments, 1, 2)
     style = arguments[1] if len(arguments) > 1 else Leaf("TRUE", "Logical")
-    text, is_a1 = (
-        t.coerced(arguments[0], Kind.TEXT, scope.wanting("range")),
-        t.coerced(style, Kind.LOGICAL, scope),
-    )
+    text = t.coerced(arguments[0], Kind.TEXT, scope.wanting("range"))
+    is_a1 = t.coerced(style, Kind.LOGICAL, scope)
     if text.is_array or is_a1.is_array or style is SKIPPED:
         raise UnprovedError("INDIRECT is supported for one address")
     t.template.dynamic_sheets.update(t.book.sheets)
@@ -155,7 +155,8 @@ def subtotal(t: Translator, arguments: Arguments, scope: Scope) -> Piece:
     if name is None or not all(piece.must_refer for piece in ranges):
         raise UnprovedError("SUBTOTAL is supported only for the common codes, and for references")
     count = len(t.template.gaps)
-    piece, own = t.piece(Call(name, arguments[1:]), scope), t.template.gaps[count:]
+    piece = t.piece(Call(name, arguments[1:]), scope)
+    own = t.template.gaps[count:]
     sheets = t.template.dynamic_sheets | {reference.sheet for reference, _ in own}
     if any(t.book.sheets[sheet].has_hidden_rows for sheet in sheets):
         raise UnprovedError("SUBTOTAL is not supported on a sheet with hidden rows")

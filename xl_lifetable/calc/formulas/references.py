@@ -31,7 +31,8 @@ class Reference:
     @classmethod
     def parse(cls, sheet: str, address: str, origin: Position) -> "Reference":
         """`address` is as it is written in the cell at `origin`."""
-        rows, columns = list[Edge](), list[Edge]()
+        rows = list[Edge]()
+        columns = list[Edge]()
         for fixed, part in re.findall(r"(\$?)([A-Z]+|\d+)", address.upper()):
             number, own = (
                 (int(part), origin[0]) if part.isdecimal() else (column_number(part), origin[1])
@@ -39,7 +40,8 @@ class Reference:
             (rows if part.isdecimal() else columns).append(
                 Edge(number) if fixed else Edge(number - own, True)
             )
-        rows, columns = rows or [Edge(1), Edge(LAST_ROW)], columns or [Edge(1), Edge(LAST_COLUMN)]
+        rows = rows or [Edge(1), Edge(LAST_ROW)]
+        columns = columns or [Edge(1), Edge(LAST_COLUMN)]
         return cls(sheet, (rows[0], columns[0], rows[-1], columns[-1]))
 
     @classmethod
@@ -71,7 +73,9 @@ class Reference:
         )
 
     def at(self, position: Position) -> Area:
-        (row, column), (a, b), (_, _, bottom, right) = position, self.cell_at(position), self.edges
+        (row, column) = position
+        (a, b) = self.cell_at(position)
+        (_, _, bottom, right) = self.edges
         c = (bottom.number + row - 1) % LAST_ROW + 1 if bottom.moves else bottom.number
         d = (right.number + column - 1) % LAST_COLUMN + 1 if right.moves else right.number
         return Area(min(a, c), min(b, d), max(a, c), max(b, d))
@@ -102,7 +106,8 @@ class Shapes:
         pattern, offsets, shape = self._above.get(column, ("", [], None))
         if shape and pattern % tuple([row + offset for offset in offsets]) == text:
             return shape
-        shape, offsets = shape_of(text, origin), []
+        shape = shape_of(text, origin)
+        offsets = []
 
         def gap(cell: re.Match[str]) -> str:
             if not _is_cell(cell) or cell[3]:

@@ -86,7 +86,8 @@ def _xlookup(t: Translator, arguments: Arguments, scope: Scope) -> Piece:
     """In a range of results it gives a reference, as INDEX does."""
     require_count(arguments, 3, 6)
     key, keys, results, *rest = arguments
-    as_range, plain = replace(scope, context="range", in_python=False), scope.wanting("value")
+    as_range = replace(scope, context="range", in_python=False)
+    plain = scope.wanting("value")
     has_many = any(t.peek(node, plain).is_array for node in (key, *rest[1:]))
     if has_many or not t.peek(results, as_range).must_refer:
         return t.override("XLOOKUP", arguments, scope)
@@ -95,7 +96,8 @@ def _xlookup(t: Translator, arguments: Arguments, scope: Scope) -> Piece:
         t.override("FOUND_AT", (Leaf(is_row, "Logical"), key, keys, results, *rest[1:]), plain).text
         for is_row in ("TRUE", "FALSE")
     )
-    searched, shape = t.peek(keys, as_range).reference, block.reference
+    searched = t.peek(keys, as_range).reference
+    shape = block.reference
     is_one = bool(searched and shape) and any(
         all(map(is_line, (searched, shape)))
         for is_line in map(attrgetter, ("is_one_row", "is_one_column"))
@@ -106,10 +108,8 @@ def _xlookup(t: Translator, arguments: Arguments, scope: Scope) -> Piece:
     )
     if not rest or rest[0] is SKIPPED:
         return found
-    is_missing, other = (
-        t.override("IS_MISSING", (key, keys, *rest[1:]), plain),
-        t.piece(rest[0], scope),
-    )
+    is_missing = t.override("IS_MISSING", (key, keys, *rest[1:]), plain)
+    other = t.piece(rest[0], scope)
     return _one_of(f"IF({is_missing.text},{other.text},{found.text})", [other, found])
 
 

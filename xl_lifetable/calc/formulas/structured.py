@@ -22,7 +22,8 @@ def table_area(table: Table, specifier: str) -> tuple[Area, bool]:
     items = [item.lower() for item in re.findall(r"\[((?:'.|[^\[\]'])+)\]", specifier)]
     spans = [bands[item] for item in items if item in bands] or [bands["#data"]]
     names = [re.sub("'(.)", r"\1", item) for item in items if item not in bands]
-    top, bottom = min(span[0] for span in spans), max(span[1] for span in spans)
+    top = min(span[0] for span in spans)
+    bottom = max(span[1] for span in spans)
     if top > bottom or not set(names) <= set(table.columns):
         raise UnprovedError(f"the table has no cells at {specifier}")
     columns = [area.left + table.columns.index(name) for name in names] or [area.left, area.right]

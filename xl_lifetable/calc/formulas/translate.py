@@ -88,7 +88,8 @@ class Translator:
 
     def formula(self, text: str, origin: Position, is_array: bool) -> Piece:
         try:
-            scope, tree = Scope("array" if is_array else "value", origin), parse(text)
+            scope = Scope("array" if is_array else "value", origin)
+            tree = parse(text)
             if isinstance(tree, Operation) and tree.sign in "+-" and len(tree.operands) == 2:
                 return self.override(
                     "LAST_SUM" if tree.sign == "+" else "LAST_DIFFERENCE", tree.operands, scope
@@ -181,7 +182,9 @@ class Translator:
         return Piece(text, is_array=piece.is_array and is_one_value)
 
     def override(self, name: str, arguments: tuple[Node, ...], scope: Scope) -> Piece:
-        signature, texts, is_array = OVERRIDES[name].signature, ["{0}"], False
+        signature = OVERRIDES[name].signature
+        texts = ["{0}"]
+        is_array = False
         for node, (kind, _) in zip(
             arguments, signature.parameters(name, len(arguments)), strict=True
         ):
@@ -212,7 +215,8 @@ class Translator:
         )
 
     def _operation(self, node: Operation, scope: Scope) -> Piece:
-        sign, operands = node.sign, node.operands
+        sign = node.sign
+        operands = node.operands
         if sign in ("#", "@"):
             return self._call(Call("ANCHORARRAY" if sign == "#" else "SINGLE", operands), scope)
         if sign == ":":
@@ -230,7 +234,8 @@ class Translator:
         if chain := _long_chain(node):
             return self.override(*chain, scope)
         if sign == "%":
-            sign, operands = "/", (*operands, Leaf("100", "Number"))
+            sign = "/"
+            operands = (*operands, Leaf("100", "Number"))
         elif len(operands) == 1:
             operands = Leaf("0", "Number"), *operands
         if sign not in "+-*/":
@@ -356,9 +361,11 @@ def _long_chain(node: Operation) -> tuple[str, tuple[Node, ...]] | None:
     """A + B - C ... as one call, if it is too long to nest. It still runs from the left."""
     kin = "&" if node.sign == "&" else "+-*/"
     first: Node = node
-    signs, operands = "", list[Node]()
+    signs = ""
+    operands = list[Node]()
     while isinstance(first, Operation) and first.sign in kin and len(first.operands) == 2:
-        signs, operands = first.sign + signs, [first.operands[1], *operands]
+        signs = first.sign + signs
+        operands = [first.operands[1], *operands]
         first = first.operands[0]
     if len(signs) < LONG_CHAIN:
         return None

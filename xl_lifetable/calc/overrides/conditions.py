@@ -65,7 +65,8 @@ def _met(*pairs: Cell) -> list[bool]:
 
 
 def _test(criterion: Cell) -> Callable[[Cell], bool]:
-    sign, wanted = "", 0.0 if criterion is None else criterion
+    sign = ""
+    wanted = 0.0 if criterion is None else criterion
     if isinstance(criterion, dict) or str(criterion).lstrip("<>=").startswith("#"):
         raise UnprovedError("an error is given as a criterion")
     if isinstance(criterion, str):

@@ -6,7 +6,8 @@ import datetime as dt
 from xl_lifetable.calc.overrides.registry import override
 from xl_lifetable.calc.overrides.values import Cell, ExcelError, UnprovedError, number
 
-EPOCH, FIRST_SOUND_DAY = dt.date(1899, 12, 30), 61
+EPOCH = dt.date(1899, 12, 30)
+FIRST_SOUND_DAY = 61
 DATE_FUNCTIONS = ("DATE", "YEAR", "MONTH", "DAY", "EDATE", "EOMONTH")
 
 override("YEAR", "n -> n")(lambda serial: _date(serial).year)

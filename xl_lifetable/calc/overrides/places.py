@@ -37,7 +37,9 @@ def _address(
     is_a1: bool | None = True,
     sheet: str | None = None,
 ) -> str:
-    row, column, kind = int(row), int(column), 1 if kind is None else int(kind)
+    row = int(row)
+    column = int(column)
+    kind = 1 if kind is None else int(kind)
     if is_a1 is False or sheet == "" or not 1 <= kind <= 4:
         raise UnprovedError("this form of ADDRESS is not supported")
     if not (1 <= row <= LAST_ROW and 1 <= column <= LAST_COLUMN):

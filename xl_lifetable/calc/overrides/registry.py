@@ -119,7 +119,8 @@ class Override:
         for given in zip(*columns, strict=True):
             # Padded ranges repeat the same blank for hundreds of rows.
             if given != previous or list(map(type, given)) != list(map(type, previous)):
-                result, previous = self._one_cell(kinds, given), given
+                result = self._one_cell(kinds, given)
+                previous = given
             results.append(result)
         return [results[start : start + width] for start in range(0, len(results), width)]
 

@@ -70,15 +70,18 @@ def _linest(
 ) -> Matrix:
     has_constant = constant is not False
     y, design = _regression(ys, xs, has_constant)
-    estimates, inverse = np.linalg.lstsq(design, y)[0], np.linalg.pinv(design)
+    estimates = np.linalg.lstsq(design, y)[0]
+    inverse = np.linalg.pinv(design)
     rows = [[*estimates[::-1].tolist(), *[0.0] * (not has_constant)]]
     if not more:
         return rows
-    freedom, residual = len(y) - design.shape[1], float(np.sum((y - design @ estimates) ** 2))
+    freedom = len(y) - design.shape[1]
+    residual = float(np.sum((y - design @ estimates) ** 2))
     total = float(np.sum((y - y.mean() * has_constant) ** 2))
     if not freedom or residual <= 1e-18 * total:
         raise UnprovedError("the statistics of an exact fit are rounding error")
-    variance, slopes = residual / freedom, design.shape[1] - has_constant
+    variance = residual / freedom
+    slopes = design.shape[1] - has_constant
     rows += [
         np.sqrt(variance * (inverse**2).sum(axis=1))[::-1].tolist(),
         [1 - residual / total, math.sqrt(variance)],
@@ -185,9 +188,11 @@ def _distribution(
     """`what` is scipy's name for it; `either` is the density or the total, by the last argument."""
     if what == "either":
         is_counted = family in ("poisson", "binom")
-        what, given = "cdf" if given[-1] else "pmf" if is_counted else "pdf", given[:-1]
+        what = "cdf" if given[-1] else "pmf" if is_counted else "pdf"
+        given = given[:-1]
         given = (math.floor(given[0]), *given[1:]) if is_counted else given
-    value, shape = given[0], parameters(*given[1:])
+    value = given[0]
+    shape = parameters(*given[1:])
     if family not in ("norm", "t") and value <= 0 and (value < 0 or what in ("pdf", "isf")):
         raise UnprovedError("a distribution is asked for at the edge of its range")
     if family in ("beta", "lognorm") and what == "ppf" and value in (0, 1):

@@ -98,7 +98,8 @@ def _fixed(value: float, digits: float | None = 2, bare: bool = False) -> str:
 @override("TEXT", "vt -> t")
 def _text(cell: Cell, code: str) -> str:
     """Plain formats of numbers only. Those of dates depend on Excel's language."""
-    text, match = text_of(cell), _FORMAT.fullmatch(code)
+    text = text_of(cell)
+    match = _FORMAT.fullmatch(code)
     if not match or ("E" in (match[6] or "") and (match[2] or match[3] != "0" or match[5])):
         raise UnprovedError(f"TEXT with the format {code} is not supported")
     if isinstance(cell, bool) or (
@@ -106,11 +107,13 @@ def _text(cell: Cell, code: str) -> str:
     ):
         return text
     before, grouping, whole, fixed, spare, ending, after = (part or "" for part in match.groups())
-    value, places = number(cell) * (100 if ending == "%" else 1), len(fixed + spare)
+    value = number(cell) * (100 if ending == "%" else 1)
+    places = len(fixed + spare)
     if ending.startswith("E"):
         power = int(f"{value:.14e}".partition("e")[2])
         power += abs(rounded(value / 10.0**power, places)) >= 10
-        value, ending = value / 10.0**power, f"E{power:+0{len(ending) - 1}}"
+        value = value / 10.0**power
+        ending = f"E{power:+0{len(ending) - 1}}"
     size = abs(rounded(value, places))
     digits, point, fraction = f"{size:{',' if ',' in grouping else ''}.{places}f}".partition(".")
     shown = digits.zfill(len(whole)) + point + fraction.rstrip("0").ljust(len(fixed), "0")

@@ -20,7 +20,8 @@ _DEFENDER = {
     "d4f940ab-401b-4efc-aadc-ad5f3c50688a": "Defender stops Office from starting other programs",
     "92e97fa1-2edf-4476-bdd6-9dd0b4dddc7b": "Defender stops macros from calling Windows",
 }
-_BLOCK, _WARN = "1", "6"
+_BLOCK = "1"
+_WARN = "6"
 WAY_ROUND = "Ask your administrator, or use `formulas`, which needs no add-in."
 
 

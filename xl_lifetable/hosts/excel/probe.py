@@ -12,7 +12,8 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-_START, _STOP = 1, -1
+_START = 1
+_STOP = -1
 _DISPATCH = 9  # A VARIANT's type when it holds an object.
 
 

@@ -8,7 +8,8 @@ from xl_lifetable.hosts.menu.commands import TITLE, by_group
 from xl_lifetable.xlsx.adding import child
 from xl_lifetable.xlsx.package import Package
 
-RIBBON_PART, CALLBACK = "customUI/customUI14.xml", "LifeTablesClick"
+RIBBON_PART = "customUI/customUI14.xml"
+CALLBACK = "LifeTablesClick"
 LONGEST_PROMPT = 1000  # Excel cuts a longer one off.
 _RELATIONSHIP = "http://schemas.microsoft.com/office/2007/relationships/ui/extensibility"
 

@@ -15,7 +15,9 @@ from xl_lifetable.hosts.excel.ribbon import add_ribbon
 from xl_lifetable.hosts.excel.vba_modules import interpreter_in, vba_modules
 from xl_lifetable.xlsx.package import Package
 
-PROJECT_NAME, _STOCK_NAME, _NAME_RECORD = b"XlLifeTable", b"MyAddin", 4
+PROJECT_NAME = b"XlLifeTable"
+_STOCK_NAME = b"MyAddin"
+_NAME_RECORD = 4
 _PROJECT = "xl/vbaProject.bin"
 UNUSED_MODULES = ("Module1", "Dictionary")
 
@@ -23,7 +25,8 @@ UNUSED_MODULES = ("Module1", "Dictionary")
 def build_xlam(interpreter: str | None) -> bytes:
     template = Path(str(distribution("xlwings").locate_file("xlwings/quickstart_addin.xlam")))
     with tempfile.TemporaryDirectory() as folder, ExcelFile(template) as addin:
-        project, present = addin.vba_project(), addin.module_names()
+        project = addin.vba_project()
+        present = addin.module_names()
         for name, source in vba_modules(addin.get_module("xlwings"), interpreter).items():
             if name in present:
                 addin.set_module(name, source.replace("\n", "\r\n"))

@@ -28,13 +28,16 @@ class Afterwards(unohelper.Base, XCallback):  # type: ignore[misc]
 
     def __init__(self) -> None:
         self._document: Any = None
-        self._cause, self._is_due, self._is_shown = "", False, False
+        self._cause = ""
+        self._is_due = False
+        self._is_shown = False
         self.quiet_from = 0.0
 
     def record(self, document: Any, cause: str) -> None:
         self.quiet_from = time.monotonic() + PAUSE
         if not self._cause:
-            self._document, self._cause = document, cause
+            self._document = document
+            self._cause = cause
         if not self._is_due:
             self._is_due = True
             self._come_back()
@@ -48,8 +51,11 @@ class Afterwards(unohelper.Base, XCallback):  # type: ignore[misc]
         if time.monotonic() < self.quiet_from:
             self._come_back()
             return
-        document, cause = self._document, self._cause
-        self._document, self._cause, self._is_due = None, "", False
+        document = self._document
+        cause = self._cause
+        self._document = None
+        self._cause = ""
+        self._is_due = False
         if cause or self._is_shown:
             self._is_shown = bool(cause)
             _show_bar(document, cause)

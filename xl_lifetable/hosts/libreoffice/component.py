@@ -35,13 +35,15 @@ def _plain(value: Any) -> Any:
     return [_plain(item) for item in value[:end]]
 
 
-WORKER, AFTERWARDS = Worker(), Afterwards()
+WORKER = Worker()
+AFTERWARDS = Afterwards()
 
 
 def call(document: Any, name: str, arguments: Any) -> Any:
     """The result for Calc. `document` is None from Basic, which does not know it."""
     watch_exports()
-    values, AFTERWARDS.quiet_from = _plain(arguments), math.inf
+    values = _plain(arguments)
+    AFTERWARDS.quiet_from = math.inf
     reply = WORKER.ask(name, values)
     if "doubts" in reply:
         calling = books(document)

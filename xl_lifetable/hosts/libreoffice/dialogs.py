@@ -13,10 +13,15 @@ from com.sun.star.sheet import XRangeSelectionListener
 from xl_lifetable_link import service
 
 TITLE = "Life tables"
-WIDTH, MARGIN, LINE, LETTERS_IN_A_LINE = 280, 8, 9, 72  # in a dialog's own units
-OK, CANCEL = 1, 2
+WIDTH = 280
+MARGIN = 8
+LINE = 9
+LETTERS_IN_A_LINE = 72  # in a dialog's own units
+OK = 1
+CANCEL = 2
 POSITION = 3  # as opposed to the size
-OPEN_A_FILE, SAVE_A_FILE = 0, 1
+OPEN_A_FILE = 0
+SAVE_A_FILE = 1
 
 
 def ask_tell(prompt: str, _more: list[str]) -> None:
@@ -54,7 +59,9 @@ ask_save = ask_file
 
 def ask_select(prompt: str, _more: list[str]) -> str | None:
     book = service("frame.Desktop").CurrentComponent
-    view, selection, toolkit = book.CurrentController, _Selection(), service("awt.Toolkit")
+    view = book.CurrentController
+    selection = _Selection()
+    toolkit = service("awt.Toolkit")
     view.addRangeSelectionListener(selection)
     settings = {"Title": f"{prompt}, then press Enter", "CloseOnMouseRelease": True}
     view.startRangeSelection(tuple(PropertyValue(Name=k, Value=v) for k, v in settings.items()))
@@ -75,15 +82,18 @@ def ask_select(prompt: str, _more: list[str]) -> str | None:
 def address_of(book: Any, cells: Any) -> str:
     """As Excel would write it. Of what is no block of cells, only the sheet is known."""
     if not hasattr(cells, "RangeAddress"):
-        name, address = book.CurrentController.ActiveSheet.Name, "-"
+        name = book.CurrentController.ActiveSheet.Name
+        address = "-"
     else:
-        name, address = cells.Spreadsheet.Name, cells.AbsoluteName.rpartition(".")[2]
+        name = cells.Spreadsheet.Name
+        address = cells.AbsoluteName.rpartition(".")[2]
     return "'{}'!{}".format(name.replace("'", "''"), address)
 
 
 class _Selection(unohelper.Base, XRangeSelectionListener):  # type: ignore[misc]
     def __init__(self) -> None:
-        self.text, self.ended = "", threading.Event()
+        self.text = ""
+        self.ended = threading.Event()
 
     def done(self, event: Any) -> None:
         self.text = event.RangeDescriptor
@@ -99,7 +109,8 @@ class _Dialog(unohelper.Base, XActionListener):  # type: ignore[misc]
     """A prompt, then the fields that are added, then the buttons."""
 
     def __init__(self, prompt: str) -> None:
-        self._model, self._top = service("awt.UnoControlDialogModel"), MARGIN
+        self._model = service("awt.UnoControlDialogModel")
+        self._top = MARGIN
         self._control = service("awt.UnoControlDialog")
         self._control.setModel(self._model)
         lines = sum(len(line) // LETTERS_IN_A_LINE + 1 for line in prompt.split("\n"))
@@ -115,17 +126,21 @@ class _Dialog(unohelper.Base, XActionListener):  # type: ignore[misc]
         return self._control.getControl(name)
 
     def shown(self, focus: Any = None, *, can_cancel: bool = True) -> bool:
-        top, width = self._top, 50
+        top = self._top
+        width = 50
         buttons = [("Cancel", CANCEL)] * can_cancel + [("OK", OK)]
         for place, (label, kind) in enumerate(buttons, 1):
             left = WIDTH - place * (width + MARGIN)
             look = {"Label": label, "PushButtonType": kind, "DefaultButton": kind == OK}
             button = self.add("Button", 14, PositionX=left, PositionY=top, Width=width, **look)
-        self._model.Title, self._model.Width, self._model.Height = TITLE, WIDTH, top + 14 + MARGIN
+        self._model.Title = TITLE
+        self._model.Width = WIDTH
+        self._model.Height = top + 14 + MARGIN
         frame = service("frame.Desktop").CurrentFrame
         self._control.createPeer(service("awt.Toolkit"), frame and frame.ContainerWindow)
         if frame:
-            outer, own = frame.ContainerWindow.PosSize, self._control.PosSize
+            outer = frame.ContainerWindow.PosSize
+            own = self._control.PosSize
             left, top = (outer.Width - own.Width) // 2, (outer.Height - own.Height) // 2
             self._control.setPosSize(max(left, 0), max(top, 0), 0, 0, POSITION)
         if hasattr(focus, "selectItemPos"):

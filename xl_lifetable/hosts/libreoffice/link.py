@@ -24,7 +24,8 @@ class Part(unohelper.Base):  # type: ignore[misc]
 
 
 def service(name: str, *arguments: Any) -> Any:
-    manager, full = Part.calc.ServiceManager, f"com.sun.star.{name}"
+    manager = Part.calc.ServiceManager
+    full = f"com.sun.star.{name}"
     return (
         manager.createInstanceWithArguments(full, arguments)
         if arguments

@@ -109,7 +109,9 @@ def _ask(*words: str) -> Any:
 
 
 def _show_working(thread: threading.Thread) -> None:
-    toolkit, bar, ticks = service("awt.Toolkit"), None, 0
+    toolkit = service("awt.Toolkit")
+    bar = None
+    ticks = 0
     with suppress(Exception):  # There may be no window.
         bar = service("frame.Desktop").CurrentFrame.createStatusIndicator()
         bar.start("Life tables: working", 100)

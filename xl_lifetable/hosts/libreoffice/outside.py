@@ -25,7 +25,8 @@ PATIENCE = 30  # seconds for Calc to connect
 
 class Factory(unohelper.Base, XSingleComponentFactory, XServiceInfo):  # type: ignore[misc]
     def __init__(self, name: str, kind: Any) -> None:
-        self.name, self.kind = name, kind
+        self.name = name
+        self.kind = kind
 
     def createInstanceWithContext(self, context: Any) -> Any:
         return self.kind(context)
@@ -45,7 +46,8 @@ class Factory(unohelper.Base, XSingleComponentFactory, XServiceInfo):  # type: i
 
 class Provider(unohelper.Base, XInstanceProvider, XEventListener):  # type: ignore[misc]
     def __init__(self, services: dict[str, Any]) -> None:
-        self.services, self.ended = services, threading.Event()
+        self.services = services
+        self.ended = threading.Event()
 
     def getInstance(self, name: str) -> Any:
         return Factory(name, self.services[name])
@@ -63,7 +65,8 @@ def main(pipe: str) -> None:
     sys.path += [str(HERE), str(HERE / "pythonpath")]
     from xl_lifetable_component import SERVICES
 
-    create, provider = context.ServiceManager.createInstance, Provider(SERVICES)
+    create = context.ServiceManager.createInstance
+    provider = Provider(SERVICES)
     acceptor = create("com.sun.star.connection.Acceptor")
     giving_up = threading.Timer(PATIENCE, acceptor.stopAccepting)
     giving_up.start()

@@ -16,7 +16,8 @@ from xl_lifetable.xlsx.package import zip_parts
 
 SYSTEM_PYTHON = "/usr/bin/python3"
 IDENTIFIER = "org.xllifetable.addin"
-SERVICE, BRIDGE = "org.xllifetable.Functions", "org.xllifetable.Bridge"
+SERVICE = "org.xllifetable.Functions"
+BRIDGE = "org.xllifetable.Bridge"
 _ROWS = "sequence< sequence< any > >"
 _DOCUMENT = "com::sun::star::beans::XPropertySet"  # Calc fills it in, and hides it from the user.
 _MODULES = ("afterwards", "dialogs", "link", "menu", "printing", "writing", "zeros")

@@ -19,9 +19,11 @@ def fit_print_areas(document: Any) -> None:
 
 def _fit(document: Any, column: Any) -> None:
     """A print area that the user has changed is left alone."""
-    sheet, place = column.Spreadsheet, column.RangeAddress
+    sheet = column.Spreadsheet
+    place = column.RangeAddress
     breaks = [one.Position - 1 for one in sheet.RowPageBreaks if one.ManualBreak]
-    ends, areas = [*breaks, place.EndRow], sheet.PrintAreas
+    ends = [*breaks, place.EndRow]
+    areas = sheet.PrintAreas
     values = enumerate(column.DataArray, place.StartRow)
     last = max((row for row, (value,) in values if isinstance(value, float)), default=place.EndRow)
     if len(areas) != 1 or areas[0].StartRow or areas[0].StartColumn or areas[0].EndRow not in ends:

@@ -54,7 +54,8 @@ def menu(step: str, *words: str) -> dict[str, object]:
 
 
 def main() -> None:
-    replies, sys.stdout = sys.stdout, sys.stderr  # A stray print must not pass for a reply.
+    replies = sys.stdout
+    sys.stdout = sys.stderr  # A stray print must not pass for a reply.
     for line in sys.stdin.buffer:
         name, *rest = json.loads(line)
         reply = menu(*rest) if name == "menu" else answer(name, *rest)

@@ -20,7 +20,8 @@ def write(book: Any, replies: list[Any]) -> None:
         return
     if replies[0][0] == "sheet" and book.isProtected():
         raise PermissionError  # Calc would let a program add the sheet.
-    undo, sheet = book.UndoManager, None
+    undo = book.UndoManager
+    sheet = None
     undo.enterUndoContext("Life tables")
     try:
         for action, content, name, address, more in replies:
@@ -70,16 +71,15 @@ def _array(_book: Any, cells: Any, formula: str, _more: Any) -> None:
 
 def _link(book: Any, cell: Any, text: str, target: list[str]) -> None:
     field = book.createInstance("com.sun.star.text.TextField.URL")
-    field.URL, field.Representation = (
-        "#'{}'.{}".format(target[0].replace("'", "''"), target[1]),
-        text,
-    )
+    field.URL = "#'{}'.{}".format(target[0].replace("'", "''"), target[1])
+    field.Representation = text
     cell.String = ""
     cell.insertTextContent(cell.createTextCursor(), field, False)
 
 
 def _format(book: Any, cells: Any, code: str, _more: Any) -> None:
-    formats, english = book.NumberFormats, Locale("en", "US", "")
+    formats = book.NumberFormats
+    english = Locale("en", "US", "")
     known = formats.queryKey(code, english, False)
     cells.NumberFormat = formats.addNew(code, english) if known < 0 else known
 
@@ -102,7 +102,8 @@ def _chart(_book: Any, cells: Any, title: str, series: list[str]) -> None:
     chart = sheet.Charts[0].EmbeddedObject
     chart.setDiagram(chart.createInstance("com.sun.star.chart.XYDiagram"))
     chart.Diagram.SymbolType = -3  # none
-    chart.HasLegend, chart.HasMainTitle = False, True
+    chart.HasLegend = False
+    chart.HasMainTitle = True
     chart.Title.String = title
 
 

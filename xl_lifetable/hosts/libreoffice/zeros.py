@@ -12,13 +12,15 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any
 
-SLOW_SEARCH, PAUSE = 0.05, 0.5  # seconds
+SLOW_SEARCH = 0.05
+PAUSE = 0.5  # seconds
 _known: dict[tuple[str, str, int], tuple[bool | None, float]] = {}
 
 
 def is_meant(documents: list[Any], name: str, index: int) -> bool | None:
     """None if the formulas do not tell. A slow search stands until the calls pause."""
-    key, start = (" ".join(d.RuntimeUID for d in documents), name, index), time.monotonic()
+    key = (" ".join(d.RuntimeUID for d in documents), name, index)
+    start = time.monotonic()
     answer, until = _known.pop(key, (None, 0))
     if start > until:
         answers = {found for d in documents for found in _readings(d, name, index)} - {None}
@@ -32,7 +34,9 @@ def arguments_of(formula: str, name: str) -> Iterator[list[str]]:
     """Of each call of that function, as they are written."""
     masked = re.sub(r'"[^"]*"|\'[^\']*\'|\{[^}]*\}', lambda text: "_" * len(text[0]), formula)
     for call in re.finditer(rf"(?i)\b{name}\(", masked):
-        depth, start, found = 0, call.end(), []
+        depth = 0
+        start = call.end()
+        found = []
         for at in range(start, len(masked)):
             depth += {"(": 1, ")": -1}.get(masked[at], 0)
             if depth < 0 or (depth == 0 and masked[at] == ";"):
@@ -46,7 +50,8 @@ def arguments_of(formula: str, name: str) -> Iterator[list[str]]:
 def _readings(document: Any, name: str, index: int) -> Iterator[bool | None]:
     for sheet in document.Sheets:
         search = sheet.createSearchDescriptor()
-        search.SearchString, search.SearchType = name, 0
+        search.SearchString = name
+        search.SearchType = 0
         search.SearchWords = False
         ranges = sheet.findAll(search)
         for cell in ranges.Cells if ranges else ():

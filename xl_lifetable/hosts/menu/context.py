@@ -39,7 +39,8 @@ class UnansweredError(Exception):
     """The command runs again from its start once the host has the answer."""
 
     def __init__(self, key: str, *replies: Reply) -> None:
-        self.key, self.replies = key, replies
+        self.key = key
+        self.replies = replies
 
 
 @dataclass

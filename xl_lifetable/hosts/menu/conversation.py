@@ -23,7 +23,8 @@ class Conversation:
 
     def __init__(self, key: str, name: str, origin: str = "", selection: str = "") -> None:
         """`name` is the open workbook's, with the suffix that its copy will have."""
-        self._command, self._asked = COMMANDS[key], ""
+        self._command = COMMANDS[key]
+        self._asked = ""
         folder = Path(mkdtemp(prefix="xl-lifetable-"))
         (folder / "open").mkdir()
         book = folder / "open" / re.sub(r'[<>:"/\\|?*]', "_", name or "none")

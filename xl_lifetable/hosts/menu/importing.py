@@ -42,7 +42,8 @@ def _into_a_sheet(context: Context) -> list[Reply]:
         tidy = run_read(JobRequest.of(**settings), outcome)
         if not tidy.rows:
             raise FileError(outcome.failures[0] if outcome.failures else "It holds no counts.")
-        keys, (owners, columns) = tidy.keys(), tidy.columns()
+        keys = tidy.keys()
+        (owners, columns) = tidy.columns()
         if "population" not in columns:
             raise LifeTableError("The file holds no population.", "population")
         frame = keys.iloc[owners].reset_index(drop=True).assign(**columns)
@@ -58,7 +59,8 @@ def _into_a_sheet(context: Context) -> list[Reply]:
 
 
 def _into_template(context: Context) -> list[Reply]:
-    book, output = context.workbook, context.folder / context.book.name
+    book = context.workbook
+    output = context.folder / context.book.name
     assert book is not None
     if locked := next(
         (one for one in named_inputs(book) if book.is_protected(one.sheet, one.area)), None

@@ -21,7 +21,8 @@ def point_at_cells(context: Context, failure: str) -> None:
     ages = context.ask("ages", "select", "Select the ages", first=[Reply("open", str(deaths))])
     counts = context.ask("deaths", "select", "Select the deaths")
     sex = context.ask("whose", "choice", "Whose deaths are these?", _SEXES)
-    people, people_ages = deaths, ages
+    people = deaths
+    people_ages = ages
     if _ELSEWHERE[context.ask("elsewhere", "choice", "Where is the population?", list(_ELSEWHERE))]:
         path = Path(context.ask("population", "file", "Choose the file with the population"))
         people = _as_shown(context, path, "population", failure)

@@ -18,7 +18,8 @@ from xl_lifetable.templates.inputs import named_inputs
 
 
 def release(context: Context) -> list[Reply]:
-    data, output = context.deaths(), context.folder / "Release.xlsx"
+    data = context.deaths()
+    output = context.folder / "Release.xlsx"
     methods = [name for name, method in METHODS.items() if not method.needs_standard]
     chosen = {
         "method": context.ask("method", "choice", "Which method?", methods),
@@ -38,10 +39,8 @@ def release(context: Context) -> list[Reply]:
 
 
 def edition(context: Context) -> list[Reply]:
-    template, data = (
-        _template(context),
-        context.deaths("Choose the file with the new counts or rates"),
-    )
+    template = _template(context)
+    data = context.deaths("Choose the file with the new counts or rates")
     output = context.folder / f"Next edition{template.suffix}"
 
     def fill(settings: dict[str, Any], outcome: Outcome) -> None:

@@ -15,7 +15,9 @@ from xl_lifetable.reading.labels import roles_in, take_measure
 from xl_lifetable.reading.request import Request
 from xl_lifetable.xlsx.areas import Area, absolute, column_letters, is_address, split_reference
 
-HEADER_ROW, WIDTH, CHART_SIZE = 6, 11, (18, 7)  # The last in rows and columns.
+HEADER_ROW = 6
+WIDTH = 11
+CHART_SIZE = (18, 7)  # The last in rows and columns.
 _SELECT = "Select one block of cells with the ages, the deaths and the population."
 
 
@@ -39,7 +41,9 @@ def table(context: Context) -> list[Reply]:
         ["Sex", sex],
         ["Options", "; ".join(map("=".join, options.items()))],
     ]
-    keys, first, last = made.shown, HEADER_ROW + 1, HEADER_ROW + len(made)
+    keys = made.shown
+    first = HEADER_ROW + 1
+    last = HEADER_ROW + len(made)
     replies = new_sheet("Life table", [["Status"], *settings], [WIDTH] * len(keys))
     replies.append(Reply("array", f"=LT_CHECK({arguments})", address="B1"))
     replies.append(
@@ -64,7 +68,8 @@ def _selected(context: Context) -> tuple[Sheet, list[int], list[int]]:
     name, address = split_reference(context.selection)
     if not name or not is_address(address):
         raise LifeTableError(_SELECT)
-    sheets, area = read_sheets(context.book, Request(sheet=name), "sheet"), Area.parse(address)
+    sheets = read_sheets(context.book, Request(sheet=name), "sheet")
+    area = Area.parse(address)
     block = sheets[0].numbers[area.top - 1 : area.bottom, area.left - 1 : area.right]
     filled = np.flatnonzero(np.isfinite(block).sum(axis=1) >= 2) + area.top - 1
     if len(filled) < 2 or block.shape[1] < 3:

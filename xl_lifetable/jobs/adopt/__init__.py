@@ -141,7 +141,9 @@ def _make_live(
     said: dict[str, list[str]] = {}
     steps = zip(found, sexes, _suffixes(found, sexes), strict=True)
     for one, sex, suffix in outcome.tracker("Tables", steps, len(found)):
-        table, how, theirs = one.table, one.how, book.sheets[one.table.sheet_name]
+        table = one.table
+        how = one.how
+        theirs = book.sheets[one.table.sheet_name]
         if isinstance(how, ReadOff):
             block = add_own_rates(ours, table, how, sex, suffix, stated)
             texts = [_OWN_AX] * (not np.isnan(how.own_ax).all())

@@ -99,7 +99,8 @@ def _count_cells(
     assert found.trial is not None
     counts = found.trial.basis.counts
     ages = grid.column("age, as given", age_cells(counts.ages))
-    names, cells = [ours.name_input("ages", suffix, Area.parse(grid.span(ages).text))], {}
+    names = [ours.name_input("ages", suffix, Area.parse(grid.span(ages).text))]
+    cells = {}
     for key, values in zip(COUNTS, counts.both, strict=True):
         if "printed_counts" in found.flags and (area := _printed(table, key, len(values))):
             names.append(ours.name_input(key, suffix, area, table.sheet_name))
@@ -120,11 +121,13 @@ def _function(
     Until Calc 7.4 has shown an array, a change of its arguments does not reach the cells that
     refer to it. The published cells would keep their old figures.
     """
-    sheet, left = ours.sheet, len(grid.places) + 2
+    sheet = ours.sheet
+    left = len(grid.places) + 2
     array = Area(grid.top - 1, left, grid.top + rows - 1, left + len(keys) - 1)
     sheet.write_formula(array[:2], f"LT_TABLE({arguments})", array)
     sheet.write_formula(block.status, f"LT_CHECK({arguments})", Area(*block.status, *block.status))
-    shift, cells = array.width + 1, Cells()
+    shift = array.width + 1
+    cells = Cells()
     sheet.write((array.top - 1, left + shift), _COPY)
     for column, key in enumerate(keys, left):
         sheet.write((array.top, column + shift), key)
@@ -173,7 +176,8 @@ def _formulas(
 
 def _printed_births(table: Published, trial: Trial) -> Position | None:
     """The number under the table by which its infant deaths are divided."""
-    deaths, q0 = trial.basis.counts.deaths[0], trial.table["qx"][0]
+    deaths = trial.basis.counts.deaths[0]
+    q0 = trial.table["qx"][0]
     doubt = table.columns["qx"].margin[0] if "qx" in table.columns else 1e-9
     found = numbers_below(table).items()
     return next((at for at, n in found if n > 0 and abs(deaths / n - q0) <= doubt), None)
@@ -187,7 +191,8 @@ def _our_key(trial: Trial, key: str) -> str:
 
 def _settings(trial: Trial, found: Match) -> tuple[dict[str, object], list[str]]:
     """The options, and those of them that belong to this period alone. None is an empty cell."""
-    method, basis = trial.method, trial.basis
+    method = trial.method
+    basis = trial.basis
     from_data = method.usable(trial.options, basis.options)
     typed = read_options((from_data | trial.options).items(), method.all_options, "adopt")
     settings = {key: getattr(typed, key) for key in from_data | trial.options}

@@ -25,7 +25,8 @@ def add_own_rates(
     suffix: str,
     stated: Sequence[tuple[str, str]],
 ) -> Block:
-    block, rates = ours.start(table, sex, suffix, OWN_RATES, stated), found.rates
+    block = ours.start(table, sex, suffix, OWN_RATES, stated)
+    rates = found.rates
     places = {}
     for key, value in asdict(found.rules).items():
         if key == "closing" or (key == "a0" and value is not None):
@@ -35,7 +36,9 @@ def add_own_rates(
     sources = {key: "mx" if key == "mx_observed" else key for key in table.results}
     ours.line(COLUMNS, " ".join(sources.values()))
 
-    grid, n, size = ours.grid(block), rates.ages.closed_widths, len(rates.ages)
+    grid = ours.grid(block)
+    n = rates.ages.closed_widths
+    size = len(rates.ages)
     given = {"ages": grid.column("age, as given", age_cells(rates.ages))}
     for key, name, values in ((QX, "qx", rates.qx), (MX, "mx", rates.mx), (AX, "ax", rates.ax)):
         grid.column(heading := f"{name}, as given", values)

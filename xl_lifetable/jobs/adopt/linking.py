@@ -19,7 +19,8 @@ UNROUNDED_DIGITS = 9  # An office that keeps so many has not rounded on purpose.
 def link_cells(theirs: Sheet, table: Published, block: Block, kept: Collection[Position]) -> None:
     """`kept` are the office's own formulas. A row that our table lacks is emptied."""
     for key in block.cells.keys() & table.columns.keys():
-        column, sources = table.columns[key], block.cells[key]
+        column = table.columns[key]
+        sources = block.cells[key]
         is_unrounded = np.nanmedian(column.values / column.half) > 10**UNROUNDED_DIGITS
         rows = {row for row, _ in cells_of(table, key)} | set(table.unread_rows(key))
         for row in (row for row in sorted(rows) if table.position(key, row) not in kept):

@@ -40,7 +40,8 @@ def as_plain_workbook(path: Path, reading: Request) -> bytes:
     from xl_lifetable.reports import drawing
     from xl_lifetable.reports.drawing import sheet_name
 
-    book, taken = drawing.new_workbook(), set[str]()
+    book = drawing.new_workbook()
+    taken = set[str]()
     request = Request(encoding=reading.encoding, decimal=reading.decimal)
     for source in read_sheets(path, request, "published_sheet"):
         sheet = book.create_sheet(sheet_name(source.name.removesuffix(path.suffix), taken))

@@ -37,9 +37,12 @@ class Block:
 
 class OurSheet:
     def __init__(self, book: Workbook, period: str) -> None:
-        self.book, self.sheet = book, add_sheet(book, WORKINGS_SHEET, (20, 22))
-        self.row, self.names = 0, dict[str, str]()
-        self._demanded, self._printed = list[str](), list[str]()
+        self.book = book
+        self.sheet = add_sheet(book, WORKINGS_SHEET, (20, 22))
+        self.row = 0
+        self.names = dict[str, str]()
+        self._demanded = list[str]()
+        self._printed = list[str]()
         for text in _INTRODUCTION:
             self.line(text)
         year = self.line("Period", float(period) if period.isdecimal() else period)
@@ -57,7 +60,8 @@ class OurSheet:
         top = self.row + 3 if self._printed else 1
         self.row += 2
         self.line(f"{HEADING} {table.corner}")
-        status, named = self.line("Status"), self.line(METHOD, method)
+        status = self.line("Status")
+        named = self.line(METHOD, method)
         for label, text in ((AREA, ", ".join(table.area)), *more):
             self.line(label, text)
         block = Block(suffix, top, status, named, self.line(SEX, sex))

@@ -44,7 +44,8 @@ def prove(book: Workbook, adoptions: Sequence[Adoption], outcome: Outcome) -> No
         if note.text.startswith(WORKINGS_SHEET):
             outcome.pass_on(note)
     outcome.say(*map(warning, calculated.failures[:5]))
-    template, differences = Template.load(book), list[Difference]()
+    template = Template.load(book)
+    differences = list[Difference]()
     for adoption, slot in zip(adoptions, template.slots, strict=True):
         table = adoption.table.as_shown() if adoption.is_matched else adoption.table
         own = list(_differences(book, table))
@@ -64,7 +65,8 @@ def prove(book: Workbook, adoptions: Sequence[Adoption], outcome: Outcome) -> No
 def _differences(book: Workbook, table: Published) -> Iterator[Difference]:
     values = book.sheets[table.sheet_name].values
     for key, column in table.results.items():
-        issued, margin = column.values * column.scale, 1.001 * column.margin * column.scale
+        issued = column.values * column.scale
+        margin = 1.001 * column.margin * column.scale
         for row, position in cells_of(table, key):
             now = values.get(position)
             if type(now) is not float or abs(now - issued[row]) > margin[row]:
@@ -72,7 +74,8 @@ def _differences(book: Workbook, table: Published) -> Iterator[Difference]:
 
 
 def _report(adoption: Adoption, differences: list[Difference], outcome: Outcome) -> None:
-    table, how = adoption.table, adoption.how
+    table = adoption.table
+    how = adoption.how
     if isinstance(how, ReadOff):
         differences = [] if adoption.has_slips else _beyond_rounding(table, how, differences)
     by_column: dict[str, list[Difference]] = {}
@@ -94,12 +97,14 @@ def _report(adoption: Adoption, differences: list[Difference], outcome: Outcome)
 def _beyond_rounding(
     table: Published, how: ReadOff, differences: list[Difference]
 ) -> list[Difference]:
-    lx, qx = table.columns["lx"], table.columns.get("qx")
+    lx = table.columns["lx"]
+    qx = table.columns.get("qx")
     half = qx.half if qx else 2 * lx.half / np.maximum(lx.values, lx.half)
     high, low = how.table(half), how.table(-half)
     found = []
     for one in differences:
-        column, key = table.columns[one.key], one.key.removesuffix("_observed")
+        column = table.columns[one.key]
+        key = one.key.removesuffix("_observed")
         carried = abs(high[key][one.row] - low[key][one.row])
         terms = len(half) - one.row if key == "Tx" else 1
         allowed = (ROUNDED_TERMS * column.margin[one.row] * terms + carried) * column.scale

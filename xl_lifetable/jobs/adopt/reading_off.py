@@ -60,7 +60,8 @@ class ReadOff:
 def read_off(table: Published, faults: Sequence[Fault]) -> ReadOff:
     """A slip is never imitated: its cell is taken as it should be."""
     table = _mended(table, faults)
-    n, blank = table.ages.closed_widths, np.full(len(table.ages), np.nan)
+    n = table.ages.closed_widths
+    blank = np.full(len(table.ages), np.nan)
     first = table.at("lx", 0)
     radix = 10.0 ** round(np.log10(first))
     qx = _sharpened_qx(table, radix)
@@ -73,7 +74,8 @@ def read_off(table: Published, faults: Sequence[Fault]) -> ReadOff:
     is_own[-1] = False
     if any(fault.column in ("nLx", "Tx", "ex") and fault.more for fault in faults):
         is_own[2:] = False  # A wrong formula was copied down.
-    a0, demanded = None, []
+    a0 = None
+    demanded = []
     if table.ages.starts[:2] == (0, 1):
         is_shown = doubt[0] < TELLING_A0 and 0 <= ax[0] <= 1
         a0 = float(ax[0] if is_own[0] else 0.5) if is_shown else USUAL_A0
@@ -111,7 +113,8 @@ def _sharpened_qx(table: Published, radix: float) -> Floats:
     by_survivors = 1 - ratio(following(lx.values), lx.values)
     qx = implied_qx(table) if printed else by_survivors
     qx = np.nan_to_num(np.where(np.isnan(qx), by_survivors, qx), nan=1).clip(0, 1)
-    alive, reach = radix, 0.98 * printed.half if printed else qx * 0
+    alive = radix
+    reach = 0.98 * printed.half if printed else qx * 0
     for row, (target, half) in enumerate(zip(lx.middle[1:], lx.half[1:], strict=True)):
         nearest = np.clip(alive * (1 - qx[row]), target - half / 2, target + half / 2)
         if alive > 0 and not np.isnan(nearest):
@@ -130,10 +133,13 @@ def _ax_by(rule: str, n: Floats, qx: Floats) -> Floats:
 
 def _printed_ax(table: Published, qx: Floats) -> tuple[Floats, Floats]:
     """And how far rounding leaves it in doubt."""
-    columns, n = table.columns, table.ages.closed_widths
-    lx, half_lx = columns["lx"].middle, columns["lx"].margin
+    columns = table.columns
+    n = table.ages.closed_widths
+    lx = columns["lx"].middle
+    half_lx = columns["lx"].margin
     if "nLx" in columns:
-        lived, doubt = columns["nLx"].middle, columns["nLx"].margin
+        lived = columns["nLx"].middle
+        doubt = columns["nLx"].margin
     elif "ax" in columns:
         return columns["ax"].values, columns["ax"].margin
     elif totals := columns.get("Tx") or columns.get("ex"):
@@ -148,7 +154,8 @@ def _printed_ax(table: Published, qx: Floats) -> tuple[Floats, Floats]:
 
 
 def _last_row(table: Published, qx: Floats, rules: Rules) -> Rules:
-    n, alive = table.ages.closed_widths[-1], table.at("lx", -1)
+    n = table.ages.closed_widths[-1]
+    alive = table.at("lx", -1)
     half_lx = table.columns["lx"].margin[-1]
     ordinary = n * (1 - qx[-1] / 2)  # The years in the row, for each who enters it.
     # The last ex lies in the range that each of these columns allows.

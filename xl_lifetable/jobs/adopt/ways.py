@@ -68,7 +68,8 @@ def _bases(
     tables: Sequence[Published], counts: CountsAtHand, request: AdoptRequest
 ) -> list[list[Basis]]:
     """Counts that name no area belong to the area whose table they fit best."""
-    found, failures = [], []
+    found = []
+    failures = []
     for table in tables:
         try:
             found.append(counts.bases_for(table))
@@ -105,7 +106,8 @@ def _matched(
 
 def _stated(table: Published, bases: Sequence[Basis], request: AdoptRequest) -> Match | None:
     """None without counts, or if the method's rows are not the table's."""
-    fixed, method = dict(request.options), find_method(request.method)
+    fixed = dict(request.options)
+    method = find_method(request.method)
     for basis in bases[:1]:
         search = Search(table, basis, method, fixed)
         trials = list(
@@ -122,7 +124,8 @@ def _stated(table: Published, bases: Sequence[Basis], request: AdoptRequest) -> 
 
 def _with_other_columns(adoption: Adoption) -> Adoption:
     """Confidence limits and projection ratios are calculated too, where they prove to be ours."""
-    table, how = adoption.table, adoption.how
+    table = adoption.table
+    how = adoption.how
     if isinstance(how, ReadOff):
         return replace(adoption, table=_with_columns(table, {"Sx": how.table()["Sx"]}))
     assert how.trial is not None

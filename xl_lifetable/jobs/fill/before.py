@@ -51,10 +51,8 @@ def held_tables(template: Template) -> dict[str, Held]:
 def compare_with_before(filled: Template, held: Mapping[str, Held], pairs: Pairs) -> Iterator[Note]:
     slots = {slot.suffix: slot for slot in filled.slots}
     for slot, filling in pairs:
-        old, name = (
-            held.get(slot.suffix),
-            filling.name if filled.has_several_areas else filling.sex * (len(pairs) > 1),
-        )
+        old = held.get(slot.suffix)
+        name = filling.name if filled.has_several_areas else filling.sex * (len(pairs) > 1)
         if old and old.sex in (None, filling.sex) and _is_same_area(filled, old, filling):
             e0 = filled.e0(slots[slot.suffix], filling.sex)
             yield from (note.about(name) for note in _changes(old, filling, e0))
@@ -66,9 +64,12 @@ def _changes(old: Held, filling: Filling, after: float | None) -> Iterator[Note]
             [Note(f"e0 was {old.e0:.2f}, and is now {after:.2f}.")] if old.e0 and after else ()
         )
         return
-    new, before, how = filling.pooled, old.e0, ""
+    new = filling.pooled
+    before = old.e0
+    how = ""
     if before is None or after is None:
-        before, after = _textbook_e0(old.counts), _textbook_e0(new)
+        before = _textbook_e0(old.counts)
+        after = _textbook_e0(new)
         how = ", by the textbook method"
     if before and after:
         yield Note(f"e0 was {before:.2f}, and is now {after:.2f}{how}.")

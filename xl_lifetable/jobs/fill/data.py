@@ -96,7 +96,8 @@ def _read(
     try:
         data = read_dataset(request.counts_file, replace(request.reading, is_life_table=True))
     except FileError as error:
-        data, failure = None, f"{error} "
+        data = None
+        failure = f"{error} "
     if data and data.series.keys() & {"qx", "mx"} and not request.population:
         reject_unused_flags(request.reading, [data])
         outcome.say(*data.notes)
@@ -142,7 +143,8 @@ def _counted(plan: Plan, area: str, options: Options) -> Table:
 
 
 def _of_rates(data: Dataset, request: FillRequest) -> list[Table]:
-    reading, tables = request.reading, []
+    reading = request.reading
+    tables = []
     stated = "-".join(map(str, dict.fromkeys(reading.year or ())))
     keys = [
         key
@@ -168,7 +170,8 @@ def _of_rates(data: Dataset, request: FillRequest) -> list[Table]:
 def _rated(data: Dataset, key: Key, identity: Identity, area: str) -> Filling:
     series = {name: found[key] for name, found in data.series.items() if key in found}
     first = series.get("qx") or series["mx"]
-    ages, blank = first.ages, np.full(len(first.values), np.nan)
+    ages = first.ages
+    blank = np.full(len(first.values), np.nan)
     qx, mx, ax = (
         series[name].values if name in series and len(series[name].values) == len(ages) else blank
         for name in ("qx", "mx", "ax")

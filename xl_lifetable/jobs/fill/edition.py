@@ -54,10 +54,8 @@ def fill_edition(
     if template.edition:
         notes = list[Note]()
         if renamed := sheets.rename_sheets(template, printed, change, notes):
-            template, printed = (
-                Template.load(template.book.reloaded()),
-                sheets.on_sheets(printed, renamed),
-            )
+            template = Template.load(template.book.reloaded())
+            printed = sheets.on_sheets(printed, renamed)
         outcome.say(*notes)
     return _refill(template, printed, change, edition, request, outcome)
 
@@ -85,10 +83,8 @@ def _in_a_series(
     if not existing:
         copies = sheets.add_sheets(template, printed, change)
         sheets.make_live(template, copies)
-        template, printed = (
-            Template.load(template.book.reloaded()),
-            sheets.on_sheets(printed, copies),
-        )
+        template = Template.load(template.book.reloaded())
+        printed = sheets.on_sheets(printed, copies)
         for old, new in copies.items():
             sheets.freeze(template.book, old, template.book.sheets[old], template.workings_sheet)
             outcome.say(f"The new sheet {new} is a copy of {old}, which now holds values.")
@@ -110,7 +106,8 @@ def _earlier_period(
     targets = existing or sheets.add_sheets(template, printed, change)
     book = template.book.reloaded()
     for live, target in targets.items():
-        source, theirs = filled.sheets[live], book.sheets[target]
+        source = filled.sheets[live]
+        theirs = book.sheets[target]
         if not existing:
             for position, value in source.values.items():
                 if position not in book.formulas_in(target) and value != theirs.values.get(
@@ -149,7 +146,8 @@ def _refill(
     request: FillRequest,
     outcome: Outcome,
 ) -> Filled:
-    notes, held = list[Note](), held_tables(template)
+    notes = list[Note]()
+    held = held_tables(template)
     pairs = joined(template, printed, edition, request, notes)
     if template.edition:
         notes += _update_the_rest(template, printed, change, pairs, request.area)
@@ -168,7 +166,8 @@ def _update_the_rest(
     template: Template, printed: PrintedTables, change: Change, pairs: Pairs, area: str
 ) -> list[Note]:
     """All that an edition has besides its tables."""
-    book, live = template.book, sheets.live_sheets(template, printed)
+    book = template.book
+    live = sheets.live_sheets(template, printed)
     if template.edition == names.REFILL:  # A summary that refers to the tables follows them.
         following = {f.sheet for f in book.formulas if any(name in f.text for name in live)}
         live += sorted(following - {*live, template.workings_sheet})

@@ -22,7 +22,8 @@ def file_names(
     pattern: str, keys: Sequence[Mapping[str, str]], taken: Iterable[Path]
 ) -> list[Path]:
     """Each differs from the others and from `taken`, even on a disk that ignores letter case."""
-    used, paths = set(map(_as_a_disk_sees, taken)), []
+    used = set(map(_as_a_disk_sees, taken))
+    paths = []
     for own in keys:
         wish = Path(_filled(pattern, own))
         copies = (wish.with_stem(f"{wish.stem} ({number})") for number in itertools.count(2))

@@ -24,9 +24,11 @@ _RESULT = re.compile(r"(?<![\d.,])(\d{2,}[.,]\d+|\d[.,]\d{2,})(?![.,]?\d)")
 def redate(
     book: Workbook, sheets: Sequence[str], tables: Sequence[Published], change: Change
 ) -> list[Note]:
-    changed, by_hand = [], []
+    changed = []
+    by_hand = []
     for name in sheets:
-        sheet, own = book.sheets[name], [t for t in tables if t.sheet_name == name]
+        sheet = book.sheets[name]
+        own = [t for t in tables if t.sheet_name == name]
         for position, text in _texts(book, sheet, own):
             if _RESULT.search(text):
                 by_hand.append(f"{name}!{cell_name(position)}")
@@ -130,7 +132,8 @@ def _in_margins_and_charts(book: Workbook, sheet: Sheet, spell: Callable[[str], 
     changed = []
     for element in sheet.root.iterfind("{*}headerFooter/*"):
         if (text := spell(element.text or "")) != (element.text or ""):
-            element.text, sheet.changed = text, True
+            element.text = text
+            sheet.changed = True
             changed.append(f"the page margins of {sheet.name}")
     for part in parts_of(book.package, book.sheet_parts[sheet.name]):
         root = book.package.xml(part)

@@ -80,7 +80,8 @@ def _by_area(
 ) -> Pairs:
     if request.area:
         raise LifeTableError("The workbook has several areas, so `area` cannot name them all.")
-    pairs, lacking = [], []
+    pairs = []
+    lacking = []
     for slot in template.slots:
         sheet = printed.live[slot.suffix].sheet_name
         known = [words_of(name) for name in (slot.area, short_name(sheet), sheet) if name]

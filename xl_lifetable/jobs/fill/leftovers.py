@@ -22,7 +22,9 @@ ODD_ROWS = 3  # The first rows and the last may have a rule of their own.
 
 def clear_leftovers(template: Template, printed: PrintedTables, pairs: Pairs) -> list[Note]:
     """A column beside a table, and the numbers under it, are emptied. Others are listed."""
-    book, emptied, by_hand = template.book, list[str](), list[str]()
+    book = template.book
+    emptied = list[str]()
+    by_hand = list[str]()
     for name in dict.fromkeys(table.sheet_name for table in printed.live.values()):
         sheet = book.sheets[name]
         tables = [t for t in (*printed.live.values(), *printed.others) if t.sheet_name == name]
@@ -60,7 +62,8 @@ def _loose_numbers(
     }
     own |= {at for one in template.inputs if one.sheet is sheet for at in one.area.cells()}
     own |= template.book.formulas_in(sheet.name).keys()
-    grid, numbers = tables[0].sheet.grid, tables[0].sheet.numbers
+    grid = tables[0].sheet.grid
+    numbers = tables[0].sheet.numbers
     cells = np.argwhere(grid.numbers & np.isfinite(numbers)).tolist()
     return {(r + 1, c + 1): float(numbers[r, c]) for r, c in cells if (r + 1, c + 1) not in own}
 
@@ -100,7 +103,9 @@ def _old_figures(table: Published, loose: dict[Position, float]) -> Iterator[lis
 
 def _is_layout(values: Floats, table: Published) -> bool:
     """A code, the ages or their middles or ends, the rows' widths, or their numbers."""
-    x, n, is_there = table.ages.x, table.ages.closed_widths, ~np.isnan(values)
+    x = table.ages.x
+    n = table.ages.closed_widths
+    is_there = ~np.isnan(values)
     first = values[is_there][0]
     if first.is_integer() and first > 0 and (values[is_there] == first).all():
         return True

@@ -35,7 +35,8 @@ def as_own_rates(
     if isinstance(filling.values.get("a0"), str) or isinstance(filling.values.get("closing"), str):
         raise LifeTableError("With your own rates, `a0` and `closing` are numbers.")
     require_ages(ages, filling.rates.ages)
-    rates, values = _with_qx(slot, filling, filling.rates), dict(filling.values)
+    rates = _with_qx(slot, filling, filling.rates)
+    values = dict(filling.values)
     if rates.qx[-1] == 1 and rates.mx[-1] > 0 and "closing" in slot.demanded:
         values.setdefault("closing", float(1 / rates.mx[-1]))
     if rates.ages.starts == ages.starts:
@@ -49,7 +50,8 @@ def as_own_rates(
 
 def _with_qx(slot: Slot, filling: Filling, rates: OwnRates) -> OwnRates:
     """A row without a qx takes it from its mx, by the publication's own rule."""
-    n, rules = rates.ages.closed_widths, slot.rules
+    n = rates.ages.closed_widths
+    rules = slot.rules
     usual = slot.numbers(USUAL_AX) if len(n) == len(slot.fixed_ages or ()) else n / 2
     ax = rates.ax_under(replace(rules, a0=filling.values.get("a0", rules.a0)), usual)
     from_mx = mx_ax_to_qx(rates.mx, n / 2 if rules.mx == "midpoint" else ax, n)
@@ -102,12 +104,14 @@ def _by_method(
 
 def _from_table(slot: Slot, filling: Filling, table: Columns, notes: list[Note]) -> Filling:
     """The slot's rows of a table that is as fine as they are, or finer."""
-    ages, theirs = slot.fixed_ages, AgeGroups(tuple(table["age"].astype(int).tolist()))
+    ages = slot.fixed_ages
+    theirs = AgeGroups(tuple(table["age"].astype(int).tolist()))
     assert ages is not None
     require_ages(ages, theirs)
     if ages.starts != theirs.starts:
         notes.append(Note("Where the data has finer or older ages, they are taken together."))
-    rows, n = np.searchsorted(theirs.x, ages.x), ages.closed_widths
+    rows = np.searchsorted(theirs.x, ages.x)
+    n = ages.closed_widths
     lx = table["lx"][rows]
     beyond = np.interp(
         ages.x[-1] + n[-1], theirs.x, table["lx"], right=lx[-1] * (1 - table["qx"][-1])

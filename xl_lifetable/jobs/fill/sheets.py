@@ -46,7 +46,8 @@ def live_sheets(template: Template, printed: PrintedTables) -> list[str]:
 
 def sheets_of_period(template: Template, printed: PrintedTables, change: Change) -> dict[str, str]:
     """For each live sheet, the one that holds the new period already."""
-    book, live = template.book, live_sheets(template, printed)
+    book = template.book
+    live = live_sheets(template, printed)
     if change.old == change.new:
         return {name: name for name in live}
     if all(map(period_of, live)):
@@ -57,7 +58,8 @@ def sheets_of_period(template: Template, printed: PrintedTables, change: Change)
 
 def add_sheets(template: Template, printed: PrintedTables, change: Change) -> dict[str, str]:
     """Copies of the live sheets, named and placed as the others are. Gives their names."""
-    book, live = template.book, live_sheets(template, printed)
+    book = template.book
+    live = live_sheets(template, printed)
     copies = {name: _new_name(name, change) for name in live}
     if taken := next(filter(book.sheet_named, copies.values()), None):
         raise LifeTableError(f"The workbook has a sheet {taken} already. Rename or delete it.")
@@ -113,7 +115,8 @@ def freeze(book: Workbook, name: str, values: Sheet, ours: str) -> None:
         for row in range(found[1].top, found[1].bottom + 1):
             place, then, now = (found[0].values.get((row, column)) for column in (1, 2, 3))
             issued[place] = then, now
-    sheet, is_ours = book.sheets[name], re.compile(f"{re.escape(ours)}|{names.INPUT_PREFIX}")
+    sheet = book.sheets[name]
+    is_ours = re.compile(f"{re.escape(ours)}|{names.INPUT_PREFIX}")
     for position, formula in book.formulas_in(name).items():
         if is_ours.search(formula):
             value = values.values.get(position)

@@ -101,7 +101,8 @@ def _unless_confirmed(table: Published, suspect: Suspect) -> Suspect:
     """A rate that the counts confirm is right. The slip is then in the q that was made from it."""
     key, row = suspect.cell
     observed = ratio(*(np.array(table.at(count, row)) for count in ("deaths", "population")))
-    rate, n = table.at(key, row), table.ages.closed_widths[row]
+    rate = table.at(key, row)
+    n = table.ages.closed_widths[row]
     is_confirmed = abs(observed - rate) <= table.columns[key].margin[row]
     if not (key.startswith("mx") and is_confirmed and "qx" in table.columns):
         return suspect
@@ -141,7 +142,8 @@ def _suspect(
     cell: Cell, table: Published, tested: Sequence[Tested], failing: set[tuple[int, int]]
 ) -> Case:
     """The value that would correct the most failures, those failures, and how sure that is."""
-    holds, ranges = table.at(*cell), {}
+    holds = table.at(*cell)
+    ranges = {}
     for number, row, term in _uses(cell, tested):
         one = tested[number]
         slope = one.slopes[term][row]
@@ -158,7 +160,8 @@ def _suspect(
     is_result = any(
         tested[number].identity.cells[0][0] == cell[0] and row == cell[1] for number, row in broken
     )
-    mended, rule = met & failing, tested[sharpest[0]].identity.text
+    mended = met & failing
+    rule = tested[sharpest[0]].identity.text
     evidence = Evidence(
         len(mended) - upset / 2, -upset, should >= 0, is_result, _ORDER.index(cell[0])
     )
@@ -175,8 +178,11 @@ def _runs(suspects: Sequence[Suspect]) -> list[list[Suspect]]:
 
 
 def _fault(table: Published, run: Sequence[Suspect]) -> Fault:
-    (key, row), column = run[0].cell, table.columns[run[0].cell[0]]
-    holds, should, e0 = table.at(key, row), run[0].should, _e0_without(table, run)
+    (key, row) = run[0].cell
+    column = table.columns[run[0].cell[0]]
+    holds = table.at(key, row)
+    should = run[0].should
+    e0 = _e0_without(table, run)
     if key == "Tx" and len(run) > 1 and "nLx" in table.columns:
         should = float(np.nansum(table.columns["nLx"].values[row:]))
     text = (
@@ -186,7 +192,8 @@ def _fault(table: Published, run: Sequence[Suspect]) -> Fault:
     if len(run) > 1:
         second, last = (table.place(*run[at].cell) for at in (1, -1))
         text += f" {len(run) - 1} more cells of this column are wrong, from {second} to {last}."
-    printed, name = _printed_e0(table), f"e{table.ages.starts[0]}"
+    printed = _printed_e0(table)
+    name = f"e{table.ages.starts[0]}"
     if abs(e0 - printed) >= 0.005:
         text += f" {name} would be {e0:.2f}, not {printed:.2f}."
     elif not np.isnan(e0):
@@ -216,7 +223,8 @@ def _e0_without(table: Published, run: Sequence[Suspect]) -> float:
 
 
 def _years_added_again(table: Published, run: Sequence[Suspect]) -> float:
-    nLx, is_of_nLx = table.columns["nLx"].values.copy(), run[0].cell[0] == "nLx"
+    nLx = table.columns["nLx"].values.copy()
+    is_of_nLx = run[0].cell[0] == "nLx"
     for one in run if is_of_nLx else ():
         nLx[one.cell[1]] = one.should
     rate = np.fmax(table.at("mx", -1), table.at("mx_observed", -1))
@@ -229,7 +237,8 @@ def _years_added_again(table: Published, run: Sequence[Suspect]) -> float:
 def _years_gained(table: Published, suspect: Suspect) -> float:
     """The change in T0 from mending one cell."""
     key, row = suspect.cell
-    change, alive = suspect.should - table.at(key, row), table.at("lx", row)
+    change = suspect.should - table.at(key, row)
+    alive = table.at("lx", row)
     if key in ("ex", "Tx", "nLx"):
         reaches_e0 = not suspect.is_alone or (row == 0 and key != "nLx")
         return change * (alive if key == "ex" else 1) * reaches_e0

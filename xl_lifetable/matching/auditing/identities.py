@@ -45,7 +45,8 @@ def _half_of_dying(n: Floats, _: Floats, l: Floats, after: Floats, *__: Floats) 
     return n * np.abs(l - after) / 2
 
 
-_CLOSED, _INNER = (0, -1), (1, -1)
+_CLOSED = (0, -1)
+_INNER = (1, -1)
 IDENTITIES = (
     Identity("d = l − l(x+n)", "dx lx lx'", lambda n, d, l, after: d - l + after),
     Identity("q = 1 − l(x+n) / l", "qx lx lx'", lambda n, q, l, after: q * l - l + after),
@@ -158,7 +159,9 @@ def apply_identities(table: Published) -> list[Tested]:
 
 
 def _tested(identity: Identity, table: Published) -> Tested:
-    n, values, halves = table.ages.closed_widths, [], []
+    n = table.ages.closed_widths
+    values = []
+    halves = []
     for key, is_next in identity.cells:
         column = table.columns[key]
         half = column.half + SINGLE_PRECISION * np.abs(column.values)
@@ -197,7 +200,8 @@ def _are_differences(table: Published) -> bool:
     """Whether dx was taken from lx after that was rounded, and so has the rounding of both ends."""
     if "lx" not in table.columns:
         return False
-    lx, dx = table.columns["lx"].values, table.columns["dx"]
+    lx = table.columns["lx"].values
+    dx = table.columns["dx"]
     return bool((np.abs(np.diff(lx) + dx.values[:-1]) < dx.half[:-1] / 2).mean() > NEARLY_ALL)
 
 

@@ -59,7 +59,8 @@ class Audit:
 
     @property
     def verdict(self) -> str:
-        count, faulty = len(self.tables), sum(bool(table.faults) for table in self.tables)
+        count = len(self.tables)
+        faulty = sum(bool(table.faults) for table in self.tables)
         if faulty:
             return f"ERROR: {len(self.faults)} fault(s), in {faulty} of {count} life table(s)."
         verdict_text = f"{count} life table(s), and every row adds up."

@@ -44,7 +44,8 @@ def _in_strip(sheet: Sheet) -> list[Candidate]:
     runs = age_runs(sheet)
     for run in runs:
         for frame, survivors in frames_from(sheet, run, runs):
-            corner, found = (int(frame.rows[0]), survivors), name_columns(frame, survivors)
+            corner = (int(frame.rows[0]), survivors)
+            found = name_columns(frame, survivors)
             if found and (corner not in best or found.merit > best[corner].merit):
                 best[corner] = found
     # nLx also falls from nearly the radix.

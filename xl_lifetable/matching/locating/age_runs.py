@@ -15,7 +15,9 @@ from xl_lifetable.matching.precision import half_units
 from xl_lifetable.matching.sheets import Sheet
 
 STEPS = (1, 4, 5, 10)
-FEWEST_ROWS, SHORTEST_PANEL, WIDEST_GAP = 10, 3, 3
+FEWEST_ROWS = 10
+SHORTEST_PANEL = 3
+WIDEST_GAP = 3
 HEADING_ROWS = 14
 LONGEST_LABEL = 40
 
@@ -110,7 +112,8 @@ def frames_from(sheet: Sheet, run: AgeRun, runs: Sequence[AgeRun]) -> Iterator[t
     number."""
     if run.starts[0] != 0 or len(run.rows) > MAX_ROWS:
         return
-    block, frames = sheet.numbers[run.rows], dict[tuple[int, ...], Frame]()
+    block = sheet.numbers[run.rows]
+    frames = dict[tuple[int, ...], Frame]()
     exponents = np.log10(np.where(block[0] > 0, block[0], np.nan))
     is_round = (np.abs(exponents - exponents.round()) < 0.005) & (exponents > -0.5)
     falls = (np.diff(block, axis=0) <= 0).sum(axis=0) >= 0.8 * (np.isfinite(block).sum(axis=0) - 1)
@@ -137,7 +140,8 @@ def _next_panel(sheet: Sheet, last: AgeRun, offset: int, runs: Sequence[AgeRun])
     before, alive = sheet.numbers[last.rows[-2:], last.column + offset]
     misses = {}
     for at, run in enumerate(runs):
-        step, column = run.starts[0] - last.starts[-1], run.column + offset
+        step = run.starts[0] - last.starts[-1]
+        column = run.column + offset
         steps = {step, last.starts[-1] - last.starts[-2], run.starts[1] - run.starts[0]}
         if len(steps) == 1 and 0 <= column < sheet.numbers.shape[1]:
             following = sheet.numbers[run.rows[0], column]

@@ -69,13 +69,15 @@ class Candidate:
         self, key: str, test: Test, scales: Sequence[float] = (1,), allowed: Mask | bool = True
     ) -> bool:
         """The column that passes best. Its heading breaks a tie, and then its nearness."""
-        values, ranked = self.frame.values, []
+        values = self.frame.values
+        ranked = []
         half = self.frame.half + SINGLE_PRECISION * np.abs(values)
         is_free = ~np.isin(np.arange(values.shape[1]), list(self.taken)) & allowed
         is_free &= (np.fmax.reduce(values[:-1]) > np.fmin.reduce(values[:-1])) | (key == "ax")
         for scale in scales:
             gap = test(Rounded(values / scale, half / scale))
-            misses, margins = gap.values[1:-1], gap.half[1:-1]
+            misses = gap.values[1:-1]
+            margins = gap.half[1:-1]
             failures = (~(np.abs(misses) <= margins) & ~np.isnan(self.of("lx")[0][2:])).sum(axis=0)
             for column in np.flatnonzero(is_free & (failures <= max(len(misses) / 10, 2))).tolist():
                 heading = heading_of(self.frame, column)
@@ -126,7 +128,8 @@ def _deaths_and_probabilities(table: Candidate) -> None:
 
 def _lived(table: Candidate) -> tuple[Floats, Floats]:
     """nLx lies within this much of this: between n times the survivors at the row's two ends."""
-    (lx, h), n = table.of("lx"), table.n
+    (lx, h) = table.of("lx")
+    n = table.n
     return n * (lx + following(lx)) / 2, n * ((lx - following(lx)) / 2 + h)
 
 
@@ -139,7 +142,8 @@ def _is_central(table: Candidate, nLx: Floats) -> Mask:
 
 
 def _person_years(table: Candidate) -> None:
-    (middle, reach), values = _lived(table), table.frame.values
+    (middle, reach) = _lived(table)
+    values = table.frame.values
     lived = Rounded(middle, reach)
     table.take("nLx", lambda nLx: nLx - lived, allowed=_is_central(table, values))
     differences = values - following(values)
@@ -154,7 +158,8 @@ def _person_years(table: Candidate) -> None:
 
 def _wrong_totals(table: Candidate) -> None:
     """A Tx that was built on a slip still gives the ex beside it."""
-    lx, frame = table["lx"], table.frame
+    lx = table["lx"]
+    frame = table.frame
     for column in np.flatnonzero(frame.values[0] > lx.values[0] / 2).tolist():
         if column in table.taken:
             continue
@@ -211,7 +216,8 @@ def is_the_tables_own_rate(table: Candidate) -> bool:
 
 def _rates(table: Candidate) -> None:
     """A rate lies between q/n and q/(n p), whatever ax is."""
-    (lx, h), n = table.of("lx"), table.n
+    (lx, h) = table.of("lx")
+    n = table.n
     dx, hd = lx - following(lx), h + following(h)
     if "qx" in table.roles and np.nanmedian(table.of("qx")[1] * lx - hd) < 0:
         dx, hd = table.of("qx")[0] * lx, table.of("qx")[1] * lx
@@ -250,8 +256,11 @@ def name_by_heading(tables: Sequence[Candidate]) -> None:
     """
     taken = set().union(*(table.taken for table in tables))
     for table in tables:
-        frame, (lx, _), n = table.frame, table.of("lx"), table.n
-        dx, nLx = lx - following(lx), _lived(table)[0]
+        frame = table.frame
+        (lx, _) = table.of("lx")
+        n = table.n
+        dx = lx - following(lx)
+        nLx = _lived(table)[0]
         Tx = tail_sums(np.nan_to_num(nLx).T).T
         usual = {
             "dx": dx,

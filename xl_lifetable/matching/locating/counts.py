@@ -32,7 +32,9 @@ def name_counts(tables: Sequence[Candidate]) -> None:
 
 
 def _pairs(table: Candidate, taken: set[int]) -> list[tuple[float, int, int]]:
-    values, lx, own = table.frame.values, table.of("lx")[0][:, 0], table.roles["lx"][0]
+    values = table.frame.values
+    lx = table.of("lx")[0][:, 0]
+    own = table.roles["lx"][0]
     rates = _implied_rates(table)
     is_filled = ((values >= 0).mean(axis=0) > 0.7) & (np.nansum(values, axis=0) > len(values))
     free = sorted(set(np.flatnonzero(is_filled).tolist()) - taken, key=lambda c: abs(c - own))
@@ -60,7 +62,8 @@ def _name_observed_rates(table: Candidate, taken: set[int]) -> None:
     one."""
     if "deaths" not in table.roles or "mx_observed" in table.roles:
         return
-    deaths, people = table.of("deaths")[0], table.of("population")[0]
+    deaths = table.of("deaths")[0]
+    people = table.of("population")[0]
     if "mx" in table.roles and not is_the_tables_own_rate(table):
         rates, half = table.of("mx")
         if (np.abs(rates * people - deaths) <= half * people + 1e-9).mean() > 0.85:

@@ -23,10 +23,12 @@ def by_headings(data: Dataset) -> list[Published]:
 
 
 def _published(key: Key, found: dict[str, Series]) -> Published:
-    ages, columns = max((one.ages for one in found.values()), key=len), {}
+    ages = max((one.ages for one in found.values()), key=len)
+    columns = {}
     for name, one in found.items():
         if one.ages.starts == ages.starts[: len(one.ages)]:
-            values, highest = padded(one.values, len(ages)), _HIGHEST_PER_PERSON.get(name, np.inf)
+            values = padded(one.values, len(ages))
+            highest = _HIGHEST_PER_PERSON.get(name, np.inf)
             scale = next((s for s in SCALES if np.nanmax(values) <= highest * s), 1)
             columns[name] = Printed(values / scale, half_units(values) / scale, scale)
     return Published(ages, columns, key.year, key.sex, key.area)

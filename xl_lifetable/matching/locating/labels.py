@@ -18,7 +18,8 @@ _SEX_CODES = {"1": "male", "2": "female"}
 
 def labelled(table: Candidate, tables: Sequence[Candidate], whole: Sheet) -> Published:
     """`tables` are those of the table's strip of the `whole` sheet."""
-    frame, own = table.frame, list(_constants(table))
+    frame = table.frame
+    own = list(_constants(table))
     near = list(_headings(table, tables))
     first = min(int(other.frame.rows[0]) for other in tables)
     titles = list(_titles(whole, range(min(first, TITLE_ROWS))))
@@ -85,7 +86,8 @@ def _titles(sheet: Sheet, rows: range) -> Iterator[str]:
 
 def _constants(table: Candidate) -> Iterator[tuple[str, str]]:
     """The heading and the text of each column that is the same in all of the table's rows."""
-    frame, grid = table.frame, table.frame.sheet.grid
+    frame = table.frame
+    grid = table.frame.sheet.grid
     codes = grid.codes[frame.rows[frame.shifts == 0]]
     for column in np.flatnonzero((codes == codes[0]).all(axis=0) & (codes[0] > 0)).tolist():
         is_heading = np.flatnonzero(
@@ -98,7 +100,8 @@ def _constants(table: Candidate) -> Iterator[tuple[str, str]]:
 
 def _own_columns(table: Candidate, neighbours: Sequence[Candidate]) -> list[int]:
     """Those whose headings are this table's, the nearest first. A heading spans to its right."""
-    mine, own = table.columns, table.roles["lx"][0]
+    mine = table.columns
+    own = table.roles["lx"][0]
     theirs = {column for other in neighbours for column in other.taken} - table.taken
     if any(min(mine) < column < max(mine) for column in theirs):
         return [own]  # The tables' columns alternate.
@@ -109,14 +112,14 @@ def _own_columns(table: Candidate, neighbours: Sequence[Candidate]) -> list[int]
 
 def _headings(table: Candidate, tables: Sequence[Candidate]) -> Iterator[tuple[int, str]]:
     """With their rows, up from the table as far as the one above it."""
-    sheet, top = table.frame.sheet, int(table.frame.rows[0])
-    own, mine = table.roles["lx"][0], table.columns
+    sheet = table.frame.sheet
+    top = int(table.frame.rows[0])
+    own = table.roles["lx"][0]
+    mine = table.columns
     neighbours = [other for other in tables if other.frame.rows[0] == top and other is not table]
     above = max((int(o.frame.rows.max()) for o in tables if o.frame.rows[0] < top), default=-1)
-    rows, near = (
-        range(top - 1, max(above, top - 3 * TITLE_ROWS), -1),
-        _own_columns(table, neighbours),
-    )
+    rows = range(top - 1, max(above, top - 3 * TITLE_ROWS), -1)
+    near = _own_columns(table, neighbours)
     for row in rows:
         texts = sheet.grid.texts(row)
         # In a row of headings, only a sex or a year that is written over lx is the table's.

@@ -17,7 +17,8 @@ RADIXES = (1000, 10_000, 100_000, 1_000_000)
 def survivors_alone(sheet: Sheet) -> Iterator[Published]:
     """Each column has its own last age, so each takes only the rows in which it has a number."""
     for run in (run for run in age_runs(sheet) if run.starts[0] == 0):
-        top, labels = run.rows[0], sheet.grid.values[sheet.grid.codes[:, run.column]]
+        top = run.rows[0]
+        labels = sheet.grid.values[sheet.grid.codes[:, run.column]]
         starts, ends = np.array([label_span(label) for label in labels[top:].tolist()]).T
         size = int(np.append(starts < 0, True).argmax())
         for column in np.flatnonzero(np.isin(sheet.numbers[top], RADIXES)).tolist():

@@ -26,7 +26,8 @@ LIKELIEST = 3
 ADULT_AGES = 10, 85
 SEXES: tuple[Sex, ...] = ("total", "male", "female")
 # As chi-square for each age group. A table's own counts stay below these; another year's do not.
-LARGEST_RAW_MISFIT, LARGEST_SMOOTH_MISFIT = 0.5, 1.0
+LARGEST_RAW_MISFIT = 0.5
+LARGEST_SMOOTH_MISFIT = 1.0
 FEWEST_TESTED = 8  # ages. Fewer tell nothing.
 RULES_DIFFER_BY = 0.004  # The share of q by which offices' formulas differ, for a year of age.
 GROUP_WIDTH = 5
@@ -86,7 +87,8 @@ def _periods(
 def _of_one_pairing(
     source: Source, request: Request, table: Published, options: Options
 ) -> Iterator[Basis]:
-    wanted, stated = request.sex or table.sex, {k.sex for k in source.files[0].series["deaths"]}
+    wanted = request.sex or table.sex
+    stated = {k.sex for k in source.files[0].series["deaths"]}
     has_both = {"male", "female"} <= stated
     tries_all = has_both or not (wanted or any(stated))
     sexes: Sequence[Any] = ("female", "male", "total") if tries_all else [wanted or None]
@@ -137,7 +139,8 @@ def _deaths_and_expected(table: Published, counts: Counts) -> tuple[Floats, Floa
     if not is_used.any():
         return np.zeros(0), np.zeros(0)
     deaths, people = (regroup(values, counts.ages, shared)[is_used] for values in counts.both)
-    qx, n = implied_qx(table)[rows][is_used], table.ages.widths[rows][is_used]
+    qx = implied_qx(table)[rows][is_used]
+    n = table.ages.widths[rows][is_used]
     rates = (
         table.columns["mx"].values[rows][is_used]
         if "mx" in table.columns

@@ -26,7 +26,8 @@ def best_trial(
     likely: Method | None = None,
 ) -> Trial:
     """`likely` made the file's last table. It is tried first, and binds nothing."""
-    shown, found = published.as_shown(), []
+    shown = published.as_shown()
+    found = []
     failure = LifeTableError("No method can use these counts.")
     # The digits that a format hides tell a rule from a number that only looks like it.
     for table in [published] if shown is published else [published, shown]:
@@ -124,7 +125,8 @@ def _if_as_good(
 
 def _with_births(best: Trial, fixed: Settings) -> Trial:
     """Where the office divides by births, and a whole number of them gives its q0."""
-    q0, counts = best.options.get("q0"), best.basis.counts
+    q0 = best.options.get("q0")
+    counts = best.basis.counts
     if (
         best.method.preset.get("q0") != "births"
         or not isinstance(q0, float)

@@ -20,7 +20,8 @@ def best_range(calculate: Calculate, guess: float) -> tuple[float, float] | None
     found = None
     for _ in range(ROUNDS):
         step = max(abs(guess), 1e-3) * 1e-5
-        here, there = calculate(guess), calculate(guess + step)
+        here = calculate(guess)
+        there = calculate(guess + step)
         if here is None or there is None:
             break
         columns = here.published.results
@@ -35,11 +36,13 @@ def best_range(calculate: Calculate, guess: float) -> tuple[float, float] | None
         )
         is_moved = np.abs(moved - ours) > 1e-13 * np.abs(ours)
         slope = np.where(is_moved, moved - ours, np.nan) / step
-        centres, reach = guess + (theirs - ours) / slope, margin / np.abs(slope)
+        centres = guess + (theirs - ours) / slope
+        reach = margin / np.abs(slope)
         if not (is_used := np.isfinite(centres)).any():
             break
         found = _most_shared((centres - reach)[is_used], (centres + reach)[is_used], guess)
-        previous, guess = guess, sum(found) / 2
+        previous = guess
+        guess = sum(found) / 2
         if found[0] <= previous <= found[1]:
             break
     return found
@@ -49,7 +52,8 @@ def _most_shared(lows: Floats, highs: Floats, near: float) -> tuple[float, float
     """The stretch that lies in the most of these ranges. Of several, the nearest."""
     edges = np.concatenate([lows, highs])
     order = np.argsort(edges, kind="stable")
-    depth, edges = np.cumsum(np.where(order < len(lows), 1, -1)), edges[order]
+    depth = np.cumsum(np.where(order < len(lows), 1, -1))
+    edges = edges[order]
     at = min(np.flatnonzero(depth == depth.max()).tolist(), key=lambda i: abs(edges[i] - near))
     return float(edges[at]), float(edges[at + 1])
 
@@ -64,10 +68,8 @@ def shortest_first(low: float, high: float) -> Iterator[float]:
 
 def implied_qx(table: Published) -> Floats:
     """From whichever column gives it most sharply."""
-    n, columns = (
-        table.ages.closed_widths,
-        {key: column.values for key, column in table.columns.items()},
-    )
+    n = table.ages.closed_widths
+    columns = {key: column.values for key, column in table.columns.items()}
     if "qx" in columns:
         return columns["qx"]
     if "px" in columns:
@@ -82,10 +84,12 @@ def implied_qx(table: Published) -> Floats:
 
 def implied_ax(table: Published) -> Floats:
     """As printed, or else from nLx. Blank where neither shows it."""
-    columns, n = {key: column.values for key, column in table.columns.items()}, table.ages.widths
+    columns = {key: column.values for key, column in table.columns.items()}
+    n = table.ages.widths
     if "ax" in columns or "lx" not in columns:
         return columns.get("ax", n * np.nan)
     lx = columns["lx"]
     totals = columns.get("Tx", columns.get("ex", np.nan) * lx)
-    nLx, later = columns.get("nLx", -np.diff(totals, append=0)), np.append(lx[1:], np.nan)
+    nLx = columns.get("nLx", -np.diff(totals, append=0))
+    later = np.append(lx[1:], np.nan)
     return ratio(nLx - n * later, lx - later)

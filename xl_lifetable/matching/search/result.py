@@ -61,7 +61,8 @@ class Match:
 
     @classmethod
     def of(cls, trial: Trial, fixed: dict[str, object]) -> "Match":
-        basis, table = trial.basis, trial.published
+        basis = trial.basis
+        table = trial.published
         taken = tuple(
             key
             for key, value in trial.options.items()
@@ -154,7 +155,8 @@ class Match:
     def _about_the_counts(self) -> list[str]:
         if self.trial is None:
             return []
-        ours, theirs = self.trial.basis.counts.ages, self.trial.published.ages
+        ours = self.trial.basis.counts.ages
+        theirs = self.trial.published.ages
         if _revised_rows(self.trial).any():
             return ["Some printed rates are not those of these counts. Were the counts revised?"]
         if ours.starts[-1] < theirs.starts[-1]:
@@ -163,7 +165,8 @@ class Match:
 
 
 def _steps(trial: Trial, taken: tuple[str, ...]) -> tuple[Step, ...]:
-    options, ages = {**trial.method.preset, **trial.options}, trial.published.ages
+    options = {**trial.method.preset, **trial.options}
+    ages = trial.published.ages
     if (revised := _revised_rows(trial)).any():  # No later step can be judged.
         return (Step("Counts", "not explained", f"from age {ages.starts[revised.argmax()]}"),)
     parting = _partings(trial) if trial.misses else {}
@@ -195,7 +198,8 @@ def _steps(trial: Trial, taken: tuple[str, ...]) -> tuple[Step, ...]:
 
 def _partings(trial: Trial) -> dict[str, int]:
     """The first row that each step fails to explain."""
-    (q_fits, a_fits), x = trial.rows_agree, trial.published.ages.x
+    (q_fits, a_fits) = trial.rows_agree
+    x = trial.published.ages.x
     is_inner = (x > 0) & (x < x[-1])
     is_smooth = q_fits[is_inner & (x < OLD_FROM)].mean() < NEARLY_ALL
     is_raw = not trial.published.ages.is_single or _is_rough(trial)
@@ -215,7 +219,8 @@ def _revised_rows(trial: Trial) -> Mask:
 
     An office that revises its populations leaves such scattered rows. A model leaves only the old.
     """
-    x, rate = trial.published.ages.x, trial.published.columns.get("mx")
+    x = trial.published.ages.x
+    rate = trial.published.columns.get("mx")
     if rate is None:
         return np.zeros(len(x), dtype=bool)
     differs = np.abs(trial.column("mx_observed") - rate.values) > 1.001 * rate.margin
@@ -227,10 +232,8 @@ def _revised_rows(trial: Trial) -> Mask:
 
 def _is_rough(trial: Trial) -> bool:
     """Whether the published q follows the ups and downs of the observed rates."""
-    theirs, observed = (
-        implied_qx(trial.published)[5:OLD_FROM],
-        trial.column("mx_observed")[5:OLD_FROM],
-    )
+    theirs = implied_qx(trial.published)[5:OLD_FROM]
+    observed = trial.column("mx_observed")[5:OLD_FROM]
     bends = [np.abs(np.diff(np.log(values + 1e-5), 2)) for values in (theirs, observed)]
     return bool(np.nanmean(bends[0]) > 0.8 * np.nanmean(bends[1]))
 

@@ -94,7 +94,8 @@ class Search:
 
     def shapes(self, is_whole: bool) -> Iterator[Settings]:
         """What the table's outline gives away: its radix, its groups and its last age."""
-        ages, own = self.published.ages, self.basis.counts.ages
+        ages = self.published.ages
+        own = self.basis.counts.ages
         shape: Settings = {"radix": self._radix()}
         shape["abridged"] = (own.is_single and not ages.is_single) or None
         is_merged = ages.starts[-1] < own.starts[-1] or (own.is_closed and ages.end == math.inf)
@@ -163,7 +164,8 @@ class Search:
             )
             or best
         )
-        fits, ages = plain.rows_agree[0], self.published.ages.starts
+        fits = plain.rows_agree[0]
+        ages = self.published.ages.starts
         first = next(
             (ages[row] for row in range(40, len(ages) - 2) if not fits[row : row + 2].any()),
             ages[-1],
@@ -179,7 +181,8 @@ class Search:
 
     def _given_ax(self, best: Trial) -> Trial:
         """As a last resort, where the table prints its ax or has few rows."""
-        ages, ax = self.published.ages, implied_ax(self.published)[:-1]
+        ages = self.published.ages
+        ax = implied_ax(self.published)[:-1]
         is_shown = "ax" in self.published.columns or not ages.is_single
         if best.is_explained() or not is_shown or not ((ax >= 0) & (ax <= ages.widths[:-1])).all():
             return best

@@ -114,7 +114,8 @@ class Trial:
         """Halves round up, so the margin includes its lower end and not its upper."""
         found = []
         for key, theirs in self.published.results.items():
-            shown, margin = ~np.isnan(theirs.values), theirs.margin
+            shown = ~np.isnan(theirs.values)
+            margin = theirs.margin
             shown[self.published.unread_rows(key)] = True  # It cannot agree.
             ours = np.where(theirs.values == 0, np.nan_to_num(self.column(key)), self.column(key))
             excess = ours - theirs.middle + 1e-6 * margin
@@ -142,7 +143,8 @@ class Trial:
 
         Each cell is worked out from their other cells, so a misfit in one row spoils no other.
         """
-        size, theirs = len(self.published.ages), self.published.columns
+        size = len(self.published.ages)
+        theirs = self.published.columns
         blank = np.full(size, np.nan)
 
         def cell(key: str) -> tuple[Floats, Floats]:
@@ -154,7 +156,8 @@ class Trial:
             return np.asarray(is_untested | (np.abs(ours - values) <= 1.001 * (margin + doubt)))
 
         (lx, h), (ex, half_ex), (Tx, half_Tx) = cell("lx"), cell("ex"), cell("Tx")
-        qx, lived = self.table["qx"], ratio(self.table["nLx"], self.table["lx"])
+        qx = self.table["qx"]
+        lived = ratio(self.table["nLx"], self.table["lx"])
         before = np.append(np.nan, (lx * (1 - qx))[:-1]), np.append(np.nan, h[:-1])
         q_fits = fits("qx", qx) & fits("px", 1 - qx) & fits("dx", lx * qx, h * qx + 2e-9 * lx)
         q_fits &= np.append(fits("lx", *before)[1:], True) & fits(

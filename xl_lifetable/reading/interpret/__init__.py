@@ -25,14 +25,16 @@ def interpret(cube: Cube, request: Request) -> Dataset:
     notes: list[Note] = []
     found = find_roles(cube, request, notes)
     meaning = narrowed(found, request)
-    timing, names = timing_of(meaning), {plain(dimension.name) for dimension in meaning.others}
+    timing = timing_of(meaning)
+    names = {plain(dimension.name) for dimension in meaning.others}
     meaning = in_units(read_numbers(meaning, request, notes), notes)
     meaning = table_dimensions(meaning, request, notes)
     if not request.cells:
         refuse_unlikely(cube, meaning := without_copies(meaning, notes))
     notes += account(cube, found, meaning, request)
     meaning = add_up(meaning, request, notes)
-    summary, is_lexis = _summary(meaning), meaning.cohort is not None
+    summary = _summary(meaning)
+    is_lexis = meaning.cohort is not None
     meaning = add_triangles(meaning, request.by_age_reached)
     series = as_series(meaning, request, notes)
     if not request.cells:
@@ -50,7 +52,8 @@ def interpret(cube: Cube, request: Request) -> Dataset:
 
 def _summary(meaning: LabelledData) -> str:
     """What was taken for what."""
-    cube, measure = meaning.cube, meaning.measure
+    cube = meaning.cube
+    measure = meaning.measure
     roles = {"age": meaning.age, "year": meaning.year, "sex": meaning.sex, "cohort": meaning.cohort}
     parts = [f"{role} from {_source(d)}" for role, d in roles.items() if d and any(d.labels)]
     for code, name in enumerate(measure.labels):

@@ -16,7 +16,8 @@ from xl_lifetable.reading.labels import sexes_in_title, subject_of, take_measure
 from xl_lifetable.reading.request import COUNTS, Request
 
 # Among people aged 70 and over: the death rate, and how many times that at ages 20-49 it is.
-CREDIBLE_OLD_RATE, LEAST_RISE = (0.008, 0.6), 2.5
+CREDIBLE_OLD_RATE = (0.008, 0.6)
+LEAST_RISE = 2.5
 FEWEST_DEATHS = 50
 
 
@@ -69,7 +70,8 @@ def _titles(cube: Cube, found: LabelledData, used: LabelledData) -> list[Note]:
     notes = []
     for title in dict.fromkeys(titles):
         subject = subject_of(title)
-        sexes, named = sexes_in_title(subject) & BOTH, [*map(int, re.findall(YEAR, subject))]
+        sexes = sexes_in_title(subject) & BOTH
+        named = [*map(int, re.findall(YEAR, subject))]
         if len(sexes) == 1 and not sexes & set(used.sex.labels):
             notes.append(
                 warning(f"'{title}' names a sex that the counts were not given. Check the sex.")
@@ -102,7 +104,9 @@ def _refuse_absurd_rates(used: LabelledData, cube: Cube, unused: list[int]) -> N
     starts = np.array([s.start if isinstance(s, Span) else None for s in spans], float)[
         used.age.codes
     ]
-    numbers, rates, sums = np.nan_to_num(used.numbers), [], []
+    numbers = np.nan_to_num(used.numbers)
+    rates = []
+    sums = []
     deaths, people = (used.measure.where(name.__eq__) for name in ("deaths", "population"))
     if deaths.sum() != people.sum():
         return

@@ -23,13 +23,15 @@ def add_up(meaning: LabelledData, request: Request, notes: list[Note]) -> Labell
     """Where a dimension has its own total, that is the sum."""
     for name in map(plain, request.add):
         if name == "date":
-            dates, meaning = meaning.day, replace(meaning, day=constant("", len(meaning)))
+            dates = meaning.day
+            meaning = replace(meaning, day=constant("", len(meaning)))
             meaning = _added(meaning, replace(dates, name="date"), 0, notes, is_time=True)
         elif dimension := next((d for d in meaning.others if plain(d.name) == name), None):
             meaning = replace(meaning, others=[d for d in meaning.others if d is not dimension])
             kept = _without_twice_counted(meaning, dimension, notes)
             whole = parts_in_a_year(dimension.name, dimension.labels)
-            meaning, dimension = meaning.kept(kept), dimension.kept(kept)
+            meaning = meaning.kept(kept)
+            dimension = dimension.kept(kept)
             meaning = _added(meaning, dimension, whole, notes, is_time=whole > 0)
     return meaning
 
@@ -55,7 +57,8 @@ def _total_label(
     """It is judged where the most labels have a number."""
     is_read = ~np.isnan(meaning.numbers) & meaning.measure.where(SUMMED.__contains__)
     present = np.bincount(cells, is_read)[cells]
-    used, width = is_read & (present == present.max()), len(meaning.age.labels)
+    used = is_read & (present == present.max())
+    width = len(meaning.age.labels)
     places = dimension.codes[used] * width + meaning.age.codes[used]
     values = np.bincount(places, meaning.numbers[used], len(dimension.labels) * width)
     total = find_total(dimension.labels, values.reshape(-1, width).astype(float))
@@ -99,7 +102,8 @@ def _whole_years(
     """The cells to keep. A part year is left out, unless there is no other."""
     measure = "deaths" if is_time or "deaths" in meaning.measure.labels else "population"
     is_counted = ~np.isnan(meaning.numbers) & meaning.measure.where(measure.__eq__)
-    years, kept = meaning.year, np.ones(len(meaning), dtype=bool)
+    years = meaning.year
+    kept = np.ones(len(meaning), dtype=bool)
     counts = _parts_of_each(years.codes, parts, is_counted)
     if not is_counted.any() or any(is_total(label) or not label for label in parts.labels):
         return kept

@@ -42,7 +42,9 @@ def plan_ages(
     labels: Sequence[str], withheld: Sequence[bool], line_of: Callable[[str], int]
 ) -> AgePlan | None:
     """None if there are no ages, only totals. `line_of` finds a label in the file."""
-    plan, spans, unreadable = AgePlan(_faulty("")), dict[int, Span](), []
+    plan = AgePlan(_faulty(""))
+    spans = dict[int, Span]()
+    unreadable = []
     if len(labels) > MAX_ROWS:
         plan.rows = _faulty(
             f"One table has {len(labels):,} rows; the limit is {MAX_ROWS:,}. Add a column that "
@@ -89,7 +91,8 @@ def _settle_infants(plan: AgePlan, spans: dict[int, Span], labels: Sequence[str]
     """Days and months make up age 0, if they follow on from one another and it has no own row."""
     parts = sorted((days_of_infancy(labels[at]) or (0, 0), at) for at in plan.infants)
     has_own = any(span.start == 0 for span in spans.values())
-    plan.infants, reached = [], 0
+    plan.infants = []
+    reached = 0
     for (first, last), at in parts if not has_own else ():
         if first >= reached - DAYS_OF_SLACK:
             plan.infants.append(at)
@@ -160,7 +163,8 @@ def _finest(spans: dict[int, Span], withheld: Sequence[bool]) -> list[int] | Non
     extents = {at: _extent(span, top) for at, span in spans.items()}
     if len(set(extents.values())) < len(extents):
         return None
-    first, last = min(s for s, _ in extents.values()), max(e for _, e in extents.values())
+    first = min(s for s, _ in extents.values())
+    last = max(e for _, e in extents.values())
     chains: dict[float, list[int]] = {first: []}
 
     def merit(chain: list[int]) -> tuple[int, int]:

@@ -75,7 +75,8 @@ def _rank(pool: UnassignedDimensions, dimension: Dimension) -> _Rank | None:
     if not starts or (share(dimension, read_age_label) < 0.5 and "age" not in pool.named):
         return None
     is_run = len(starts) > 10 and len(set(np.diff(starts).tolist())) == 1 and starts[-1] >= 80
-    is_worded, roles = worded >= 3, roles_in(dimension.name)
+    is_worded = worded >= 3
+    roles = roles_in(dimension.name)
     looks_like_ages = is_worded or starts[:4] in USUAL_FIRST_AGES or is_run
     if not is_named and (roles & {"code", "area", "sex"} or not looks_like_ages):
         return None

@@ -21,7 +21,8 @@ FEWEST_CELLS = 3  # One repeated age must not pass for a second table.
 
 def table_dimensions(meaning: LabelledData, request: Request, notes: list[Note]) -> LabelledData:
     """Drop every dimension that the rest make needless, least telling first; then keep names."""
-    size, asked = len(meaning), {plain(name) for name in (*request.add, *dict(request.where))}
+    size = len(meaning)
+    asked = {plain(name) for name in (*request.add, *dict(request.where))}
     others = [_unified(d, meaning, notes) for d in meaning.others if _may_name_tables(d, meaning)]
     if meaning.cohort and not _separates(meaning.cohort, [*meaning.roles[:-1], *others], size):
         meaning = replace(meaning, cohort=None)
@@ -60,7 +61,8 @@ def _telling(meaning: LabelledData, others: list[Dimension], asked: set[str]) ->
 def _editions(meaning: LabelledData, needed: list[Dimension]) -> list[Dimension]:
     """A column of remarks, such as the source's year, where it alone tells two tables apart."""
     remarks = [d for d in meaning.others if d.varies and "remark" in roles_in(d.name)]
-    keys, size = [*meaning.roles, *needed], len(meaning)
+    keys = [*meaning.roles, *needed]
+    size = len(meaning)
     telling = (d for d in remarks if _separates(d, keys, size, len(meaning.age.labels)))
     return [d for d in telling if count_combinations([*keys, d], size) == size][:1]
 
@@ -122,7 +124,8 @@ def _separates(
 
 def _is_a_name(dimension: Dimension, meaning: LabelledData) -> bool:
     """As opposed to a fact about the whole file, or the sex or the year over again."""
-    first, size = dimension.labels[0], len(meaning)
+    first = dimension.labels[0]
+    size = len(meaning)
     if not dimension.varies:
         is_about_file = (
             roles_in(dimension.name) & {"metadata", "sex", "year"} or take_measure(first)[0]
@@ -165,7 +168,8 @@ def _are_areas(parts: list[LabelledData]) -> bool:
 
 def _refuse_twin_columns(meaning: LabelledData, needed: list[Dimension]) -> None:
     """They hold the same thing, with nothing to choose between them."""
-    headings, above = meaning.cube.headings, [d for d in needed if d.place == Place.ABOVE]
+    headings = meaning.cube.headings
+    above = [d for d in needed if d.place == Place.ABOVE]
     if np.count_nonzero(np.bincount(meaning.cube.columns)) <= len(meaning.measure.labels):
         return
     parts = {

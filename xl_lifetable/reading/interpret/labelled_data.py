@@ -57,7 +57,8 @@ class LabelledData:
     def summed(self) -> Self:
         """With the cells that have the same labels added up. One withheld makes their sum so."""
         groups = combinations([*self.roles, *self.others], len(self))
-        chosen, unreadable = first_of_each(groups), np.flatnonzero(np.isnan(self.numbers))
+        chosen = first_of_each(groups)
+        unreadable = np.flatnonzero(np.isnan(self.numbers))
         chosen[groups[unreadable]] = unreadable
         return replace(self.kept(chosen), numbers=np.bincount(groups, self.numbers).astype(float))
 

@@ -15,7 +15,8 @@ def add_triangles(meaning: LabelledData, by_age_reached: bool) -> LabelledData:
     """By completed age, or by the age reached during the year, which is year - cohort."""
     if meaning.cohort is None:
         return meaning
-    age, cohort = meaning.age, meaning.cohort
+    age = meaning.age
+    cohort = meaning.cohort
     if not all(label.isdecimal() for label in meaning.year.labels):
         raise FileError("deaths by cohort need single years. Add a year column.")
     spans = [

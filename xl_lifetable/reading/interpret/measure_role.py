@@ -22,7 +22,8 @@ Reader = Callable[[str], tuple[str | None, str]]
 def take_measure_role(pool: UnassignedDimensions, cube: Cube, request: Request) -> Dimension:
     """Blank for the cells that are not wanted, such as rates."""
     read = _reader(cube, request)
-    labels, codes = [""], np.zeros(len(cube), dtype=np.int32)
+    labels = [""]
+    codes = np.zeros(len(cube), dtype=np.int32)
     for dimension in sorted(
         pool.candidates("measure"), key=lambda d: -int(d.position) if d.place == Place.ABOVE else 0
     ):
@@ -63,7 +64,8 @@ def _with_sexes_beside(measure: Dimension, cube: Cube) -> Dimension:
     step = 1 if blank and min(blank) == min(stated) else -1
     for column in blank[::-step]:
         if stated.get(column + step) in COUNTS:
-            stated[column], codes[column] = stated[column + step], codes[column + step]
+            stated[column] = stated[column + step]
+            codes[column] = codes[column + step]
     own = np.where(np.isin(cube.columns, blank), codes[cube.columns], measure.codes)
     return Dimension.of("", Place.ABOVE, 0, own, measure.labels)
 

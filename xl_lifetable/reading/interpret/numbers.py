@@ -19,14 +19,16 @@ SAMPLE = 3000
 
 def read_numbers(meaning: LabelledData, request: Request, notes: list[Note]) -> LabelledData:
     """Each measure's cells together decide what `1,234` means."""
-    cube, measure = meaning.cube, meaning.measure
+    cube = meaning.cube
+    measure = meaning.measure
     cells_of = [measure.codes == code for code in range(len(measure.labels))]
     distinct = [np.flatnonzero(np.bincount(cube.cells[cells])) for cells in cells_of]
     samples = [cube.values[codes[:: len(codes) // SAMPLE + 1]].tolist() for codes in distinct]
     marks = [request.decimal or mark or cube.decimal_mark for mark in column_marks(samples)]
     if "," in marks:
         notes.append(Note("The decimal mark is a comma."))
-    numbers, faults = np.empty(len(cube)), dict[int, Unreadable]()
+    numbers = np.empty(len(cube))
+    faults = dict[int, Unreadable]()
     for name, cells, codes, mark in zip(measure.labels, cells_of, distinct, marks, strict=True):
         read = np.full(len(cube.values), np.nan)
         read[codes] = _plain(cube.values[codes], mark)

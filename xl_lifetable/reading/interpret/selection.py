@@ -32,7 +32,8 @@ def narrowed(meaning: LabelledData, request: Request) -> LabelledData:
 
 def _named(dimensions: list[Dimension]) -> list[Dimension]:
     """Each with a name of its own. Those that vary have the first choice."""
-    taken, named = set(_OUR_COLUMNS), {}
+    taken = set(_OUR_COLUMNS)
+    named = {}
     for dimension in sorted(dimensions, key=lambda d: (not d.varies, not d.name)):
         base = dimension.name or _UNNAMED.get(dimension.place, f"column {dimension.position}")
         numbered = (f"{base} {number}" for number in count(2))

@@ -49,7 +49,8 @@ def _keyed_by(meaning: LabelledData) -> list[Dimension]:
 
 def _alike(meaning: LabelledData, numbers: Ints) -> Iterator[tuple[Ints, Ints]]:
     """Sets of series with the same measure, labels and gaps, each with a row of its cells."""
-    order, sizes = np.argsort(numbers, kind="stable"), np.bincount(numbers)
+    order = np.argsort(numbers, kind="stable")
+    sizes = np.bincount(numbers)
     starts = np.cumsum(sizes) - sizes
     for size in np.unique(sizes):
         members = np.flatnonzero(sizes == size)
@@ -60,7 +61,8 @@ def _alike(meaning: LabelledData, numbers: Ints) -> Iterator[tuple[Ints, Ints]]:
 
 
 def _settled(meaning: LabelledData, members: Ints, cells: Ints) -> dict[int, Series]:
-    cube, first = meaning.cube, cells[0]
+    cube = meaning.cube
+    first = cells[0]
     measure = meaning.measure.labels[meaning.measure.codes[first[0]]]
     labels = [meaning.age.labels[code] for code in meaning.age.codes[first].tolist()]
     numbers = meaning.numbers[cells]
@@ -76,7 +78,8 @@ def _settled(meaning: LabelledData, members: Ints, cells: Ints) -> dict[int, Ser
     values = numbers[:, plan.used]
     if plan.infants and plan.used:
         values[:, 0] = numbers[:, plan.infants].sum(axis=1)
-    unknown, shared = np.nansum(numbers[:, plan.unknown], axis=1).tolist(), tuple(plan.notes)
+    unknown = np.nansum(numbers[:, plan.unknown], axis=1).tolist()
+    shared = tuple(plan.notes)
     gaps = np.flatnonzero(np.isnan(values[0])).tolist()
     sums = plan.totals or plan.unlabelled or plan.subtotals
     has_sums = measure in COUNTS and bool(plan.used and sums)
@@ -105,7 +108,8 @@ def _settled(meaning: LabelledData, members: Ints, cells: Ints) -> dict[int, Ser
 def _with_absent_ages(meaning: LabelledData, notes: list[Note]) -> LabelledData:
     """Give each series of deaths a zero at every age that another has and it lacks."""
     numbers = combinations(_keyed_by(meaning), len(meaning))
-    firsts, age = first_of_each(numbers), meaning.age
+    firsts = first_of_each(numbers)
+    age = meaning.age
     are_deaths = meaning.measure.where(lambda label: label == "deaths")
     present = np.zeros((len(firsts), len(age.labels)), dtype=bool)
     present[numbers, age.codes] = True

@@ -81,7 +81,8 @@ def _warn_of_blanks(meaning: LabelledData, notes: list[Note]) -> None:
 
 def _lettered(labels: Sequence[str]) -> dict[str, str]:
     """A letter's meaning depends on the others: M is mujeres beside H, and muži beside Ž."""
-    letters, meanings = set(map(plain, labels)), {}
+    letters = set(map(plain, labels))
+    meanings = {}
     if "h" in letters and letters & {"m", "f"}:
         meanings = {"h": "male", "m": "female"}
     if "m" in letters and "f" not in letters:
@@ -98,7 +99,8 @@ def _coded(meaning: LabelledData, notes: list[Note]) -> dict[str, str]:
     whole = sum(sizes.values())
     total = find_total(list(sizes), np.array([*sizes.values()])[:, None])
     totals = [codes[total.row]] if total else []
-    rest, male = [code for code in codes if code not in totals], 2 if totals == ["1"] else 1
+    rest = [code for code in codes if code not in totals]
+    male = 2 if totals == ["1"] else 1
     pair = ["2", "3"] if male == 2 else [code for code in rest if int(code) in (1, 2)]
     others = (sizes.get(code, 0) for code in rest if code not in pair)
     if any(size > FEW_OF_OTHER_SEX * whole for size in others) or not set(pair) <= set(rest):

@@ -56,12 +56,16 @@ def take_sex(pool: UnassignedDimensions, measure: Dimension) -> Dimension:
 
 
 def _rank(pool: UnassignedDimensions, dimension: Dimension) -> _Rank | None:
-    labels, place = list(filter(None, dimension.labels)), dimension.place
+    labels = list(filter(None, dimension.labels))
+    place = dimension.place
     if place == Place.SHEET and not dimension.varies:
         return None
-    is_named, worded = pool.is_named(dimension, "sex"), share(dimension, sex_of)
-    sexes, is_spelled = set(map(sex_of, labels)), any(len(label) > 2 for label in labels)
-    has_both, has_one = sexes >= BOTH, bool(sexes & BOTH)
+    is_named = pool.is_named(dimension, "sex")
+    worded = share(dimension, sex_of)
+    sexes = set(map(sex_of, labels))
+    is_spelled = any(len(label) > 2 for label in labels)
+    has_both = sexes >= BOTH
+    has_one = bool(sexes & BOTH)
     is_all_sexes = all(sex_of(label) or is_unknown(label) for label in labels)
     is_whole = is_all_sexes or (place == Place.LEFT and worded > MOSTLY_SEXES)
     if is_whole and (has_both or (has_one and is_spelled) or (is_named and worded > 0)):

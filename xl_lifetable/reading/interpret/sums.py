@@ -13,7 +13,8 @@ from xl_lifetable.inputs.totals import TOTAL_TOLERANCE, TOTALS_LEFT_OUT, check_t
 from xl_lifetable.reading.dataset import Key, Rows, Series
 from xl_lifetable.reading.interpret.age_plan import CODES_FOR_ALL, AgePlan, unreadable_ages
 
-LARGEST_SEX_GAP, FEW_OF_NO_SEX = 0.02, 30  # a share, and a count
+LARGEST_SEX_GAP = 0.02
+FEW_OF_NO_SEX = 30  # a share, and a count
 MOST_OF_UNKNOWN_AGE = 0.2  # A code such as 999 with more than this is no unknown age.
 
 
@@ -29,7 +30,8 @@ class Stated(NamedTuple):
 
 def checked(series: Series, plan: AgePlan, stated: Stated) -> Series:
     measure, labels, numbers, line_of, rounding = stated
-    known, notes = float(series.values.sum()), list(series.notes)
+    known = float(series.values.sum())
+    notes = list(series.notes)
     slack = 1 + rounding * np.sqrt(len(numbers))
     if len(plan.totals) == 1 and (total := numbers[plan.totals[0]]) >= 0:
         notes += check_total(measure, known, series.unknown, total, slack)

@@ -17,7 +17,9 @@ from xl_lifetable.reading.unpivot.footnotes import marked_years
 
 LONGEST_PERIOD = 10
 # The share of the cells whose labels must be, or hold, a year. A name or a header needs less.
-NEARLY_ALL, MOST, SOME = 0.9, 0.5, 0.3
+NEARLY_ALL = 0.9
+MOST = 0.5
+SOME = 0.3
 
 
 def take_cohort(pool: UnassignedDimensions) -> Dimension | None:

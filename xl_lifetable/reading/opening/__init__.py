@@ -23,7 +23,8 @@ def open_file(data: bytes, request: Request, notes: list[Note]) -> Parts:
         return _open(data, request, notes)
     members = archives.members(data)
     if request.sheet in members:
-        members, request = {request.sheet: members[request.sheet]}, replace(request, sheet=None)
+        members = {request.sheet: members[request.sheet]}
+        request = replace(request, sheet=None)
     parts: Parts = []
     faults = [FileError("it holds no data file.")]
     for name, content in members.items():

@@ -9,7 +9,8 @@ from xl_lifetable.core.limits import MAX_FILE_BYTES
 from xl_lifetable.files.disk import FileError
 from xl_lifetable.xlsx.package import Package
 
-GZIP, ZIP = b"\x1f\x8b", b"PK\x03\x04"
+GZIP = b"\x1f\x8b"
+ZIP = b"PK\x03\x04"
 _NOT_DATA = (".pdf", ".doc", ".docx", ".png", ".jpg", ".md", ".zip", ".gz", "/")
 
 

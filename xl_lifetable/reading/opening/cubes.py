@@ -84,7 +84,8 @@ def json_stat(text: str, wanted: str | None) -> list[Cube]:
 
 
 def _dataset(dataset: dict[str, Any], description: str) -> Cube:
-    described, axes = dataset["dimension"], dict[str, list[str]]()
+    described = dataset["dimension"]
+    axes = dict[str, list[str]]()
     for key in dataset.get("id") or described["id"]:
         name = str(described[key].get("label") or key)
         axes[str(key) if name in axes else name] = _categories(described[key]["category"])
@@ -99,7 +100,8 @@ def _dataset(dataset: dict[str, Any], description: str) -> Cube:
 
 
 def _categories(category: dict[str, Any]) -> list[str]:
-    labels, units = category.get("label") or {}, category.get("unit") or {}
+    labels = category.get("label") or {}
+    units = category.get("unit") or {}
     index = category.get("index") or list(labels)
     codes = sorted(index, key=index.__getitem__) if isinstance(index, dict) else index
     own = [units.get(code) or {} for code in codes]
@@ -112,7 +114,8 @@ def _categories(category: dict[str, Any]) -> list[str]:
 
 def _distinct(labels: Sequence[str], codes: Sequence[str], units: Sequence[str]) -> list[str]:
     """Each with its unit if that multiplies, and with its code if another has the same name."""
-    times, names = Counter(labels), []
+    times = Counter(labels)
+    names = []
     for at, (label, unit) in enumerate(zip(labels, units, strict=True)):
         code = f" ({codes[at] if at < len(codes) else at + 1})" if times[label] > 1 else ""
         names.append(label + code + (f" ({unit})" if unit_in(unit) > 1 else ""))
@@ -127,7 +130,8 @@ def _cube(axes: Axes, cells: Sequence[object], titles: Sequence[str], descriptio
             f"it has {len(cells):,} numbers, but its labels call for {math.prod(sizes):,}. "
             "Download it again."
         )
-    row, places = Grid.of([cells]), np.arange(len(cells))
+    row = Grid.of([cells])
+    places = np.arange(len(cells))
     dimensions = [
         Dimension.of(name, Place.LEFT, -i, places // math.prod(sizes[i + 1 :]) % sizes[i], labels)
         for i, (name, labels) in enumerate(axes.items())

@@ -63,7 +63,8 @@ def _excel_rows(sheet: etree._Element) -> Iterator[list[_Cell]]:
 
 
 def _excel_cell(cell: etree._Element) -> _Cell:
-    data, value = cell.find(f"{_EXCEL}Data"), object()
+    data = cell.find(f"{_EXCEL}Data")
+    value = object()
     value = text = "" if data is None else "".join(data.itertext())
     if data is not None and data.get(f"{_EXCEL}Type") == "Number":
         with suppress(ValueError):

@@ -26,7 +26,8 @@ def _xml_places(sheet: bytes) -> Iterator[tuple[int, int]]:
     """The last row with a value, and every column with one."""
     from openpyxl.utils import column_index_from_string
 
-    last, letters = 0, set()
+    last = 0
+    letters = set()
     for found in re.finditer(rb"""\br=["']([A-Z]{1,3})(\d+)["'][^<>]*(?<!/)>(?!\s*</c>)""", sheet):
         letters.add(found[1])
         last = max(last, int(found[2]))
@@ -35,16 +36,19 @@ def _xml_places(sheet: bytes) -> Iterator[tuple[int, int]]:
 
 def _binary_places(sheet: bytes) -> Iterator[tuple[int, int]]:
     """A record is a type, a size, and data. Type 0 starts a row, and 2 to 11 hold values."""
-    stream, row = io.BytesIO(sheet), 0
+    stream = io.BytesIO(sheet)
+    row = 0
 
     def number() -> int:
         value = shift = 0
         while (byte := stream.read(1)) and byte[0] > 127 and shift < 28:
-            value, shift = value | (byte[0] & 127) << shift, shift + 7
+            value = value | (byte[0] & 127) << shift
+            shift = shift + 7
         return value | int.from_bytes(byte) << shift
 
     while stream.tell() < len(sheet):
-        kind, place = number(), int.from_bytes(stream.read(number())[:4], "little") + 1
+        kind = number()
+        place = int.from_bytes(stream.read(number())[:4], "little") + 1
         if kind == 0:
             row = place
         elif 2 <= kind <= 11:
@@ -62,10 +66,12 @@ def _ods_cells(package: Package) -> int:
     for table in package.xml("content.xml").iter("{*}table"):
         row = rows = columns = 0
         for line in table.iter("{*}table-row"):
-            row, column = row + repeats(line, "rows"), 0
+            row = row + repeats(line, "rows")
+            column = 0
             for cell in line:
                 column += repeats(cell, "columns")
                 if len(cell) or any(key.endswith("value-type") for key in cell.attrib):
-                    rows, columns = row, max(columns, column)
+                    rows = row
+                    columns = max(columns, column)
         largest = max(largest, rows * columns)
     return largest

@@ -50,7 +50,10 @@ def _marked(lines: pa.Array, separator: str) -> tuple[pa.Array, list[int]]:
     quoted = np.flatnonzero(pc.match_substring(lines, '"').to_numpy(zero_copy_only=False)).tolist()
     if not quoted:
         return marked, []
-    written, result, damaged, done = lines.to_pylist(), marked.to_pylist(), [], 0
+    written = lines.to_pylist()
+    result = marked.to_pylist()
+    damaged = []
+    done = 0
     for start in (line for line in quoted if line >= done):
         if separator == " ":
             fields = [field.strip('"') for field in re.findall(r'"[^"]*"|\S+', written[start])]
@@ -58,7 +61,8 @@ def _marked(lines: pa.Array, separator: str) -> tuple[pa.Array, list[int]]:
             rest = (written[at] + "\n" for at in range(start, len(written)))
             reader = csv.reader(rest, delimiter=separator, skipinitialspace=True, strict=True)
             try:
-                fields, done = next(reader), start + reader.line_num
+                fields = next(reader)
+                done = start + reader.line_num
                 result[start:done] = [""] * (done - start)  # A field may run over several lines.
             except csv.Error:
                 fields = [field.strip('" ') for field in written[start].split(separator)]

@@ -14,7 +14,8 @@ from xl_lifetable.reading.opening.sheet_sizes import refuse_huge_sheets
 from xl_lifetable.xlsx.package import Package, unescape_text, zip_parts
 
 OLD_EXCEL = b"\xd0\xcf\x11\xe0"
-COVER_ROWS, COVER_LINES = 12, 3
+COVER_ROWS = 12
+COVER_LINES = 3
 _ERROR_CELL = re.compile(rb'(<(?:\w+:)?c [^<>]*\bt=)"e"')
 _RUN = re.compile(rb"<((?:\w+:)?r)>(?:(?!</\1>).){0,2000}</\1>", re.DOTALL)
 _DAMAGED = "it is a damaged workbook, or has a password. Open it, and save it again as .xlsx."
@@ -42,7 +43,8 @@ def sheets(data: bytes, wanted: str | None, notes: list[Note]) -> list[Grid]:
         hidden = [
             unescape_text(tab.name) for tab in tabs if tab.visible != SheetVisibleEnum.Visible
         ]
-        grids, cover = [], []
+        grids = []
+        cover = []
         if len(tabs) > 1:
             cover = _cover(book.get_sheet_by_name(tabs[0].name).to_python(nrows=COVER_ROWS))
         written = {unescape_text(tab.name): tab.name for tab in tabs}

@@ -75,7 +75,8 @@ def _from_ends(year: str, dates: dict[Time, Time], request: Request, *, strict: 
         labels = (f"{number}{side}", "01-01"), (str(number), "01-01"), (str(number - 1), "12-31")
         return next((dates[label] for label in labels if label in dates), None)
 
-    start, end = at_start_of(int(year), "+"), at_start_of(int(year) + 1, "-")
+    start = at_start_of(int(year), "+")
+    end = at_start_of(int(year) + 1, "-")
     if request.by_age_reached:
         return Exposure((start,) if start else ())
     if start and end:

@@ -55,7 +55,8 @@ def gather(plan: Plan, options: Options) -> TableData:
     counts = np.zeros((len(plan.years), 2, len(ages)))
     for (year, side, share), column in zip(terms, values, strict=True):
         counts[year, side] += share * column
-    names, span = [year for year, _ in plan.years], sum(e.years for e in plan.years.values())
+    names = [year for year, _ in plan.years]
+    span = sum(e.years for e in plan.years.values())
     pooled = pooled_counts(ages, counts[:, 0], counts[:, 1], names, notes, span)
     if len(names) > 1 and len({exposure.sources for exposure in plan.years.values()}) == 1:
         notes.append(Note(f"The one population is used for each of the {len(names)} years."))
@@ -64,7 +65,8 @@ def gather(plan: Plan, options: Options) -> TableData:
 
 
 def _counted(series: Series, measure: str, options: Options, notes: list[Note]) -> _Counted:
-    ages, values = series.ages, series.values
+    ages = series.ages
+    values = series.values
     notes += series.notes
     if series.fault:
         size = int(np.isnan(values).argmax())
@@ -79,7 +81,8 @@ def _counted(series: Series, measure: str, options: Options, notes: list[Note]) 
                 f"The {measure} is not given from age {ages.starts[size]}, so the table ends there."
             )
         )
-        ages, values = AgeGroups(ages.starts[:size], ages.starts[size]), values[:size]
+        ages = AgeGroups(ages.starts[:size], ages.starts[size])
+        values = values[:size]
     if series.unknown:
         values = values * settle_unknown(
             measure, values.sum(), series.unknown, options.unknown, notes

@@ -37,7 +37,8 @@ def plan_tables(
     places: Sequence[Place], request: Request, timing: str, notes: list[Note]
 ) -> list[Plan]:
     """A place without one whole period gets a plan without years, to fail by name."""
-    plans, left_out = [], set[str]()
+    plans = []
+    left_out = set[str]()
     known: dict[object, list[dict[Time, Exposure]] | None] = {}
     for place in places:
         times = _times(place.parts, "deaths"), _times(place.parts, "population")

@@ -41,7 +41,8 @@ def find_places(
     )
     sexes = [sex] if sex else _sexes_to_make(own, theirs)
     _warn_missing_sex(own, theirs, sexes, notes)
-    found, missing = [], []
+    found = []
+    missing = []
     for area in dict.fromkeys(area for _, area in series["deaths"]):
         for one in sexes:
             identity = ({"sex": one} if one else {}) | dict(
@@ -119,7 +120,9 @@ def _parts(series: dict[str, _ByPlace], sex: str, area: Area, notes: list[Note])
 
 def _by_place(deaths: Dataset, population: Dataset, notes: list[Note]) -> dict[str, _ByPlace]:
     """With every area in the words of the deaths' file."""
-    two_files, own, links = deaths is not population, {}, {}
+    two_files = deaths is not population
+    own = {}
+    links = {}
     if two_files:
         links = _links(deaths, population)
         deaths = _without_loose(deaths, "deaths", list(links), notes)

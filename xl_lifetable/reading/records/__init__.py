@@ -130,8 +130,10 @@ def _counted(
     shape = (*(len(d.labels) for d in keys), int(places.max()) + 1, len(age.labels))
     if np.prod(shape, dtype=float) > MAX_SHEET_CELLS:
         raise FileError("`by` makes too many tables. Name only columns such as the district.")
-    cells, size = np.ravel_multi_index(axes, shape), int(np.prod(shape))
-    numbers, where = np.bincount(cells, minlength=size).astype(float), np.arange(size)
+    cells = np.ravel_multi_index(axes, shape)
+    size = int(np.prod(shape))
+    numbers = np.bincount(cells, minlength=size).astype(float)
+    where = np.arange(size)
     lines = np.zeros(size, dtype=np.int64)
     lines[cells[::-1]] = rows[::-1] + 1
     if infant_days is not None:

@@ -17,7 +17,8 @@ from xl_lifetable.reading.request import DATES, Request
 from xl_lifetable.reading.unpivot.block import NoDataError
 from xl_lifetable.reading.unpivot.columns import named_columns
 
-HEADER_ROWS, SAMPLE = 20, 300
+HEADER_ROWS = 20
+SAMPLE = 300
 _DATE_WORDS = Vocabulary(WORDS["dates"])
 
 
@@ -139,7 +140,8 @@ def _is_headed_as_a_date(heading: str, cells: list[str]) -> bool:
 
 
 def _holds(role: str, heading: str, cells: list[str]) -> bool:
-    roles, stated = roles_in(heading), _DATE_WORDS.take(heading)[0]
+    roles = roles_in(heading)
+    stated = _DATE_WORDS.take(heading)[0]
     if role not in roles or roles & {"cohort", "metadata"} or "born" in stated:
         return False
     if role == "year":

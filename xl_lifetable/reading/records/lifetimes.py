@@ -22,7 +22,8 @@ from xl_lifetable.reading.request import DATES, Request
 from xl_lifetable.xlsx.values import as_text
 
 _NAMES = {"born": "birth", "died": "death"}
-_UNKNOWN, _UNREADABLE = -1, -2
+_UNKNOWN = -1
+_UNREADABLE = -2
 MISSED_DEATHS = 20  # So many, in the days before the first or after the last, are no chance.
 PART_OF_YEAR = 20  # days
 THIN_MONTH = 0.6  # of the usual month's deaths; no season takes a month so low

@@ -49,7 +49,9 @@ def by_layout(cubes: Sequence[Cube]) -> list[Cube]:
 
 
 def _cube(block: Block, description: str) -> Cube:
-    grid, rows, width = block.grid, block.rows, len(block.values)
+    grid = block.grid
+    rows = block.rows
+    width = len(block.values)
     lines = lines_between(block)
     left = labels_left(block, lines)
     by_row = [*left, *labels_between(block, lines)]

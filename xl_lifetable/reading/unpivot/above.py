@@ -12,12 +12,14 @@ from xl_lifetable.reading.unpivot.block import Block
 def labels_above(block: Block) -> list[Dimension]:
     """A dimension for each header row. A later header replaces as many rows as it has."""
     depth = max(map(len, block.headers.values()), default=0)
-    current, stacks = [[""] * len(block.values)] * depth, []
+    current = [[""] * len(block.values)] * depth
+    stacks = []
     for header in block.headers.values():
         current = [*current[: depth - len(header)], *_spanned(block, header)]
         stacks.append(current)
     which = np.maximum(np.searchsorted(list(block.headers), block.rows, side="right") - 1, 0)
-    width, first = len(block.values), next(iter(block.headers.values()), [])
+    width = len(block.values)
+    first = next(iter(block.headers.values()), [])
     places = (which[:, None] * width + np.arange(width)).ravel()
     names = [*[""] * (depth - len(first)), *(_name(block, row) for row in first)]
     return [
@@ -65,7 +67,8 @@ def _spanned(block: Block, header: list[int]) -> list[list[str]]:
     starts_anew = np.zeros(len(values), dtype=bool)
     for level, (row, below) in enumerate(pairwise(list(rows))):
         own = np.array([bool(text) for text in row])
-        written, period = [text for text in row if text], _period(below)
+        written = [text for text in row if text]
+        period = _period(below)
         if len(written) == 1 and _holds_for_all(written[0], below):
             rows[level] = written * len(row)
             continue

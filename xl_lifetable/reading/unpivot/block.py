@@ -49,7 +49,8 @@ def find_block(grid: Grid, request: Request) -> Block:
     rows = rows_with_numbers(grid)
     if not len(rows):
         raise NoDataError(f"it has no rows of data, so no ages. {RECORDS_HINT}")
-    columns, used = np.arange(grid.codes.shape[1]), np.flatnonzero(grid.tally(grid.filled, rows))
+    columns = np.arange(grid.codes.shape[1])
+    used = np.flatnonzero(grid.tally(grid.filled, rows))
     header = header_above(grid, rows[0], -1, (columns > used[0]) & (columns <= used[-1]))
     if not header:
         raise NoDataError(
@@ -61,7 +62,8 @@ def find_block(grid: Grid, request: Request) -> Block:
     _refuse_extra_fields(grid, rows, header)
     headings = _headings(grid, header, rows[0])
     values = value_columns(grid, rows, header, headings, request)
-    stubs, under = [c for c in used.tolist() if c not in values], np.isin(columns, values)
+    stubs = [c for c in used.tolist() if c not in values]
+    under = np.isin(columns, values)
     rows = data_rows(grid, rows, under, stubs)
     if not len(rows):
         raise NoDataError(f"it has no column of counts beside its labels. {RECORDS_HINT}", 2)
@@ -119,7 +121,8 @@ def _headers(grid: Grid, rows: Ints, under: Mask) -> dict[int, list[int]]:
     """Among many columns, a row with one cell at their start heads them all, as a subheading."""
     headers = {}
     for at in np.flatnonzero(np.diff(rows, prepend=-2) > 1).tolist():
-        first, stop = int(rows[at]), int(rows[at - 1]) if at else -1
+        first = int(rows[at])
+        stop = int(rows[at - 1]) if at else -1
         header = header_above(grid, first, stop, under)
         if under.sum() > 1:
             start = int(under.argmax())

@@ -104,7 +104,8 @@ def _is_measured(column: _Column, request: Request) -> bool:
 
 def _is_labelling(column: _Column) -> bool:
     """A heading counts only if the cells bear it out: `Number of people by age` holds no ages."""
-    roles, texts = roles_in(column.heading), column.texts
+    roles = roles_in(column.heading)
+    texts = column.texts
     if _is_whole_label(column.heading):
         return False
     if roles & {"code", "area", "remark", "cohort"} or (

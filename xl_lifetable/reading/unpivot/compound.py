@@ -6,7 +6,8 @@ from dataclasses import replace
 from xl_lifetable.inputs.age_labels import Span, read_age_label
 from xl_lifetable.reading.grid import Grid
 
-HEADER_ROWS, FEWEST_AGES = 10, 8
+HEADER_ROWS = 10
+FEWEST_AGES = 8
 MOST_CELLS = 2_000_000  # A larger sheet has its ages downwards.
 _JOINT = re.compile(r"_| ?\| ?| - ")
 
@@ -20,7 +21,8 @@ def with_headings_split(grid: Grid) -> tuple[Grid, int]:
         ages = [own for own in parts.values() if _is_compound(own)]
         if len(ages) < FEWEST_AGES or len({len(own) for own in ages}) > 1:
             continue
-        depth, rows = len(ages[0]), grid.values[grid.codes].tolist()
+        depth = len(ages[0])
+        rows = grid.values[grid.codes].tolist()
         header = [[""] * len(rows[row]) for _ in range(depth)]
         for column, own in parts.items():
             labels = own if len(own) == depth else [*[""] * (depth - 1), rows[row][column]]

@@ -20,7 +20,8 @@ def labels_left(block: Block, lines: Lines) -> list[Dimension]:
     """A label for each data row. Subheadings that carry their own totals are moved to `lines`."""
     dimensions = []
     for column in block.stubs:
-        codes, name = block.grid.codes[block.rows, column], block.headings[column]
+        codes = block.grid.codes[block.rows, column]
+        name = block.headings[column]
         if "remark" not in roles_in(name) and _is_written_once(codes):
             codes = codes[np.maximum.accumulate(np.arange(len(codes)) * (codes > 0))]
         dimensions.append(Dimension.of(name, Place.LEFT, column + 1, codes, block.grid.values))

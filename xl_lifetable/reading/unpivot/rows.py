@@ -23,7 +23,8 @@ def rows_with_numbers(grid: Grid) -> Ints:
     found = grid.numbers.any(axis=1) & (grid.filled.sum(axis=1) > 1)
     starts = np.flatnonzero(found & ~np.append(False, found[:-1])).tolist()
     ends = (np.flatnonzero(found & ~np.append(found[1:], False)) + 1).tolist()
-    has_begun, year_rows = False, set[tuple[str, ...]]()
+    has_begun = False
+    year_rows = set[tuple[str, ...]]()
     for at, (start, end) in enumerate(zip(starts, ends, strict=True)):
         is_footer = has_begun and start == starts[-1]
         row = _after_headers(grid, range(start, end), has_begun, is_footer, year_rows)
@@ -78,7 +79,8 @@ def data_rows(grid: Grid, rows: Ints, under: Mask, stubs: list[int]) -> Ints:
     full = {c for c in stubs if grid.filled[counted, c].all()}
 
     def is_data_too(row: int) -> bool:
-        texts, filled = grid.texts(row), grid.filled[row, under]
+        texts = grid.texts(row)
+        filled = grid.filled[row, under]
         if any(len(text) > LONGEST_LABEL for column, text in texts.items() if under[column]):
             return False
         is_withheld = filled.any() and (grid.withheld[row, under] == filled).all()
@@ -104,7 +106,8 @@ def header_above(grid: Grid, first: int, stop: int, under: Mask) -> list[int]:
         if (filled & under & ~grid.withheld[row]).any():
             header.append(row)
         elif grid.filled[header].sum() == 1 and under.sum() > 1:
-            lone, header = lone or header, []  # Perhaps a centred subheading, below the header.
+            lone = lone or header
+            header = []  # Perhaps a centred subheading, below the header.
         elif header:
             break
     return (header or lone)[:MOST_HEADER_ROWS][::-1]
@@ -187,5 +190,6 @@ def _is_title(grid: Grid, start: int, end: int, next_start: int, next_end: int) 
     texts = [text for row in range(start, min(end, start + 2)) for text in grid.texts(row).values()]
     is_prose = 2 * sum(map(is_number, texts)) < len(texts) and not any(map(is_worded_age, texts))
     has_header = end < next_start - 1 and grid.filled[next_start - 1].sum() > 1
-    is_short, table_is_longer = end - start < LONGEST_NOTE, next_end - next_start > LONGEST_NOTE
+    is_short = end - start < LONGEST_NOTE
+    table_is_longer = next_end - next_start > LONGEST_NOTE
     return is_prose and has_header and is_short and table_is_longer

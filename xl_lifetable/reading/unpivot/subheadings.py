@@ -78,7 +78,8 @@ def _key_and_text(cells: list[str], separator: str) -> tuple[str, str]:
     match = re.fullmatch(r"([^:]+): ?(.+)", text)
     key, value = match.groups() if match else ("", "")
     if len(cells) == 2:
-        key, value = cells[0].rstrip(":"), cells[-1]
+        key = cells[0].rstrip(":")
+        value = cells[-1]
     is_key = (
         len(key) < LONGEST_KEY and bool(roles_in(key)) and not is_label(key) and " by " not in key
     )

@@ -20,10 +20,13 @@ from xl_lifetable.reports.drawing import BOLD_FONT, put
 from xl_lifetable.reports.release import parts
 from xl_lifetable.reports.release.figures import Line, Release
 
-MOST_PANELS, MOST_RANKED = 12, 40  # The second on one page.
+MOST_PANELS = 12
+MOST_RANKED = 40  # The second on one page.
 MOST_LEVEL_LETTERS = 50  # More than this along a small panel's axis must slant.
-HALF_PAGE, DATA_COLUMN = 68, 4
-PANEL_ROWS, ROW_HEIGHT = 16, 0.45  # centimetres
+HALF_PAGE = 68
+DATA_COLUMN = 4
+PANEL_ROWS = 16
+ROW_HEIGHT = 0.45  # centimetres
 SLANT = -45 * 60_000
 LIMIT_GREY = "8C8C8C"
 
@@ -60,7 +63,9 @@ def draw_charts(sheet: Worksheet, release: Release) -> None:
     )
     notes += [words("note_limits", level=release.level)] * bool(release.level)
     parts.set_widths(sheet, [HALF_PAGE, HALF_PAGE, 3, 28, *[14] * 9])
-    scale, data_row, top = _scale(release, panels), 2, 1
+    scale = _scale(release, panels)
+    data_row = 2
+    top = 1
     for number, panel in enumerate(panels):
         page, place = divmod(number, across**2)
         top = 1 + page * (2 * PANEL_ROWS + 2)
@@ -106,7 +111,8 @@ def _scale(release: Release, panels: Sequence[Panel]) -> range:
         for sex in release.sexes
         for key in _keys(release)
     ]
-    low, high = np.nanmin(values), np.nanmax(values)
+    low = np.nanmin(values)
+    high = np.nanmax(values)
     step = next((step for step in (1, 2, 5, 10) if high - low < 7 * step), 20)
     return range(int(low // step) * step, int(high // step + 1) * step, step)
 
@@ -114,7 +120,8 @@ def _scale(release: Release, panels: Sequence[Panel]) -> range:
 def _chart(
     sheet: Worksheet, top: int, release: Release, panel: Panel, is_ranked: bool
 ) -> LineChart:
-    chart, rows = LineChart(varyColors=False), range(top + 1, top + 1 + len(panel.points))
+    chart = LineChart(varyColors=False)
+    rows = range(top + 1, top + 1 + len(panel.points))
     put(sheet, top, DATA_COLUMN, panel.title, BOLD_FONT)
     for row, (label, _, _) in zip(rows, panel.points, strict=True):
         put(sheet, row, DATA_COLUMN, label)
@@ -153,7 +160,9 @@ def _dress(
     if not panel.title:
         chart.title = None
     axis = chart.y_axis
-    axis.scaling.min, axis.scaling.max, axis.majorUnit = scale.start, scale.stop, scale.step
+    axis.scaling.min = scale.start
+    axis.scaling.max = scale.stop
+    axis.majorUnit = scale.step
     axis.number_format = "0"
     limits = [LegendEntry(index, delete=True) for index in range(sexes, len(chart.series))]
     chart.legend = Legend("b", limits, overlay=False, txPr=small_text())

@@ -11,7 +11,8 @@ from xl_lifetable.reports.release import parts
 from xl_lifetable.reports.release.figures import Line, Release
 
 WIDEST_FITTED = 175  # In a column's units. Fitted to a page, its 10 pt is then still 8.
-HEAD_ROWS, NOTE_ROWS = 5, 3
+HEAD_ROWS = 5
+NOTE_ROWS = 3
 GAP = "gap"
 _GAP_FONT = Font(name=FACE, size=10, italic=True)
 
@@ -26,7 +27,8 @@ def draw_headline(sheet: Worksheet, release: Release, title: str, source: str) -
     sheet.freeze_panes = f"{get_column_letter(len(labels) + 1)}1"
     put(sheet, 1, 1, title, TITLE_FONT)
     sheet.row_dimensions[1].height = 20
-    row, page_top = 2, 1
+    row = 2
+    page_top = 1
     for age in release.ages:
         for areas in _pages(release):
             needed = HEAD_ROWS + NOTE_ROWS + len(areas) * len(_row_keys(release))
@@ -56,7 +58,8 @@ def _pages(release: Release) -> list[list[str]]:
 
 
 def _heads(release: Release) -> tuple[list[str], list[str]]:
-    words, latest = release.words, release.periods[-1]
+    words = release.words
+    latest = release.periods[-1]
     labels = [words("area")] * any(release.areas) + [words("sex")]
     heads = [period or words("years") for period in release.periods]
     if release.level:
@@ -83,7 +86,8 @@ def _area(sheet: Worksheet, top: int, release: Release, area: str, age: int, lab
     put(sheet, top, 1, area, BOLD_FONT)
     keys = [key for key in _row_keys(release) if key == GAP or (area, key) in release.lines]
     for row, key in enumerate(keys, top):
-        line, font = Line(area, key), _GAP_FONT if key == GAP else TEXT_FONT
+        line = Line(area, key)
+        font = _GAP_FONT if key == GAP else TEXT_FONT
         put(sheet, row, labels, release.words(key), font)
         values = [_figure(release, line, period, age) for period in release.periods]
         limits = [

@@ -15,7 +15,8 @@ from xl_lifetable.steps.conflicts import uses
 from xl_lifetable.steps.old_age.laws import LAWS
 from xl_lifetable.steps.probability import conversion
 
-WIDTH, LETTERS_IN_A_LINE = 88, 98
+WIDTH = 88
+LETTERS_IN_A_LINE = 98
 REFERENCES = {
     "textbook": "Preston, S. H., Heuveline, P., Guillot, M. (2001). Demography. Blackwell.",
     "coale-demeny": "Coale, A. J., Demeny, P. (1983). Regional Model Life Tables and Stable "
@@ -57,7 +58,9 @@ def _paragraph(sheet: Worksheet, row: int, text: str) -> None:
 
 
 def _steps(release: Release) -> Iterator[Step]:
-    words, method, options = release.words, release.method, release.options[0]
+    words = release.words
+    method = release.method
+    options = release.options[0]
     yield Step(words("step_period"), "textbook")
     if not method.by_age_reached:
         yield Step(words("step_rates"))

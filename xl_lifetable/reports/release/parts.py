@@ -22,12 +22,14 @@ from openpyxl.worksheet.worksheet import Worksheet
 
 from xl_lifetable.reports.drawing import BOLD_FONT, FACE, TEXT_FONT, cell_at, put
 
-PLAIN, SIGNED = "0.00", "+0.00;-0.00;0.00"
+PLAIN = "0.00"
+SIGNED = "+0.00;-0.00;0.00"
 HEADING_FONT = Font(name=FACE, size=12, bold=True)
 NOTE_FONT = Font(name=FACE, size=9, color="404040")
 ROWS_ON_A_PAGE = 36  # of the usual height, on a page that lies on its side
 PAGE_WIDTH = 26.5  # centimetres
-WIDEST_LABEL, NARROWEST = 45, 70  # The second is a whole table's, so that its title has room.
+WIDEST_LABEL = 45
+NARROWEST = 70  # The second is a whole table's, so that its title has room.
 RULE = Border(top=Side(style="hair"))
 
 

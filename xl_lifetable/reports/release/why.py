@@ -24,7 +24,9 @@ SHADES = "FFFFFF", "D5E2F0", "9FBCDB", "6690BF", "33608F", "0B2545"
 
 def draw_why(sheet: Worksheet, release: Release, source: str) -> None:
     """Each page has some areas' figures, and their chart below."""
-    words, lines, bands = release.words, release.changed, release.bands.labels
+    words = release.words
+    lines = release.changed
+    bands = release.bands.labels
     old, new = release.periods[-2:]
     labels = [words("area")] * any(release.areas) + [words("sex")]
     widths = [parts.width_of(release.areas, 12)] * any(release.areas)
@@ -35,7 +37,8 @@ def draw_why(sheet: Worksheet, release: Release, source: str) -> None:
     )
     areas = len({line.area for line in lines})
     pages = math.ceil(areas / (LINES_ON_A_PAGE // len(release.sexes)))
-    size, top = math.ceil(areas / pages) * len(release.sexes), 1
+    size = math.ceil(areas / pages) * len(release.sexes)
+    top = 1
     for start in range(0, len(lines), size):
         rows = range(top + 2, top + 2 + len(lines[start : start + size]))
         parts.heading(sheet, top, words("parts", old=old, new=new))
@@ -53,7 +56,8 @@ def draw_why(sheet: Worksheet, release: Release, source: str) -> None:
 
 
 def _line(sheet: Worksheet, row: int, release: Release, line: Line, labels: int) -> None:
-    shares, sex = release.parts(line), release.words(line.sex)
+    shares = release.parts(line)
+    sex = release.words(line.sex)
     old, new = (release.figure(line, period) for period in release.periods[-2:])
     put(sheet, row, 1, line.area)
     put(sheet, row, labels, sex)
@@ -75,7 +79,9 @@ def _chart(sheet: Worksheet, rows: range, release: Release, labels: int, height:
         series.invertIfNegative = False
         chart.series.append(series)
     style_chart(chart, "", (parts.PAGE_WIDTH - 0.4, min(height, 3 + 1.5 * len(rows))))
-    chart.title, chart.legend = None, Legend("b", overlay=False, txPr=small_text())
-    chart.x_axis.scaling.orientation, chart.x_axis.tickLblPos = "maxMin", "low"
+    chart.title = None
+    chart.legend = Legend("b", overlay=False, txPr=small_text())
+    chart.x_axis.scaling.orientation = "maxMin"
+    chart.x_axis.tickLblPos = "low"
     chart.y_axis.number_format = "0.0#"
     return chart

@@ -45,7 +45,8 @@ class Kannisto:
 def fit_kannisto(counts: Counts, options: Options) -> Kannisto:
     """Fit at the midpoints of the closed groups with population that start within `fit_ages`."""
     counts = counts.without_last() if counts.ages.is_open and len(counts.ages) > 1 else counts
-    x, (low, high) = counts.ages.x, options.fit_ages or FIT_AGES
+    x = counts.ages.x
+    (low, high) = options.fit_ages or FIT_AGES
     used = (low <= x) & (x <= high) & (counts.population > 0)
     midpoints = x + counts.ages.closed_widths / 2
     data = midpoints[used], counts.deaths[used], counts.population[used]
@@ -97,7 +98,8 @@ def _official(ages: Floats, deaths: Floats, population: Floats, constant: bool) 
     back_to_birth = 0.5 - ages
     # Some 400 calls share these. An array times a plain number would be their slowest step.
     alpha, yearly_rise, c = (np.zeros(()) for _ in range(3))
-    weights, terms = np.append(population, -deaths), np.empty(2 * len(ages))
+    weights = np.append(population, -deaths)
+    terms = np.empty(2 * len(ages))
     rates, log_rates = terms.reshape(2, -1)
 
     def misfit(vertex: Vertex) -> float:
@@ -153,7 +155,8 @@ def _maximise(
     ages: Floats, deaths: Floats, population: Floats, with_constant: bool
 ) -> Kannisto | None:
     """Fisher scoring on (the logit at the middle age, β, c), which are nearly independent."""
-    middle, size = ages.mean(), 3 if with_constant else 2
+    middle = ages.mean()
+    size = 3 if with_constant else 2
     offsets = ages - middle
 
     def rates_at(point: Floats) -> Floats:
@@ -175,7 +178,8 @@ def _maximise(
             return None
         covariance = np.linalg.inv(information)
         score = jacobian @ (deaths / rates - population)
-        step, level = np.pad(covariance @ score, (0, 3 - size)), loglik(point)
+        step = np.pad(covariance @ score, (0, 3 - size))
+        level = loglik(point)
         if step[:size] @ score < 1e-20 * deaths.sum():
             alpha = math.exp(point[0] - point[1] * middle)
             to_reported = np.array([[alpha, -alpha * middle, 0], [0, 1, 0], [0, 0, 1]])[

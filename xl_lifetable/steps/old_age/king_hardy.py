@@ -29,7 +29,8 @@ class KingHardy:
 def king_hardy(qx: Floats, fit_ages: tuple[int, int] | None) -> KingHardy:
     """From the q of single ages, which count from 0."""
     first, last = fit_ages or FIT_AGES
-    run, fitted = (last + 1 - first) // 3, qx[first : last + 1]
+    run = (last + 1 - first) // 3
+    fitted = qx[first : last + 1]
     if (last + 1 - first) % 3:
         raise LifeTableError(
             f"model=king-hardy cuts fit_ages={first}-{last} into three equal parts. Give a number "

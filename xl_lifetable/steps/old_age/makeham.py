@@ -37,11 +37,14 @@ class Makeham:
 def fit_makeham(counts: Counts, options: Options, years: int = YEARS_FITTED) -> Makeham:
     """To the closed groups that start within `fit_ages`, or else in the last so many `years`."""
     counts = counts.without_last() if counts.ages.is_open and len(counts.ages) > 1 else counts
-    x, widths = counts.ages.x, counts.ages.closed_widths
+    x = counts.ages.x
+    widths = counts.ages.closed_widths
     end = min(x[-1] + widths[-1], OLDEST_FITTED + 1)
     low, high = options.fit_ages or (int(end) - years, int(end) - 1)
     used = (low <= x) & (x <= high) & (counts.population > 0)
-    middles, deaths, people = (x + widths / 2)[used], counts.deaths[used], counts.population[used]
+    middles = (x + widths / 2)[used]
+    deaths = counts.deaths[used]
+    people = counts.population[used]
     if (usable := np.count_nonzero(deaths)) < FEWEST_GROUPS:
         raise NoSolutionError(
             f"The law needs deaths and population in at least {FEWEST_GROUPS} closed age groups "
@@ -66,7 +69,8 @@ def fit_makeham(counts: Counts, options: Options, years: int = YEARS_FITTED) -> 
 
 def _maximise(ages: Floats, deaths: Floats, people: Floats, with_constant: bool) -> Makeham | None:
     """Fisher scoring on (ln of the rising part at the middle age, b, c)."""
-    middle, size = ages.mean(), 3 if with_constant else 2
+    middle = ages.mean()
+    size = 3 if with_constant else 2
     offsets = ages - middle
 
     def loglik(point: Floats) -> float:
@@ -84,7 +88,8 @@ def _maximise(ages: Floats, deaths: Floats, people: Floats, with_constant: bool)
             return None
         covariance = np.linalg.inv(information)
         score = jacobian @ (deaths / rates - people)
-        step, so_far = np.pad(covariance @ score, (0, 3 - size)), loglik(point)
+        step = np.pad(covariance @ score, (0, 3 - size))
+        so_far = loglik(point)
         if step[:size] @ score < SETTLED * deaths.sum():
             a = math.exp(point[0] - point[1] * middle)
             to_reported = np.array([[a, -a * middle, 0], [0, 1, 0], [0, 0, 1]])[:size, :size]

@@ -25,11 +25,13 @@ def nash_simplex(objective: Callable[[Vertex], float], start: Vertex, size: int)
         value = objective(vertex)
         return value if math.isfinite(value) else NOT_FINITE
 
-    (x, y, z), step = start, 0.1 * max(map(abs, start))
+    (x, y, z) = start
+    step = 0.1 * max(map(abs, start))
     vertices = [start, (x + step, y, z), (x, y + step, z), (x, y, z + step)][: size + 1]
     values = [evaluate(vertex) for vertex in vertices]
     flat = TOLERANCE * (abs(values[0]) + TOLERANCE)
-    spread, low = step * size, 0
+    spread = step * size
+    low = 0
 
     while evaluations <= MOST_EVALUATIONS:
         if (least := min(values)) < values[low]:
@@ -40,13 +42,16 @@ def nash_simplex(objective: Callable[[Vertex], float], start: Vertex, size: int)
         centre = _centre(vertices[:high] + vertices[high + 1 :])
         reflected = _along(centre, vertices[high], -1.0)
         at_reflected = evaluate(reflected)
-        expands, improved = at_reflected < values[low], at_reflected < values[high]
+        expands = at_reflected < values[low]
+        improved = at_reflected < values[high]
         if improved:
-            vertices[high], values[high] = reflected, at_reflected
+            vertices[high] = reflected
+            values[high] = at_reflected
 
         trial = _along(centre, vertices[high], 2.0 if expands else 0.5)
         if (at_trial := evaluate(trial)) < values[high]:
-            vertices[high], values[high] = trial, at_trial
+            vertices[high] = trial
+            values[high] = at_trial
         elif not improved:
             best = vertices[low]
             vertices = [_along(best, vertex, 0.5) for vertex in vertices]
@@ -68,5 +73,7 @@ def _centre(vertices: list[Vertex]) -> Vertex:
 
 
 def _along(origin: Vertex, target: Vertex, share: float) -> Vertex:
-    (x, y, z), (a, b, c), rest = origin, target, 1.0 - share
+    (x, y, z) = origin
+    (a, b, c) = target
+    rest = 1.0 - share
     return rest * x + share * a, rest * y + share * b, rest * z + share * c

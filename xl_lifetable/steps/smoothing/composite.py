@@ -50,5 +50,6 @@ def fit_groups(
             step /= max(1.0, np.abs(step).max() / LONGEST_STEP)
             while not (trial := evaluate(parameters + step))[0] >= level - 1e-12 * abs(level):
                 step /= 2
-            parameters, (level, expected, slopes) = parameters + step, trial
+            parameters = parameters + step
+            (level, expected, slopes) = trial
     raise NoSolutionError("No curve fits these counts. Check them, or pool more years.")

@@ -13,7 +13,8 @@ from xl_lifetable.core.options import Options
 from xl_lifetable.steps.smoothing.knot_search import search_knots
 from xl_lifetable.steps.smoothing.knot_space import AGES_PER_STRETCH, KnotSpace
 
-FEWEST_KNOTS, MOST_KNOTS = 3, 12
+FEWEST_KNOTS = 3
+MOST_KNOTS = 12
 TREND_AGES = 20
 FURTHEST_SWING = math.log(2)
 LEAST_FREEDOM = 0.05  # One age that the curve must pass through would blow up every band.
@@ -47,7 +48,8 @@ class FreeKnotFit:
 
 def fit_free_knots(ages: Floats, rates: Floats, options: Options) -> FreeKnotFit:
     """Graduate `rates` on rising `ages`. A blank or zero rate takes no part."""
-    x, y = ages[rates > 0], np.log(rates[rates > 0])
+    x = ages[rates > 0]
+    y = np.log(rates[rates > 0])
     counts = _knot_counts(len(x), options)
     trials = (
         (_fixed(x, y, options.knots),) if options.knots else _search(x, y, counts, options.seed)
@@ -56,7 +58,8 @@ def fit_free_knots(ages: Floats, rates: Floats, options: Options) -> FreeKnotFit
 
     inverse = np.linalg.pinv(_basis(x, x, chosen.knots))
     smoother = _basis(np.clip(ages, x[0], x[-1]), x, chosen.knots) @ inverse
-    curve, leverage = smoother @ y, (smoother**2).sum(axis=1)
+    curve = smoother @ y
+    leverage = (smoother**2).sum(axis=1)
     fitted = curve[rates > 0]
     jackknifed = (y - fitted) / np.maximum(1 - leverage[rates > 0], LEAST_FREEDOM)
     inside = (x[0] <= ages) & (ages <= x[-1])
@@ -65,7 +68,8 @@ def fit_free_knots(ages: Floats, rates: Floats, options: Options) -> FreeKnotFit
     # Nothing holds a cubic down where there is no data.
     before = fitted[np.clip(np.searchsorted(x, ages, side="right") - 1, 0, None)]
     after = fitted[np.clip(np.searchsorted(x, ages), None, len(x) - 1)]
-    low, high = np.minimum(before, after), np.maximum(before, after)
+    low = np.minimum(before, after)
+    high = np.maximum(before, after)
     held = np.clip(curve, low - FURTHEST_SWING, high + FURTHEST_SWING)
     trend = max(np.polyfit(x[-TREND_AGES:], fitted[-TREND_AGES:], 1)[0], 0)
     extended = held + trend * np.clip(ages - x[-1], 0, None)

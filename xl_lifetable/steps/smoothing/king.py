@@ -7,7 +7,8 @@ from xl_lifetable.core.counts import Counts
 from xl_lifetable.core.errors import NoSolutionError
 
 PIVOTS = np.arange(2, 98, 5)
-PARABOLA_THROUGH, PARABOLA_FROM = 72, 87
+PARABOLA_THROUGH = 72
+PARABOLA_FROM = 87
 FEWEST_OLD_PIVOTS = 2
 SHIFT = 0.1  # The interpolation is in ln(q + SHIFT).
 
@@ -25,7 +26,8 @@ def king(counts: Counts, raw_qx: Floats, ages: Floats) -> Floats:
             "Add those ages, raise open_age, or pool more years."
         )
     anchor = pivots[is_young][-1]
-    powers, weights = _powers(PIVOTS[is_old]), np.sqrt(deaths[is_old])
+    powers = _powers(PIVOTS[is_old])
+    weights = np.sqrt(deaths[is_old])
     slopes = np.linalg.lstsq(powers * weights[:, None], (pivots[is_old] - anchor) * weights)[0]
     pivots = np.where(is_young, pivots, np.maximum(anchor + _powers(PIVOTS) @ slopes, 0))
 

@@ -31,9 +31,11 @@ class MoveEvaluator:
     """Row 0 is for the values. The candidates follow, then `spare` rows for other knots."""
 
     def __init__(self, space: KnotSpace, spare: int) -> None:
-        self._space, columns = space, space.columns(space.candidates)
+        self._space = space
+        columns = space.columns(space.candidates)
         self._units = columns / np.linalg.norm(columns, axis=0)
-        self._candidates, self._first_spare = set(space.positions), len(space.positions) + 1
+        self._candidates = set(space.positions)
+        self._first_spare = len(space.positions) + 1
         self._columns = np.zeros((self._first_spare + spare, len(space.ages)))
         self._products, self._clashes = np.zeros((2, len(self._columns), len(space.positions)))
         self._columns[0], self._products[0] = space.values, space.values @ self._units
@@ -48,7 +50,8 @@ class MoveEvaluator:
         return _regress(self._columns.take(self._rows(sets), axis=0))[0]
 
     def changes(self, sets: Sequence[Knots]) -> RssChanges:
-        rows, count = self._rows(sets), len(sets[0])
+        rows = self._rows(sets)
+        count = len(sets[0])
         rss, combinations = _regress(self._columns.take(rows, axis=0))
         axes, residual = combinations[:, :-1], combinations[:, -1:]
         # Row i of `own` makes the direction that only knot i spans, so removing it frees that.
@@ -58,7 +61,8 @@ class MoveEvaluator:
         lost = combinations[:, -1, :-1, None] / lengths
 
         # In place from here, since these arrays are the large ones.
-        products, clashes = self._products.take(rows, axis=0), self._clashes.take(rows, axis=0)
+        products = self._products.take(rows, axis=0)
+        clashes = self._clashes.take(rows, axis=0)
         ones, others_and_last = _summing(count)
         spanned = axes @ products
         spanned *= spanned
@@ -80,7 +84,8 @@ class MoveEvaluator:
         return np.fromiter(rows, np.intp, len(rows)).reshape(len(sets), -1)
 
     def _tabulate(self, knots: list[float], first: int) -> None:
-        rows, positions = slice(first, first + len(knots)), np.array(knots)
+        rows = slice(first, first + len(knots))
+        positions = np.array(knots)
         self._row_of.update(zip(knots, range(rows.start, rows.stop), strict=True))
         self._columns[rows] = self._space.columns(positions).T
         self._products[rows] = self._columns[rows] @ self._units
@@ -92,7 +97,9 @@ def _regress(designs: Floats) -> tuple[Floats, Floats]:
 
     Gives the RSS, and the combinations of rows that make orthonormal axes, then the residuals.
     """
-    factor, invert, size = scipy.linalg.lapack.dgeqrf, scipy.linalg.lapack.dtrtri, designs.shape[1]
+    factor = scipy.linalg.lapack.dgeqrf
+    invert = scipy.linalg.lapack.dtrtri
+    size = designs.shape[1]
     for design in designs.mT:
         factor(design, lwork=size, overwrite_a=1)
     triangles = designs[:, :, :size] * _triangle(size)

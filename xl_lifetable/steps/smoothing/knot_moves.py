@@ -18,7 +18,8 @@ class Descents:
     """Sets of the same size go downhill side by side, which shares the cost of each step."""
 
     def __init__(self, space: KnotSpace, most_knots_at_once: int) -> None:
-        self._space, self._evaluator = space, MoveEvaluator(space, most_knots_at_once)
+        self._space = space
+        self._evaluator = MoveEvaluator(space, most_knots_at_once)
         self._steps: dict[Knots, tuple[float, Knots | None]] = {}
 
     def from_each(self, starts: Sequence[Knots]) -> list[tuple[float, Knots]]:
@@ -32,7 +33,8 @@ class Descents:
     def _lowest_from(self, knots: Knots) -> tuple[float, Knots]:
         rss, moved = self._steps[knots]
         while moved and self._steps[moved][0] < rss:
-            knots, (rss, moved) = moved, self._steps[moved]
+            knots = moved
+            (rss, moved) = self._steps[moved]
         return rss, knots
 
     def _step(self, sets: list[Knots]) -> list[Knots]:
@@ -43,9 +45,12 @@ class Descents:
         net = changes.gains.take(places + row_starts.reshape(places.shape)) - changes.losses
         better = []
         for number, (rss, nets) in enumerate(zip(changes.rss.tolist(), net.tolist(), strict=True)):
-            knots, ranked, moved = sets[number], sorted(nets), None
+            knots = sets[number]
+            ranked = sorted(nets)
+            moved = None
             if ranked[-1] > WORTHWHILE_GAIN * rss + 1e-20:
-                rivals, close = [], ranked[-1] - CLOSE_GAIN * rss
+                rivals = []
+                close = ranked[-1] - CLOSE_GAIN * rss
                 for at in map(nets.index, ranked[bisect_left(ranked, close) :]):
                     rivals += self._moved(knots, changes, number, at, places.item(number, at))
                 # Where the gains are too close to tell, a full fit of each decides.
@@ -58,7 +63,8 @@ class Descents:
         self, knots: Knots, changes: RssChanges, number: int, at: int, place: int
     ) -> list[Knots]:
         """With one knot at this place, and at the next too if their gains are almost equal."""
-        others, positions = knots[:at] + knots[at + 1 :], self._space.positions
+        others = knots[:at] + knots[at + 1 :]
+        positions = self._space.positions
         moved = [tuple(sorted((*others, positions[place])))]
         if (neighbour := self._space.neighbours.get(place)) is not None:
             gain = changes.gains.item(number, at, place)

@@ -29,7 +29,8 @@ Member = tuple[float, Knots]
 
 def search_knots(space: KnotSpace, counts: range, seed: int) -> list[Floats]:
     """The best knots found for each count."""
-    rng, descents = random.Random(seed), Descents(space, CHILDREN * counts.stop)
+    rng = random.Random(seed)
+    descents = Descents(space, CHILDREN * counts.stop)
     populations: dict[int, list[Member]] = {count: [] for count in counts}
     for _ in range(GENERATIONS):
         for count, population in populations.items():

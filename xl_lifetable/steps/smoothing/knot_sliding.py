@@ -37,7 +37,8 @@ def settle(space: KnotSpace, knots: Floats) -> Floats:
         trial = knots.copy()
         trial[free] -= axes @ (fit.slope[free] @ axes / np.maximum(np.abs(curvatures), 1e-12))
         trial = trial.clip(low, high)
-        before, fit = fit.rss, _Fit(space, trial)
+        before = fit.rss
+        fit = _Fit(space, trial)
         if fit.rss > before * (1 + RSS_ERROR):
             break
         knots, step = trial, np.abs(trial - knots).max()
@@ -55,10 +56,13 @@ class _Fit:
     """Least squares on given knots, and how its RSS changes as they slide."""
 
     def __init__(self, space: KnotSpace, knots: Floats) -> None:
-        lapack, self._space, self._offsets = scipy.linalg.lapack, space, space.offsets(knots)
+        lapack = scipy.linalg.lapack
+        self._space = space
+        self._offsets = space.offsets(knots)
         self._squares = self._offsets * self._offsets
         packed, reflectors, *_ = lapack.dgeqrf(space.beyond_cubic(self._squares * self._offsets))
-        self._axes, self._triangle = lapack.dorgqr(packed, reflectors)[0], packed[: len(knots)]
+        self._axes = lapack.dorgqr(packed, reflectors)[0]
+        self._triangle = packed[: len(knots)]
         along = space.values.dot(self._axes)
         self._residual = space.values - self._axes.dot(along)
         self._coefficients = lapack.dtrtrs(self._triangle, along)[0]
@@ -68,7 +72,8 @@ class _Fit:
     def hessian(self) -> Floats:
         """The Hessian of the RSS, with the coefficients refitted at every position."""
         turns = self._space.beyond_cubic(-3 * self._squares)  # d column / d knot
-        shifts, pulls = turns * self._coefficients, np.diag(self._residual @ turns)
+        shifts = turns * self._coefficients
+        pulls = np.diag(self._residual @ turns)
         pulled = scipy.linalg.solve_triangular(self._triangle, pulls, "T")
         refitted = self._axes.T @ shifts - pulled
         own = 6 * self._coefficients * (self._residual @ self._offsets)

@@ -24,7 +24,8 @@ class KnotSpace:
     """
 
     def __init__(self, ages: Floats, values: Floats) -> None:
-        self.ages, self._age_list = ages, ages.tolist()
+        self.ages = ages
+        self._age_list = ages.tolist()
         self._middle = (ages[0] + ages[-1]) / 2
         self._cubics = np.linalg.qr(np.vander((ages - ages.mean()) / np.ptp(ages), 4)).Q
         self.values = self.beyond_cubic(values)
@@ -51,7 +52,8 @@ class KnotSpace:
 
     def has_room(self, knots: Sequence[float], new: float) -> bool:
         """`allows`, for one more beside rising knots that are allowed."""
-        ages, at = self._age_list, bisect_left(knots, new)
+        ages = self._age_list
+        at = bisect_left(knots, new)
         before = bisect_left(ages, knots[at - 1]) if at else 0
         after = bisect_left(ages, knots[at]) if at < len(knots) else len(ages) - 1
         return before + AGES_PER_STRETCH <= bisect_left(ages, new) <= after - AGES_PER_STRETCH
@@ -62,7 +64,9 @@ class KnotSpace:
 
     def room_beside(self, knots: Sequence[float]) -> list[float]:
         """The candidate positions at which one more knot is allowed, beside rising knots."""
-        room, start, per_slot = [], 0, len(CANDIDATE_SHARES)
+        room = []
+        start = 0
+        per_slot = len(CANDIDATE_SHARES)
         for knot in knots:
             slot = bisect_left(self._age_list, knot)
             room += self.positions[start : max(slot - 2 * AGES_PER_STRETCH + 1, 0) * per_slot]

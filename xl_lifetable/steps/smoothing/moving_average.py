@@ -20,6 +20,7 @@ def moving_average(qx: Floats) -> Floats:
     """From age 0 up. An age without three neighbours on each side, above age 0, stays raw."""
     size = max(len(qx) - FIRST_AGE - 3, 0)
     means = weighted_mean([qx[first : first + size] for first in range(1, 8)])
-    smoothed, inner = qx.copy(), slice(FIRST_AGE, FIRST_AGE + size)
+    smoothed = qx.copy()
+    inner = slice(FIRST_AGE, FIRST_AGE + size)
     smoothed[inner] = np.where(np.isnan(means), qx[inner], means)
     return smoothed

@@ -48,7 +48,8 @@ def minimise(start: _P) -> _P:
             there = min(there, here.steepest_descent(), key=lambda point: point.score)
         if there.score >= here.centre.score:
             break
-        gain, here = here.centre.score - there.score, _Neighbourhood(there)
+        gain = here.centre.score - there.score
+        here = _Neighbourhood(there)
 
         small = here.negligible
         free = np.maximum(np.abs(here.gradient), np.abs(here.hessian.diagonal())) > small / 10
@@ -63,7 +64,8 @@ class _Neighbourhood(Generic[_P]):
     """Steps from one point, which distrust what its quadratic model mispredicts."""
 
     def __init__(self, centre: _P) -> None:
-        self.centre, (self.gradient, self.hessian) = centre, centre.derivatives()
+        self.centre = centre
+        (self.gradient, self.hessian) = centre.derivatives()
         self.steepness = _largest(self.gradient)
         self.negligible = (centre.dispersion() + abs(centre.score)) * TOLERANCE
 
@@ -90,7 +92,8 @@ class _Neighbourhood(Generic[_P]):
                 return trial, turned
             if attempt == 3 and may_turn:
                 length = min(float(np.linalg.norm(step)), LONGEST_DESCENT_STEP)
-                step, turned = -self.gradient * length / np.linalg.norm(self.gradient), True
+                step = -self.gradient * length / np.linalg.norm(self.gradient)
+                turned = True
             else:
                 step = step / 2
         return self.centre, turned

@@ -24,8 +24,10 @@ class Model:
     """Deaths ~ Poisson(population × exp(design β)), with the penalty Σ λ[j] (penalties[j] · β²)."""
 
     def __init__(self, design: Floats, penalties: Floats, deaths: Floats, population: Floats):
-        self.design, self.penalties = design, penalties
-        self.deaths, self.population = deaths, population
+        self.design = design
+        self.penalties = penalties
+        self.deaths = deaths
+        self.population = population
         self.design_t = np.ascontiguousarray(design.T)
         self.saturated = float(
             np.sum(deaths * np.log(np.where(deaths > 0, deaths, 1) / population) - deaths)
@@ -40,7 +42,8 @@ class Curve:
     """What one β says of the data, whatever the penalty."""
 
     def __init__(self, model: Model, parameters: Floats) -> None:
-        self.model, self.parameters = model, parameters
+        self.model = model
+        self.parameters = parameters
         self._log_rates = model.design.dot(parameters)
         self._rates = np.exp(self._log_rates)
         self.expected: Floats = model.population * self._rates
@@ -66,11 +69,14 @@ class PenalisedFit:
     """The best curve for given penalties. `score` is UBRE, or infinity if there is none."""
 
     def __init__(self, guess: Curve, log_penalties: Floats) -> None:
-        self.model, self.log_penalties = guess.model, log_penalties
+        self.model = guess.model
+        self.log_penalties = log_penalties
         self.ridge: Floats = np.exp(log_penalties).dot(self.model.penalties)
         self._penalty = np.zeros((size := len(self.ridge), size))
         self._penalty.ravel()[:: size + 1] = self.ridge
-        self.curve, self.score, self.edf = guess, math.inf, math.nan
+        self.curve = guess
+        self.score = math.inf
+        self.edf = math.nan
         if (curve := self._converge(guess)) and (factor := self._factor(curve)) is not None:
             self._root: Floats = scipy.linalg.lapack.dtrtri(factor, lower=1, overwrite_c=1)[0].T
             self.curve = curve
@@ -97,14 +103,17 @@ class PenalisedFit:
 
     def _converge(self, curve: Curve) -> Curve | None:
         """Newton's method on the penalised deviance. Its last steps share one factor."""
-        solve, gain, is_fresh = scipy.linalg.lapack.dpotrs, math.inf, True
+        solve = scipy.linalg.lapack.dpotrs
+        gain = math.inf
+        is_fresh = True
         factor = None
         for _ in range(MOST_ITERATIONS):
             if (factor := self._factor(curve) if is_fresh else factor) is None:
                 break
             slope = curve.slope - self.ridge * curve.parameters
             step = solve(factor, slope, lower=1)[0]
-            last_gain, gain = gain, float(step.dot(slope))
+            last_gain = gain
+            gain = float(step.dot(slope))
             if not 0 <= gain < math.inf:
                 break
             trial = Curve(self.model, curve.parameters + step)
@@ -117,10 +126,8 @@ class PenalisedFit:
             )
             if is_settled:
                 return trial
-            curve, is_fresh = (
-                trial,
-                gain > REFACTOR_ABOVE_GAIN or gain > REFACTOR_ABOVE_RATIO * last_gain,
-            )
+            curve = trial
+            is_fresh = gain > REFACTOR_ABOVE_GAIN or gain > REFACTOR_ABOVE_RATIO * last_gain
         return None
 
     def _factor(self, curve: Curve) -> Floats | None:
@@ -137,7 +144,9 @@ class PenalisedFit:
 
         With A the penalised information, G its inverse and S the penalty, edf = p - tr(G S).
         """
-        design, design_t, expected = self.model.design, self.model.design_t, self.curve.expected
+        design = self.model.design
+        design_t = self.model.design_t
+        expected = self.curve.expected
         ridges = np.exp(self.log_penalties)[:, None] * self.model.penalties
         inverse = self._root.dot(self._root.T.copy())
         dbeta_dloglam = (ridges * -self.curve.parameters).dot(inverse)  # = -G (λj Sj) β
@@ -145,7 +154,9 @@ class PenalisedFit:
 
         # Half the deviance plus edf changes through β, and through S directly.
         sandwich = (inverse * self.ridge).dot(inverse)
-        spread, shrunk, unshrunk = design.dot(inverse), design.dot(sandwich), inverse - sandwich
+        spread = design.dot(inverse)
+        shrunk = design.dot(sandwich)
+        unshrunk = inverse - sandwich
         leverage = expected * np.vecdot(shrunk, design)
         by_beta = design_t.dot(leverage) - self.curve.slope
         gradient = dbeta_dloglam.dot(by_beta) - ridges.dot(unshrunk.diagonal())

@@ -13,13 +13,16 @@ from xl_lifetable.core.options import Options
 
 SEARCHED = math.log(0.1), math.log(1e8)  # ln λ, from the raw rates to a polynomial
 SEARCH_TOLERANCE = 0.02
-MOST_STEPS, LONGEST_STEP, SETTLED = 200, 2.0, 1e-7  # The last two in ln m.
+MOST_STEPS = 200
+LONGEST_STEP = 2.0
+SETTLED = 1e-7  # The last two in ln m.
 
 
 def whittaker(counts: Counts, options: Options, notes: list[Note]) -> Floats:
     """Rates at these single ages. Age 0 keeps its own, since it would bend those of childhood."""
     first = int(counts.ages.starts[0] == 0)
-    deaths, people = counts.deaths[first:], counts.population[first:]
+    deaths = counts.deaths[first:]
+    people = counts.population[first:]
     deaths = np.where(people > 0, deaths, 0)
     if np.count_nonzero(deaths) <= options.order:
         raise NoSolutionError(
@@ -41,7 +44,9 @@ class _Problem:
     """Each solution starts from the last."""
 
     def __init__(self, deaths: Floats, people: Floats, order: int) -> None:
-        self.deaths, self.people, self.order = deaths, people, order
+        self.deaths = deaths
+        self.people = people
+        self.order = order
         differences = np.diff(np.eye(len(deaths)), order, axis=0)
         self.roughness = differences.T @ differences
         diagonals = (np.pad(self.roughness.diagonal(k), (0, k)) for k in range(order + 1))

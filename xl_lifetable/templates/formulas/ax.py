@@ -24,7 +24,8 @@ def ax_cells(
     grid: Grid, work: Calculation, ages: AgeGroups, n: Floats, mx: list[Any], q0: Any
 ) -> list[Any]:
     """As `ax_by_rule` gives it."""
-    options, width = work.options, np.where(np.isinf(n), np.nan, n)
+    options = work.options
+    width = np.where(np.isinf(n), np.nan, n)
     closed = np.flatnonzero(np.isfinite(n)).tolist()
     ax: dict[int, Any] = {
         row: constant_force_ax(force_of_mortality(mx[row], options), n[row])
@@ -60,7 +61,8 @@ def _workable(ax: Any, mx: Any, n: Any) -> Any:
 def _graduated(
     grid: Grid, ax: dict[int, Any], n: Floats, mx: list[Any], wanted: list[int], options: Options
 ) -> dict[int, Any]:
-    first, last = dict(ax), max(ax)
+    first = dict(ax)
+    last = max(ax)
     if last in wanted and last > 0:
         greville = grid.put(
             "Greville's ax", last, _or_below_zero(greville_ax(mx[last], mx[last - 1], n[last]))
@@ -70,7 +72,8 @@ def _graduated(
         )
     inner = [row for row in wanted if 0 < row < last and n[row - 1] == n[row] == n[row + 1]]
     near = sorted({row + step for row in inner for step in (-1, 0, 1)})
-    ax, to_qx = dict(first), conversion(options).to_qx
+    ax = dict(first)
+    to_qx = conversion(options).to_qx
     for count in range(1, ROUNDS + 1) if inner else ():
         q = {
             row: grid.put(

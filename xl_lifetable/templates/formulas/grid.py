@@ -19,7 +19,8 @@ class Grid:
     """
 
     def __init__(self, top: int, printed: Sequence[str] = ()) -> None:
-        self.top, self.cells = top, dict[tuple[int, int], Content]()
+        self.top = top
+        self.cells = dict[tuple[int, int], Content]()
         self.places = {name: number for number, name in enumerate(printed, 1)}
         self._next = len(printed) + 1 + bool(printed)
         self._parts: dict[str, Term] = {}

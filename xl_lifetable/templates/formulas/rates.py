@@ -87,7 +87,9 @@ def rates_and_set_qx(
     grid: Grid, work: Calculation, observed: list[Any]
 ) -> tuple[list[Any], dict[int, Any]]:
     """Each row's rate, and the q of the rows in which a step has set q itself."""
-    options, n, set_qx = work.options, work.table["n"], {}
+    options = work.options
+    n = work.table["n"]
+    set_qx = {}
     rates = list(observed)
     if work.has_fitted_curve:
         fit = chain_rates(work.counts.stacked(), work.sex, options, [[]])

@@ -94,26 +94,30 @@ def _counts(grid: Grid, work: Calculation, given: Cells | None) -> tuple[Cells, 
 
 def _from_rates(grid: Grid, work: Calculation, counts: Cells) -> Cells:
     """The chain, step by step."""
-    ages, n = work.ages, work.table["n"]
+    ages = work.ages
+    n = work.table["n"]
     cells = {"age": grid.column("age", ons.AGES.x if work.method is ons.METHOD else ages.x)}
     if work.options.completeness is not None:
         corrected = (deaths / work.figure("completeness") for deaths in counts["deaths"])
         counts = counts | {"deaths": grid.column("all deaths", corrected)}
     observed = observed_rates(grid, work, counts["deaths"], counts["population"])
     if work.method is ons.METHOD:
-        ages, n = ons.AGES, np.ones(len(ons.AGES))
+        ages = ons.AGES
+        n = np.ones(len(ons.AGES))
         work = replace(
             work,
             options=replace(
                 work.options, a0=ons.A0 if work.options.a0 is None else work.options.a0
             ),
         )
-        rates, set_qx = observed + observed[-1:] * (len(n) - len(observed)), dict[int, Any]()
+        rates = observed + observed[-1:] * (len(n) - len(observed))
+        set_qx = dict[int, Any]()
     else:
         rates, set_qx = rates_and_set_qx(grid, work, observed)
     if (q0 := _measured_q0(work, counts["deaths"][0])) is not None:
         set_qx[0] = q0 = grid.put("measured q0", 0, q0)
-    ax, options = ax_cells(grid, work, ages, n, rates, q0), work.options
+    ax = ax_cells(grid, work, ages, n, rates, q0)
+    options = work.options
     qx = [
         1.0
         if np.isinf(n[row])
@@ -165,7 +169,8 @@ def _survival(
     grid: Grid, work: Calculation, qx: list[Any], ax: list[Any], n: Floats, later: float = 0
 ) -> Cells:
     """`later` is the years lived after the last row, for each who enters it."""
-    qx, rows = grid.column("qx", qx), range(len(n))
+    qx = grid.column("qx", qx)
+    rows = range(len(n))
     px = grid.column("px", (1 - q for q in qx))
     lx = grid.column(
         "lx", [work.options.radix, *(grid.at("lx", row) * px[row] for row in rows[:-1])]
@@ -186,7 +191,10 @@ def _survival(
 
 
 def _limits(grid: Grid, work: Calculation, cells: Cells) -> Cells:
-    n, lx, deaths, shares = work.table["n"], cells["lx"], cells["deaths"], list[Any]()
+    n = work.table["n"]
+    lx = cells["lx"]
+    deaths = cells["deaths"]
+    shares = list[Any]()
     next_ex: list[Any] = [*cells["ex"][1:], 0.0]
     for row, width in enumerate(n):
         own = variance_of_row(
@@ -206,7 +214,8 @@ def _limits(grid: Grid, work: Calculation, cells: Cells) -> Cells:
 
 def _abridged(grid: Grid, work: Calculation, cells: Cells) -> Cells:
     """The last group takes in all that is left."""
-    ages, own = work.ages, dict[str, list[Any]]()
+    ages = work.ages
+    own = dict[str, list[Any]]()
     firsts = np.searchsorted(ages.x, usual_starts(ages)).tolist()
     ends = [*firsts[1:], len(cells["lx"])]
     is_open = np.isinf(work.table["n"][-1]) or ends[-1] > len(ages)
@@ -234,7 +243,8 @@ def _abridged(grid: Grid, work: Calculation, cells: Cells) -> Cells:
 
 def _status(grid: Grid, work: Calculation, counts: Cells) -> Term:
     spans = [grid.span(cells).text for cells in counts.values()]
-    size, status = 2 * len(counts["deaths"]), f'"{NO_CHECKS}"'
+    size = 2 * len(counts["deaths"])
+    status = f'"{NO_CHECKS}"'
     if work.is_fitted:
         fitted = (
             grid.span(grid.column(f"{key}, as fitted", values)).text

@@ -41,7 +41,9 @@ class Term(NDArrayOperatorsMixin):
     """`set_aside` puts a long piece in a cell of its own, and gives that cell."""
 
     def __init__(self, text: str, set_aside: Callable[["Term"], "Term"], rank: int = WHOLE) -> None:
-        self.text, self.set_aside, self.rank = text, set_aside, rank
+        self.text = text
+        self.set_aside = set_aside
+        self.rank = rank
 
     def call(self, name: str, *arguments: object) -> "Term":
         return Term(f"{name}({','.join(map(_written, arguments))})", self.set_aside)
