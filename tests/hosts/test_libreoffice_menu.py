@@ -200,13 +200,15 @@ def test_in_a_window(user, outside, environment, downloads):
         display.choose("table")
         display.answer("Life tables")
         display.answer("Life tables")
-        assert soon(lambda: "Life table" in calc("values"), 20)
+        # A command turns to its sheet when it has written all. Until then, it would take the keys.
+        assert soon(lambda: calc("selection").startswith("$'Life table'"), 20)
+        assert calc("charts", "Life table") == 1
         display.picture("selection")
         calc("select", "Hombres", "E30")
         display.run("xdotool", "type", "12345")  # Not yet entered.
         display.choose("audit")
-        assert soon(lambda: "Check" in calc("values"), 20)
-        calc("select", "Check", "A1")
+        assert soon(lambda: calc("selection").startswith("$Check"), 20)
+        assert calc("values")["Check"][3][0] == "Hombres!E30"
         time.sleep(1)
         display.picture("check")
         display.ctrl_click(*calc("on_screen", "A4"))

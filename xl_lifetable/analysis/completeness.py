@@ -22,9 +22,9 @@ METHODS = ("ggb", "seg", "ggb-seg")
 FIT_AGES = 15, 55
 OTHER_AGES = (5, 65), FIT_AGES, (30, 65)
 FEWEST_GROUPS = 4
-LARGEST_SPREAD = 0.1
-HIGHEST = 1.1
-LOWEST = 0.6
+LARGEST_SPREAD = 0.1  # Estimates from other ages that differ by more do not agree.
+HIGHEST = 1.1  # More deaths than occurred point to a fault in a census.
+LOWEST = 0.6  # Below it, the registered deaths may not have the ages of all deaths.
 
 
 @dataclass(frozen=True)

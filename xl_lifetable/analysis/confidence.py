@@ -13,6 +13,7 @@ from xl_lifetable.core.notes import Note, warning
 
 # Public health offices suppress life expectancy beyond this.
 WIDEST_INTERVAL = 20
+USUAL_LEVEL = 0.95
 
 
 def confidence_limits(

@@ -10,7 +10,7 @@ from xl_lifetable.core.columns import Columns
 from xl_lifetable.core.errors import LifeTableError
 from xl_lifetable.core.notes import Note, warning
 
-MOST_IN_OPEN_ROW = 0.05
+MOST_IN_OPEN_ROW = 0.05  # of the cohort, whose ages at death are not known
 
 
 def lifespan_spread(table: Survivors, notes: list[Note]) -> Columns:

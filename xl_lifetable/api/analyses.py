@@ -4,6 +4,7 @@ import numpy as np
 
 from xl_lifetable.analysis.abridging import usual_starts
 from xl_lifetable.analysis.cause_deletion import delete_cause
+from xl_lifetable.analysis.confidence import USUAL_LEVEL
 from xl_lifetable.analysis.decomposition import by_age, by_cause
 from xl_lifetable.analysis.healthy import sullivan
 from xl_lifetable.analysis.inequality import lifespan_spread
@@ -31,8 +32,6 @@ from xl_lifetable.inputs.shares import (
 )
 from xl_lifetable.inputs.survivors import read_survivors
 from xl_lifetable.steps.ungrouping import ungroup
-
-USUAL_LEVEL = 0.95
 
 
 def read_starts(new_ages: Column) -> tuple[int, ...]:

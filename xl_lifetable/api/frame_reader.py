@@ -77,7 +77,9 @@ class FrameReader:
         return np.asarray(clean)
 
     def _one(self, table: int, rows: Ints) -> Stack:
-        names = [*INPUTS, *self.varying, *["n"] * ("n" in self.frame)]
+        names = [*INPUTS, *self.varying]
+        if "n" in self.frame:
+            names.append("n")
         cells = {name: self.frame[name].iloc[rows].tolist() for name in names}
         ranges: dict[str, list[Column]] = {"ages": [cells.pop("age")]}
         ranges |= {name: [column] for name, column in cells.items() if name in (*INPUTS, "n")}

@@ -79,5 +79,6 @@ def _follows_input(order: InputOrder, deaths: Floats | None, given: Any, notes: 
             "The table's input was not in order of age. The values given here are taken to be in "
             "the table's order, youngest first. To be sure, give a Series or dict indexed by age."
         )
-        notes += [doubt] * (doubt not in notes)
+        if doubt not in notes:
+            notes.append(doubt)
         return False

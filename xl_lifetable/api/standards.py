@@ -23,7 +23,7 @@ from xl_lifetable.steps.ungrouping import ungroup
 
 # The rates of each sex, or under None those for any.
 Standards = Mapping[Sex | None, Floats]
-FEWEST_INFANT_DEATHS = 0.5
+FEWEST_INFANT_DEATHS = 0.5  # in the place of none, since the rate's logarithm is needed
 
 
 def pair_sexes(batch: Batch, wanted: Sex | None) -> None:

@@ -170,7 +170,8 @@ class Program:
 
     def _written_cell(self, reference: Reference, form: Form, formula: Formula, number: int) -> str:
         """Where a number is wanted, a cell that may hold something else is converted."""
-        text = cell_name(at := reference.cell_at(formula.position))
+        at = reference.cell_at(formula.position)
+        text = cell_name(at)
         text = text if reference.sheet == formula.sheet else qualified(reference.sheet, text)
         is_ready = form == "whole" or at in self._numeric[reference.sheet]
         return text if is_ready else f"XL_NUMBER({number},{text})"
@@ -223,7 +224,8 @@ class Program:
                 sheet in self._spilling_sheets or any(self._formulas_in(sheet, area))
             )
             self._handled[sheet, area] = f'"{HANDLE}{len(self.handles)}"' if is_constant else ""
-            self.handles += [(sheet, area)] * is_constant
+            if is_constant:
+                self.handles.append((sheet, area))
         return self._handled[sheet, area]
 
     def _formulas_in(self, sheet: str, area: Area) -> Iterable[Formula]:

@@ -6,15 +6,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from xl_lifetable.checks.pattern import poisson_z
+from xl_lifetable.checks.pattern import Z_LIMIT, poisson_z
 from xl_lifetable.core.ages import AgeGroups, age_label
 from xl_lifetable.core.arrays import Floats, Mask
 from xl_lifetable.core.counts import CENTENARIAN
 from xl_lifetable.core.errors import listing
 from xl_lifetable.core.notes import Note, warning
 
-Z_LIMIT = 4.0  # standard deviations, beyond the factor allowed
-POPULATION_FACTOR = 1.5
+POPULATION_FACTOR = 1.5  # by which a total may differ from that of the tables beside it
 DEATHS_FACTOR = 1.4
 ONE_AGE_FACTOR = 3
 MISSING_DEATHS = 24  # So many expected, and none seen, is no chance.

@@ -21,9 +21,9 @@ from xl_lifetable.core.options import Options
 SMALL_POPULATION = 5000  # Public health offices suppress life expectancy up to here.
 VERY_OLD = 95
 HEAPING_AGES = 23, 87
-LEAST_HEAPING = 0.12
+LEAST_HEAPING = 0.12  # The excess at round ages, as a share of the count.
 FEWEST_ROUND_AGES = 6
-BIRTHS_FACTOR = 1.5
+BIRTHS_FACTOR = 1.5  # between the births and the population aged 0, either way
 Q0_FACTOR = 2
 
 

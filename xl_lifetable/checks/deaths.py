@@ -2,16 +2,15 @@
 
 import numpy as np
 
-from xl_lifetable.checks.pattern import poisson_z, usual_rates
+from xl_lifetable.checks.pattern import Z_LIMIT, poisson_z, usual_rates
 from xl_lifetable.core.arrays import Floats
 from xl_lifetable.core.counts import Counts
 from xl_lifetable.core.notes import Note, warning
 
 LOWEST_LEVEL = 1 / 8  # of the usual rates, and well below any real population's
-Z_LIMIT = 4.0  # standard deviations
 FEWEST_ROWS = 5
 FEWEST_PEOPLE = 50
-SAME_DEATHS = 0.02
+SAME_DEATHS = 0.02  # Two counts that differ by less than this share are the same.
 SMOOTHER = 0.85
 
 

@@ -6,7 +6,7 @@ from statistics import NormalDist
 import numpy as np
 import scipy
 
-from xl_lifetable.checks.pattern import poisson_z
+from xl_lifetable.checks.pattern import Z_LIMIT, poisson_z
 from xl_lifetable.core.arrays import Floats
 from xl_lifetable.core.counts import Counts
 from xl_lifetable.core.notes import Note, warning
@@ -16,10 +16,9 @@ EXTRA_VARIATION = 0.05
 TESTED_AGES = 2, 95
 FEWEST_EXPECTED = 3
 FEWEST_AGES = 20
-Z_LIMIT = 4.0
-P_VALUE_LIMIT = 1e-4
+P_VALUE_LIMIT = 1e-4  # so low that a batch of sound tables draws no warning
 MODELLED_FROM = 85
-LARGEST_MODEL_GAP = 0.06
+LARGEST_MODEL_GAP = 0.06  # between fitted and observed deaths, as a share
 
 
 def check_fit(counts: Counts, rates: Floats) -> list[Note]:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from xl_lifetable.checks.pattern import Z_LIMIT
 from xl_lifetable.core.ages import AgeGroups
 from xl_lifetable.core.arrays import Floats, Ints, Mask
 from xl_lifetable.core.counts import Counts, regroup
@@ -16,14 +17,14 @@ from xl_lifetable.core.notes import Note, warning
 
 NEIGHBOURS = 4
 FURTHEST_YEARS = 10
+# Of the deaths that nearby years' rates would give. An epidemic raises them, so there is more room.
 FEWEST_DEATHS = 0.79
-MOST_DEATHS = 1.55  # of those that nearby years' rates would give
+MOST_DEATHS = 1.55
 YEARLY_CHANGE = 0.025  # allowed for each year of distance beyond the second
-POPULATION_FACTOR = 1.3
-POPULATION_STEP = 0.015
+POPULATION_FACTOR = 1.3  # between a year's population and that of nearby years
+POPULATION_STEP = 0.015  # the least change in a year that can be called a jump
 TIMES_THE_USUAL_STEP = 5
-LOWEST_MALE_RATIO = 0.85
-Z_LIMIT = 4.0
+LOWEST_MALE_RATIO = 0.85  # of men's deaths to those that women's rates would give
 
 
 class Yearly(NamedTuple):

@@ -10,6 +10,7 @@ from xl_lifetable.core.counts import regroup
 from xl_lifetable.core.limits import MAX_AGE
 
 AGEING = 0.1  # The yearly rise in the logarithm of adults' death rates.
+Z_LIMIT = 4.0  # Standard deviations. Chance alone goes further about once in 16,000 tests.
 YEARS = AgeGroups(tuple(range(MAX_AGE + 2)))
 
 

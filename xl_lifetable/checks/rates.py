@@ -9,7 +9,7 @@ from xl_lifetable.core.counts import OLD_AGE
 from xl_lifetable.core.notes import Note, warning
 from xl_lifetable.core.options import Options
 
-HIGHEST_MEDIAN_RATE = 0.5
+HIGHEST_MEDIAN_RATE = 0.5  # Above it, the rates must be per 100 or per 1,000.
 LONE_RATE_FACTOR = 5
 
 

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from xl_lifetable.checks.pattern import poisson_z, usual_rates
+from xl_lifetable.checks.pattern import Z_LIMIT, poisson_z, usual_rates
 from xl_lifetable.core.arrays import Floats, Mask, ratio, tail_sums
 from xl_lifetable.core.counts import Counts
 
 ADULTS = 40, 80
-YOUNG_SHARE = 0.3
-OLD_SHARE = 0.07  # of the people: at least under 15, and at most from 65
+YOUNG_SHARE = 0.3  # A young population has more than this under 15,
+OLD_SHARE = 0.07  # and less than this from 65.
 HIGH_CHILD_RATE = 0.008  # below age 5, which is a q5 of about 4%
 # Adults' rates as multiples of a rich country's. Where many are young or many children die, they
 # never lie below the first. Below the second, the age structure decides.
@@ -16,7 +16,6 @@ TOO_LOW = 0.75
 DOUBTFUL = 1.6
 LOWEST_BALANCE = 0.6
 BALANCED_AGES = np.arange(10, 70, 5)
-Z_LIMIT = 4.0
 WARNING = (
     "Adults' death rates are too low for a population so young, or one in which so many children "
     "die. Many deaths may not be registered. Estimate the share with LT_COMPLETENESS, and give it "

@@ -14,11 +14,11 @@ from xl_lifetable.core.options import Options
 # The longest credible life expectancy at these ages: about three times the real one at the top.
 _AGES = (0, 60, 85, 90, 100, 105, 110)
 _LONGEST = (105, 50, 25, 17, 8.5, 7, 6)
-HIGHEST_FITTED_RATE = 2.0
+HIGHEST_FITTED_RATE = 2.0  # At 2, all of a year's group die within the year.
 SHORTEST_LIFE = 5
 OLD_FROM = 60
-RECORD_E0 = 90
-PROJECTED_E0 = 97  # Above any country's so far, and any projection's.
+RECORD_E0 = 90  # above any country's so far
+PROJECTED_E0 = 97  # above any projection's
 E0_ERROR = 14  # Its standard error is about this, over the root of the deaths.
 
 

@@ -62,10 +62,21 @@ def command(example: str = "") -> Callable[[Callable[..., Any]], click.Command]:
     return click.command(cls=Command, epilog=example)
 
 
-def signing_flags(function: _F) -> _F:
-    author = click.option("--author", metavar="NAME", help="To keep in the workbook's record.")
-    date = click.option("--date", metavar="DATE", help="To keep in the workbook's record.")
-    return _applied([author, date], function)
+def together(*flags: Callable[[_F], _F]) -> Callable[[_F], _F]:
+    """One decorator for several flags, which keep their order in the help."""
+
+    def decorate(function: _F) -> _F:
+        for flag in reversed(flags):
+            function = flag(function)
+        return function
+
+    return decorate
+
+
+signing_flags = together(
+    click.option("--author", metavar="NAME", help="To keep in the workbook's record."),
+    click.option("--date", metavar="DATE", help="To keep in the workbook's record."),
+)
 
 
 FORMULAS = click.option(
@@ -145,8 +156,7 @@ _READING = [
 ]
 
 
-def reading_flags(function: _F) -> _F:
-    return _applied([*_SELECTION, *_READING], function)
+reading_flags = together(*_SELECTION, *_READING)
 
 
 def table_flags(*unused: str) -> Callable[[_F], _F]:
@@ -165,10 +175,4 @@ def table_flags(*unused: str) -> Callable[[_F], _F]:
     method = click.option(
         "--method", metavar="NAME", help=f"One of: {', '.join(METHOD_NAMES)}. Default: standard."
     )
-    return lambda function: _applied([method, *_SELECTION, *options, *_READING], function)
-
-
-def _applied(flags: list[Callable[[_F], _F]], function: _F) -> _F:
-    for flag in reversed(flags):
-        function = flag(function)
-    return function
+    return together(method, *_SELECTION, *options, *_READING)

@@ -1,43 +1,37 @@
 """`xl-lifetable table` and `release`: a life table for each year, sex and area in a data file."""
 
 import sys
-from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import click
 
-from xl_lifetable.cli.flags import FILE, FORMULAS, command, signing_flags, table_flags
+from xl_lifetable.cli.flags import FILE, FORMULAS, command, signing_flags, table_flags, together
 from xl_lifetable.cli.report import reporting
 from xl_lifetable.reports.languages import LANGUAGES
 
-
-def _publication_flags(function: Callable[..., None]) -> Callable[..., None]:
-    flags = (
-        click.option("--title", metavar="TEXT", help="The publication's title."),
-        click.option("--source", metavar="TEXT", help="The source, to print under each table."),
-        click.option(
-            "--language",
-            metavar="CODE|FILE",
-            help=f"One of {', '.join(LANGUAGES)}, or a file from 'new words'.",
-        ),
-        table_flags(),
-        FORMULAS,
-        signing_flags,
-        click.option(
-            "--standard",
-            type=FILE,
-            help="For topals: a file of age and mx. Default: all the areas.",
-        ),
-        click.option(
-            "--printed-counts",
-            metavar="CELL",
-            help="DATA is a publication: use the counts beside the table whose l0 is in this cell.",
-        ),
-    )
-    for flag in reversed(flags):
-        function = flag(function)
-    return function
+_publication_flags = together(
+    click.option("--title", metavar="TEXT", help="The publication's title."),
+    click.option("--source", metavar="TEXT", help="The source, to print under each table."),
+    click.option(
+        "--language",
+        metavar="CODE|FILE",
+        help=f"One of {', '.join(LANGUAGES)}, or a file from 'new words'.",
+    ),
+    table_flags(),
+    FORMULAS,
+    signing_flags,
+    click.option(
+        "--standard",
+        type=FILE,
+        help="For topals: a file of age and mx. Default: all the areas.",
+    ),
+    click.option(
+        "--printed-counts",
+        metavar="CELL",
+        help="DATA is a publication: use the counts beside the table whose l0 is in this cell.",
+    ),
+)
 
 
 @command("examples/synthetic.csv --title Synthetic --confidence 0.95 -o release.xlsx")

@@ -11,6 +11,7 @@ from xl_lifetable.core.errors import LifeTableError
 from xl_lifetable.core.limits import MAX_AGE, MAX_KNOTS
 
 Sex = Literal["male", "female", "total"]
+SEXES: tuple[Sex, ...] = get_args(Sex)
 AX_RULES = ("graduated", "midpoint", "constant-force")
 A0_RULES = ("coale-demeny", "andreev-kingkade", "coale-demeny-q0", "constant-force")
 # Each has a file in steps/old_age/.

@@ -23,7 +23,8 @@ def converted(content: bytes, suffix: str, to: str, by_hand: str) -> bytes:
         raise FileError(f"LibreOffice is not installed. {by_hand}")
     with TemporaryDirectory() as name:
         folder = Path(name)
-        (source := folder / f"book{suffix}").write_bytes(content)
+        source = folder / f"book{suffix}"
+        source.write_bytes(content)
         # With a profile of its own, it does not hand the work to a LibreOffice that is open.
         profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
         words = [

@@ -76,8 +76,7 @@ def _status(
         return str(result)
     steps = texts(notes, "step") if with_steps else ()
     verdict_text = status(notes)
-    return (
-        f"{verdict_text}{':' * (verdict_text == 'OK')} Steps: {'; '.join(steps)}."
-        if steps
-        else verdict_text
-    )
+    if not steps:
+        return verdict_text
+    opening = "OK:" if verdict_text == "OK" else verdict_text
+    return f"{opening} Steps: {'; '.join(steps)}."

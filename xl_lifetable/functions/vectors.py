@@ -17,7 +17,7 @@ from xl_lifetable.inputs.numbers import decimal_mark, is_number
 from xl_lifetable.inputs.rows import Rows, read_column
 from xl_lifetable.xlsx.values import as_text
 
-ROUNDING = 1e-9
+ROUNDING = 1e-9  # by which a calculated probability may pass 1
 
 
 @dataclass(frozen=True)

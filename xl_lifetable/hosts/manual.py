@@ -43,5 +43,6 @@ def manual() -> bytes:
 def installed_manual() -> Path:
     """Without the installer's copy, one is written."""
     if not (path := HOME / "addins" / FILE_NAME).exists():
-        (path := Path(mkdtemp()) / FILE_NAME).write_bytes(manual())
+        path = Path(mkdtemp()) / FILE_NAME
+        path.write_bytes(manual())
     return path

@@ -15,7 +15,7 @@ from xl_lifetable.xlsx.values import is_blank
 
 Causes = dict[str, Floats]
 REST = "all other causes"
-_ROUNDING = 0.005
+_ROUNDING = 0.005  # The share by which a total may differ from the sum of its causes.
 FEWEST_AGES = 10
 
 

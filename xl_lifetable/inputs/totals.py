@@ -9,8 +9,8 @@ from xl_lifetable.core.arrays import Floats
 from xl_lifetable.core.notes import Note, warning
 from xl_lifetable.inputs.words import LABELS, is_total, words_of
 
-TOTAL_TOLERANCE = 0.005
-MOST_UNKNOWN = 0.01
+TOTAL_TOLERANCE = 0.005  # The share by which a total may differ from the sum of its ages.
+MOST_UNKNOWN = 0.01  # A larger share of unknown age draws a warning.
 TOTALS_LEFT_OUT = Note("Total rows are left out.", code="totals")
 
 

@@ -49,7 +49,8 @@ def compare(old: str | Path, new: str | Path, output: str | Path | None = None) 
     ['population']
     """
     request = CompareRequest(Path(old), Path(new), Path(output) if output else None)
-    found = run_compare(request, outcome := Outcome())
+    outcome = Outcome()
+    found = run_compare(request, outcome)
     frame = pd.DataFrame([row.cells for row in found], columns=Revision.KEYS)
     frame.attrs["differs"] = not outcome.ok
     return frame
@@ -68,10 +69,8 @@ def run_compare(request: CompareRequest, outcome: Outcome) -> list[Revision]:
     alone = sum(not row.is_in_both for row in found)
     differing = len(outcome.differences) - alone
     joined = len(found) - alone
-    outcome.say(
-        f"{differing} of {joined} table(s) differ beyond rounding."
-        + f" {alone} more are in one file only." * bool(alone)
-    )
+    unpaired = f" {alone} more are in one file only." if alone else ""
+    outcome.say(f"{differing} of {joined} table(s) differ beyond rounding.{unpaired}")
     if output:
         names = request.old.name, request.new.name
         is_csv = output.suffix.lower() == ".csv"

@@ -2,7 +2,7 @@
 
 import gc
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,7 +10,7 @@ from pathlib import Path
 from xl_lifetable.calc.calculate import Result
 from xl_lifetable.calc.store import store
 from xl_lifetable.core.errors import LifeTableError
-from xl_lifetable.core.notes import Note
+from xl_lifetable.core.notes import Note, warning
 from xl_lifetable.files.disk import read_bytes, require_workbook_name, write_bytes
 from xl_lifetable.jobs.differences import differences
 from xl_lifetable.jobs.outcome import Outcome
@@ -93,22 +93,27 @@ def _list_differences(book: Workbook, results: list[Result], outcome: Outcome) -
 
 
 def calculate_and_report(book: Workbook, outcome: Outcome) -> list[Result]:
-    """Say what each LT_CHECK and LT_EXPLAIN found, and name every cell that failed."""
+    """Name every cell that failed."""
     results = calculate(book)
+    report_statuses(results, outcome)
+    for result in results:
+        if result.failure:
+            outcome.fail(result.failure, result.formula.place)
+    return results
+
+
+def report_statuses(results: Iterable[Result], outcome: Outcome) -> None:
+    """Say once what each LT_CHECK and LT_EXPLAIN found."""
     reported = set()
     for result in results:
         status = result.values.get(result.formula.position)
         is_status = status in result.statuses or str(status).startswith(("ERROR: ", "WARNING: "))
         if isinstance(status, str) and is_status and ":" in status and status not in reported:
             reported.add(status)
-            level = "note" if status.startswith("OK") else "warning"
-            outcome.pass_on(Note(f"{result.formula.place}: {status}", level=level))  # type: ignore[arg-type]
+            say = Note if status.startswith("OK") else warning
+            outcome.pass_on(say(f"{result.formula.place}: {status}"))
         if result.note:
             outcome.say(result.note, name=result.formula.place)
-    for result in results:
-        if result.failure:
-            outcome.fail(result.failure, result.formula.place)
-    return results
 
 
 def save(

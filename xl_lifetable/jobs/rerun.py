@@ -94,7 +94,8 @@ def rerun(
     True
     """
     paths = (Path(path) if path else None for path in (output, data))
-    run_rerun(RerunRequest(Path(book), check, *paths), outcome := Outcome())
+    outcome = Outcome()
+    run_rerun(RerunRequest(Path(book), check, *paths), outcome)
     return outcome.with_python_warnings()
 
 
@@ -200,10 +201,10 @@ def _inputs(rows: record.Record, request: RerunRequest, outcome: Outcome) -> dic
                 "folder with `data`."
             )
         if record.checksum(inputs[key]) != checksums.get(key):
-            outcome.say(
-                warning(changed := f"The input {name} has changed since the workbook was made.")
-            )
-            outcome.differences += [changed] * request.check
+            changed = f"The input {name} has changed since the workbook was made."
+            outcome.say(warning(changed))
+            if request.check:
+                outcome.differences.append(changed)
     return inputs
 
 

@@ -108,7 +108,8 @@ def release(data: str | Path, output: str | Path, **flags: Unpack[TableFlags]) -
     >>> lt.release("synthetic.csv", "release.xlsx", title="Synthetic", language="cs").ok
     True
     """
-    run_table(ReleaseRequest.of(data=data, output=output, **flags), outcome := Outcome())
+    outcome = Outcome()
+    run_table(ReleaseRequest.of(data=data, output=output, **flags), outcome)
     return outcome.with_python_warnings()
 
 

@@ -16,7 +16,7 @@ from xl_lifetable.reports.summary import Entry
 from xl_lifetable.reports.words import load_words
 from xl_lifetable.templates.formulas.rates import Calculation
 
-FORMULA_TOLERANCE = 1e-10
+FORMULA_TOLERANCE = 1e-10  # relative; formulas and Python round in another order
 
 
 def publication_bytes(

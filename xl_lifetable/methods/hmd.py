@@ -28,7 +28,7 @@ FIT_FROM = 80
 LATEST_MODEL_AGE = 95
 FEW_DEATHS = 100
 DATA_MUST_REACH = 84
-NOBODY = 1e-8
+NOBODY = 1e-8  # An exposure below this is rounding's remainder.
 
 
 def hmd(counts: Counts, sex: Sex, options: Options, notes: list[Note]) -> Columns:

@@ -76,9 +76,9 @@ def _first_reading(data: bytes, request: Request, notes: list[Note]) -> tuple[li
         except FileError as error:
             failures.append(error)
         else:
-            notes += own + [Note(f"Its labels are read in the language {language}.")] * bool(
-                language
-            )
+            notes += own
+            if language:
+                notes.append(Note(f"Its labels are read in the language {language}."))
             return cubes, dataset
     raise failures[0]
 

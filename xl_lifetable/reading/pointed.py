@@ -8,7 +8,7 @@ import numpy as np
 from xl_lifetable.core.errors import LifeTableError, listing
 from xl_lifetable.core.notes import Note
 from xl_lifetable.core.option_values import count
-from xl_lifetable.core.options import split_options
+from xl_lifetable.core.options import SEXES, split_options
 from xl_lifetable.files.disk import FileError
 from xl_lifetable.reading.cube import Cube, Dimension, Place
 from xl_lifetable.reading.grid import Grid
@@ -19,8 +19,7 @@ from xl_lifetable.reading.request import COUNTS, Request
 from xl_lifetable.xlsx.areas import Area, is_address, split_reference
 from xl_lifetable.xlsx.values import as_text
 
-_SEXES = ("male", "female", "total")
-_KEYS = ("ages", *_SEXES, *COUNTS, "year", "unit")
+_KEYS = ("ages", *SEXES, *COUNTS, "year", "unit")
 _EXAMPLE = "ages=A5:A105; male=C5:C105; female=D5:D105"
 
 
@@ -35,7 +34,7 @@ def pointed_cube(data: bytes, request: Request, notes: list[Note]) -> Cube:
                 f"{key}={ranges[key]} has {len(cells)} cells, but ages={given['ages']} has "
                 f"{len(ages)}. Give both the same length."
             )
-    if request.holds is None and columns.keys() & set(_SEXES):
+    if request.holds is None and columns.keys() & set(SEXES):
         raise FileError("say with `holds` what the cells count, or give `population_cells` too.")
     used = [
         row
@@ -58,8 +57,8 @@ def _as_cube(
     rows = np.tile(used, len(columns))
     labels = {
         "age": (rows, [as_text(age) for age in ages]),
-        "sex": (which, [key if key in _SEXES else "" for key in columns]),
-        "measure": (which, [measure if key in _SEXES else key for key in columns]),
+        "sex": (which, [key if key in SEXES else "" for key in columns]),
+        "measure": (which, [measure if key in SEXES else key for key in columns]),
         "year": (0 * rows, [given.get("year", "")]),
         MULTIPLIER: (0 * rows, [given.get("unit", "")]),
     }
@@ -86,7 +85,7 @@ def _parts(text: str) -> dict[str, str]:
     given = dict(pairs)
     if strange := [key for key, _ in pairs if key not in _KEYS]:
         raise FileError(f"the cells have no key '{strange[0]}'. Choose from: {listing(_KEYS)}.")
-    if len(given) < len(pairs) or "ages" not in given or not given.keys() & {*_SEXES, *COUNTS}:
+    if len(given) < len(pairs) or "ages" not in given or not given.keys() & {*SEXES, *COUNTS}:
         raise FileError(f"the cells '{text}' need ages and counts, once each, as in {_EXAMPLE}.")
     if "year" in given and not read_time(given["year"]):
         raise FileError(f"year={given['year']} is no year. Write it as 2019, or 2019-12-31.")

@@ -30,6 +30,7 @@ from openpyxl.writer.excel import ExcelWriter
 from xl_lifetable.core.options import RADIX
 from xl_lifetable.methods.layout import Layout
 from xl_lifetable.reports.pages import paginate, set_up_page
+from xl_lifetable.xlsx.areas import LONGEST_SHEET_NAME
 from xl_lifetable.xlsx.package import escape_text, zip_parts
 
 FACE = "Arial"
@@ -43,7 +44,6 @@ TITLE_FONT = Font(name=FACE, size=14, bold=True)
 CAPTION_ROW = 2
 HEADER_ROW = 3
 FIRST_ROW = 4
-LONGEST_SHEET_NAME = 31
 TABLE_UNIT = 0.8  # A layout's widths are in digits of 8 pt, and a sheet's in digits of 10 pt.
 _FONT_ORDER = (
     "b", "i", "strike", "condense", "extend", "outline", "shadow", "u", "vertAlign", "sz", "color",
@@ -163,7 +163,8 @@ class _InMemoryWriter(ExcelWriter):
         ws._drawing = SpreadsheetDrawing()
         ws._drawing.charts = ws._charts
         ws._drawing.images = ws._images
-        (writer := WorksheetWriter(ws, io.BytesIO())).write()
+        writer = WorksheetWriter(ws, io.BytesIO())
+        writer.write()
         ws._rels = writer._rels  # type: ignore[attr-defined]
         self._archive.writestr(ws.path[1:], writer.read())  # type: ignore[attr-defined]
         self.manifest.append(ws)

@@ -13,8 +13,8 @@ LONGEST_TITLE = 110  # A whole header may have 255 characters.
 # What the margins leave of a page: its width in a column's units, and its height in points.
 PORTRAIT = (93, 735)
 LANDSCAPE = (137, 488)
-ROOMY_ROW = 12
-TIGHT_ROW = 10.25  # points; 8 pt text needs the second
+ROOMY_ROW = 12  # points
+TIGHT_ROW = 10.25  # the least that 8 pt text needs
 FIRST_ROW_HEIGHT = 13.5  # On each page, so that it stands clear of the rule above it.
 ROOMY_UP_TO = 111  # rows
 

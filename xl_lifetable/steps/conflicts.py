@@ -14,7 +14,8 @@ def uses(options: Options, step: str) -> bool:
 
 def refuse_conflicts(options: Options) -> None:
     fits = [step for step in ("smoothing", "model") if uses(options, step)]
-    fits += ["closing"] * (options.closing in LAWS)
+    if options.closing in LAWS:
+        fits.append("closing")
     if fits and options.confidence is not None:
         _refuse(
             options,

@@ -20,7 +20,7 @@ from xl_lifetable.steps.probability import CONVERSIONS, conversion, is_linear, s
 from xl_lifetable.steps.smoothing.choices import SMOOTHERS
 
 LOWEST_CREDIBLE_RATE = 1e-6
-HIGHEST_QX = 0.999
+HIGHEST_QX = 0.999  # A modelled q stays below 1, so that the table goes on.
 
 
 @dataclass(frozen=True)

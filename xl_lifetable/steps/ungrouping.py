@@ -18,17 +18,16 @@ OPEN_AGE = 110
 SPLINES = 39
 POPULATION_STIFFNESS = 1e5
 RATE_STIFFNESS = 30
-SCALED_POPULATION = 1e6
+SCALED_POPULATION = 1e6  # So that the stiffness means the same for any size.
 CHILDHOOD_STRETCH = 5
 ALTERNATIONS = 5
-STARTING_SLOPE = 0.1
+STARTING_SLOPE = 0.1  # of ln m by age, as in most populations
 HIGHEST_START = 0.9
 FEWEST_GROUPS = 4
 WIDE_FIRST_GROUP = 15  # years
-LOW_CHILD_MORTALITY, HIGH_CHILD_MORTALITY = (
-    0.03,
-    0.15,
-)  # as the cumulative hazard of the first group
+# These two are the cumulative hazard of the first group.
+LOW_CHILD_MORTALITY = 0.03
+HIGH_CHILD_MORTALITY = 0.15
 STEP_TOLERANCE = 1e-14
 _DIFFERENCES = np.diff(np.eye(SPLINES), 2, axis=0)
 _ROUGHNESS = _DIFFERENCES.T @ _DIFFERENCES
@@ -143,14 +142,14 @@ def _with_age_0_apart(counts: Counts, notes: list[Note]) -> Counts:
     is_wide = ages.starts[1] >= WIDE_FIRST_GROUP
     is_rough = counts.rates[0] * ages.starts[1] > HIGH_CHILD_MORTALITY or is_wide
     why = "In so wide a group" if is_wide else "With such high child mortality"
-    notes.append(
-        (warning if is_rough else Note)(
-            f"Age 0 is taken to have {shares[0]:.0%} of the deaths at ages {ages.labels[0]}, and "
-            f"{shares[1]:.0%} of the population."
-            + f" {why}, this assumption matters. Give age 0 its own row."
-            * bool(is_rough)
-        )
+    taken = (
+        f"Age 0 is taken to have {shares[0]:.0%} of the deaths at ages {ages.labels[0]}, and "
+        f"{shares[1]:.0%} of the population."
     )
+    if is_rough:
+        notes.append(warning(f"{taken} {why}, this assumption matters. Give age 0 its own row."))
+    else:
+        notes.append(Note(taken))
     deaths, population = (
         np.concatenate([[share * values[0], (1 - share) * values[0]], values[1:]])
         for values, share in zip(counts.both, shares, strict=True)

@@ -48,7 +48,8 @@ def add_tab(book: Workbook, name: str, place: int) -> str:
     child(types, "Override", PartName=f"/{part}", ContentType=_SHEET_TYPE)
     number = max(int(tab.get("sheetId")) for tab in tabs) + 1
     link_key = next(key for key in tabs[0].attrib if key.endswith("}id"))
-    tabs.insert(place, tab := child(tabs, "sheet", name=escape_text(name), sheetId=str(number)))
+    tab = child(tabs, "sheet", name=escape_text(name), sheetId=str(number))
+    tabs.insert(place, tab)
     tab.set(link_key, link_id)
     # These count the tabs from the left.
     for tag, key in (("definedName", "localSheetId"), ("workbookView", "activeTab")):
@@ -67,7 +68,8 @@ def add_names(book: Workbook, names: Mapping[str, str], owner: str | None = None
     root = book.package.xml(book.main_part)
     if (listed := root.find("{*}definedNames")) is None:
         before = [element for element in root if etree.QName(element).localname in _BEFORE_NAMES]
-        before[-1].addnext(listed := child(root, "definedNames"))
+        listed = child(root, "definedNames")
+        before[-1].addnext(listed)
     scope = {} if owner is None else {"localSheetId": str(book.tabs.index(owner))}
     known = {(entry.get("name").lower(), entry.get("localSheetId")): entry for entry in listed}
     for name, definition in names.items():

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 LAST_ROW = 1_048_576
 LAST_COLUMN = 16_384
+LONGEST_SHEET_NAME = 31
 Position = tuple[int, int]  # row, column
 
 _CELL = r"\$?[A-Z]{1,3}\$?\d+"

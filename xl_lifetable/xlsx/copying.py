@@ -58,10 +58,26 @@ def copy_sheet(book: Workbook, old: str, new: str, place: int) -> None:
     root = package.xml(book.main_part)
     for entry in list(root.iter("{*}definedName")):
         if entry.get("localSheetId") == str(book.tabs.index(old)):
-            entry.addnext(own := deepcopy(entry))
+            own = deepcopy(entry)
+            entry.addnext(own)
             own.set("localSheetId", str(place))
             own.text = on_the_copy(own.text or "")
     package.store(book.main_part, root)
+
+
+def pass_selection(book: Workbook, old: str, new: str) -> None:
+    """If the workbook opened on the old sheet, it now opens on the new one."""
+    root = book.package.xml(book.main_part)
+    window = root.find("{*}bookViews/{*}workbookView")
+    if window is None or int(window.get("activeTab", 0)) != book.tabs.index(old):
+        return
+    window.set("activeTab", str(book.tabs.index(new)))
+    window.attrib.pop("firstSheet", None)  # Or the new tab could be scrolled out of sight.
+    book.package.store(book.main_part, root)
+    for name in (old, new):
+        book.sheets[name].changed = True
+        for view in book.sheets[name].root.iterfind("{*}sheetViews/{*}sheetView"):
+            view.set("tabSelected", "1" if name == new else "0")
 
 
 def repoint(

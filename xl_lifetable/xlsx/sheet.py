@@ -77,7 +77,8 @@ class Sheet:
                 if address := cell.get("r"):
                     column = column_number(address.rstrip("0123456789"))
                 else:
-                    cell.set("r", cell_name((number, column := column + 1)))
+                    column += 1
+                    cell.set("r", cell_name((number, column)))
                 if not (0 < number <= LAST_ROW and 0 < column <= LAST_COLUMN):
                     raise ValueError("a cell lies outside the sheet")
                 self.cells[number, column] = cell

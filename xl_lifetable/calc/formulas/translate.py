@@ -203,9 +203,8 @@ class Translator:
         if is_array or name in PICKING or name == "SUMPRODUCT":
             self.template.measures |= {"ROWS", "COLUMNS"}
         is_worked_out = is_array or signature.gives == "a" or not scope.is_list
-        suffix = (scope if is_worked_out else replace(scope, is_list=False)).suffix(name) * (
-            signature.gives in "va"
-        )
+        own_scope = scope if is_worked_out else replace(scope, is_list=False)
+        suffix = own_scope.suffix(name) if signature.gives in "va" else ""
         text = f"XL_{name}{suffix}({','.join(texts)})"
         return self.reduced(
             Piece(

@@ -25,7 +25,7 @@ from xl_lifetable.calc.overrides.values import (
 from xl_lifetable.core.arrays import Floats
 from xl_lifetable.core.limits import MAX_CELLS
 
-WORST_CONDITION = 1e12
+WORST_CONDITION = 1e12  # Beyond it, rounding decides the result.
 # These hand on cells as they are, so a blank stays a blank.
 PICKING = {"CHOOSECOLS", "CHOOSEROWS", "DROP", "FILTER", "INDEX", "TAKE", "XLOOKUP"}
 PICKING |= {"HSTACK", "SORT", "TRANSPOSE", "UNIQUE", "VSTACK"}

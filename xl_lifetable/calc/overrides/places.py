@@ -44,7 +44,9 @@ def _address(
         raise UnprovedError("this form of ADDRESS is not supported")
     if not (1 <= row <= LAST_ROW and 1 <= column <= LAST_COLUMN):
         raise ExcelError("Value")
-    address = f"{'$' * (kind in (1, 3))}{column_letters(column)}{'$' * (kind < 3)}{row}"
+    column_mark = "$" if kind in (1, 3) else ""
+    row_mark = "$" if kind < 3 else ""
+    address = f"{column_mark}{column_letters(column)}{row_mark}{row}"
     if sheet is None:
         return address
     if (

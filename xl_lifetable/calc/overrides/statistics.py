@@ -72,7 +72,7 @@ def _linest(
     y, design = _regression(ys, xs, has_constant)
     estimates = np.linalg.lstsq(design, y)[0]
     inverse = np.linalg.pinv(design)
-    rows = [[*estimates[::-1].tolist(), *[0.0] * (not has_constant)]]
+    rows = [estimates[::-1].tolist() + ([] if has_constant else [0.0])]
     if not more:
         return rows
     freedom = len(y) - design.shape[1]

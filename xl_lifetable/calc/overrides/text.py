@@ -118,7 +118,8 @@ def _text(cell: Cell, code: str) -> str:
     digits, point, fraction = f"{size:{',' if ',' in grouping else ''}.{places}f}".partition(".")
     shown = digits.zfill(len(whole)) + point + fraction.rstrip("0").ljust(len(fixed), "0")
     before, after = (re.sub(r'"([^"]*)"|\\(.)', r"\1\2", part) for part in (before, after))
-    return "-" * bool(value < 0 and size) + before + shown + ending + after
+    sign = "-" if value < 0 and size else ""
+    return sign + before + shown + ending + after
 
 
 def _count(count: float) -> int:

@@ -31,7 +31,8 @@ def ribbon() -> bytes:
 
 
 def add_ribbon(package: Package) -> None:
-    package.parts[RIBBON_PART], links = ribbon(), package.xml("_rels/.rels")
+    package.parts[RIBBON_PART] = ribbon()
+    links = package.xml("_rels/.rels")
     child(links, "Relationship", Id="rIdRibbon", Type=_RELATIONSHIP, Target=RIBBON_PART)
     package.store("_rels/.rels", links)
 
@@ -45,7 +46,8 @@ class Exchange:
     def begin(self, key: str, name: str, origin: str, selection: str) -> str:
         from xl_lifetable.hosts.menu.conversation import Conversation
 
-        name += ".xlsx" * bool(name and not origin)  # It has never been saved.
+        if name and not origin:  # It has never been saved.
+            name += ".xlsx"
         self._conversation = Conversation(key, name, origin, selection)
         return self._conversation.copy
 

@@ -11,7 +11,8 @@ _WHERE = "com.sun.star.sheet.SpreadsheetDocument,com.sun.star.frame.StartModule"
 def addons_configuration() -> str:
     items = list[str]()
     for commands in by_group().values():
-        items += [_properties(URL="private:separator")] * bool(items)
+        if items:
+            items.append(_properties(URL="private:separator"))
         items += [
             _properties(
                 URL=f"service:{MENU_SERVICE}?{one.key}",

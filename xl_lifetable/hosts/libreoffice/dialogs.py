@@ -13,10 +13,11 @@ from com.sun.star.sheet import XRangeSelectionListener
 from xl_lifetable_link import service
 
 TITLE = "Life tables"
+# These three are in a dialog's own units.
 WIDTH = 280
 MARGIN = 8
 LINE = 9
-LETTERS_IN_A_LINE = 72  # in a dialog's own units
+LETTERS_IN_A_LINE = 72
 OK = 1
 CANCEL = 2
 POSITION = 3  # as opposed to the size
@@ -121,14 +122,15 @@ class _Dialog(unohelper.Base, XActionListener):  # type: ignore[misc]
         place = {"PositionX": MARGIN, "PositionY": self._top, "Width": WIDTH - 2 * MARGIN}
         for key, value in {**place, "Height": height, **settings}.items():
             setattr(model, key, value)
-        self._model.insertByName(name := f"{kind}{len(self._model.ElementNames)}", model)
+        name = f"{kind}{len(self._model.ElementNames)}"
+        self._model.insertByName(name, model)
         self._top += height + MARGIN // 2
         return self._control.getControl(name)
 
     def shown(self, focus: Any = None, *, can_cancel: bool = True) -> bool:
         top = self._top
         width = 50
-        buttons = [("Cancel", CANCEL)] * can_cancel + [("OK", OK)]
+        buttons = [("Cancel", CANCEL), ("OK", OK)] if can_cancel else [("OK", OK)]
         for place, (label, kind) in enumerate(buttons, 1):
             left = WIDTH - place * (width + MARGIN)
             look = {"Label": label, "PushButtonType": kind, "DefaultButton": kind == OK}

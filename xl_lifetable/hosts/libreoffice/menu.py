@@ -118,7 +118,8 @@ def _show_working(thread: threading.Thread) -> None:
     while thread.is_alive():
         toolkit.reschedule()
         if bar:
-            bar.setValue((ticks := ticks + 1) % 100)
+            ticks += 1
+            bar.setValue(ticks % 100)
         thread.join(TICK)
     if bar:
         bar.end()

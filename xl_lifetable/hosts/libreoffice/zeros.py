@@ -12,7 +12,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any
 
-SLOW_SEARCH = 0.05
+SLOW_SEARCH = 0.05  # Seconds. The answer of a slower search is kept until the calls pause.
 PAUSE = 0.5  # seconds
 _known: dict[tuple[str, str, int], tuple[bool | None, float]] = {}
 

@@ -26,9 +26,8 @@ def audit(context: Context) -> list[Reply]:
         for fault in table.faults:
             rows.append([fault.place, fault.text])
             sheet, _, address = fault.place.rpartition("!")
-            links += [Reply("link", fault.place, "", f"A{len(rows)}", (sheet, address))] * bool(
-                sheet
-            )
+            if sheet:
+                links.append(Reply("link", fault.place, "", f"A{len(rows)}", (sheet, address)))
         rows += [["", f"Warning: {in_words(text)}"] for text in table.warnings]
     return [*new_sheet("Check", rows, (42, 110)), *links]
 
@@ -36,7 +35,8 @@ def audit(context: Context) -> list[Reply]:
 def compare(context: Context) -> list[Reply]:
     context.require_room_for_a_sheet()
     old = Path(context.ask("old", "file", "Choose the earlier edition"))
-    found = run_compare(CompareRequest(old, context.book), outcome := Outcome())
+    outcome = Outcome()
+    found = run_compare(CompareRequest(old, context.book), outcome)
     replies = new_sheet("Revisions", [Revision.KEYS, *rows_of(found)], [11, 8, 24, *[12] * 7, 22])
     figures = Reply("format", "0.00", address=f"D2:I{len(found) + 1}")
     return [*replies, figures, tell(report(outcome))]

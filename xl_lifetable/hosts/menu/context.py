@@ -141,5 +141,5 @@ def report(outcome: Outcome) -> str:
         (n for n in outcome.records if n.level != "step"), key=lambda n: not n.is_warning
     )
     lines = list(dict.fromkeys(map(in_words, [*outcome.failures, *(n.labelled for n in notes)])))
-    rest = [f"And {len(lines) - MOST_LINES} more notes."] * (len(lines) > MOST_LINES)
+    rest = [f"And {len(lines) - MOST_LINES} more notes."] if len(lines) > MOST_LINES else []
     return "\n".join([*lines[:MOST_LINES], *rest])

@@ -3,13 +3,13 @@
 from pathlib import Path
 
 from xl_lifetable.core.errors import LifeTableError
+from xl_lifetable.core.options import SEXES
 from xl_lifetable.files.disk import FileError
 from xl_lifetable.hosts.menu.context import Context
 from xl_lifetable.hosts.menu.replies import Reply
 from xl_lifetable.jobs.adopt.opening import as_plain_workbook
 from xl_lifetable.reading.request import Request
 
-_SEXES = ("male", "female", "total")
 _ELSEWHERE = {"in the same file": False, "in another file": True}
 
 
@@ -20,7 +20,7 @@ def point_at_cells(context: Context, failure: str) -> None:
     context.ask("point", "yes", f"{failure}\n\nOpen it, so that you can select its cells?")
     ages = context.ask("ages", "select", "Select the ages", first=[Reply("open", str(deaths))])
     counts = context.ask("deaths", "select", "Select the deaths")
-    sex = context.ask("whose", "choice", "Whose deaths are these?", _SEXES)
+    sex = context.ask("whose", "choice", "Whose deaths are these?", SEXES)
     people = deaths
     people_ages = ages
     if _ELSEWHERE[context.ask("elsewhere", "choice", "Where is the population?", list(_ELSEWHERE))]:

@@ -63,7 +63,8 @@ def _template(context: Context) -> Path:
 def values(context: Context) -> list[Reply]:
     name = f"{context.book.stem} for readers{context.book.suffix}"
     output = saved_as(context, "Save a copy for readers", name)
-    run_recalc(RecalcRequest(context.book, output, values=True), outcome := Outcome())
+    outcome = Outcome()
+    run_recalc(RecalcRequest(context.book, output, values=True), outcome)
     return [tell(f"Saved {output.name}. It holds values, and needs no add-in.", report(outcome))]
 
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from xl_lifetable.api.single import life_table
 from xl_lifetable.core.errors import LifeTableError
+from xl_lifetable.core.options import SEXES
 from xl_lifetable.hosts.menu.context import Context
 from xl_lifetable.hosts.menu.replies import Reply, new_sheet
 from xl_lifetable.inputs.age_labels import read_age_label
@@ -17,7 +18,7 @@ from xl_lifetable.xlsx.areas import Area, absolute, column_letters, is_address, 
 
 HEADER_ROW = 6
 WIDTH = 11
-CHART_SIZE = (18, 7)  # The last in rows and columns.
+CHART_SIZE = (18, 7)  # rows and columns
 _SELECT = "Select one block of cells with the ages, the deaths and the population."
 
 
@@ -27,7 +28,7 @@ def table(context: Context) -> list[Reply]:
     ages, deaths, population = own = _roles(context, sheet, rows, columns)
     methods = [name for name, method in METHODS.items() if not method.needs_standard]
     method = context.ask("method", "choice", "Which method?", methods)
-    sex = context.ask("sex", "choice", "Which sex?", ("male", "female", "total"))
+    sex = context.ask("sex", "choice", "Which sex?", SEXES)
     options: dict[str, Any] = {}
     if METHODS[method].by_age_reached:
         options["births"] = context.ask("births", "text", "Type the year's live births.")

@@ -37,7 +37,7 @@ from xl_lifetable.jobs.request import AdoptRequest
 from xl_lifetable.matching.periods import period_of
 from xl_lifetable.matching.published import Published
 from xl_lifetable.methods.catalogue import find_method
-from xl_lifetable.templates.calculating import MANUAL
+from xl_lifetable.templates.calculating import check_calculation_mode
 from xl_lifetable.templates.names import NEW_SHEET, REFILL
 from xl_lifetable.templates.workings import STATED_METHOD, STATED_OPTIONS
 from xl_lifetable.xlsx.workbook import Workbook
@@ -89,7 +89,7 @@ def run_adopt(request: AdoptRequest, outcome: Outcome) -> None:
     require_workbook_name(request.output, request.published)
     with without_collecting():
         book = opened(request.published, request.reading, outcome)
-        outcome.say(*request.unused, *[MANUAL] * book.calculates_manually)
+        outcome.say(*request.unused, *check_calculation_mode(book))
         tables, edition = _live_tables(book, _located(book, request, outcome), outcome)
         found = adoptions(tables, request, outcome)
         learn_from_excel(book, FUNCTIONS)
@@ -134,10 +134,7 @@ def _make_live(
 ) -> OurSheet:
     ours = OurSheet(book, next((one.table.year for one in found if one.table.year), ""))
     sexes = [_sex(one, request) for one in found]
-    stated = [
-        (STATED_METHOD, find_method(request.method).name),
-        (STATED_OPTIONS, "; ".join(f"{k}={as_written(v)}" for k, v in request.options.items())),
-    ] * bool(request.method or request.options)
+    stated = _as_stated(request)
     said: dict[str, list[str]] = {}
     steps = zip(found, sexes, _suffixes(found, sexes), strict=True)
     for one, sex, suffix in outcome.tracker("Tables", steps, len(found)):
@@ -146,11 +143,12 @@ def _make_live(
         theirs = book.sheets[one.table.sheet_name]
         if isinstance(how, ReadOff):
             block = add_own_rates(ours, table, how, sex, suffix, stated)
-            texts = [_OWN_AX] * (not np.isnan(how.own_ax).all())
+            texts = [] if np.isnan(how.own_ax).all() else [_OWN_AX]
         else:
             block = add_counted(ours, table, how, suffix, request.formulas)
             options = how.options_text or "the defaults"
-            texts = [f"{how.verdict} Method: {how.method}. Options: {options}."] * one.is_matched
+            verdict = f"{how.verdict} Method: {how.method}. Options: {options}."
+            texts = [verdict] if one.is_matched else []
         if block.demanded:
             texts.append(f"fill will ask for each period's own {listing(block.demanded)}.")
         for text in texts:
@@ -161,6 +159,14 @@ def _make_live(
     for text, names in said.items():
         outcome.say(text, name="All tables" if len(names) == len(found) > 1 else listing(names, 3))
     return ours
+
+
+def _as_stated(request: AdoptRequest) -> list[tuple[str, str]]:
+    """The lines that tell fill how to make rates from counts."""
+    if not request.method and not request.options:
+        return []
+    options = "; ".join(f"{key}={as_written(value)}" for key, value in request.options.items())
+    return [(STATED_METHOD, find_method(request.method).name), (STATED_OPTIONS, options)]
 
 
 def _sex(one: Adoption, request: AdoptRequest) -> str:
@@ -181,6 +187,8 @@ def _suffixes(found: Sequence[Adoption], sexes: Sequence[str]) -> list[str]:
             "published_sheet",
             dict.fromkeys(table.sheet_name for table in tables),
         )
+    if len(sexes) == 1:
+        return [""]
     if len(set(sexes)) == len(sexes):
-        return [f"_{sex}" * (len(sexes) > 1) for sex in sexes]
+        return [f"_{sex}" for sex in sexes]
     return [f"_{sex}_{number}" for number, sex in enumerate(sexes, 1)]

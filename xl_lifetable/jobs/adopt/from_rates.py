@@ -41,7 +41,8 @@ def add_own_rates(
     size = len(rates.ages)
     given = {"ages": grid.column("age, as given", age_cells(rates.ages))}
     for key, name, values in ((QX, "qx", rates.qx), (MX, "mx", rates.mx), (AX, "ax", rates.ax)):
-        grid.column(heading := f"{name}, as given", values)
+        heading = f"{name}, as given"
+        grid.column(heading, values)
         given[key] = [grid.at(heading, row) for row in range(size)]
     usual = list(found.usual_ax)
     for row in (row for row in range(1, size - 1) if np.isnan(found.own_ax[row])):

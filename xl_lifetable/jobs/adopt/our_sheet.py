@@ -105,7 +105,8 @@ class OurSheet:
         return self.row, 2
 
     def name_input(self, key: str, suffix: str, area: Area, sheet: str = WORKINGS_SHEET) -> str:
-        self.names[name := names.input_name(key, suffix)] = absolute(sheet, area)
+        name = names.input_name(key, suffix)
+        self.names[name] = absolute(sheet, area)
         return name
 
     def save_names(self, edition: str) -> None:

@@ -6,16 +6,16 @@ from typing import NamedTuple
 import numpy as np
 
 from xl_lifetable.calc.store import store
-from xl_lifetable.core.errors import LifeTableError, listing
+from xl_lifetable.core.errors import LifeTableError, about, listing
 from xl_lifetable.core.notes import warning
 from xl_lifetable.jobs.adopt.reading_off import ReadOff
 from xl_lifetable.jobs.adopt.ways import Adoption
 from xl_lifetable.jobs.outcome import Outcome
-from xl_lifetable.jobs.recalc import calculate_and_report
+from xl_lifetable.jobs.recalc import report_statuses
 from xl_lifetable.matching.finding import WORKINGS_SHEET
 from xl_lifetable.matching.published import Published
 from xl_lifetable.templates import names
-from xl_lifetable.templates.calculating import recalculated
+from xl_lifetable.templates.calculating import calculate, recalculated
 from xl_lifetable.templates.own_rates import QX
 from xl_lifetable.templates.printed import cells_of
 from xl_lifetable.templates.proof import departures
@@ -25,6 +25,7 @@ from xl_lifetable.xlsx.areas import Area, absolute
 from xl_lifetable.xlsx.sheet import Value
 from xl_lifetable.xlsx.workbook import Workbook
 
+MOST_FAILURES = 5  # of the office's own formulas, to name
 TRIAL_FACTOR = 0.8  # of the deaths, to see what follows them
 ROUNDED_TERMS = 3  # A figure that an office works out from rounded ones carries their error too.
 
@@ -38,12 +39,11 @@ class Difference(NamedTuple):
 
 
 def prove(book: Workbook, adoptions: Sequence[Adoption], outcome: Outcome) -> None:
-    calculated = Outcome()
-    store(book, calculate_and_report(book, calculated))
-    for note in calculated.records:
-        if note.text.startswith(WORKINGS_SHEET):
-            outcome.pass_on(note)
-    outcome.say(*map(warning, calculated.failures[:5]))
+    results = calculate(book)
+    store(book, results)
+    report_statuses((one for one in results if one.formula.sheet == WORKINGS_SHEET), outcome)
+    for failed in [one for one in results if one.failure][:MOST_FAILURES]:
+        outcome.say(warning(about(failed.formula.place, failed.failure)))
     template = Template.load(book)
     differences = list[Difference]()
     for adoption, slot in zip(adoptions, template.slots, strict=True):

@@ -21,9 +21,9 @@ from xl_lifetable.templates.own_rates import (
     own_table,
 )
 
-USUAL_A0 = 0.1
+USUAL_A0 = 0.1  # where the printed digits are too few to show it
 TELLING_A0 = 0.2  # If rounding leaves more doubt than this, the table does not show its a0.
-NEARLY_ALL = 0.9
+NEARLY_ALL = 0.9  # of the rows must follow a rule, for it to be the office's
 CHILDHOOD = 5
 # Each takes n and the q of the rows before, at and after an age, as numbers or as cells.
 AX_RULES: dict[str, Callable[[Any, Any, Any, Any], Any]] = {
@@ -79,10 +79,12 @@ def read_off(table: Published, faults: Sequence[Fault]) -> ReadOff:
     if table.ages.starts[:2] == (0, 1):
         is_shown = doubt[0] < TELLING_A0 and 0 <= ax[0] <= 1
         a0 = float(ax[0] if is_own[0] else 0.5) if is_shown else USUAL_A0
-        demanded += ["a0"] * bool(is_shown and is_own[0])
+        if is_shown and is_own[0]:
+            demanded.append("a0")
         is_own[0] = False
     rules = _last_row(table, qx, Rules(radix, a0))
-    demanded += ["closing"] * (rules.closing is not None)
+    if rules.closing is not None:
+        demanded.append("closing")
     rates = OwnRates(table.ages, qx, blank, blank)
     found = ReadOff(rates, rules, rule, np.where(is_own, ax, np.nan), tuple(demanded))
     decimals = float(round(-np.log10(2 * np.median(table.columns["lx"].half))))

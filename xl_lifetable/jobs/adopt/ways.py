@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from xl_lifetable.analysis.confidence import USUAL_LEVEL
 from xl_lifetable.core.arrays import Floats
 from xl_lifetable.core.errors import LifeTableError
 from xl_lifetable.core.notes import Note, warning
@@ -22,7 +23,6 @@ from xl_lifetable.matching.search.steps import Search
 from xl_lifetable.matching.search.trials import Basis, Trial
 from xl_lifetable.methods.catalogue import find_method
 
-USUAL_LEVEL = 0.95
 MOST_ROWS = 0.9  # So many of a column's cells must be ours, for it to be that column.
 
 

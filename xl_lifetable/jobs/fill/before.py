@@ -52,7 +52,8 @@ def compare_with_before(filled: Template, held: Mapping[str, Held], pairs: Pairs
     slots = {slot.suffix: slot for slot in filled.slots}
     for slot, filling in pairs:
         old = held.get(slot.suffix)
-        name = filling.name if filled.has_several_areas else filling.sex * (len(pairs) > 1)
+        sex = filling.sex if len(pairs) > 1 else ""
+        name = filling.name if filled.has_several_areas else sex
         if old and old.sex in (None, filling.sex) and _is_same_area(filled, old, filling):
             e0 = filled.e0(slots[slot.suffix], filling.sex)
             yield from (note.about(name) for note in _changes(old, filling, e0))
@@ -60,9 +61,8 @@ def compare_with_before(filled: Template, held: Mapping[str, Held], pairs: Pairs
 
 def _changes(old: Held, filling: Filling, after: float | None) -> Iterator[Note]:
     if old.counts is None:
-        yield from (
-            [Note(f"e0 was {old.e0:.2f}, and is now {after:.2f}.")] if old.e0 and after else ()
-        )
+        if old.e0 and after:
+            yield Note(f"e0 was {old.e0:.2f}, and is now {after:.2f}.")
         return
     new = filling.pooled
     before = old.e0

@@ -18,12 +18,14 @@ from xl_lifetable.jobs.recalc import calculate_and_report
 from xl_lifetable.jobs.request import FillRequest
 from xl_lifetable.reading.request import COUNTS
 from xl_lifetable.templates import names
-from xl_lifetable.templates.calculating import MANUAL, calculate, recalculated
+from xl_lifetable.templates.calculating import calculate, check_calculation_mode, recalculated
 from xl_lifetable.templates.printed import PrintedTables, printed_tables, tables_in
 from xl_lifetable.templates.proof import prove
 from xl_lifetable.templates.template import Template
 from xl_lifetable.templates.workings import AREA, HEADING
 from xl_lifetable.templates.writing import Pairs, write_inputs
+from xl_lifetable.xlsx.copying import pass_selection
+from xl_lifetable.xlsx.sheet import Sheet
 from xl_lifetable.xlsx.workbook import Workbook
 
 
@@ -49,78 +51,97 @@ def fill_edition(
     change = Change.of(template, printed, edition.year)
     if request.revise and template.edition != names.NEW_SHEET:
         outcome.say(warning("`revise` is for a workbook with a sheet for each period."))
+    work = _Work(edition, change, request, outcome)
     if template.edition == names.NEW_SHEET:
-        return _in_a_series(template, printed, change, edition, request, outcome)
+        return work.add_to_series(template, printed)
     if template.edition:
         notes = list[Note]()
         if renamed := sheets.rename_sheets(template, printed, change, notes):
             template = Template.load(template.book.reloaded())
             printed = sheets.on_sheets(printed, renamed)
         outcome.say(*notes)
-    return _refill(template, printed, change, edition, request, outcome)
+    return work.refill(template, printed)
 
 
-def _in_a_series(
-    template: Template,
-    printed: PrintedTables,
-    change: Change,
-    edition: Edition,
-    request: FillRequest,
-    outcome: Outcome,
-) -> Filled:
-    if change.new is None:
-        raise LifeTableError("The workbook has a sheet for each period. State `year`.", "year")
-    existing = sheets.sheets_of_period(template, printed, change)
-    if existing and not request.revise:
-        raise LifeTableError(
-            f"The workbook has {change.new} already, on the sheet {min(existing.values())}. To "
-            "replace it, give `revise=True`.",
-            "revise",
-            ["true"],
-        )
-    if change.is_earlier:
-        return _earlier_period(template, printed, change, edition, request, outcome)
-    if not existing:
-        copies = sheets.add_sheets(template, printed, change)
-        sheets.make_live(template, copies)
-        template = Template.load(template.book.reloaded())
-        printed = sheets.on_sheets(printed, copies)
-        for old, new in copies.items():
-            sheets.freeze(template.book, old, template.book.sheets[old], template.workings_sheet)
-            outcome.say(f"The new sheet {new} is a copy of {old}, which now holds values.")
-    return _refill(template, printed, change, edition, request, outcome)
+@dataclass(frozen=True)
+class _Work:
+    """What stays the same while the workbook changes."""
 
+    edition: Edition
+    change: Change
+    request: FillRequest
+    outcome: Outcome
 
-def _earlier_period(
-    template: Template,
-    printed: PrintedTables,
-    change: Change,
-    edition: Edition,
-    request: FillRequest,
-    outcome: Outcome,
-) -> Filled:
-    """It is calculated on a copy of the workbook. Its own sheets get the values."""
-    scratch = Template.load(template.book.reloaded())
-    filled = _refill(scratch, printed, change, edition, request, outcome).book
-    existing = sheets.sheets_of_period(template, printed, change)
-    targets = existing or sheets.add_sheets(template, printed, change)
-    book = template.book.reloaded()
-    for live, target in targets.items():
-        source = filled.sheets[live]
-        theirs = book.sheets[target]
-        if not existing:
-            for position, value in source.values.items():
-                if position not in book.formulas_in(target) and value != theirs.values.get(
-                    position
-                ):
-                    theirs.write(position, value)
-            sheets.freeze(book, target, source, template.workings_sheet)
+    def refill(self, template: Template, printed: PrintedTables) -> Filled:
+        notes = list[Note]()
+        held = held_tables(template)
+        pairs = joined(template, printed, self.edition, self.request, notes)
+        if template.edition:
+            notes += _update_the_rest(template, printed, self.change, pairs, self.request.area)
         else:
-            _copy_figures(filled, live, book, target)
-        outcome.say(f"The sheet {target} holds the values of {change.new}.")
-    book = book.reloaded()
-    store(book, results := calculate(book))
-    return Filled(book, results, [])
+            notes += _to_check_by_hand(template, pairs)
+        written = write_inputs(template, pairs, notes)
+        self.outcome.say(*dict.fromkeys(notes))
+        book = template.book.reloaded()
+        results = calculate_and_report(book, self.outcome)
+        store(book, results)
+        labels = list(self.edition.identity.values())
+        filled = Template.load(book, self.request.template_sheet, labels)
+        prove(filled, printed, written)
+        return Filled(book, results, list(compare_with_before(filled, held, pairs)))
+
+    def add_to_series(self, template: Template, printed: PrintedTables) -> Filled:
+        change = self.change
+        if change.new is None:
+            raise LifeTableError("The workbook has a sheet for each period. State `year`.", "year")
+        existing = sheets.sheets_of_period(template, printed, change)
+        if existing and not self.request.revise:
+            raise LifeTableError(
+                f"The workbook has {change.new} already, on the sheet {min(existing.values())}. "
+                "To replace it, give `revise=True`.",
+                "revise",
+                ["true"],
+            )
+        if change.is_earlier:
+            return self._earlier_period(template, printed, existing)
+        if not existing:
+            copies = sheets.add_sheets(template, printed, change)
+            sheets.make_live(template, copies)
+            template = Template.load(template.book.reloaded())
+            printed = sheets.on_sheets(printed, copies)
+            book = template.book
+            for old, new in copies.items():
+                sheets.freeze(book, old, book.sheets[old], template.workings_sheet)
+                pass_selection(book, old, new)
+                self.outcome.say(f"The new sheet {new} is a copy of {old}, which now holds values.")
+        return self.refill(template, printed)
+
+    def _earlier_period(
+        self, template: Template, printed: PrintedTables, existing: dict[str, str]
+    ) -> Filled:
+        """It is calculated on a copy of the workbook. Its own sheets get the values."""
+        filled = self.refill(Template.load(template.book.reloaded()), printed).book
+        targets = existing or sheets.add_sheets(template, printed, self.change)
+        book = template.book.reloaded()
+        for live, target in targets.items():
+            if existing:
+                _copy_figures(filled, live, book, target)
+            else:
+                _copy_typed_cells(filled.sheets[live], book, target)
+                sheets.freeze(book, target, filled.sheets[live], template.workings_sheet)
+            self.outcome.say(f"The sheet {target} holds the values of {self.change.new}.")
+        book = book.reloaded()
+        results = calculate(book)
+        store(book, results)
+        return Filled(book, results, [])
+
+
+def _copy_typed_cells(source: Sheet, book: Workbook, target: str) -> None:
+    sheet = book.sheets[target]
+    formulas = book.formulas_in(target)
+    for position, value in source.values.items():
+        if position not in formulas and value != sheet.values.get(position):
+            sheet.write(position, value)
 
 
 def _copy_figures(filled: Workbook, live: str, book: Workbook, target: str) -> None:
@@ -136,30 +157,6 @@ def _copy_figures(filled: Workbook, live: str, book: Workbook, target: str) -> N
                 value = filled.sheets[live].values.get(ours.position(key, row))
                 book.sheets[target].write(theirs.position(key, row), value)
     book.forget_calculation_chain()
-
-
-def _refill(
-    template: Template,
-    printed: PrintedTables,
-    change: Change,
-    edition: Edition,
-    request: FillRequest,
-    outcome: Outcome,
-) -> Filled:
-    notes = list[Note]()
-    held = held_tables(template)
-    pairs = joined(template, printed, edition, request, notes)
-    if template.edition:
-        notes += _update_the_rest(template, printed, change, pairs, request.area)
-    else:
-        notes += _to_check_by_hand(template, pairs)
-    written = write_inputs(template, pairs, notes)
-    outcome.say(*dict.fromkeys(notes))
-    book = template.book.reloaded()
-    store(book, results := calculate_and_report(book, outcome))
-    filled = Template.load(book, request.template_sheet, list(edition.identity.values()))
-    prove(filled, printed, written)
-    return Filled(book, results, list(compare_with_before(filled, held, pairs)))
 
 
 def _update_the_rest(
@@ -203,7 +200,7 @@ def _check_formulas(template: Template) -> list[Note]:
             "Make the workbook without `formulas`, and fill that. `values` then gives one that "
             "needs no add-in."
         )
-    return [MANUAL] * book.calculates_manually
+    return check_calculation_mode(book)
 
 
 def _to_check_by_hand(template: Template, pairs: Pairs) -> list[Note]:

@@ -23,7 +23,7 @@ _RESULT = re.compile(r"(?<![\d.,])(\d{2,}[.,]\d+|\d[.,]\d{2,})(?![.,]?\d)")
 
 def redate(
     book: Workbook, sheets: Sequence[str], tables: Sequence[Published], change: Change
-) -> list[Note]:
+) -> Iterator[Note]:
     changed = []
     by_hand = []
     for name in sheets:
@@ -40,15 +40,20 @@ def redate(
             sheet.write(position, float(year) if year.isdecimal() else year)
             changed.append(f"{name}!{cell_name(position)}")
         changed += _in_margins_and_charts(book, sheet, change.spell)
-    notes = [Note(f"The period is now {change.new} at {', '.join(changed)}.")] * bool(changed)
-    figures = f"Update these by hand: a figure in the text at {listing(by_hand, 20)}."
-    return notes + [warning(figures)] * bool(by_hand)
+    if changed:
+        yield Note(f"The period is now {change.new} at {', '.join(changed)}.")
+    if by_hand:
+        yield warning(f"Update these by hand: a figure in the text at {listing(by_hand, 20)}.")
 
 
-def still_dated(book: Workbook, refilled: Sequence[str], ours: str, change: Change) -> list[Note]:
+def still_dated(
+    book: Workbook, refilled: Sequence[str], ours: str, change: Change
+) -> Iterator[Note]:
     """Contents and notes are the user's to change. A sheet of another period is a record."""
+    if change.new in (None, change.old):
+        return
     places = []
-    for name, sheet in book.sheets.items() if change.old != change.new else ():
+    for name, sheet in book.sheets.items():
         if name not in (ours, *refilled) and not period_of(name):
             cells = (
                 at
@@ -56,8 +61,8 @@ def still_dated(book: Workbook, refilled: Sequence[str], ours: str, change: Chan
                 if type(text) is str and change.old in periods_in(text)
             )
             places += [f"{name}!{cell_name(at)}" for at in cells]
-    text = f"These still name {change.old}. Update them by hand: {listing(places, 30)}."
-    return [warning(text)] * bool(places and change.new)
+    if places:
+        yield warning(f"These still name {change.old}. Update them by hand: {listing(places, 30)}.")
 
 
 def rename_tables(

@@ -44,7 +44,8 @@ def joined(
         try:
             pairs.append((slot, _fitted(template, slot, filling, fillings, request, notes)))
         except LifeTableError as error:
-            raise error.reworded(about(filling.name * (len(partners) > 1), error)) from None
+            whose = filling.name if len(partners) > 1 else ""
+            raise error.reworded(about(whose, error)) from None
     _demand_the_periods_figures(pairs, template.has_several_areas)
     return pairs
 
@@ -97,13 +98,15 @@ def _by_area(
                 f"{listing(one.area for one in own)}. Choose with `where`."
             )
         pairs += [(slot, one) for one in own]
-        lacking += [f"{slot.area} ({slot.sex})"] * (not own)
+        if not own:
+            lacking.append(f"{slot.area} ({slot.sex})")
     used = {id(filling) for _, filling in pairs}
     spare = listing(one.name for one in fillings if id(one) not in used)
     if lacking:
         rename = f' It has {spare}, with no sheet; `label="OLD=NEW"` renames one.' if spare else ""
         raise LifeTableError(f"The data lacks {listing(dict.fromkeys(lacking))}. Add it.{rename}")
-    notes += [warning(f"The workbook has no table for {spare}: left out.")] * bool(spare)
+    if spare:
+        notes.append(warning(f"The workbook has no table for {spare}: left out."))
     return pairs
 
 

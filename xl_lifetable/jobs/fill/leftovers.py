@@ -96,7 +96,8 @@ def _old_figures(table: Published, loose: dict[Position, float]) -> Iterator[lis
         values = np.array([loose.get(position, np.nan) for position in cells])
         if np.isnan(values).mean() <= 0.5:
             figures = [position for position in cells if loose.pop(position, None) is not None]
-            yield from [figures] * (not _is_layout(values, table))
+            if not _is_layout(values, table):
+                yield figures
     if below := [at for at in numbers_below(table) if loose.pop(at, None) is not None]:
         yield below
 

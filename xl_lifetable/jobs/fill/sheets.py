@@ -11,12 +11,10 @@ from xl_lifetable.templates import names
 from xl_lifetable.templates.printed import PrintedTables, tables_in
 from xl_lifetable.templates.template import Template
 from xl_lifetable.xlsx.adding import add_names
-from xl_lifetable.xlsx.areas import cell_name
+from xl_lifetable.xlsx.areas import LONGEST_SHEET_NAME, cell_name
 from xl_lifetable.xlsx.copying import copy_sheet, rename_sheet, repoint, with_sheet_renamed
 from xl_lifetable.xlsx.sheet import Sheet, is_same
 from xl_lifetable.xlsx.workbook import Workbook
-
-LONGEST_SHEET_NAME = 31
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from xl_lifetable.matching.locating.rounded import following
 from xl_lifetable.matching.published import Published
 
 Term = tuple[str, int]  # A column, and 1 for its next row.
-NEARLY_ALL = 0.9
+NEARLY_ALL = 0.9  # of the rows must meet an identity, for the office to have used it
 FEW_LEFT = 0.2  # Where so few survive a row, methods turn to a constant force.
 
 

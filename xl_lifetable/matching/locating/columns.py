@@ -13,7 +13,7 @@ from xl_lifetable.matching.locating.rounded import Rounded, following
 from xl_lifetable.reading.labels import take_table_column
 
 SCALES = (1, 100, 1000, 10_000, 100_000)
-SINGLE_PRECISION = 2e-7
+SINGLE_PRECISION = 2e-7  # Some offices calculate with seven digits.
 # Given every column at once, one side of an identity less the other. The right column gives 0.
 Test = Callable[[Rounded], Rounded]
 

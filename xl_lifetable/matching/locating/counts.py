@@ -45,7 +45,8 @@ def _pairs(table: Candidate, taken: set[int]) -> list[tuple[float, int, int]]:
         # A discounted cohort starts at the radix, as no real population does.
         if is_used.mean() > 0.3 and values[0, population] != lx[0]:
             misfit = float(np.median(np.abs(np.log(factors[is_used]))))
-            found += [(misfit, deaths, population)] * (misfit < LARGEST_MISFIT)
+            if misfit < LARGEST_MISFIT:
+                found.append((misfit, deaths, population))
     return found
 
 

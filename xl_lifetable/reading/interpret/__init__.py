@@ -30,7 +30,8 @@ def interpret(cube: Cube, request: Request) -> Dataset:
     meaning = in_units(read_numbers(meaning, request, notes), notes)
     meaning = table_dimensions(meaning, request, notes)
     if not request.cells:
-        refuse_unlikely(cube, meaning := without_copies(meaning, notes))
+        meaning = without_copies(meaning, notes)
+        refuse_unlikely(cube, meaning)
     notes += account(cube, found, meaning, request)
     meaning = add_up(meaning, request, notes)
     summary = _summary(meaning)

@@ -17,7 +17,7 @@ from xl_lifetable.reading.request import COUNTS, Request
 
 # Among people aged 70 and over: the death rate, and how many times that at ages 20-49 it is.
 CREDIBLE_OLD_RATE = (0.008, 0.6)
-LEAST_RISE = 2.5
+LEAST_RISE = 2.5  # of the death rate, from young adults to the old
 FEWEST_DEATHS = 50
 
 

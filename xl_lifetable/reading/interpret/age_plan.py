@@ -223,10 +223,7 @@ def days_of_infancy(label: str) -> tuple[int, int] | None:
     days = [
         int(number) * int(unit or units[-1]) for (number, _), unit in zip(found, units, strict=True)
     ]
-    is_under = (
-        len(days) == 1
-        and isinstance(span := read_age_label(re.sub(r"\d+.*", "9", label)), Span)
-        and span.start == 0
-    )
+    span = read_age_label(re.sub(r"\d+.*", "9", label)) if len(days) == 1 else None
+    is_under = isinstance(span, Span) and span.start == 0
     first, last = (0, days[0]) if is_under else (days[0], days[-1] + int(units[-1]))
     return (first, last) if last <= DAYS_OF_INFANCY[1] else None

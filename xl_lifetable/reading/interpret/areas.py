@@ -27,7 +27,8 @@ def table_dimensions(meaning: LabelledData, request: Request, notes: list[Note])
     if meaning.cohort and not _separates(meaning.cohort, [*meaning.roles[:-1], *others], size):
         meaning = replace(meaning, cohort=None)
     needed = _telling(meaning, others, asked)
-    needed += (editions := _editions(meaning, needed))
+    editions = _editions(meaning, needed)
+    needed += editions
     others += editions
     _refuse_twin_sheets(needed)
     _refuse_twin_columns(meaning, needed)

@@ -37,7 +37,8 @@ def _named(dimensions: list[Dimension]) -> list[Dimension]:
     for dimension in sorted(dimensions, key=lambda d: (not d.varies, not d.name)):
         base = dimension.name or _UNNAMED.get(dimension.place, f"column {dimension.position}")
         numbered = (f"{base} {number}" for number in count(2))
-        taken.add(name := next(name for name in chain([base], numbered) if name not in taken))
+        name = next(name for name in chain([base], numbered) if name not in taken)
+        taken.add(name)
         named[dimension] = replace(dimension, name=name)
     return [named[dimension] for dimension in dimensions]
 

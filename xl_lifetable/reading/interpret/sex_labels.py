@@ -18,7 +18,7 @@ from xl_lifetable.reading.labels import MOST_SEX_CODES, ROLE_WORDS
 from xl_lifetable.xlsx.values import ERROR_CODES
 
 BOTH = {"male", "female"}
-FEW_OF_OTHER_SEX = 0.05
+FEW_OF_OTHER_SEX = 0.05  # A larger share is no remainder, but a group of its own.
 
 
 def read_sexes(meaning: LabelledData, notes: list[Note]) -> LabelledData:

@@ -13,8 +13,8 @@ from xl_lifetable.inputs.totals import TOTAL_TOLERANCE, TOTALS_LEFT_OUT, check_t
 from xl_lifetable.reading.dataset import Key, Rows, Series
 from xl_lifetable.reading.interpret.age_plan import CODES_FOR_ALL, AgePlan, unreadable_ages
 
-LARGEST_SEX_GAP = 0.02
-FEW_OF_NO_SEX = 30  # a share, and a count
+LARGEST_SEX_GAP = 0.02  # Men and women may fall short of their total by this share,
+FEW_OF_NO_SEX = 30  # and by so many more, whose sex was not stated.
 MOST_OF_UNKNOWN_AGE = 0.2  # A code such as 999 with more than this is no unknown age.
 
 

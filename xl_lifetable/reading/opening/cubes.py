@@ -50,7 +50,8 @@ def pc_axis(text: str, language: str = "") -> Cube:
         axes[name] = _distinct(labels, keywords.get(f'CODES("{name}")', []), units)
     cells = [found[1].strip('"') for found in re.finditer(r'("[^"]*"|[^\s;,]+)', data)]
     about = ["TITLE", "CONTENTS", "REFPERIOD"]
-    about += ["UNITS"] * (not any(key.startswith('UNITS("') for key in keywords))
+    if not any(key.startswith('UNITS("') for key in keywords):
+        about.append("UNITS")
     titles = [text for key in about for text in keywords.get(key, ())]
     return _cube(axes, cells, titles, "PC-Axis")
 
@@ -91,7 +92,8 @@ def _dataset(dataset: dict[str, Any], description: str) -> Cube:
         axes[str(key) if name in axes else name] = _categories(described[key]["category"])
     cells = dataset["value"]
     if isinstance(cells, dict):
-        refuse_size(size := math.prod(map(len, axes.values())))
+        size = math.prod(map(len, axes.values()))
+        refuse_size(size)
         cells = [cells.get(str(place)) for place in range(size)]
     cells = [
         ":" if cell is None else str(cell) if isinstance(cell, bool) else cell for cell in cells

@@ -35,7 +35,8 @@ def sheets(data: bytes, wanted: str | None, notes: list[Note]) -> list[Grid]:
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     if not data.startswith(OLD_EXCEL):
-        refuse_huge_sheets(package := Package(data, "it"))
+        package = Package(data, "it")
+        refuse_huge_sheets(package)
         data = _as_seen(package) or data
     try:
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))

@@ -12,7 +12,7 @@ from xl_lifetable.reading.pair.periods import Plan
 # A mean among those who die is weighted by the deaths at its age, and a probability by the people
 # who were at risk of them.
 _ROW_OF = {"a0": 0, "a1": 1, "q0": 0, "q1": 1}
-_TINY = 1e-12
+_TINY = 1e-12  # So that years without a death still have a mean.
 
 
 def options_in_data(plan: Plan, ages: AgeGroups, notes: list[Note]) -> dict[str, object]:

@@ -24,7 +24,7 @@ from xl_lifetable.steps.infants import DAYS_PER_YEAR
 
 TOP_AGE = 110
 UNKNOWN = "unknown"
-FEW_OF_NO_SEX = 0.001
+FEW_OF_NO_SEX = 0.001  # A larger share of the records draws a warning.
 
 
 def count_records(grid: Grid, description: str, request: Request, notes: list[Note]) -> Cube:

@@ -21,12 +21,11 @@ from xl_lifetable.reports.release import parts
 from xl_lifetable.reports.release.figures import Line, Release
 
 MOST_PANELS = 12
-MOST_RANKED = 40  # The second on one page.
+MOST_RANKED = 40  # areas on one page
 MOST_LEVEL_LETTERS = 50  # More than this along a small panel's axis must slant.
 HALF_PAGE = 68
 DATA_COLUMN = 4
 PANEL_ROWS = 16
-ROW_HEIGHT = 0.45  # centimetres
 SLANT = -45 * 60_000
 LIMIT_GREY = "8C8C8C"
 
@@ -57,11 +56,12 @@ def draw_charts(sheet: Worksheet, release: Release) -> None:
     is_ranked = len(release.areas) > MOST_PANELS or len(release.periods) == 1
     panels = _ranking(release) if is_ranked else _by_area(release)
     across = 1 if is_ranked or len(panels) == 1 else 2
-    size = parts.PAGE_WIDTH / across - 0.3, ROW_HEIGHT * PANEL_ROWS * 2 / across - 0.2
-    notes = [words("note_ranked", period=release.periods[-1])] * (
-        is_ranked and any(release.periods)
-    )
-    notes += [words("note_limits", level=release.level)] * bool(release.level)
+    size = parts.PAGE_WIDTH / across - 0.3, parts.ROW_HEIGHT * PANEL_ROWS * 2 / across - 0.2
+    notes = []
+    if is_ranked and any(release.periods):
+        notes.append(words("note_ranked", period=release.periods[-1]))
+    if release.level:
+        notes.append(words("note_limits", level=release.level))
     parts.set_widths(sheet, [HALF_PAGE, HALF_PAGE, 3, 28, *[14] * 9])
     scale = _scale(release, panels)
     data_row = 2

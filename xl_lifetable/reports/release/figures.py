@@ -75,6 +75,12 @@ class Release:
         return [a for a in SUMMARY_AGES if any(a in t.ages.starts for t in self.tables.values())]
 
     @property
+    def label_headings(self) -> list[str]:
+        """Of the columns that say whose a row is."""
+        keys = ("area", "sex") if any(self.areas) else ("sex",)
+        return [self.words(key) for key in keys]
+
+    @property
     def level(self) -> float:
         """Of the confidence limits, in per cent. 0 if there are none."""
         return 100 * (self.options[0].confidence or 0)

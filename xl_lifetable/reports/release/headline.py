@@ -1,5 +1,7 @@
 """The sheet Headline: e0 and e65 with the periods across."""
 
+import math
+
 from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.pagebreak import Break
@@ -46,32 +48,36 @@ def draw_headline(sheet: Worksheet, release: Release, title: str, source: str) -
 
 
 def _row_keys(release: Release) -> list[str]:
-    return [*release.sexes, *[GAP] * ({"male", "female"} <= set(release.sexes))]
+    has_gap = {"male", "female"} <= set(release.sexes)
+    return [*release.sexes, GAP] if has_gap else list(release.sexes)
 
 
 def _pages(release: Release) -> list[list[str]]:
     """The areas, shared evenly among the fewest pages."""
     areas = release.areas
     most = (parts.ROWS_ON_A_PAGE - HEAD_ROWS - NOTE_ROWS) // len(_row_keys(release))
-    size = -(-len(areas) // -(-len(areas) // most))
+    pages = math.ceil(len(areas) / most)
+    size = math.ceil(len(areas) / pages)
     return [areas[start : start + size] for start in range(0, len(areas), size)]
 
 
 def _heads(release: Release) -> tuple[list[str], list[str]]:
     words = release.words
     latest = release.periods[-1]
-    labels = [words("area")] * any(release.areas) + [words("sex")]
     heads = [period or words("years") for period in release.periods]
     if release.level:
         heads += [f"{latest} {words(side)}".strip() for side in ("lower", "upper")]
     if len(release.periods) > 1:
-        heads += [words("change"), *[""] * bool(release.level)]
-    return labels, heads
+        heads.append(words("change"))
+        if release.level:
+            heads.append("")  # for the mark of a change beyond chance
+    return release.label_headings, heads
 
 
 def _widths(release: Release, heads: list[str]) -> list[float]:
     """A limit's heading takes two lines."""
-    labels = [release.areas] * any(release.areas) + [list(map(release.words, _row_keys(release)))]
+    sexes = list(map(release.words, _row_keys(release)))
+    labels = [release.areas, sexes] if any(release.areas) else [sexes]
     figures = [
         parts.width_of([head[:4], head[5:]] if " " in head else [head], 8) if head else 2
         for head in heads

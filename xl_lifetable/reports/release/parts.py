@@ -24,12 +24,14 @@ from xl_lifetable.reports.drawing import BOLD_FONT, FACE, TEXT_FONT, cell_at, pu
 
 PLAIN = "0.00"
 SIGNED = "+0.00;-0.00;0.00"
+UNSIGNED = "0.00;0.00"  # for what would otherwise print as -0.00
 HEADING_FONT = Font(name=FACE, size=12, bold=True)
 NOTE_FONT = Font(name=FACE, size=9, color="404040")
 ROWS_ON_A_PAGE = 36  # of the usual height, on a page that lies on its side
 PAGE_WIDTH = 26.5  # centimetres
 WIDEST_LABEL = 45
-NARROWEST = 70  # The second is a whole table's, so that its title has room.
+NARROWEST = 70  # of a whole table, so that its title has room
+ROW_HEIGHT = 0.45  # centimetres
 RULE = Border(top=Side(style="hair"))
 
 
@@ -49,7 +51,7 @@ def figure(
     sheet: Worksheet, row: int, column: int, value: float, code: str = PLAIN, font: Font = TEXT_FONT
 ) -> Cell:
     cell = put(sheet, row, column, None if math.isnan(value) else value, font)
-    cell.number_format = code
+    cell.number_format = UNSIGNED if code == SIGNED and round(value, 2) == 0 else code
     return cell
 
 

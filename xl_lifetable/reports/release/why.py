@@ -17,7 +17,6 @@ from xl_lifetable.reports.release.figures import Line, Release
 
 LINES_ON_A_PAGE = 12
 PAGE_UNITS = 136  # a page's width, in a column's units
-ROW_HEIGHT = 0.45  # centimetres
 # From young to old. Each is clearly darker than the last, so that they read in grey.
 SHADES = "FFFFFF", "D5E2F0", "9FBCDB", "6690BF", "33608F", "0B2545"
 
@@ -28,8 +27,8 @@ def draw_why(sheet: Worksheet, release: Release, source: str) -> None:
     lines = release.changed
     bands = release.bands.labels
     old, new = release.periods[-2:]
-    labels = [words("area")] * any(release.areas) + [words("sex")]
-    widths = [parts.width_of(release.areas, 12)] * any(release.areas)
+    labels = release.label_headings
+    widths = [parts.width_of(release.areas, 12)] if any(release.areas) else []
     widths.append(parts.width_of(list(map(words, release.sexes)), 12))
     columns = len(labels) + len(bands) + 1
     parts.set_widths(
@@ -48,7 +47,7 @@ def draw_why(sheet: Worksheet, release: Release, source: str) -> None:
         parts.rule_above(sheet, rows.stop, columns)
         below = parts.footnotes(sheet, rows.stop, [words("note_parts"), source], columns)
         top += parts.ROWS_ON_A_PAGE - 1
-        chart = _chart(sheet, rows, release, len(labels), (top - below - 1) * ROW_HEIGHT)
+        chart = _chart(sheet, rows, release, len(labels), (top - below - 1) * parts.ROW_HEIGHT)
         sheet.add_chart(chart, f"A{below}")
         if start + size < len(lines):
             sheet.row_breaks.append(Break(top - 1))

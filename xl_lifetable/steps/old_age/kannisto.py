@@ -12,13 +12,14 @@ from xl_lifetable.core.notes import Note
 from xl_lifetable.core.options import Options
 from xl_lifetable.steps.old_age.blend import weights_of_model
 from xl_lifetable.steps.old_age.law import Law
+from xl_lifetable.steps.old_age.scoring import Curve, maximise
 from xl_lifetable.steps.old_age.simplex import Vertex, nash_simplex
 
 FIT_AGES = 70, 90
 OFFICIAL_START = (1e-5, 0.1, 1e-3)
 FEWEST_AGES = 3
 STEEPEST_BETA = 0.5  # Human populations lie near 0.1.
-LEAST_YEARLY_RISE = 0.005
+LEAST_YEARLY_RISE = 0.005  # in ln m; a flatter fit shows no ageing
 LARGEST_EXPONENT = 700
 
 
@@ -154,40 +155,7 @@ def _is_plausible(model: Kannisto, ages: Floats) -> bool:
 def _maximise(
     ages: Floats, deaths: Floats, population: Floats, with_constant: bool
 ) -> Kannisto | None:
-    """Fisher scoring on (the logit at the middle age, β, c), which are nearly independent."""
-    middle = ages.mean()
-    size = 3 if with_constant else 2
-    offsets = ages - middle
-
-    def rates_at(point: Floats) -> Floats:
-        return np.asarray(_logistic(point[0] + point[1] * offsets) + point[2])
-
-    def loglik(point: Floats) -> float:
-        rates = rates_at(point)
-        if not rates.min() > 0:
-            return -np.inf
-        return float(np.sum(deaths * np.log(rates) - population * rates))
-
-    point = np.array([math.log(min(deaths.sum() / population.sum(), 1)), 0.1, 0])
-    for _ in range(500):
-        rates = rates_at(point)
-        dmu_dlogit = (rates - point[2]) * (1 - rates + point[2])
-        jacobian = np.array([dmu_dlogit, dmu_dlogit * offsets, np.ones_like(dmu_dlogit)])[:size]
-        information = (jacobian * population / rates) @ jacobian.T
-        if abs(point[1]) > 2 * STEEPEST_BETA or not np.linalg.cond(information) < 1e14:
-            return None
-        covariance = np.linalg.inv(information)
-        score = jacobian @ (deaths / rates - population)
-        step = np.pad(covariance @ score, (0, 3 - size))
-        level = loglik(point)
-        if step[:size] @ score < 1e-20 * deaths.sum():
-            alpha = math.exp(point[0] - point[1] * middle)
-            to_reported = np.array([[alpha, -alpha * middle, 0], [0, 1, 0], [0, 0, 1]])[
-                :size, :size
-            ]
-            errors = np.sqrt(np.diag(to_reported @ covariance @ to_reported.T))
-            return Kannisto(alpha, float(point[1]), float(point[2]), level, tuple(errors.tolist()))
-        while not loglik(point + step) >= level - 1e-12 * abs(level):
-            step = step / 2
-        point = point + step
-    return None
+    curve = Curve(_logistic, lambda mu: mu * (1 - mu), steepest=2 * STEEPEST_BETA)
+    level = math.log(min(deaths.sum() / population.sum(), 1))
+    found = maximise(curve, level, ages, deaths, population, with_constant)
+    return Kannisto(*found) if found else None

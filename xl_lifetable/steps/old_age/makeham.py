@@ -11,13 +11,11 @@ from xl_lifetable.core.errors import NoSolutionError
 from xl_lifetable.core.notes import Note
 from xl_lifetable.core.options import Options
 from xl_lifetable.steps.old_age.law import Law
+from xl_lifetable.steps.old_age.scoring import USUAL_SLOPE, Curve, maximise
 
 YEARS_FITTED = 30  # Enough for the constant to show, among ages at which the law holds.
 OLDEST_FITTED = 94  # Above it, death rates rise more slowly than the law's.
 FEWEST_GROUPS = 3
-USUAL_SLOPE = 0.1
-MOST_STEPS = 200
-SETTLED = 1e-20  # The gain in likelihood that a further step promises, for each death.
 
 
 @dataclass(frozen=True)
@@ -68,37 +66,10 @@ def fit_makeham(counts: Counts, options: Options, years: int = YEARS_FITTED) -> 
 
 
 def _maximise(ages: Floats, deaths: Floats, people: Floats, with_constant: bool) -> Makeham | None:
-    """Fisher scoring on (ln of the rising part at the middle age, b, c)."""
-    middle = ages.mean()
-    size = 3 if with_constant else 2
-    offsets = ages - middle
-
-    def loglik(point: Floats) -> float:
-        rates = np.exp(point[0] + point[1] * offsets) + point[2]
-        return float(deaths @ np.log(rates) - people @ rates) if rates.min() > 0 else -np.inf
-
-    level = math.log(deaths.sum() / (people @ np.exp(USUAL_SLOPE * offsets)))
-    point = np.array([level, USUAL_SLOPE, 0])
-    for _ in range(MOST_STEPS):
-        rising = np.exp(point[0] + point[1] * offsets)
-        rates = rising + point[2]
-        jacobian = np.array([rising, rising * offsets, np.ones_like(rising)])[:size]
-        information = (jacobian * people / rates) @ jacobian.T
-        if not np.linalg.cond(information) < 1e15:
-            return None
-        covariance = np.linalg.inv(information)
-        score = jacobian @ (deaths / rates - people)
-        step = np.pad(covariance @ score, (0, 3 - size))
-        so_far = loglik(point)
-        if step[:size] @ score < SETTLED * deaths.sum():
-            a = math.exp(point[0] - point[1] * middle)
-            to_reported = np.array([[a, -a * middle, 0], [0, 1, 0], [0, 0, 1]])[:size, :size]
-            errors = np.sqrt(np.diag(to_reported @ covariance @ to_reported.T))
-            return Makeham(a, float(point[1]), float(point[2]), so_far, tuple(errors.tolist()))
-        while not loglik(point + step) >= so_far - 1e-12 * abs(so_far):
-            step = step / 2
-        point = point + step
-    return None
+    curve = Curve(np.exp, lambda rising: rising)
+    level = math.log(deaths.sum() / (people @ np.exp(USUAL_SLOPE * (ages - ages.mean()))))
+    found = maximise(curve, level, ages, deaths, people, with_constant)
+    return Makeham(*found) if found else None
 
 
 LAW = Law("Makeham's law", fit_makeham)

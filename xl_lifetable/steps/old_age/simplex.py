@@ -12,7 +12,7 @@ Vertex = tuple[float, float, float]
 
 MOST_EVALUATIONS = 500
 TOLERANCE = math.sqrt(sys.float_info.epsilon)
-NOT_FINITE = 1e35
+NOT_FINITE = 1e35  # what R's optim takes in its place
 
 
 def nash_simplex(objective: Callable[[Vertex], float], start: Vertex, size: int) -> Vertex:

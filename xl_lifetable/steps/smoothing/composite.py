@@ -10,7 +10,7 @@ from xl_lifetable.core.errors import NoSolutionError
 
 MOST_ROUNDS = 500
 STEP_TOLERANCE = 1e-20  # of the squared step, in standard errors
-LONGEST_STEP = 3.0
+LONGEST_STEP = 3.0  # in the logarithm; a longer step can overshoot
 
 # From the parameters to the groups' expected counts, and their derivatives, a row for each group.
 Model = Callable[[Floats], tuple[Floats, Floats]]

@@ -9,7 +9,7 @@ import numpy as np
 from xl_lifetable.steps.smoothing.knot_gains import MoveEvaluator, RssChanges
 from xl_lifetable.steps.smoothing.knot_space import Knots, KnotSpace
 
-WORTHWHILE_GAIN = 5e-4
+WORTHWHILE_GAIN = 5e-4  # as a share of the sum of squares
 CLOSE_GAIN = 2e-5  # of the RSS. Among clustered knots, a gain can be a tenth of this off.
 SHARE_ERROR = 1e-11  # The rounding error of a residual share, at worst.
 

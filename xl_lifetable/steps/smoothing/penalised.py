@@ -72,7 +72,8 @@ class PenalisedFit:
         self.model = guess.model
         self.log_penalties = log_penalties
         self.ridge: Floats = np.exp(log_penalties).dot(self.model.penalties)
-        self._penalty = np.zeros((size := len(self.ridge), size))
+        size = len(self.ridge)
+        self._penalty = np.zeros((size, size))
         self._penalty.ravel()[:: size + 1] = self.ridge
         self.curve = guess
         self.score = math.inf

@@ -12,10 +12,10 @@ from xl_lifetable.core.notes import Note
 from xl_lifetable.core.options import Options
 
 SEARCHED = math.log(0.1), math.log(1e8)  # ln λ, from the raw rates to a polynomial
-SEARCH_TOLERANCE = 0.02
+SEARCH_TOLERANCE = 0.02  # in the logarithm of the penalty
 MOST_STEPS = 200
-LONGEST_STEP = 2.0
-SETTLED = 1e-7  # The last two in ln m.
+LONGEST_STEP = 2.0  # in ln m
+SETTLED = 1e-7  # A step in ln m that is shorter than this is the last.
 
 
 def whittaker(counts: Counts, options: Options, notes: list[Note]) -> Floats:
