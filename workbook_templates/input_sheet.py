@@ -85,7 +85,7 @@ def _fields(sheet: Worksheet, form: Form) -> None:
 
 def _status(sheet: Worksheet, row: int, call: Call) -> None:
     check = f"check{call.suffix}"
-    (name, figure) = call.headline
+    name, figure = call.headline
     put(sheet, row, 1, call.label, BOLD_FONT).alignment = Alignment(vertical="center")
     shown = f'IF(LEFT({block(row, 3)},5)="ERROR","",IFERROR({figure},""))'
     calculated(sheet, row, 2, shown, f'"{name} "0.00', BOLD_FONT)

@@ -69,7 +69,7 @@ def read(path: str | Path, population: str | Path | None = None, **flags: Any) -
     if warned := [note for note in notes if note.is_warning]:
         warnings.warn(listing(warned, 3), stacklevel=2)
     keys = tidy.keys()
-    (owners, columns) = tidy.columns()
+    owners, columns = tidy.columns()
     if "year" in keys and keys["year"].str.isdecimal().all():
         keys["year"] = keys["year"].astype(int)
     frame = keys.iloc[owners].reset_index(drop=True).assign(**columns).astype({"age": int})

@@ -174,7 +174,7 @@ def _unexpected(
     """#N/A is let pass where it is asked for, as for a chart; pads an array; or was there."""
     formula = book.formulas[number]
     stored = book.sheets[formula.sheet].values
-    (top, left) = formula.position
+    top, left = formula.position
     rows, columns = run.padded.get(number, (formula.area.height, formula.area.width))
     for (row, column), code in errors.items():
         is_padding = formula.kind == "array" and (row >= top + rows or column >= left + columns)

@@ -19,6 +19,7 @@ from xl_lifetable.core.notes import Note, warning
 from xl_lifetable.core.options import Options
 
 SMALL_POPULATION = 5000  # Public health offices suppress life expectancy up to here.
+FEW_PEOPLE = "few people"  # the code of that warning
 VERY_OLD = 95
 HEAPING_AGES = 23, 87
 LEAST_HEAPING = 0.12  # The excess at round ages, as a share of the count.
@@ -131,7 +132,8 @@ def _check_sizes(counts: Counts, notes: Sequence[list[Note]]) -> None:
         notes[table].append(
             warning(
                 f"The population is only {people[table]:,.0f}. At {SMALL_POPULATION:,} or fewer, "
-                "ex is unreliable. Pool more years or areas; TOPALS gives steadier rates."
+                "ex is unreliable. Pool more years or areas; TOPALS gives steadier rates.",
+                FEW_PEOPLE,
             )
         )
     # Among the few people at the top, chance alone puts deaths above the mid-year population.

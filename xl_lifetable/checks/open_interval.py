@@ -27,7 +27,7 @@ def cut_short_warning(ages: AgeGroups) -> Note:
 def counts_are_cut_short(counts: Counts) -> Mask:
     """For each table of a stack, whether its unlabelled last row looks like a closed group."""
     ages = counts.ages
-    (deaths, population) = counts.both
+    deaths, population = counts.both
     if not _is_in_doubt(ages):
         return np.zeros(len(deaths), dtype=bool)
     if ages.is_single:

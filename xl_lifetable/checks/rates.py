@@ -25,7 +25,7 @@ def check_given_rates(ages: AgeGroups, mx: Floats, options: Options) -> list[Not
         notes.append(cut_short_warning(ages))
     # Without counts, chance cannot be judged. It is small only where many adults die.
     own = mx[1:-1]
-    (least, most) = np.sort([mx[:-2], mx[2:]], axis=0)
+    least, most = np.sort([mx[:-2], mx[2:]], axis=0)
     apart = (own > LONE_RATE_FACTOR * most) | (own * LONE_RATE_FACTOR < least)
     is_telling = (
         (ages.x[1:-1] >= 45) & (ages.x[1:-1] < 95) & (least > 0) & (mx[ages.x < 95] > 0).all()

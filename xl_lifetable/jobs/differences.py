@@ -1,4 +1,4 @@
-"""Comparing calculated results with those that a workbook holds, for `recalc `check``."""
+"""Comparing calculated results with those that a workbook holds, for recalc's check."""
 
 import math
 import re

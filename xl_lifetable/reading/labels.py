@@ -70,7 +70,7 @@ def sex_counted_under(heading: str) -> str | None:
     if sex := sex_in(heading):
         return sex
     sexes = sexes_in_title(heading)
-    (roles, rest) = ROLE_WORDS.take(SEXES.take(heading)[1])
+    roles, rest = ROLE_WORDS.take(SEXES.take(heading)[1])
     is_count = "value" in roles and all(len(word) < 4 for word in words_of(rest))
     return one_sex(set(sexes)) if sexes and is_count and "%" not in heading else None
 

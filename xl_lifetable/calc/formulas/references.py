@@ -73,9 +73,9 @@ class Reference:
         )
 
     def at(self, position: Position) -> Area:
-        (row, column) = position
-        (a, b) = self.cell_at(position)
-        (_, _, bottom, right) = self.edges
+        row, column = position
+        a, b = self.cell_at(position)
+        _, _, bottom, right = self.edges
         c = (bottom.number + row - 1) % LAST_ROW + 1 if bottom.moves else bottom.number
         d = (right.number + column - 1) % LAST_COLUMN + 1 if right.moves else right.number
         return Area(min(a, c), min(b, d), max(a, c), max(b, d))

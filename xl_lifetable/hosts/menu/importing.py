@@ -43,7 +43,7 @@ def _into_a_sheet(context: Context) -> list[Reply]:
         if not tidy.rows:
             raise FileError(outcome.failures[0] if outcome.failures else "It holds no counts.")
         keys = tidy.keys()
-        (owners, columns) = tidy.columns()
+        owners, columns = tidy.columns()
         if "population" not in columns:
             raise LifeTableError("The file holds no population.", "population")
         frame = keys.iloc[owners].reset_index(drop=True).assign(**columns)

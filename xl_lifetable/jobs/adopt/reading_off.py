@@ -60,37 +60,49 @@ class ReadOff:
 def read_off(table: Published, faults: Sequence[Fault]) -> ReadOff:
     """A slip is never imitated: its cell is taken as it should be."""
     table = _mended(table, faults)
-    n = table.ages.closed_widths
-    blank = np.full(len(table.ages), np.nan)
-    first = table.at("lx", 0)
-    radix = 10.0 ** round(np.log10(first))
+    radix = 10.0 ** round(np.log10(table.at("lx", 0)))
     qx = _sharpened_qx(table, radix)
     ax, doubt = _printed_ax(table, qx)
-    fits = {name: ~(np.abs(_ax_by(name, n, qx) - ax) > doubt) for name in AX_RULES}
-    rule = max(fits, key=lambda name: fits[name][1:-1].sum())
-    # A lone adult row that just misses the rule is noise.
-    is_own = ~fits[rule] & (ax >= 0) & (ax <= n)
-    is_own &= (table.ages.x < CHILDHOOD) | (np.abs(_ax_by(rule, n, qx) - ax) > 2 * doubt)
-    is_own[-1] = False
+    rule, own_ax = _ax_rule(table, qx, ax, doubt)
     if any(fault.column in ("nLx", "Tx", "ex") and fault.more for fault in faults):
-        is_own[2:] = False  # A wrong formula was copied down.
+        own_ax[2:] = np.nan  # A wrong formula was copied down.
+
     a0 = None
     demanded = []
     if table.ages.starts[:2] == (0, 1):
         is_shown = doubt[0] < TELLING_A0 and 0 <= ax[0] <= 1
-        a0 = float(ax[0] if is_own[0] else 0.5) if is_shown else USUAL_A0
-        if is_shown and is_own[0]:
+        a0 = 0.5 if is_shown else USUAL_A0
+        if is_shown and not np.isnan(own_ax[0]):
+            a0 = float(own_ax[0])
             demanded.append("a0")
-        is_own[0] = False
+        own_ax[0] = np.nan
     rules = _last_row(table, qx, Rules(radix, a0))
     if rules.closing is not None:
         demanded.append("closing")
-    rates = OwnRates(table.ages, qx, blank, blank)
-    found = ReadOff(rates, rules, rule, np.where(is_own, ax, np.nan), tuple(demanded))
+
+    blank = np.full(len(table.ages), np.nan)
+    found = ReadOff(OwnRates(table.ages, qx, blank, blank), rules, rule, own_ax, tuple(demanded))
+    return _with_mx(table, _with_rounded_survivors(table, found))
+
+
+def _ax_rule(table: Published, qx: Floats, ax: Floats, doubt: Floats) -> tuple[str, Floats]:
+    """The rule that most rows follow, and the ax of the rows that do not."""
+    n = table.ages.closed_widths
+    gaps = {name: np.abs(_ax_by(name, n, qx) - ax) for name in AX_RULES}
+    rule = min(gaps, key=lambda name: (gaps[name] > doubt)[1:-1].sum())
+    # A lone adult row that just misses the rule is noise.
+    allowed = np.where(table.ages.x < CHILDHOOD, doubt, 2 * doubt)
+    is_own = (gaps[rule] > allowed) & (ax >= 0) & (ax <= n)
+    is_own[-1] = False
+    return rule, np.where(is_own, ax, np.nan)
+
+
+def _with_rounded_survivors(table: Published, found: ReadOff) -> ReadOff:
+    """Some offices work out the other columns from the lx that they print."""
     decimals = float(round(-np.log10(2 * np.median(table.columns["lx"].half))))
-    from_rounded = replace(found, rules=replace(rules, lx_decimals=decimals))
-    is_rounded = table.at("lx", -1) > 0 and _misses(table, from_rounded) < _misses(table, found) / 2
-    return _with_mx(table, from_rounded if is_rounded else found)
+    from_rounded = replace(found, rules=replace(found.rules, lx_decimals=decimals))
+    is_better = table.at("lx", -1) > 0 and _misses(table, from_rounded) < _misses(table, found) / 2
+    return from_rounded if is_better else found
 
 
 def _misses(table: Published, found: ReadOff) -> int:

@@ -178,7 +178,7 @@ def _runs(suspects: Sequence[Suspect]) -> list[list[Suspect]]:
 
 
 def _fault(table: Published, run: Sequence[Suspect]) -> Fault:
-    (key, row) = run[0].cell
+    key, row = run[0].cell
     column = table.columns[run[0].cell[0]]
     holds = table.at(key, row)
     should = run[0].should

@@ -7,11 +7,14 @@ import numpy as np
 
 from xl_lifetable.core.arrays import Floats, Mask
 from xl_lifetable.matching.locating.columns import SINGLE_PRECISION
-from xl_lifetable.matching.locating.rounded import following
+from xl_lifetable.matching.locating.rounded import Rounded, following
 from xl_lifetable.matching.published import Published
 
 Term = tuple[str, int]  # A column, and 1 for its next row.
 NEARLY_ALL = 0.9  # of the rows must meet an identity, for the office to have used it
+FEW_ROWS = 2  # So many may be slips, even in a short table.
+CUT_OFF_ROWS = 0.04  # A larger share of near misses is a habit, and no run of slips.
+CHILDHOOD = 5  # years
 FEW_LEFT = 0.2  # Where so few survive a row, methods turn to a constant force.
 
 
@@ -160,40 +163,53 @@ def apply_identities(table: Published) -> list[Tested]:
 
 def _tested(identity: Identity, table: Published) -> Tested:
     n = table.ages.closed_widths
-    values = []
-    halves = []
-    for key, is_next in identity.cells:
-        column = table.columns[key]
-        half = column.half + SINGLE_PRECISION * np.abs(column.values)
-        if key == "dx" and "lx'" not in identity.terms and _are_differences(table):
-            half = np.maximum(half, 2 * table.columns["lx"].half)
-        values.append(following(column.middle) if is_next else column.middle)
-        halves.append(following(half) if is_next else half)
+    terms = [_term(term, identity, table) for term in identity.cells]
+    values = [term.values for term in terms]
     gaps = identity.gap(n, *values)
-    moved = (
-        identity.gap(n, *values[:i], values[i] + h, *values[i + 1 :]) for i, h in enumerate(halves)
-    )
-    changes = [one - gaps for one in moved]
+    # How far the gap moves, if one term moves to the end of its rounding.
+    changes = [
+        identity.gap(n, *values[:at], term.values + term.half, *values[at + 1 :]) - gaps
+        for at, term in enumerate(terms)
+    ]
     rounding = np.abs(changes).sum(axis=0) * 1.0001
     play = identity.play(n, *values) if identity.play else 0
+
     applies = np.zeros(len(n), dtype=bool)
     rows = slice(*identity.rows)
     applies[rows] = np.isfinite(gaps + rounding)[rows]
     if "lx" in table.columns:
         applies &= table.columns["lx"].values > 0
-    # A table that cuts its digits off, instead of rounding them, misses by up to twice as much.
-    excess = (np.abs(gaps) - play)[applies] / (rounding[applies] + 1e-300)
-    is_cut_off = ((excess > 1) & (excess <= 2)).sum() > max(0.04 * len(excess), 2)
-    margins = rounding * (1 + is_cut_off) + play
-    if identity.is_optional and (np.abs(gaps) > margins)[applies].sum() > max(
-        (1 - NEARLY_ALL) * applies.sum(), 2
-    ):
+    if _is_cut_off((np.abs(gaps) - play)[applies], rounding[applies]):
+        rounding = 2 * rounding
+    margins = rounding + play
+
+    holds = applies & (np.abs(gaps) <= margins)
+    if identity.is_optional and (applies & ~holds).sum() > _few_of(applies.sum(), 1 - NEARLY_ALL):
         applies[:] = False
     if identity.is_convention:
-        applies &= _kept_around(applies & (np.abs(gaps) <= margins), applies, table)
-    return Tested(
-        identity, gaps, margins, [c / h for c, h in zip(changes, halves, strict=True)], applies
-    )
+        applies &= _kept_around(holds, applies, table)
+    slopes = [change / term.half for change, term in zip(changes, terms, strict=True)]
+    return Tested(identity, gaps, margins, slopes, applies)
+
+
+def _term(term: Term, identity: Identity, table: Published) -> Rounded:
+    key, is_next = term
+    column = table.columns[key]
+    half = column.half + SINGLE_PRECISION * np.abs(column.values)
+    if key == "dx" and "lx'" not in identity.terms and _are_differences(table):
+        half = np.maximum(half, 2 * table.columns["lx"].half)
+    own = Rounded(column.middle, half)
+    return own.following if is_next else own
+
+
+def _is_cut_off(misses: Floats, rounding: Floats) -> bool:
+    """A table that cuts its digits off, instead of rounding them, misses by up to twice as much."""
+    is_near_miss = (rounding < misses) & (misses <= 2 * rounding)
+    return bool(is_near_miss.sum() > _few_of(len(misses), CUT_OFF_ROWS))
+
+
+def _few_of(rows: int, share: float) -> float:
+    return max(share * rows, FEW_ROWS)
 
 
 def _are_differences(table: Published) -> bool:
@@ -207,9 +223,10 @@ def _are_differences(table: Published) -> bool:
 
 def _kept_around(holds: Mask, applies: Mask, table: Published) -> Mask:
     """Children and the very old often have a rule of their own."""
-    if holds.sum() < NEARLY_ALL * applies.sum() - 2:
+    if holds.sum() < NEARLY_ALL * applies.sum() - FEW_ROWS:
         return np.zeros_like(holds)
     padded = np.pad(holds, 2)
     before, after = padded[:-4] | padded[1:-3], padded[3:-1] | padded[4:]
     lx = table.columns["lx"].values if "lx" in table.columns else np.ones(len(holds))
-    return np.asarray(before & after & (table.ages.x >= 5) & ~(following(lx) < FEW_LEFT * lx))
+    are_few_left = following(lx) < FEW_LEFT * lx
+    return np.asarray(before & after & (table.ages.x >= CHILDHOOD) & ~are_few_left)

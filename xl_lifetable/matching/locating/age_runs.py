@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from xl_lifetable.core.ages import AgeGroups
-from xl_lifetable.core.arrays import Floats, Ints
+from xl_lifetable.core.arrays import Floats, Ints, Mask
 from xl_lifetable.core.limits import MAX_AGE, MAX_ROWS
 from xl_lifetable.inputs.age_labels import Span, read_age_label
 from xl_lifetable.matching.precision import half_units
@@ -20,6 +20,11 @@ SHORTEST_PANEL = 3
 WIDEST_GAP = 3
 HEADING_ROWS = 14
 LONGEST_LABEL = 40
+NEAR_THE_RADIX = 0.005  # in powers of ten, which is about 1%
+MOST_ROWS_FALL = 0.8  # The others may be slips.
+# From one panel to the next, survivors fall by so many times their last fall, and this share.
+STEEPEST_FALL = 4
+ROUNDED_FALL = 0.002
 
 
 @dataclass(frozen=True)
@@ -112,19 +117,25 @@ def frames_from(sheet: Sheet, run: AgeRun, runs: Sequence[AgeRun]) -> Iterator[t
     number."""
     if run.starts[0] != 0 or len(run.rows) > MAX_ROWS:
         return
-    block = sheet.numbers[run.rows]
     frames = dict[tuple[int, ...], Frame]()
-    exponents = np.log10(np.where(block[0] > 0, block[0], np.nan))
-    is_round = (np.abs(exponents - exponents.round()) < 0.005) & (exponents > -0.5)
-    falls = (np.diff(block, axis=0) <= 0).sum(axis=0) >= 0.8 * (np.isfinite(block).sum(axis=0) - 1)
-    falls &= np.isfinite(block).sum(axis=0) >= SHORTEST_PANEL
-    for column in np.flatnonzero(is_round & falls & (np.fmin.reduce(block) < block[0])).tolist():
+    for column in np.flatnonzero(_are_survivors(sheet.numbers[run.rows])).tolist():
         panels = [_as_far_as_filled(sheet, run, column)]
         while following := _next_panel(sheet, panels[-1], column - run.column, runs):
             panels.append(following)
         if sum(len(panel.rows) for panel in panels) >= FEWEST_ROWS:
             key = tuple(row for panel in panels for row in (panel.column, panel.rows[-1]))
             yield frames.setdefault(key, _joined(sheet, panels)), column
+
+
+def _are_survivors(block: Floats) -> Mask:
+    exponents = np.log10(np.where(block[0] > 0, block[0], np.nan))
+    starts_at_a_radix = (np.abs(exponents - exponents.round()) < NEAR_THE_RADIX) & (
+        exponents > -0.5
+    )
+    figures = np.isfinite(block).sum(axis=0)
+    seldom_rises = (np.diff(block, axis=0) <= 0).sum(axis=0) >= MOST_ROWS_FALL * (figures - 1)
+    falls = seldom_rises & (np.fmin.reduce(block) < block[0])
+    return np.asarray(starts_at_a_radix & falls & (figures >= SHORTEST_PANEL))
 
 
 def _as_far_as_filled(sheet: Sheet, run: AgeRun, column: int) -> AgeRun:
@@ -138,6 +149,7 @@ def _as_far_as_filled(sheet: Sheet, run: AgeRun, column: int) -> AgeRun:
 def _next_panel(sheet: Sheet, last: AgeRun, offset: int, runs: Sequence[AgeRun]) -> AgeRun | None:
     """The run that takes up both the ages and the survivors where this one leaves them."""
     before, alive = sheet.numbers[last.rows[-2:], last.column + offset]
+    fewest = alive - STEEPEST_FALL * (before - alive) - ROUNDED_FALL * alive
     misses = {}
     for at, run in enumerate(runs):
         step = run.starts[0] - last.starts[-1]
@@ -145,7 +157,7 @@ def _next_panel(sheet: Sheet, last: AgeRun, offset: int, runs: Sequence[AgeRun])
         steps = {step, last.starts[-1] - last.starts[-2], run.starts[1] - run.starts[0]}
         if len(steps) == 1 and 0 <= column < sheet.numbers.shape[1]:
             following = sheet.numbers[run.rows[0], column]
-            if alive - 4 * (before - alive) - 0.002 * alive <= following <= alive:
+            if fewest <= following <= alive:
                 misses[at] = abs(before - 2 * alive + following)
     return runs[min(misses, key=misses.__getitem__)] if misses and last.end != np.inf else None
 

@@ -13,6 +13,11 @@ from xl_lifetable.matching.locating.rounded import Rounded, following
 from xl_lifetable.reading.labels import take_table_column
 
 SCALES = (1, 100, 1000, 10_000, 100_000)
+OFF_CENTRE = 0.6  # of the way from the middle of its range to an end. nLx lies nearer the middle.
+TELLING_QX = 0.03  # Below it, a rate and a probability differ too little to be told apart.
+WIDEST_FACTOR = 6  # by which a wrong column may differ from the right one
+WIDEST_FACTOR_OF_YEARS = 60  # A wrong formula for the years lived can lose far more.
+NEAR_ITS_TABLE = 3  # columns
 SINGLE_PRECISION = 2e-7  # Some offices calculate with seven digits.
 # Given every column at once, one side of an identity less the other. The right column gives 0.
 Test = Callable[[Rounded], Rounded]
@@ -79,7 +84,7 @@ class Candidate:
             misses = gap.values[1:-1]
             margins = gap.half[1:-1]
             failures = (~(np.abs(misses) <= margins) & ~np.isnan(self.of("lx")[0][2:])).sum(axis=0)
-            for column in np.flatnonzero(is_free & (failures <= max(len(misses) / 10, 2))).tolist():
+            for column in np.flatnonzero(is_free & (failures <= _few_of(len(misses)))).tolist():
                 heading = heading_of(self.frame, column)
                 own_margins = margins[:, min(column, margins.shape[1] - 1)]
                 mean_miss = np.nanmean(np.minimum(np.abs(misses[:, column]), own_margins))
@@ -102,6 +107,11 @@ class Candidate:
         return bool(ranked)
 
 
+def _few_of(rows: int) -> float:
+    """So many rows may fail an identity."""
+    return max(rows / 10, 2)
+
+
 def heading_of(frame: Frame, column: int) -> str | None:
     return next(
         filter(None, (take_table_column(text)[0] for text in frame.texts_above(column)[:3])), None
@@ -116,6 +126,7 @@ def name_columns(frame: Frame, survivors: int) -> Candidate | None:
         _person_years(table)
         _expectancy(table)
         _rates(table)
+        _years_of_the_dying(table)
     return table if table.roles.keys() - {"lx", "ax"} else None
 
 
@@ -126,25 +137,23 @@ def _deaths_and_probabilities(table: Candidate) -> None:
     table.take("px", lambda px: lx - px * lx - lx.fall, SCALES)
 
 
-def _lived(table: Candidate) -> tuple[Floats, Floats]:
-    """nLx lies within this much of this: between n times the survivors at the row's two ends."""
-    (lx, h) = table.of("lx")
-    n = table.n
-    return n * (lx + following(lx)) / 2, n * ((lx - following(lx)) / 2 + h)
+def _lived(table: Candidate) -> Rounded:
+    """nLx lies between n times the survivors at the row's two ends."""
+    lx = table["lx"]
+    middle = (lx.values + lx.following.values) / 2
+    return Rounded(table.n * middle, table.n * (lx.fall.values / 2 + lx.half))
 
 
 def _is_central(table: Candidate, nLx: Floats) -> Mask:
     """The dying live about half of their row. A column that equals lx does not."""
-    middle, reach = _lived(table)
-    return np.asarray(
-        np.abs(np.nansum((nLx - middle)[2:-1], axis=0)) < 0.6 * np.nansum(reach[2:-1])
-    )
+    lived = _lived(table)
+    excess = np.nansum((nLx - lived.values)[2:-1], axis=0)
+    return np.asarray(np.abs(excess) < OFF_CENTRE * np.nansum(lived.half[2:-1]))
 
 
 def _person_years(table: Candidate) -> None:
-    (middle, reach) = _lived(table)
+    lived = _lived(table)
     values = table.frame.values
-    lived = Rounded(middle, reach)
     table.take("nLx", lambda nLx: nLx - lived, allowed=_is_central(table, values))
     differences = values - following(values)
     table.take(
@@ -193,8 +202,9 @@ def _expectancy(table: Candidate) -> None:
             table.take("nLx", lambda nLx: _years_between(table["Tx"]) - nLx)
         return
     # Without Tx, ex is the years lived up to the last row, and then those that its own ex gives.
-    middle, reach = (np.nan_to_num(m) for m in _lived(table))
-    lived, doubt = (tail_sums(m.T).T for m in (middle, reach))
+    in_each_row = _lived(table)
+    lived = _from_each_age(in_each_row.values)
+    doubt = _from_each_age(in_each_row.half)
 
     def test(ex: Rounded) -> Rounded:
         beyond = Rounded(np.nan_to_num(ex.values[-1] * lx[-1]), ex.half[-1] * lx[-1])
@@ -205,48 +215,67 @@ def _expectancy(table: Candidate) -> None:
     table.take("ex", test)
 
 
+def _from_each_age(values: Floats) -> Floats:
+    return tail_sums(np.nan_to_num(values).T).T
+
+
 def is_the_tables_own_rate(table: Candidate) -> bool:
     """Whether mx is d / L, as far as the table shows."""
     if "nLx" not in table.roles:
         return False
     lx, h = table.of("lx")
     gap = table["mx"] * table["nLx"] - Rounded(lx - following(lx), 2 * h)
-    return bool((np.abs(gap.values) > gap.half)[1:-1].sum() <= max(len(lx) / 10, 2))
+    return bool((np.abs(gap.values) > gap.half)[1:-1].sum() <= _few_of(len(lx)))
+
+
+def _deaths(table: Candidate) -> Rounded:
+    """dx, from the survivors or from qx, whichever gives it more sharply."""
+    lx = table["lx"]
+    if "qx" not in table.roles:
+        return lx.fall
+    by_qx = Rounded(table["qx"].values * lx.values, table["qx"].half * lx.values)
+    return by_qx if np.nanmedian(by_qx.half - lx.fall.half) < 0 else lx.fall
 
 
 def _rates(table: Candidate) -> None:
     """A rate lies between q/n and q/(n p), whatever ax is."""
-    (lx, h) = table.of("lx")
-    n = table.n
-    dx, hd = lx - following(lx), h + following(h)
-    if "qx" in table.roles and np.nanmedian(table.of("qx")[1] * lx - hd) < 0:
-        dx, hd = table.of("qx")[0] * lx, table.of("qx")[1] * lx
-    middle, reach = _lived(table)
-    is_old = (dx > 0.03 * lx)[:, 0] & (dx > 5 * hd)[:, 0]
-    is_old[-1] = False
+    dx = _deaths(table)
+    lived = _lived(table)
     for scale in SCALES:
-        share_lived = ratio(dx, table.frame.values / scale * n * lx)[is_old]
-        is_no_qx = (
-            np.nansum(1 - share_lived, axis=0) > 0.15 * (dx / lx)[is_old].sum()
-            if is_old.any()
-            else True
-        )
-        if table.take(
-            "mx", lambda mx: mx * Rounded(middle, reach) - Rounded(dx, hd), [scale], is_no_qx
-        ):
+        is_no_qx = _is_above_qx(table, dx, table.frame.values / scale)
+        if table.take("mx", lambda mx: mx * lived - dx, [scale], is_no_qx):
             break
+
+
+def _is_above_qx(table: Candidate, dx: Rounded, rates: Floats) -> Mask | bool:
+    """In old age, a rate exceeds q/n by about half of q. A second column of q does not."""
+    lx = table["lx"].values
+    qx = dx.values / lx
+    is_telling = ((qx > TELLING_QX) & (dx.values > 5 * dx.half))[:, 0]
+    is_telling[-1] = False
+    if not is_telling.any():
+        return True
+    share_lived = ratio(qx, rates * table.n)[is_telling]
+    return np.asarray(np.nansum(1 - share_lived, axis=0) > 0.15 * qx[is_telling].sum())
+
+
+def _years_of_the_dying(table: Candidate) -> None:
+    """ax. Without nLx, no identity shows it, so it needs its heading."""
+    n = table.n
+    values = table.frame.values
     if "nLx" in table.roles:
-        nLx, half_nLx = table.of("nLx")
-        lived_by_dying = Rounded(nLx - n * following(lx), half_nLx + n * h)
-        is_years = (table.frame.values[:-1] < n[:-1]).mean(axis=0) > 0.8
-        table.take("ax", lambda ax: ax * Rounded(dx, hd) - lived_by_dying, allowed=is_years)
+        lx = table["lx"]
+        dx = _deaths(table)
+        lived_by_dying = table["nLx"] - Rounded(n * lx.following.values, n * lx.half)
+        is_years = (values[:-1] < n[:-1]).mean(axis=0) > 0.8
+        table.take("ax", lambda ax: ax * dx - lived_by_dying, allowed=is_years)
     else:
-        is_middle = np.abs(np.nanmedian(np.nan_to_num(table.frame.values) / n, axis=0) - 0.5) < 0.08
-        named = [
-            heading_of(table.frame, column) == "ax" if ok else False
-            for column, ok in enumerate(is_middle)
+        is_middle = np.abs(np.nanmedian(np.nan_to_num(values) / n, axis=0) - 0.5) < 0.08
+        is_named = [
+            is_near and heading_of(table.frame, column) == "ax"
+            for column, is_near in enumerate(is_middle)
         ]
-        table.take("ax", lambda ax: ax - Rounded(n / 2, n / 2), allowed=np.array(named))
+        table.take("ax", lambda ax: ax - Rounded(n / 2, n / 2), allowed=np.array(is_named))
 
 
 def name_by_heading(tables: Sequence[Candidate]) -> None:
@@ -257,31 +286,43 @@ def name_by_heading(tables: Sequence[Candidate]) -> None:
     taken = set().union(*(table.taken for table in tables))
     for table in tables:
         frame = table.frame
-        (lx, _) = table.of("lx")
-        n = table.n
-        dx = lx - following(lx)
-        nLx = _lived(table)[0]
-        Tx = tail_sums(np.nan_to_num(nLx).T).T
-        usual = {
-            "dx": dx,
-            "qx": ratio(dx, lx),
-            "px": 1 - ratio(dx, lx),
-            "mx": ratio(dx, nLx),
-            "nLx": nLx,
-            "Tx": Tx,
-            "ex": ratio(Tx, lx),
-        }
-        if "nLx" in table.roles and not _is_central(table, table.of("nLx")[0]):
-            usual["ax"] = n / 2
-        columns = [column for column, _ in table.roles.values()]
-        if (taken - table.taken) & set(range(min(columns), max(columns))):
+        first, last = min(table.columns), max(table.columns)
+        if (taken - table.taken) & set(range(first, last)):
             continue  # Among another table's columns, a heading does not say whose it is.
-        for column in range(max(min(columns) - 3, 0), min(max(columns) + 4, frame.values.shape[1])):
+        usual = _usual_columns(table)
+        end = min(last + NEAR_ITS_TABLE + 1, frame.values.shape[1])
+        for column in range(max(first - NEAR_ITS_TABLE, 0), end):
             key = heading_of(frame, column)
             if column in taken or key not in usual or table.roles.keys() & {key, f"{key}_observed"}:
                 continue
-            factors = ratio(frame.values[1:-1, column], usual[key][1:-1, 0])
-            factor = np.median(factors[factors > 0]) if (factors > 0).mean() > 0.5 else np.nan
-            if 1 / (60 if key in ("nLx", "Tx", "ex") else 6) < factor < 6:
+            if _is_about_its_size(key, frame.values[1:-1, column], usual[key][1:-1, 0]):
                 table.roles[key] = column, 1
                 taken.add(column)
+
+
+def _usual_columns(table: Candidate) -> dict[str, Floats]:
+    """As the survivors alone would give them."""
+    lx = table["lx"].values
+    dx = lx - following(lx)
+    nLx = _lived(table).values
+    Tx = _from_each_age(nLx)
+    usual = {
+        "dx": dx,
+        "qx": ratio(dx, lx),
+        "px": 1 - ratio(dx, lx),
+        "mx": ratio(dx, nLx),
+        "nLx": nLx,
+        "Tx": Tx,
+        "ex": ratio(Tx, lx),
+    }
+    if "nLx" in table.roles and not _is_central(table, table["nLx"].values):
+        usual["ax"] = table.n / 2
+    return usual
+
+
+def _is_about_its_size(key: str, values: Floats, usual: Floats) -> bool:
+    factors = ratio(values, usual)
+    if (factors > 0).mean() <= 0.5:
+        return False
+    widest = WIDEST_FACTOR_OF_YEARS if key in ("nLx", "Tx", "ex") else WIDEST_FACTOR
+    return bool(1 / widest < np.median(factors[factors > 0]) < WIDEST_FACTOR)

@@ -9,9 +9,8 @@ from xl_lifetable.core.arrays import Floats, ratio
 from xl_lifetable.matching.locating.columns import Candidate, is_the_tables_own_rate
 from xl_lifetable.matching.locating.rounded import Rounded, following
 
-LARGEST_MISFIT = (
-    0.2  # The median, in logarithms. A smoothed table's rates are only near its counts'.
-)
+# The median, in logarithms. A smoothed table's rates are only near its counts'.
+LARGEST_MISFIT = 0.2
 MOST_COLUMNS = 30
 
 

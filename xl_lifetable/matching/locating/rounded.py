@@ -22,9 +22,13 @@ class Rounded:
         return Rounded(self.values * other.values, doubt)
 
     @property
+    def following(self) -> "Rounded":
+        return Rounded(following(self.values), following(self.half))
+
+    @property
     def fall(self) -> "Rounded":
         """From each row to the next, as dx is of lx."""
-        return self - Rounded(following(self.values), following(self.half))
+        return self - self.following
 
 
 def following(values: Floats) -> Floats:

@@ -24,7 +24,7 @@ from xl_lifetable.reading.source import Source
 USUAL_POOLS = (1, 2, 3, 5)
 LIKELIEST = 3
 ADULT_AGES = 10, 85
-SEXES: tuple[Sex, ...] = ("total", "male", "female")
+SEXES_TO_TRY: tuple[Sex, ...] = ("total", "male", "female")
 # As chi-square for each age group. A table's own counts stay below these; another year's do not.
 LARGEST_RAW_MISFIT = 0.5
 LARGEST_SMOOTH_MISFIT = 1.0
@@ -40,7 +40,7 @@ def for_each_sex(counts: Counts, sex: str, flags: dict[str, str] | None = None) 
     """Counts that are at hand. If their sex is not known, the infant rule may show it."""
     return [
         Basis(counts, one, flags=(flags or {}) | {"sex": one})
-        for one in ([read_sex(sex)] if sex else SEXES)
+        for one in ([read_sex(sex)] if sex else SEXES_TO_TRY)
     ]
 
 

@@ -198,7 +198,7 @@ def _steps(trial: Trial, taken: tuple[str, ...]) -> tuple[Step, ...]:
 
 def _partings(trial: Trial) -> dict[str, int]:
     """The first row that each step fails to explain."""
-    (q_fits, a_fits) = trial.rows_agree
+    q_fits, a_fits = trial.rows_agree
     x = trial.published.ages.x
     is_inner = (x > 0) & (x < x[-1])
     is_smooth = q_fits[is_inner & (x < OLD_FROM)].mean() < NEARLY_ALL

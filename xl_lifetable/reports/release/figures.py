@@ -11,6 +11,7 @@ import numpy as np
 
 from xl_lifetable.api.summary import SUMMARY_AGES
 from xl_lifetable.api.table import LifeTable
+from xl_lifetable.checks.data import FEW_PEOPLE
 from xl_lifetable.core.ages import AgeGroups
 from xl_lifetable.core.options import Options
 from xl_lifetable.methods.method import Method
@@ -69,6 +70,15 @@ class Release:
     def lines(self) -> list[Line]:
         known = {line for line, _ in self.tables}
         return [Line(*pair) for pair in product(self.areas, self.sexes) if pair in known]
+
+    @cached_property
+    def small_lines(self) -> set[Line]:
+        """Those with too few people, in any period, for a reliable ex."""
+        return {
+            line
+            for (line, _), table in self.tables.items()
+            if any(note.code == FEW_PEOPLE for note in table.records)
+        }
 
     @cached_property
     def ages(self) -> list[int]:

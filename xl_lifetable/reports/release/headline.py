@@ -14,7 +14,7 @@ from xl_lifetable.reports.release.figures import Line, Release
 
 WIDEST_FITTED = 175  # In a column's units. Fitted to a page, its 10 pt is then still 8.
 HEAD_ROWS = 5
-NOTE_ROWS = 3
+NOTE_ROWS = 4
 GAP = "gap"
 _GAP_FONT = Font(name=FACE, size=10, italic=True)
 
@@ -44,7 +44,7 @@ def draw_headline(sheet: Worksheet, release: Release, title: str, source: str) -
             for area in areas:
                 row = _area(sheet, row, release, area, age, len(labels))
                 parts.rule_above(sheet, row, len(widths))
-            row = parts.footnotes(sheet, row, [*_notes(release), source], len(widths))
+            row = parts.footnotes(sheet, row, [*_notes(release, areas), source], len(widths))
 
 
 def _row_keys(release: Release) -> list[str]:
@@ -94,7 +94,8 @@ def _area(sheet: Worksheet, top: int, release: Release, area: str, age: int, lab
     for row, key in enumerate(keys, top):
         line = Line(area, key)
         font = _GAP_FONT if key == GAP else TEXT_FONT
-        put(sheet, row, labels, release.words(key), font)
+        mark = " †" if line in release.small_lines else ""
+        put(sheet, row, labels, release.words(key) + mark, font)
         values = [_figure(release, line, period, age) for period in release.periods]
         limits = [
             release.figure(line, release.periods[-1], age, f"ex_{side}")
@@ -117,9 +118,13 @@ def _figure(release: Release, line: Line, period: str, age: int) -> float:
     return women - men
 
 
-def _notes(release: Release) -> list[str]:
-    if len(release.periods) < 2:
-        return []
-    old, new = release.periods[-2:]
-    chance = release.words("note_chance", level=release.level) if release.level else ""
-    return [release.words("note_change", old=old, new=new), chance]
+def _notes(release: Release, areas: list[str]) -> list[str]:
+    notes = []
+    if len(release.periods) > 1:
+        old, new = release.periods[-2:]
+        notes.append(release.words("note_change", old=old, new=new))
+        if release.level:
+            notes.append(release.words("note_chance", level=release.level))
+    if any(line.area in areas for line in release.small_lines):
+        notes.append(release.words("note_small"))
+    return notes

@@ -47,7 +47,7 @@ def fit_kannisto(counts: Counts, options: Options) -> Kannisto:
     """Fit at the midpoints of the closed groups with population that start within `fit_ages`."""
     counts = counts.without_last() if counts.ages.is_open and len(counts.ages) > 1 else counts
     x = counts.ages.x
-    (low, high) = options.fit_ages or FIT_AGES
+    low, high = options.fit_ages or FIT_AGES
     used = (low <= x) & (x <= high) & (counts.population > 0)
     midpoints = x + counts.ages.closed_widths / 2
     data = midpoints[used], counts.deaths[used], counts.population[used]

@@ -25,7 +25,7 @@ def nash_simplex(objective: Callable[[Vertex], float], start: Vertex, size: int)
         value = objective(vertex)
         return value if math.isfinite(value) else NOT_FINITE
 
-    (x, y, z) = start
+    x, y, z = start
     step = 0.1 * max(map(abs, start))
     vertices = [start, (x + step, y, z), (x, y + step, z), (x, y, z + step)][: size + 1]
     values = [evaluate(vertex) for vertex in vertices]
@@ -73,7 +73,7 @@ def _centre(vertices: list[Vertex]) -> Vertex:
 
 
 def _along(origin: Vertex, target: Vertex, share: float) -> Vertex:
-    (x, y, z) = origin
-    (a, b, c) = target
+    x, y, z = origin
+    a, b, c = target
     rest = 1.0 - share
     return rest * x + share * a, rest * y + share * b, rest * z + share * c

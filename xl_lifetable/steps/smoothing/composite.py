@@ -51,5 +51,5 @@ def fit_groups(
             while not (trial := evaluate(parameters + step))[0] >= level - 1e-12 * abs(level):
                 step /= 2
             parameters = parameters + step
-            (level, expected, slopes) = trial
+            level, expected, slopes = trial
     raise NoSolutionError("No curve fits these counts. Check them, or pool more years.")

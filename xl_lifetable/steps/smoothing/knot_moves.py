@@ -34,7 +34,7 @@ class Descents:
         rss, moved = self._steps[knots]
         while moved and self._steps[moved][0] < rss:
             knots = moved
-            (rss, moved) = self._steps[moved]
+            rss, moved = self._steps[moved]
         return rss, knots
 
     def _step(self, sets: list[Knots]) -> list[Knots]:

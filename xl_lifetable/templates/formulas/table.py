@@ -118,15 +118,11 @@ def _from_rates(grid: Grid, work: Calculation, counts: Cells) -> Cells:
         set_qx[0] = q0 = grid.put("measured q0", 0, q0)
     ax = ax_cells(grid, work, ages, n, rates, q0)
     options = work.options
-    qx = [
-        1.0
-        if np.isinf(n[row])
-        else set_qx[row]
-        if row in set_qx
-        else probabilities(rates[row], ax[row], n[row], options)
+    given_qx = set_qx | {row: 1.0 for row in range(len(n)) if np.isinf(n[row])}
+    shown_qx = [
+        given_qx[row] if row in given_qx else probabilities(rates[row], ax[row], n[row], options)
         for row in range(len(n))
     ]
-    shown_qx = list(qx)
     if options.open_width and np.isinf(n[-1]):
         width: Any = float(options.open_width)
         shown_qx[-1] = np.minimum(conversion(options).to_qx(rates[-1], width / 2, width), 1)
@@ -140,9 +136,9 @@ def _from_rates(grid: Grid, work: Calculation, counts: Cells) -> Cells:
     if work.method is ons.METHOD:
         own[0] = ons.printed_m0(cells["qx"][0])
     cells |= {"mx": grid.column("mx", own), "mx_observed": observed}
-    return cells | (
-        {"mx_smoothed": rates} if options.smoothing == "moving-7" and not work.is_fitted else {}
-    )
+    if options.smoothing == "moving-7" and not work.is_fitted:
+        cells["mx_smoothed"] = rates
+    return cells
 
 
 def _measured_q0(work: Calculation, infant_deaths: Any) -> Any:
