@@ -128,7 +128,9 @@ def test_any_ranges_in_any_order(widths, style, rng):
 
 @given(st.one_of(st.text(), st.text("0123456789-+<>., yY_:/²"), st.floats(), st.dates()))
 def test_no_text_crashes_a_parser(value):
-    assert read_age_label(value) is None or isinstance(read_age_label(value), Span | str)
+    span = read_age_label(value)
+    if isinstance(span, Span) and span.start is not None:
+        assert 0 <= span.start < (span.end or math.inf)
     number = read_number(value, decimal_mark([value]))
     assert isinstance(number, Unreadable) or math.isfinite(number)
 

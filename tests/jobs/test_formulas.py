@@ -4,13 +4,15 @@ import shutil
 import subprocess
 import warnings
 
+import numpy as np
 import openpyxl
 import pytest
 
 import xl_lifetable as lt
 from tests.conftest import require
-from tests.support import austria, close, run, synthetic, write_counts
+from tests.support import austria, close, edit, run, synthetic, town, write_counts
 from xl_lifetable.core.options import split_options
+from xl_lifetable.templates.formulas.grid import Grid
 
 _EITHER = """ax=graduated ax=midpoint ax=constant-force qx=exponential a0=0.1 a0=coale-demeny-q0
     a0=constant-force a0=andreev-kingkade q0=0.004 q0=births;births=50000 closing=half closing=2.5
@@ -68,10 +70,96 @@ def test_libreoffice_gives_pythons_table(calculated, number):
         deaths = [
             CHANGED_TO if suffix and row == CHANGED_ROW else d for row, d in enumerate(deaths)
         ]
-        table = lt.life_table(ages, deaths, people, sex="male", **dict(split_options(text)))
-        for ours, theirs in zip(table.rows(), rows[3:], strict=False):
-            pairs = [(a, b) for a, b in zip(ours, theirs, strict=False) if isinstance(a, float)]
-            close(*zip(*pairs, strict=True), relative=1e-10, within=1e-14)
+        assert_is_pythons_table(rows, (ages, deaths, people), text)
+
+
+def assert_is_pythons_table(rows, counts, text):
+    table = lt.life_table(*counts, sex="male", **dict(split_options(text)))
+    for ours, theirs in zip(table.rows(), rows[3 : 3 + len(table)], strict=True):
+        for key, own, cell in zip(table.shown, ours, theirs[: len(ours)], strict=True):
+            if isinstance(own, float):
+                close(cell, own, relative=1e-10, within=1e-14)
+            elif key != "age":  # A merged row keeps its age in Python alone.
+                assert (cell or "") == own, (key, ours[0])
+
+
+def short():
+    """Single ages to 25+."""
+    ages, deaths, people = (column[:26] for column in synthetic())
+    return ages, np.append(deaths[:-1], 900), people
+
+
+def with_other_deaths(counts, text, changes):
+    """The rows of the workbook, by our own calculator."""
+    lt.publish(
+        write_counts("c.csv", *counts),
+        "t.xlsx",
+        formulas=True,
+        sex="male",
+        **dict(split_options(text)),
+    )
+    edit("t.xlsx", "lt_in_deaths", changes)
+    lt.recalc("t.xlsx")
+    return list(openpyxl.load_workbook("t.xlsx", data_only=True)["male"].values)
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.parametrize(
+    ("data", "text"),
+    [
+        *((town, text) for text in _EITHER.split()),
+        (town, "completeness=0.8"),
+        (town, "confidence=0.9;closing=5"),
+        (town, "closing=truncated"),
+        (town, "qx=exponential;open_width=5"),
+        *((short, text) for text in ("smoothing=moving-7", "abridged=true;confidence=0.95")),
+        (short, "abridged=true;closing=truncated"),
+        (synthetic, "method=ons"),
+    ],
+)
+def test_the_formulas_follow_counts_that_take_other_branches(data, text):
+    """No deaths in one row, and in another so many that its q would pass 1."""
+    ages, deaths, people = data()
+    changes = {0: 45.0, 6: 0.0, 12: 0.9 * people[12], len(ages) - 2: 0.3 * people[-2]}
+    rows = with_other_deaths((ages, deaths, people), text, changes)
+    changed = [changes.get(row, count) for row, count in enumerate(deaths)]
+    assert_is_pythons_table(rows, (ages, changed, people), text)
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.parametrize(
+    ("text", "by", "status"),
+    [
+        ("closing=kannisto", 0, "Plain"),
+        ("closing=kannisto", 0.01, "WARNING"),
+        ("method=king", -1, "WARNING"),
+        ("method=hmd", 1, "WARNING"),
+        ("q5=0.006", 0, "Plain"),
+        ("radix=1", -1e6, "ERROR"),
+    ],
+)
+def test_the_status_says_when_fitted_rates_are_out_of_date(text, by, status):
+    rows = with_other_deaths(synthetic(), text, {30: float(synthetic()[1][30] + by)})
+    assert [cell for cell in rows[0] if cell][-1].startswith(status)
+
+
+@pytest.mark.parametrize(
+    ("build", "text"),
+    [
+        (lambda a, b: (a + b) * (a - b) / (a * b), "(A1+B1)*(A1-B1)/(A1*B1)"),
+        (lambda a, b: a - (b - 1) - a * b**2, "A1-(B1-1)-A1*B1^2"),
+        (lambda a, b: -(a**2) + -b * -2.5e-12, "-(A1^2)+(-B1)*(-2.5E-12)"),
+        (lambda a, b: 1 * a / 1 + 0 * b - 0 + 1 / b, "A1+1/B1"),
+        (lambda a, b: 0 - a + -1, "0-A1+(-1)"),
+        (lambda a, b: np.expm1(a) * np.log1p(np.square(b)), "(EXP(A1)-1)*LN(1+B1^2)"),
+        (lambda a, b: np.where((a < 1) & True | False, a, 'x"'), 'IF(A1<1,A1,"x""")'),
+        (lambda a, b: np.where((a < 1) & False, a, b), "B1"),
+        (lambda a, b: np.minimum(a, np.inf), "MIN(A1,1E+99)"),
+    ],
+)
+def test_a_formula_is_written_with_the_brackets_that_it_needs(build, text):
+    grid = Grid(1)
+    assert build(grid.at("a", 0), grid.at("b", 0)).text == text
 
 
 def test_a_title_and_a_source_stay_text():

@@ -127,6 +127,18 @@ def _suspects(
         suspect = _unless_confirmed(table, suspect)
         suspects.setdefault(suspect.cell, suspect)
         failing -= explained | {(number, row)}
+    return _unless_survivors_jump(table, suspects)
+
+
+def _unless_survivors_jump(table: Published, suspects: dict[Cell, Suspect]) -> list[Suspect]:
+    """A q and a d that bear each other out are right. It is the next l that was carried down."""
+    for row in [row for key, row in suspects if key == "qx" and ("dx", row) in suspects]:
+        lx, qx, dx = (table.at(key, row) for key in ("lx", "qx", "dx"))
+        doubt = lx * table.columns["qx"].margin[row] + 2 * table.columns["dx"].margin[row]
+        if row + 1 < len(table.ages) and abs(lx * qx - dx) <= doubt:
+            del suspects["qx", row], suspects["dx", row]
+            rule = "l is the last row's l less its d"
+            suspects["lx", row + 1] = Suspect(("lx", row + 1), lx - dx, rule, is_alone=False)
     return list(suspects.values())
 
 

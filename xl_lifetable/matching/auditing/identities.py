@@ -14,8 +14,12 @@ Term = tuple[str, int]  # A column, and 1 for its next row.
 NEARLY_ALL = 0.9  # of the rows must meet an identity, for the office to have used it
 FEW_ROWS = 2  # So many may be slips, even in a short table.
 CUT_OFF_ROWS = 0.04  # A larger share of near misses is a habit, and no run of slips.
+# Where more than this share of a row dies, the usual rules for ax part. Another rule can then pass
+# for a convention in the rows around, and miss the row between them by so many times its rounding.
+RULES_PART = 0.02
+PARTED_MARGINS = 3
 CHILDHOOD = 5  # years
-FEW_LEFT = 0.2  # Where so few survive a row, methods turn to a constant force.
+MOST_DIE = 0.8  # Where more die in a row, methods turn to a constant force.
 
 
 @dataclass(frozen=True)
@@ -188,6 +192,7 @@ def _tested(identity: Identity, table: Published) -> Tested:
         applies[:] = False
     if identity.is_convention:
         applies &= _kept_around(holds, applies, table)
+        margins = np.where(_dying(table) > RULES_PART, PARTED_MARGINS * margins, margins)
     slopes = [change / term.half for change, term in zip(changes, terms, strict=True)]
     return Tested(identity, gaps, margins, slopes, applies)
 
@@ -221,12 +226,22 @@ def _are_differences(table: Published) -> bool:
     return bool((np.abs(np.diff(lx) + dx.values[:-1]) < dx.half[:-1] / 2).mean() > NEARLY_ALL)
 
 
+def _dying(table: Published) -> Floats:
+    """The share of each row."""
+    if "lx" in table.columns:
+        lx = table.columns["lx"].values
+        return 1 - following(lx) / lx
+    return table.columns["qx"].values if "qx" in table.columns else np.zeros(len(table.ages))
+
+
 def _kept_around(holds: Mask, applies: Mask, table: Published) -> Mask:
     """Children and the very old often have a rule of their own."""
-    if holds.sum() < NEARLY_ALL * applies.sum() - FEW_ROWS:
+    is_ordinary = (table.ages.x >= CHILDHOOD) & ~(_dying(table) > MOST_DIE)
+    is_ordinary[-1] = False
+    is_tested = applies & is_ordinary
+    if (holds & is_tested).sum() < NEARLY_ALL * is_tested.sum() - 1:
         return np.zeros_like(holds)
     padded = np.pad(holds, 2)
-    before, after = padded[:-4] | padded[1:-3], padded[3:-1] | padded[4:]
-    lx = table.columns["lx"].values if "lx" in table.columns else np.ones(len(holds))
-    are_few_left = following(lx) < FEW_LEFT * lx
-    return np.asarray(before & after & (table.ages.x >= CHILDHOOD) & ~are_few_left)
+    holds_before = padded[:-4] | padded[1:-3]
+    holds_after = padded[3:-1] | padded[4:]
+    return np.asarray(holds_before & holds_after & is_ordinary)

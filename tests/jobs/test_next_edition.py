@@ -1,0 +1,314 @@
+"""What fill does around the tables: sheets, words and old figures; and when its proof refuses."""
+
+import openpyxl
+import pandas as pd
+import pytest
+
+import xl_lifetable as lt
+from tests.support import TOWN_LABELS, close, town, write_counts
+
+pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
+KEYS = ["deaths", "population", "qx", "lx", "dx", "nLx", "Tx", "ex"]
+AGES, DEATHS, PEOPLE = town()
+
+
+def adopt(titles=None, cells=(), keys=KEYS, active=0, **flags):
+    """Each sheet has its title in A1, and its table in rows 4 to 22, with the ages in column A."""
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    table = lt.life_table(*town(), ax="midpoint").to_frame()[keys].round(6)
+    for name, title in (titles or {"Table": "Life table for Eastland, 2020"}).items():
+        sheet = book.create_sheet(name)
+        rows = zip(TOWN_LABELS, table.to_numpy().tolist(), strict=True)
+        for row in ([title], [], ["Age", *keys], *([age, *figures] for age, figures in rows)):
+            sheet.append(row)
+        for address, value in dict(cells).items():
+            sheet[address] = value
+    book.active = active
+    for sheet in book:
+        sheet.sheet_view.tabSelected = sheet is book.active
+    book.save("published.xlsx")
+    lt.recalc("published.xlsx")
+    return lt.adopt("published.xlsx", output="template.xlsx", **flags)
+
+
+def fill(year=2021, factor=0.95, template="template.xlsx", labels=None, **flags):
+    deaths = [count * factor for count in DEATHS]
+    labels = ({"year": year} if year else {}) | (labels or {})
+    done = lt.fill(
+        template, write_counts("new.csv", AGES, deaths, PEOPLE, **labels), "new.xlsx", **flags
+    )
+    return openpyxl.load_workbook("new.xlsx", data_only=True), done
+
+
+def change(cells, sheet="Table", path="template.xlsx"):
+    book = openpyxl.load_workbook(path)
+    for address, value in cells.items():
+        book[sheet][address] = value
+    book.save(path)
+
+
+def column(letter, values):
+    return {f"{letter}{row}": value for row, value in enumerate(values, 4)}
+
+
+def series(*years):
+    return {str(year): f"Life table {year}" for year in years}
+
+
+@pytest.mark.parametrize(
+    ("titles", "year", "tabs"),
+    [
+        (series(2020, 2018), 2021, "2021 2020 2018"),
+        (series(2020, 2018), 2019, "2020 2019 2018"),
+        (series(2020, 2018), 2017, "2020 2018 2017"),
+        (series(2018, 2020), 2021, "2018 2020 2021"),
+        (series(2018, 2020), 2019, "2018 2019 2020"),
+        (series(2018, 2020), 2017, "2017 2018 2020"),
+        ({"New": "Table 2020", "Old": "Table 2019"}, 2021, "New New 2021 Old"),
+        ({"x" * 31: "Table 2020", "Old": "Table 2019"}, 2021, f"{'x' * 31} {'x' * 26} 2021 Old"),
+        ({"T 2020": "Table 2020"}, 2021, "T 2021"),
+    ],
+)
+def test_a_new_periods_sheet_is_named_and_placed_as_the_others_are(titles, year, tabs):
+    adopt(titles)
+    book, _ = fill(year)
+    assert " ".join(book.sheetnames[:-2]) == tabs
+    e0 = {sheet["A1"].value[-4:]: sheet["I4"].value for sheet in book.worksheets[:-2]}
+    new = lt.life_table(AGES, [0.95 * count for count in DEATHS], PEOPLE, ax="midpoint")
+    close(e0.pop(str(year)), new.ex[0], 1e-6)
+    close(list(e0.values()), lt.life_table(*town(), ax="midpoint").ex[0], 1e-6)
+
+
+@pytest.mark.parametrize(("active", "opens_on"), [(0, "2021"), (1, "2019")])
+def test_it_opens_on_the_new_sheet_if_it_opened_on_the_latest(active, opens_on):
+    adopt(series(2020, 2019), active=active)
+    book, _ = fill()
+    assert [sheet.title for sheet in book if sheet.sheet_view.tabSelected] == [opens_on]
+    assert book.active.title == opens_on
+
+
+def test_a_period_is_revised_on_its_own_sheet_whatever_that_is_called():
+    adopt({"New": "Table 2020", "Old": "Table 2019"})
+    with pytest.raises(lt.LifeTableError, match="has 2019 already, on the sheet Old"):
+        fill(2019)
+    with pytest.raises(lt.LifeTableError, match="State `year`"):
+        fill(None)
+    book, _ = fill(2019, revise=True)
+    assert book["Old"]["I4"].value > book["New"]["I4"].value + 0.3
+    assert book["Old"]["B4"].value == 0.95 * DEATHS[0]
+
+
+def test_the_period_changes_in_titles_and_columns_and_a_count_that_looks_like_it_stays():
+    texts = {"B2": 2020, "A24": "Deaths of 2020", "A25": "e0 in 2020 was 80.9", "A26": "Table 1.2"}
+    adopt(cells=texts | column("K", [2020] * 19) | {"M10": 2020})
+    book, done = fill()
+    assert [book["Table"][at].value for at in ("A1", "K4", "K22", "M10", *texts)] == [
+        *("Life table for Eastland, 2021", 2021, 2021, 2020),
+        *(2021, "Deaths of 2021", "e0 in 2020 was 80.9", "Table 1.2"),
+    ]
+    assert done.warnings == (
+        "These numbers outside the tables are as they were. Check them: Table!M10.",
+        "Update these by hand: a figure in the text at Table!A25.",
+    )
+    assert "still say 2020" in fill(None)[1].warnings[-1]
+
+
+@pytest.mark.parametrize(
+    ("values", "stays"),
+    [
+        (AGES, True),
+        ([1, *AGES[2:], 90], True),
+        ([0, *(age - 1 for age in AGES[2:]), 89], True),
+        ([0.5, 3, *(age + 2.5 for age in AGES[2:])], True),
+        ([1, 4, *[5] * 17], True),
+        ([0.1, 1.6, *(age + 2.5 for age in AGES[2:-1]), 91], True),
+        ([0.1, 1.6, 7, *(age + 2.5 for age in AGES[3:-1]), 91], False),
+        (list(range(19)), True),
+        (list(range(1, 20)), True),
+        ([276] * 19, True),
+        ([0.3] * 19, False),
+        ([0.3 + row / 7 for row in range(10)], False),
+    ],
+)
+def test_a_column_that_we_cannot_calculate_is_emptied_unless_it_is_layout(values, stays):
+    adopt(cells=column("P", values))
+    book, done = fill()
+    assert [cell.value for cell in book["Table"]["P"][3 : 3 + len(values)]] == [
+        value if stays else None for value in values
+    ]
+    emptied = f"old figures are emptied: Table!P4:P{3 + len(values)}."
+    assert [text.endswith(emptied) for text in done.warnings] == [True] * (not stays)
+
+
+def test_numbers_under_the_table_are_emptied_and_others_are_listed():
+    stray = {"P4": 21, "P5": 20, "P6": 0.5, "P2": 500, "Q2": 1.5, "C30": 77}
+    adopt(cells={"B23": 9667, "C29": 123.5} | stray)
+    book, done = fill()
+    assert [book["Table"][at].value for at in ("B23", "C29", *stray)] == [
+        None,
+        None,
+        *stray.values(),
+    ]
+    assert done.warnings[1].endswith("Check them: Table!Q2, Table!P4, Table!P6, Table!C30.")
+
+
+def test_printed_counts_that_are_no_inputs_are_replaced_or_emptied():
+    adopt(cells={"B9": 40})  # So no method gives this table.
+    book, _ = fill(method="standard")
+    close([cell.value for cell in book["Table"]["B"][3:22]], [0.95 * n for n in DEATHS], 1e-9)
+    qx = lt.life_table(*town()).qx
+    pd.DataFrame({"age": TOWN_LABELS, "qx": qx}).to_csv("q.csv", index=False)
+    done = lt.fill("template.xlsx", "q.csv", "new.xlsx", year=2021, a0=0.1, closing=6)
+    assert "Table!B4:B22" in done.warnings[0] and "Table!C4:C22" in done.warnings[0]
+    assert openpyxl.load_workbook("new.xlsx")["Table"]["B9"].value is None
+
+
+@pytest.mark.parametrize(
+    ("title", "labels", "flags", "new_title", "said"),
+    [
+        (
+            "Table for Eastland",
+            {},
+            {"area": "Vale"},
+            "Table for Vale",
+            "area is now Vale at Table!A1",
+        ),
+        ("Table for Eastland", {"area": "Vale"}, {}, None, "data is for Vale, but Table!A1 says"),
+        ("Table for Eastland", {"area": "EASTLAND"}, {}, None, ""),
+        ("Life table", {}, {"area": "Vale"}, None, "No heading of Table names an area"),
+        ("Life table", {"area": "Vale"}, {}, None, ""),
+    ],
+)
+def test_another_area_is_never_taken_in_silence(title, labels, flags, new_title, said):
+    adopt({"Table": title})
+    book, done = fill(None, labels=labels, **flags)
+    assert book["Table"]["A1"].value == (new_title or title)
+    assert said in " ".join(done.notes) if said else not done.warnings
+
+
+@pytest.mark.parametrize(
+    ("year", "factor", "is_doubted"),
+    [(2021, 0.9, False), (2021, 0.6, True), (2021, 2, True), (None, 0.6, True), (2050, 0.6, False)],
+)
+def test_the_new_counts_are_compared_with_the_old(year, factor, is_doubted):
+    adopt()
+    book, done = fill(year, factor)
+    was = lt.life_table(*town(), ax="midpoint").ex[0]
+    assert f"e0 was {was:.2f}, and is now {book['Table']['I4'].value:.2f}." in done.notes
+    assert any("nearby years" in text for text in done.warnings) == is_doubted
+
+
+def test_pooled_years_are_added_up_and_compared_year_for_year():
+    adopt({"Table": "Life table 2018-2020"})
+    frames = (
+        pd.DataFrame({"year": year, "age": AGES, "deaths": DEATHS, "population": PEOPLE})
+        .astype(float)
+        .eval("deaths = deaths / 3\npopulation = population / 3")
+        for year in (2019, 2020, 2021)
+    )
+    pd.concat(frames).astype({"year": int}).to_csv("c.csv", index=False)
+    done = lt.fill("template.xlsx", "c.csv", "new.xlsx", year="2019-2021")
+    assert "The counts of 3 years are added up." in done.notes
+    assert not done.warnings
+    sheet = openpyxl.load_workbook("new.xlsx", data_only=True)["Table"]
+    assert (sheet["A1"].value, sheet["B4"].value) == ("Life table 2019-2021", 30)
+
+
+@pytest.mark.parametrize(
+    ("cells", "place"),
+    [
+        ({"I9": 61.5}, "I9"),
+        ({"I9": "see note 2"}, "I9"),
+        ({"I9": None}, "I9"),
+        ({"F9": "=E9-E10+0.00001"}, "F9"),
+        ({"I9": "=ROUND(H9/E9,2)+0.1"}, "I9"),
+    ],
+)
+def test_the_proof_names_a_cell_that_was_typed_over(cells, place):
+    adopt()
+    change(cells)
+    with pytest.raises(lt.LifeTableError, match=f"Table!{place} would show .* Nothing was written"):
+        fill()
+
+
+@pytest.mark.parametrize(
+    "cells",
+    [
+        {"F9": "=E9-E10"},
+        {"I9": "=ROUND(H9/E9,1)"},
+        {"I9": "=ROUNDDOWN(H9/E9,1)"},
+        {"H4": "=SUM(G4:G22)"},
+    ],
+    ids=str,
+)
+def test_an_offices_own_formula_may_work_from_rounded_cells(cells):
+    adopt()
+    change(cells)
+    assert fill()[1].ok
+
+
+def test_a_copy_that_would_get_the_new_results_is_refused():
+    adopt()
+    book = openpyxl.load_workbook("template.xlsx")
+    book.copy_worksheet(book["Table"])
+    book.save("template.xlsx")
+    with pytest.raises(lt.LifeTableError, match="would both get the new results"):
+        fill()
+
+
+@pytest.mark.parametrize(("title", "is_refused"), [("Table 2019", True), ("For the press", False)])
+def test_a_sheet_that_shows_the_table_again_must_not_name_another_period(title, is_refused):
+    adopt()
+    book = openpyxl.load_workbook("template.xlsx")
+    again = book.create_sheet("Again")
+    again.append([title])
+    for row in range(4, 23):
+        again.append([TOWN_LABELS[row - 4], *(f"=Table!{letter}{row}" for letter in "DEFI")])
+    book.save("template.xlsx")
+    if is_refused:
+        with pytest.raises(lt.LifeTableError, match=r"Again!B2 would change"):
+            fill(None)
+    else:
+        assert fill()[1].ok
+
+
+def own_workbook(pasted=()):
+    """An office's own formulas, with named inputs."""
+    book = openpyxl.Workbook()
+    sheet = book.active
+    sheet.title = "Table"
+    for row, cells in enumerate(zip(AGES, DEATHS, PEOPLE, [1, 4, *[5] * 17], strict=True), 1):
+        qx = f"=D{row}*B{row}/(C{row}+D{row}*B{row}/2)"
+        sheet.append(
+            [
+                *cells,
+                qx,
+                f"=F{row - 1}-G{row - 1}" if row > 1 else 100_000,
+                f"=E{row}*F{row}",
+                f"=1-E{row}",
+            ]
+        )
+    for name, letter in (("ages", "A"), ("deaths", "B"), ("population", "C")):
+        place = f"Table!${letter}$1:${letter}$19"
+        book.defined_names[f"lt_in_{name}"] = openpyxl.workbook.defined_name.DefinedName(
+            f"lt_in_{name}", attr_text=place
+        )
+    book.save("own.xlsx")
+    lt.recalc("own.xlsx")
+    values = openpyxl.load_workbook("own.xlsx", data_only=True).active
+    change({at: values[at].value for at in pasted}, path="own.xlsx")
+
+
+@pytest.mark.parametrize("pasted", [["H12"], [f"H{row}" for row in range(1, 20)]])
+def test_in_an_offices_own_workbook_a_pasted_figure_is_refused(pasted):
+    own_workbook(pasted)
+    with pytest.raises(lt.LifeTableError, match=f"Table!{pasted[0]} would show the old figure"):
+        fill(template="own.xlsx")
+
+
+def test_without_its_own_e0_the_textbooks_is_compared():
+    own_workbook()
+    was, now = (lt.life_table(AGES, [n * f for n in DEATHS], PEOPLE).ex[0] for f in (1, 0.95))
+    notes = fill(template="own.xlsx")[1].notes
+    assert f"e0 was {was:.2f}, and is now {now:.2f}, by the textbook method." in notes

@@ -1,0 +1,332 @@
+"""Tables and their columns are found by arithmetic alone, and nothing else is taken for one."""
+
+from itertools import combinations
+
+import numpy as np
+import pytest
+
+import xl_lifetable as lt
+from tests.matching.made_up import USUAL, block, figures, grouped, located, roles, single
+from tests.support import TOWN_LABELS, close, rounded
+from xl_lifetable.matching.finding import tables_in_block
+from xl_lifetable.matching.locating.age_runs import age_runs, label_span
+from xl_lifetable.matching.locating.rounded import Rounded
+from xl_lifetable.matching.locating.strips import strips
+from xl_lifetable.matching.locating.survivors import survivors_alone
+from xl_lifetable.matching.sheets import Sheet
+
+BOTH = pytest.mark.parametrize("table", [single(), grouped(ax="graduated")], ids=["1", "5"])
+OTHERS = "mx qx px dx nLx Tx ex"
+
+
+def rows_of(table, keys=USUAL, **decimals):
+    return block(table, figures(table, keys, **decimals).values())
+
+
+def test_doubt_is_carried_through_arithmetic():
+    a = Rounded(np.array([30.0, 20.0]), np.array([0.5, 0.25]))
+    b = Rounded(np.array([7.0, 3.0]), np.array([0.1, 0.2]))
+    close([(a - b).values, (a - b).half], [[23, 17], [0.6, 0.45]], 1e-12)
+    close([(a * b).values, (a * b).half], [[210, 60], [6.5, 4.75]], 1e-12)
+    close([a.fall.values, a.fall.half], [[10, np.nan], [0.75, np.nan]])
+
+
+@BOTH
+def test_any_one_or_two_columns_beside_the_survivors(table):
+    for keys in (*combinations(OTHERS.split(), 1), *combinations(OTHERS.split(), 2)):
+        order = " ".join([keys[0], "lx", *keys[1:]])
+        assert roles(rows_of(table, order)) == order
+
+
+@BOTH
+@pytest.mark.parametrize(
+    "decimals", [{}, {"qx": 4, "mx": 4, "ex": 1}, {"lx": 3, "nLx": 3, "dx": 3}]
+)
+def test_all_columns_in_either_order(table, decimals):
+    keys = "deaths population mx qx px lx dx nLx Tx ex"
+    for order in (keys, " ".join(keys.split()[::-1])):
+        assert roles(rows_of(table, order, **decimals)) == order
+
+
+@pytest.mark.parametrize("scale", [100, 1000, 10_000, 100_000])
+@pytest.mark.parametrize("key", ["qx", "px", "mx"])
+def test_a_column_per_100_or_more(key, scale):
+    columns = figures(grouped(), f"lx {key}")
+    (found,) = located(block(grouped(), [columns["lx"], (columns[key] * scale).round(4)]))
+    assert found.columns[key].scale == scale
+    close(found.columns[key].values, columns[key], 1e-12)
+    close(found.columns[key].half[5], 5e-7, 1e-15)
+
+
+@BOTH
+@pytest.mark.parametrize(
+    ("key", "by"), [("dx", 3), ("qx", 4e-4), ("px", 4e-4), ("ex", 0.02), ("nLx", 30_000)]
+)
+def test_a_column_keeps_its_role_with_a_slip_in_one_row_of_ten(table, key, by):
+    few = max((len(table) - 2) // 10, 2)
+    for slips, role in ((few, key), (few + 1, "-")):
+        columns = figures(table, f"lx Tx {key}")
+        columns[key][3 : 3 + slips] += by
+        assert roles(block(table, columns.values())) == f"lx Tx {role}"
+
+
+@BOTH
+@pytest.mark.parametrize(("key", "factor"), [("ex", 1.02), ("mx", 1.3), ("mx", 0.8), ("Tx", 1.1)])
+def test_a_column_that_is_only_like_one_gets_no_role(table, key, factor):
+    columns = figures(table, f"lx dx {key}")
+    columns[key] = (columns[key] * factor).round(6)
+    assert roles(block(table, columns.values())) == "lx dx -"
+
+
+@BOTH
+def test_a_copy_of_q_is_no_rate_and_a_copy_of_l_no_years_lived(table):
+    columns = figures(table, "qx lx dx")
+    n = table.ages.closed_widths
+    copies = [rounded(table.qx / n, 7), columns["lx"] * n * 0.99999, np.full(len(n), 7)]
+    assert roles(block(table, [*columns.values(), *copies])) == "qx lx dx - - -"
+
+
+def test_of_two_that_fit_the_heading_decides_and_then_the_sharper_and_the_nearer():
+    table = single()
+    lx, dx = figures(table, "lx dx").values()
+    assert roles(block(table, [dx, table.age * 0, lx, dx])) == "- - lx dx"
+    assert roles(block(table, [lx, dx, dx], ["", "", "dx"])) == "lx - dx"
+    assert roles(block(table, [lx, dx, dx], ["", "qx", ""])) == "lx - dx"
+    fine = figures(table, "lx dx", lx=4, dx=4)
+    assert roles(block(table, [fine["lx"], dx, fine["dx"]])) == "lx - dx"
+
+
+def test_the_years_of_the_dying():
+    table = grouped(ax="graduated")
+    assert roles(rows_of(table, "lx nLx ax")) == "lx nLx ax"
+    columns = figures(table, "lx nLx ax")
+    columns["ax"] += 0.2
+    assert roles(block(table, columns.values())) == "lx nLx -"
+    columns = figures(table, "lx dx ax").values()
+    assert roles(block(table, columns)) == "lx dx -"
+    assert roles(block(table, columns, ["", "", "ax"])) == "lx dx ax"
+    lx, dx, ax = columns
+    assert roles(block(table, [lx, dx, ax * 0.7], ["", "", "ax"])) == "lx dx -"
+
+
+@BOTH
+def test_totals_built_on_wrong_years_are_found_by_their_expectancy(table):
+    columns = figures(table, "lx dx nLx")
+    columns["nLx"] = (columns["nLx"] * 0.3).round()
+    Tx = columns["nLx"][::-1].cumsum()[::-1]
+    rows = block(table, [*columns.values(), Tx, (Tx / columns["lx"]).round(2)])
+    assert roles(rows) == "lx dx nLx Tx ex"
+
+
+@pytest.mark.parametrize(
+    ("key", "factor", "is_taken"),
+    [
+        *((key, 5.5, True) for key in ("dx", "qx", "mx", "nLx", "Tx", "ex", "px")),
+        *((key, 6.5, False) for key in ("dx", "qx", "mx", "nLx", "Tx", "ex", "px")),
+        *(("dx", 1 / 5.5, True), ("dx", 1 / 6.5, False), ("px", 1 / 5.5, True)),
+        *(("ex", 1 / 55, True), ("ex", 1 / 65, False), ("Tx", 1 / 55, True), ("dx", -1, False)),
+    ],
+)
+def test_a_column_that_is_wrong_throughout_needs_its_heading_and_its_size(key, factor, is_taken):
+    witness = "qx" if key == "dx" else "dx"
+    columns = figures(grouped(), f"lx {witness} {key}")
+    columns[key] = (columns[key] * factor).round(7)
+    found = roles(block(grouped(), columns.values(), ["", "", key.removeprefix("n")]))
+    assert found == f"lx {witness} {key if is_taken else '-'}"
+
+
+@pytest.mark.parametrize(("gap", "is_taken"), [(2, True), (3, False)])
+def test_it_must_also_stand_near_its_table(gap, is_taken):
+    lx, dx, ex = figures(grouped(), "lx dx ex").values()
+    blanks = [lx * np.nan] * gap
+    headings = ["", "", *[""] * gap, "ex"]
+    for step in (1, -1):
+        rows = block(grouped(), [lx, dx, *blanks, 2 * ex][::step], headings[::step])
+        assert ("ex" in roles(rows)) == is_taken
+
+
+@BOTH
+@pytest.mark.parametrize("keys", ["lx dx", "qx lx", "mx lx dx"])
+@pytest.mark.parametrize(
+    ("factor", "is_found"), [(0.84, True), (1.2, True), (0.8, False), (1.25, False)]
+)
+def test_counts_are_the_two_columns_whose_ratio_is_the_rate(table, keys, factor, is_found):
+    columns = figures(table, f"population deaths {keys}")
+    columns["population"] = (columns["population"] / factor).round()
+    counts = "population deaths" if is_found else "- -"
+    assert roles(block(table, columns.values())) == f"{counts} {keys}"
+
+
+def test_a_discounted_cohort_is_no_population():
+    columns = figures(single(), "lx dx")
+    discount = 0.98 ** single().age
+    rows = block(single(), [*columns.values(), *((c * discount).round() for c in columns.values())])
+    assert "population" not in located(rows)[0].columns
+
+
+def test_a_rate_that_is_deaths_over_population_is_the_observed_one():
+    smooth = single(smoothing="moving-7")
+    for keys in ("deaths population mx_observed qx lx dx", "deaths population mx qx lx dx nLx"):
+        assert roles(rows_of(smooth, keys)) == keys
+    assert "mx_observed" in roles(rows_of(single(), "deaths population mx qx lx"))
+    assert "mx_observed" not in roles(rows_of(single(), "deaths population mx qx lx nLx"))
+
+
+@pytest.mark.parametrize(
+    ("label", "span"),
+    [
+        *((5, (5, -1)), (0.0, (0, -1)), (5.5, (-1, -1)), (2019, (-1, -1)), ("2019", (-1, -1))),
+        *(("5-9", (5, 10)), ("85+", (85, np.inf)), ("0.25", (-1, -1)), ("Total", (-1, -1))),
+        *(("zz 15 yy", (15, -1)), ("zz 15 yy 19", (15, -1)), ("z 1 z 2 z 3", (-1, -1))),
+        *(("zz 700", (-1, -1)), ("5" + "z" * 39, (5, -1)), ("5" + "z" * 40, (-1, -1))),
+    ],
+)
+def test_an_age_label(label, span):
+    assert label_span(label) == span
+
+
+@pytest.mark.parametrize(
+    ("cells", "runs"),
+    [
+        ([0, 1, 5, 10, 20], [[0, 1, 5, 10, 20]]),
+        ([0, 1], []),
+        ([0, 1, 2], [[0, 1, 2]]),
+        ([0, 1, 2, 4, 5, 7], [[0, 1, 2]]),
+        ([0, 1, 2, 0, 1, 2], [[0, 1, 2]] * 2),
+        ([0, 1, "", "", "", 2, 3], [[0, 1, 2, 3]]),
+        ([0, 1, "", "", "", "", 2, 3, 4], [[2, 3, 4]]),
+        (["zz 1", "1 zz", 5, 10], [[0, 1, 5, 10]]),
+        ([80, 85, 90, "zz 1", "1 zz", 2, 3], [[80, 85, 90], [0, 1, 2, 3]]),
+        ([0, 1, 1, 2, 3], [[1, 2, 3]]),
+        ([1, 1, 1, 2, 3], [[1, 2, 3]]),
+        ([2, 2, 3, 4], [[2, 3, 4]]),
+    ],
+)
+def test_runs_of_ages(cells, runs):
+    found = age_runs(Sheet.of_block([["", cell] for cell in cells]))
+    assert [(run.column, run.starts) for run in found] == [(1, starts) for starts in runs]
+
+
+@pytest.mark.parametrize(
+    ("radix", "is_found"),
+    [(1, True), (1000, True), (99_000, True), (101_000, True), (98_000, False), (0.1, False)],
+)
+def test_survivors_start_near_a_power_of_ten(radix, is_found):
+    assert bool(located(rows_of(single(radix=radix), "lx qx", lx=7))) == is_found
+
+
+@pytest.mark.parametrize(("size", "is_found"), [(10, True), (9, False)])
+def test_a_table_has_ten_rows(size, is_found):
+    assert bool(located(rows_of(grouped())[:size])) == is_found
+
+
+def test_its_last_label_or_its_blank_rows_say_where_it_ends():
+    rows = rows_of(grouped())
+    assert located(rows)[0].ages.end is None
+    labelled = [[label, *row[1:]] for label, row in zip(TOWN_LABELS, rows, strict=True)]
+    assert located(labelled)[0].ages.end == np.inf
+    assert located(labelled[:-1])[0].ages.end == 85
+    (found,) = located([*rows, [90], [95]])
+    assert (found.ages.starts[-1], found.ages.end) == (85, np.inf)
+
+
+@pytest.mark.parametrize("table", [single(), grouped()], ids=["1", "5"])
+def test_panels_side_by_side_and_on_later_pages_are_one_table(table):
+    rows = rows_of(table)
+    size = len(rows) // 3
+    first, second, third = rows[:size], rows[size : 2 * size], rows[2 * size :]
+    page = [[*left, "", *right] for left, right in zip(first, second, strict=True)]
+    (found,) = located([*page, *[[""]] * 5, *third])
+    close(found.columns["Tx"].values, [row[5] for row in rows])
+    places = [found.cell("lx", row) for row in (0, size, 2 * size)]
+    assert places == [(0, 2), (0, 10), (size + 5, 2)]
+
+
+@pytest.mark.parametrize(
+    ("falls", "goes_on"), [(0, True), (4.1, True), (4.6, False), (-0.1, False)]
+)
+def test_a_panel_goes_on_only_where_the_survivors_were_left(falls, goes_on):
+    rows = rows_of(single(), "lx qx")
+    before, alive = rows[58][1], rows[59][1]
+    factor = (alive - falls * (before - alive)) / rows[60][1]
+    later = [[age, round(lx * factor), qx] for age, lx, qx in rows[60:]]
+    assert len(located([*rows[:60], *[[""]] * 5, *later])[0].ages) == (101 if goes_on else 60)
+
+
+def test_each_sex_goes_on_in_its_own_panel():
+    men, women = rows_of(single()), rows_of(single(q0=0.01))
+    gap = [[""]] * 5
+    found = located([*men[:50], *gap, *women[:50], *gap, *women[50:], *gap, *men[50:]])
+    assert [table.at("lx", 50) for table in found] == [men[50][2], women[50][2]]
+
+
+def test_of_two_columns_of_ages_the_nearer_on_the_left_is_the_tables():
+    rows = [[row[0] + 0, "", *row, row[0]] for row in rows_of(grouped())]
+    rows[-1][0], rows[-1][-1] = "85-89", "85-99"
+    rows[-1][2] = "85+"
+    assert located(rows)[0].ages.end == np.inf
+
+
+def lone_survivors(*columns):
+    rows = [["Age", *(f"Men {1990 + n}" for n in range(len(columns)))]]
+    rows += [list(row) for row in zip(TOWN_LABELS, *columns, strict=True)]
+    return list(survivors_alone(Sheet.of_block([["Survivors", *[""] * len(columns)], *rows])))
+
+
+def test_survivors_alone_each_keep_their_own_last_age():
+    lx = figures(grouped(), "lx")["lx"].tolist()
+    short = [*lx[:-1], ""]
+    found = lone_survivors(lx, short, [value / 100 for value in lx])
+    assert [(t.year, t.sex, len(t.ages), t.ages.end) for t in found] == [
+        ("1990", "male", 19, np.inf),
+        ("1991", "male", 18, 85),
+        ("1992", "male", 19, np.inf),
+    ]
+    assert [found[1].cell("lx", row) for row in (0, -1)] == [(2, 2), (19, 2)]
+    assert found[1].columns["lx"].values.tolist() == lx[:-1]
+
+
+@pytest.mark.parametrize(
+    ("lx", "is_found"),
+    [
+        ([1000 - 30 * row for row in range(10)], True),
+        ([1000 - 30 * row for row in range(9)], False),
+        ([1000 - 10 * row for row in range(19)], False),  # Too few have died.
+        ([900 - 30 * row for row in range(19)], False),
+        ([1000 - 30 * row + 40 * (row in (3, 6, 9)) for row in range(19)], True),
+        ([1000 - 30 * row + 40 * (row in (3, 6, 9, 12)) for row in range(19)], False),
+    ],
+)
+def test_what_passes_for_survivors(lx, is_found):
+    assert bool(lone_survivors([*lx, *[""] * (19 - len(lx))])) == is_found
+
+
+def test_a_table_without_survivors_is_read_by_its_headings():
+    table = grouped()
+    columns = {"age": TOWN_LABELS, "qx": rounded(1000 * table.qx, 2), "ex": rounded(table.ex, 1)}
+    (found,) = tables_in_block(columns, "it")
+    assert (found.columns["qx"].scale, found.columns["ex"].scale) == (1000, 1)
+    close(found.columns["qx"].values, table.qx, 5e-6)
+    close([found.columns[key].half[3] for key in ("qx", "ex")], [5e-6, 0.05], 1e-15)
+
+
+@pytest.mark.parametrize(
+    ("count", "each", "first", "second"),
+    [
+        (9, "age qx lx dx nLx Tx ex", range(63), None),
+        (10, "age qx lx dx nLx Tx ex", range(7), range(7, 14)),
+        (10, "- label age qx lx dx nLx Tx ex", range(10), range(10, 19)),
+        (10, "- label label label age qx lx ex", range(12), range(12, 20)),
+        (17, "qx lx dx ex", range(5), [0, 5, 6, 7, 8]),
+    ],
+)
+def test_a_wide_sheet_is_cut_between_its_tables(count, each, first, second):
+    table = grouped()
+    known = figures(table) | {"age": table.age, "-": [""] * 19, "label": ["Synthetic"] * 19}
+    keys = each.split() * count if "age" in each else ["age", *each.split() * count]
+    rows = [["Title", *[""] * (len(keys) - 1)], *zip(*(known[key] for key in keys), strict=True)]
+    found = strips(Sheet.of_block(rows))
+    assert found[0].origins.tolist() == list(first)
+    assert len(found) == (count if second else 1)
+    assert not second or found[1].origins.tolist() == list(second)
+    assert len(lt.audit(rows).tables) == count
