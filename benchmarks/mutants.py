@@ -36,12 +36,15 @@ PARTS = {
         "core steps methods analysis checks inputs",
         "analysis api cells checks methods reading",
     ),
-    "workbooks": ("matching templates reports jobs", "jobs matching reports templates"),
+    "workbooks": (
+        "matching templates reports jobs",
+        "jobs matching reports templates promises files/test_safety.py hosts/test_menu.py",
+    ),
 }
 PART = os.environ.get("PART", "numbers")
 WORK = ROOT / "build" / "mutants" / PART
 FOLDERS = PARTS[PART][0].split()
-TESTS = tuple(f"tests/{name}/" for name in PARTS[PART][1].split())
+TESTS = tuple(f"tests/{name}" for name in PARTS[PART][1].split())
 SECONDS = int(os.environ.get("SECONDS_EACH", "120"))
 WORKERS = 2
 PYTEST = (sys.executable, "-m", "pytest", "-q", "-p", "no:cacheprovider")

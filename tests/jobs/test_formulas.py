@@ -114,6 +114,8 @@ def with_other_deaths(counts, text, changes):
         (town, "qx=exponential;open_width=5"),
         *((short, text) for text in ("smoothing=moving-7", "abridged=true;confidence=0.95")),
         (short, "abridged=true;closing=truncated"),
+        (short, "smoothing=moving-7;columns=age mx_observed mx_smoothed mx qx"),
+        (town, "closing=5;columns=age mx ax ex"),
         (synthetic, "method=ons"),
     ],
 )

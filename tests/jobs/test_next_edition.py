@@ -1,5 +1,7 @@
 """What fill does around the tables: sheets, words and old figures; and when its proof refuses."""
 
+from contextlib import nullcontext
+
 import openpyxl
 import pandas as pd
 import pytest
@@ -312,3 +314,108 @@ def test_without_its_own_e0_the_textbooks_is_compared():
     was, now = (lt.life_table(AGES, [n * f for n in DEATHS], PEOPLE).ex[0] for f in (1, 0.95))
     notes = fill(template="own.xlsx")[1].notes
     assert f"e0 was {was:.2f}, and is now {now:.2f}, by the textbook method." in notes
+
+
+def test_a_count_that_was_typed_as_a_sum_is_replaced_and_a_formula_is_tested():
+    adopt()
+    change({"B9": "=10+6", "C9": "=C8"})
+    book, done = fill()
+    assert "The new figure replaces =10+6 at Table!B9." in done.notes
+    assert book["Table"]["B9"].value == 0.95 * 16
+    assert openpyxl.load_workbook("new.xlsx")["Table"]["C9"].value == "=C8"
+    change({"C9": "=C4"})
+    with pytest.raises(
+        lt.LifeTableError, match="C9 would show 10000, but the new data gives 50000"
+    ):
+        fill()
+
+
+@pytest.mark.parametrize(
+    ("formula", "is_refused"),
+    [
+        ("=ROUND(K1+0.08,1)", False),
+        ("=ROUND(K1+0.22,1)", True),
+        ("=ROUNDDOWN(K1-0.18,1)", False),
+        ("=ROUNDDOWN(K1-0.42,1)", True),
+        ("=K1+0.0000009", False),
+        ("=K1+0.0000021", True),
+    ],
+)
+def test_an_offices_formula_may_miss_by_three_times_its_rounding(formula, is_refused):
+    adopt()
+    change({"K1": "=H9/E9", "I9": formula})
+    with pytest.raises(lt.LifeTableError, match="I9 would show") if is_refused else nullcontext():
+        assert fill()[1].ok
+
+
+@pytest.mark.parametrize(("by", "is_refused"), [(0.2, False), (0.3, True)])
+def test_and_its_total_by_thirty_times(by, is_refused):
+    adopt()
+    change({"H4": f"=SUM(G4:G22)+{by}"})
+    with pytest.raises(lt.LifeTableError, match="H4 would show") if is_refused else nullcontext():
+        assert fill()[1].ok
+
+
+def test_a_table_whose_ages_were_damaged_is_refused():
+    adopt()
+    change({"A20": "see note", "A21": "see note"})
+    with pytest.raises(lt.LifeTableError, match=r"broken at D2\d|would no longer|No table shows"):
+        fill()
+
+
+@pytest.mark.parametrize("rows", [[2], [1, 2], [25]])
+def test_one_figure_may_be_shown_again_above_its_table(rows):
+    adopt()
+    link = openpyxl.load_workbook("template.xlsx")["Table"]["I4"].value
+    change({f"I{row}": link for row in rows})
+    with nullcontext() if rows == [2] else pytest.raises(lt.LifeTableError, match="broken at I"):
+        assert fill()[0]["Table"]["I2"].value > 81
+
+
+def test_three_numbers_under_a_table_are_another_table():
+    adopt(cells={"B24": 50, "C24": 60, "B25": 70, "C25": 80, "D25": 90, "B26": 95})
+    sheet = fill()[0]["Table"]
+    assert [sheet[at].value for at in ("B24", "C24", "B25", "B26")] == [None, None, 70, 95]
+
+
+def test_a_year_that_is_a_number_can_become_a_period():
+    adopt(cells={"B2": 2020})
+    assert fill("2019-2021")[0]["Table"]["B2"].value == "2019-2021"
+    assert not any("period is now" in note for note in fill(2020)[1].notes)
+
+
+def test_another_sheet_that_names_the_old_period_is_listed():
+    adopt(series(2020, 2019))
+    book = openpyxl.load_workbook("template.xlsx")
+    book.create_sheet("Notes").append(["Since 2019", "Latest: 2020"])
+    book["2019"]["A25"] = "Revised in 2020"
+    book.save("template.xlsx")
+    assert fill()[1].warnings == ("These still name 2020. Update them by hand: Notes!B1.",)
+    assert not fill(2020, revise=True)[1].warnings
+
+
+def test_another_sex_or_a_smaller_area_is_not_compared_with_the_old_figures():
+    adopt({"Table": "Life table of men"})
+    done = fill(sex="female")[1]
+    assert done.warnings == ("Update these by hand: the sex, at Table!A1.",)
+    assert not any("e0 was" in note for note in done.notes)
+    for share, is_compared in ((0.8, True), (0.75, False), (1.28, True), (1.35, False)):
+        counts = [[share * count for count in column] for column in (DEATHS, PEOPLE)]
+        data = write_counts("c.csv", AGES, *counts, area="Vale", sex="male")
+        notes = lt.fill("template.xlsx", data, "new.xlsx").notes
+        assert any("e0 was" in note for note in notes) == is_compared
+
+
+@pytest.mark.parametrize(
+    ("flags", "said"),
+    [
+        ({"method": "czso"}, "was adopted with the method standard"),
+        ({"radix": 10}, "no cell named lt_in_radix"),
+        ({"values": True, "template": "new.xlsx"}, "would take the formulas out"),
+    ],
+)
+def test_a_setting_that_the_workbook_cannot_take(flags, said):
+    adopt()
+    fill(method="standard")
+    with pytest.raises(lt.LifeTableError, match=said):
+        fill(**flags)

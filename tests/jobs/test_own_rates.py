@@ -9,7 +9,7 @@ import pytest
 
 import xl_lifetable as lt
 from tests.matching.made_up import grouped, moved, single
-from tests.support import close, rounded, run, synthetic, town, write_counts
+from tests.support import close, named, rounded, run, synthetic, town, write_counts
 from xl_lifetable.core.ages import AgeGroups
 from xl_lifetable.jobs.adopt.reading_off import read_off
 from xl_lifetable.matching.auditing.faults import find_faults
@@ -21,9 +21,11 @@ DECIMALS = {"mx": 8, "ax": 4, "qx": 8, "px": 8, "lx": 3, "dx": 3, "nLx": 3, "Tx"
 USUAL = "qx lx dx nLx Tx ex"
 
 
-def by_hand(rule="midpoint", a0=0.13, last_qx=1, closing=6.25, later=("nLx",), whole=False):
+def by_hand(
+    rule="midpoint", a0=0.13, last_qx=1, closing=6.25, later=("nLx",), whole=False, qx=None
+):
     """In five-year groups, by the textbook's formulas. `later` count all later ages in the end."""
-    qx = np.append(grouped().qx[:-1], last_qx)
+    qx = np.append(grouped().qx[:-1], last_qx) if qx is None else qx
     n = np.array([1, 4, *[5] * 17])
     lx = 100_000 * np.cumprod(np.append(1, 1 - qx))
     lx = lx.round() if whole else lx
@@ -328,3 +330,42 @@ def test_a_q_that_is_typed_into_the_template_is_checked(qx, status):
     lt.recalc("template.xlsx")
     lines = openpyxl.load_workbook("template.xlsx", data_only=True)[sheet].values
     assert {line[0]: line[1] for line in lines}["Status"][:5] == status
+
+
+@pytest.mark.parametrize("rule", ["graduated", "constant-force"])
+def test_new_q_move_a_graduated_ax_and_a_row_without_deaths_takes_the_middle(rule):
+    issued = adopted(by_hand(rule), "ax qx lx dx nLx Tx ex")
+    qx = by_hand()["qx"] * np.linspace(1.3, 1, 19)
+    qx[4] = 0
+    new, _ = filled({"age": issued.age, "qx": qx}, a0=0.13, closing=6.25)
+    with np.errstate(all="ignore"):
+        expected = by_hand(rule, qx=qx)["ax"]
+    expected[4] = 2.5
+    close(new.ax, expected, 1e-4)
+
+
+def test_the_datas_own_ax_replaces_the_rule_and_the_a0():
+    issued = adopted(by_hand(), USUAL)
+    expected = by_hand("graduated", a0=0.3)
+    new, _ = filled({"age": issued.age, "qx": expected["qx"], "ax": expected["ax"]}, closing=6.25)
+    close(new.ex, expected["ex"], 1e-6)
+
+
+def test_an_ax_that_follows_no_rule_is_kept_and_said():
+    columns = by_hand()
+    columns["nLx"][1] += 0.3 * columns["dx"][1]
+    columns["Tx"][:2] += 0.3 * columns["dx"][1]
+    columns["ex"] = columns["Tx"] / columns["lx"]
+    issued = adopted(columns, USUAL)
+    assert any("no rule" in text for text in lt.adopt("published.xlsx", output="x.xlsx").notes)
+    new, _ = filled({"age": issued.age, "qx": columns["qx"] ** 1.1}, a0=0.13, closing=6.25)
+    close(((new.nLx - 5 * new.lx.shift(-1)) / new.dx)[2:4], [2.5, 2.5], 1e-3)
+    close((new.nLx[1] - 4 * new.lx[2]) / new.dx[1], 2.3, 1e-3)
+
+
+def test_an_a0_from_a_method_is_carried_into_the_workings():
+    adopted(by_hand(), USUAL)
+    ages, deaths, people = town()
+    filled({"age": ages, "deaths": deaths, "population": people}, method="standard", a0=0.22)
+    close(named("new.xlsx", "lt_in_a0"), [0.22], 1e-9)
+    close(named("new.xlsx", "lt_in_closing"), [people[-1] / deaths[-1]], 1e-9)

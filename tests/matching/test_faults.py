@@ -179,7 +179,7 @@ def test_an_offices_own_rounding_is_found_and_one_slip_is_not_taken_for_it():
     cut = moved(sound, "ex", slice(None), 0)
     cut.columns["ex"].values[:] = np.floor(10 * exact.ex) / 10
     cut = moved(cut, "ex", 30, 1)
-    assert own_rounding(cut) == {"ex": CUT_OFF}
+    assert [fault.age for fault in Audit.of([cut]).faults] == [30]
     close(rounded_as(cut, "ex", CUT_OFF).columns["ex"].middle[0], cut.at("ex", 0) + 0.05, 1e-12)
     # Another table of the file that is rounded as usual speaks against it.
     others = [sound] * 2
@@ -226,3 +226,12 @@ def test_any_true_table_is_sound_however_it_is_rounded():
         table = lt.life_table(ages, deaths, people, ax=ax)
         printed = published(table, keys, ex=random.randint(1, 3), **decimals)
         assert not find_faults(printed), (number, ax, keys)
+
+
+@pytest.mark.parametrize(("bias", "is_cut_off"), [(0.0009, True), (0, False)])
+def test_a_bias_in_every_row_is_digits_cut_off(bias, is_cut_off):
+    """p + q is 1 within 0.001. Two rows miss that, which is too few to tell by themselves."""
+    table = published(grouped(), "px qx", px=3, qx=3)
+    table.columns["px"].values[:] = 1 - table.columns["qx"].values - bias
+    found = own_rounding(moved(table, "px", [3, 8], bias - 0.0012))
+    assert (found.get("px") == CUT_OFF) == is_cut_off

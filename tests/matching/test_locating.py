@@ -215,6 +215,12 @@ def test_survivors_start_near_a_power_of_ten(radix, is_found):
     assert bool(located(rows_of(single(radix=radix), "lx qx", lx=7))) == is_found
 
 
+def test_survivors_start_at_age_0():
+    rows = [[age + 5, *figures] for age, *figures in rows_of(single(), "lx dx")]
+    assert not located(rows)
+    assert not list(survivors_alone(Sheet.of_block(rows)))
+
+
 @pytest.mark.parametrize(("size", "is_found"), [(10, True), (9, False)])
 def test_a_table_has_ten_rows(size, is_found):
     assert bool(located(rows_of(grouped())[:size])) == is_found
@@ -276,11 +282,11 @@ def lone_survivors(*columns):
 def test_survivors_alone_each_keep_their_own_last_age():
     lx = figures(grouped(), "lx")["lx"].tolist()
     short = [*lx[:-1], ""]
-    found = lone_survivors(lx, short, [value / 100 for value in lx])
+    found = lone_survivors(lx, short, *([value * unit for value in lx] for unit in (0.01, 0.1, 10)))
     assert [(t.year, t.sex, len(t.ages), t.ages.end) for t in found] == [
         ("1990", "male", 19, np.inf),
         ("1991", "male", 18, 85),
-        ("1992", "male", 19, np.inf),
+        *((year, "male", 19, np.inf) for year in ("1992", "1993", "1994")),
     ]
     assert [found[1].cell("lx", row) for row in (0, -1)] == [(2, 2), (19, 2)]
     assert found[1].columns["lx"].values.tolist() == lx[:-1]
@@ -324,7 +330,11 @@ def test_a_wide_sheet_is_cut_between_its_tables(count, each, first, second):
     table = grouped()
     known = figures(table) | {"age": table.age, "-": [""] * 19, "label": ["Synthetic"] * 19}
     keys = each.split() * count if "age" in each else ["age", *each.split() * count]
-    rows = [["Title", *[""] * (len(keys) - 1)], *zip(*(known[key] for key in keys), strict=True)]
+    rows = [
+        ["Title", *[""] * (len(keys) - 1)],
+        [2019] * len(keys),
+        *zip(*(known[key] for key in keys), strict=True),
+    ]
     found = strips(Sheet.of_block(rows))
     assert found[0].origins.tolist() == list(first)
     assert len(found) == (count if second else 1)

@@ -21,8 +21,8 @@ HEADINGS = ["qx", "lx", "dx", "ex"]
 
 
 def test_the_decimals_of_a_number():
-    numbers = [0, 120, -1.5, 0.1 + 0.2, 1e-9, 98765.4321, 1 / 3, 1.23456789012e-10]
-    assert precision.decimals_of(np.array(numbers)).tolist() == [0, 0, 1, 1, 9, 4, 15, 21]
+    numbers = [0, 120, -1.5, 0.1 + 0.2, 1e-9, 98765.4321, 1 / 3, 1.23456789012e-10, 1e-14 / 3]
+    assert precision.decimals_of(np.array(numbers)).tolist() == [0, 0, 1, 1, 9, 4, 15, 21, 30]
 
 
 @pytest.mark.parametrize(
@@ -193,7 +193,7 @@ def test_a_number_format_hides_digits(tmp_path):
     book = openpyxl.Workbook()
     for row in block(table, [1000 * table.qx, table.lx.round(1), table.ex.round(2)]):
         book.active.append(row)
-    for column, code in (("B", "0.00"), ("C", "#,##0"), ("D", "0.0000")):
+    for column, code in (("B", "0.00"), ("C", "#,##0"), ("D", "0.00")):
         for cell in book.active[column]:
             cell.number_format = code
     book.save("t.xlsx")
@@ -254,3 +254,55 @@ def test_a_dash_is_zero_and_a_decimal_comma_is_read():
     texts = [[f"{cell:g}".replace(".", ",") if cell else "-" for cell in row[1:]] for row in rows]
     (found,) = located([[row[0], *own] for row, own in zip(rows, texts, strict=True)])
     assert (found.at("dx", 3), found.at("ex", 0)) == (0, rows[0][3])
+
+
+def side_by_side(above, headings=HEADINGS, gap=()):
+    """Two tables that share their ages. `above` are rows of cells from the second column on."""
+    first, second = (
+        figures(t, " ".join(HEADINGS)).values() for t in (grouped(), grouped(completeness=0.8))
+    )
+    blanks = [np.full(19, np.nan)] * len(gap)
+    rows = block(grouped(), [*first, *blanks, *second], [*headings, *gap, *headings])
+    return [table.name for table in located([*(["", *row] for row in above), *rows])]
+
+
+@pytest.mark.parametrize(
+    ("above", "gap", "names"),
+    [
+        ([["Men", "", "", "", "Women"]], (), ["male", "female"]),
+        ([["", "Men", "", "", "", "Women"]], (), ["male", "female"]),
+        ([["", "", "", "Men", "", "", "", "Women"]], (), ["male", "female"]),
+        ([["Men", "", "", "", "", "Women"]], ("",), ["male", "female"]),
+        ([["Men"]], (), ["male", ""]),
+        ([["", "", "", "", "Women"]], (), ["", "female"]),
+        ([["2018", "", "", "", "2019"]], (), ["2018", "2019"]),
+        ([["Life tables of women, 2019"]], (), ["2019 female"] * 2),
+        ([["", "", "", "", "", "", "", "Table of 2019"], ["Men"]], (), ["2019 male", "2019"]),
+        ([["Men", "", "Total", "", "Women"]], (), ["male", "female"]),
+    ],
+)
+def test_tables_side_by_side_take_the_words_over_their_own_columns(above, gap, names):
+    assert side_by_side(above, gap=gap) == names
+
+
+def test_a_year_in_another_columns_heading_is_not_the_tables():
+    rows = block(grouped(), figures(grouped(), "qx lx ex").values(), ["qx", "lx", "ex as in 2001"])
+    assert located(rows)[0].year == ""
+    assert side_by_side([], ["qx", "lx 2001", "dx", "ex"]) == ["2001", "2001"]
+
+
+def test_the_title_of_a_table_further_down_is_its_own():
+    rows = [*rows_under(["Table for Eastland"]), [""], *rows_under(["Table for Vale"])]
+    assert [table.titles for table in located(rows)] == [
+        ("Table for Eastland",),
+        ("Table for Vale", "Table for Eastland"),
+    ]
+
+
+def test_the_columns_near_a_table_follow_it_into_its_next_panel():
+    columns = [*figures(single(), "lx dx").values(), single().age + 0.25]
+    rows = [["", *row] for row in block(single(), columns)][:100]
+    (found,) = located([[*left, *right] for left, right in zip(rows[:50], rows[50:], strict=True)])
+    assert (single().age[:100] + 0.25).tolist() in [
+        c.values.tolist() for c in found.other_columns()
+    ]

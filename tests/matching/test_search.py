@@ -1,6 +1,7 @@
 """The search names each step of a table that we made, or the age at which it parts from it."""
 
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -12,8 +13,12 @@ from tests.support import close, synthetic, town
 from xl_lifetable.core.ages import AgeGroups
 from xl_lifetable.core.counts import Counts
 from xl_lifetable.core.options import split_options
+from xl_lifetable.jobs.match import selected_tables
+from xl_lifetable.jobs.outcome import Outcome
+from xl_lifetable.jobs.request import MatchRequest
 from xl_lifetable.matching.search import bases, read_off
 from xl_lifetable.matching.search.result import Match
+from xl_lifetable.matching.search.steps import Search
 from xl_lifetable.matching.search.trials import Basis, Trial
 from xl_lifetable.methods.catalogue import METHODS
 
@@ -250,7 +255,7 @@ def test_the_years_that_a_table_rests_on(title, years, flags, found):
     }
     pd.concat(frames.values()).assign(population=people * 8).to_csv("counts.csv", index=False)
     table = lt.life_table(ages, sum(frames[year].deaths for year in years) / len(years), people)
-    with open("table.csv", "w") as file:  # noqa: PTH123
+    with Path("table.csv").open("w") as file:
         print(f"Life table {title},,,", file=file)
         pd.DataFrame({"age": ages} | figures(table, "qx lx ex")).to_csv(file, index=False)
     match = lt.match("table.csv", "counts.csv", **flags)
@@ -295,3 +300,124 @@ def test_the_sex_is_told_by_the_infants_rule():
     assert (found.sex, found.options) == ("female", {})
     found = lt.match(*town(), {"age": table.age, **figures(table, "qx lx nLx", nLx=3)}, sex="male")
     assert (found.sex, found.options) == ("male", {"infant_sex": "female"})
+
+
+def test_the_steps_name_how_the_counts_were_selected():
+    found = trial(published(grouped()))
+    flags = {"printed_counts": "Sheet!E4", "year": "2019", "sex": "male"}
+    steps = Match.of(replace(found, basis=replace(found.basis, flags=flags)), TOWN).steps
+    assert str(steps[0]) == "Counts: found, year=2019; sex=male."
+    assert [step for step in steps[1:] if "year" in step.detail] == []
+
+
+def test_a_cell_that_we_do_not_have_is_no_zero():
+    ages, deaths, people = town()
+    short = Basis(counts_of(ages[:-1], deaths[:-1], people[:-1]), "total")
+    table = published(grouped(), "qx lx")
+    found = Match.of(Trial.of(table, short, METHODS["standard"], TOWN), {})
+    assert found.rows()[1] == ["lx", 18, 19, "no such cell", 85]
+    table.columns["lx"].values[-1] = 0  # But an office may print that nobody is left.
+    assert Trial.of(table, short, METHODS["standard"], TOWN).agreements[1].equal == 19
+
+
+@pytest.mark.parametrize(("first", "radix"), [(1000, 1000), (100_900, None), (98_000, 98_000)])
+def test_a_first_l_near_a_power_of_ten_is_taken_as_that(first, radix):
+    found = trial(published(grouped(radix=first, q0=0.05)))
+    (shape,) = Search(found.published, found.basis, found.method, {}).shapes(is_whole=True)
+    assert shape["radix"] == radix
+
+
+def matched(data, keys="qx lx nLx ex", changes=None, **options):
+    table = lt.life_table(*data, sex="male", **options)
+    columns = figures(table, keys, qx=9, lx=4, nLx=4, ex=6)
+    for (key, row), by in (changes or {}).items():
+        columns[key][row] += by
+    return lt.match(*data, {"age": table.age, **columns}, sex="male")
+
+
+@pytest.mark.parametrize("least", [0.5, 1, 0.37])
+def test_the_exposure_that_is_added_where_all_have_died(least):
+    ages, deaths, people = synthetic()
+    deaths[103], people[103] = 3, 3
+    found = matched((ages, deaths, people), min_exposure=least)
+    assert (found.exact, found.options) == (True, {"min_exposure": least})
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {},
+        {"a0": 0.23},
+        {"q0": 0.0041, "a0": 0.3},
+        {"a0": "andreev-kingkade"},
+        {"closing": 4.3},
+        {"qx": "exponential", "a0": 0.2},
+    ],
+    ids=str,
+)
+@pytest.mark.parametrize("slips", [[9], [5, 9, 12, 15]])
+def test_slips_of_the_publisher_hide_no_step(options, slips):
+    found = matched(town(), changes={("ex", row): 0.01 for row in slips}, **options)
+    assert not found.exact
+    if len(slips) == 1:
+        assert (found.options, found.compared - found.equal) == (options, 1)
+    else:
+        assert found.options == pytest.approx(
+            {key: options[key] for key in found.options}, abs=0.01
+        )
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"closing": "truncated"},
+        {"closing": "half", "open_width": 10},
+        {"closing": 2.2, "open_width": 1},
+        {"model": "kannisto", "open_age": 110},
+        {"model": "makeham"},
+        {"smoothing": "whittaker"},
+        {"smoothing": "king", "qx": "exponential"},
+        {"smoothing": "pspline", "model": "kannisto"},
+    ],
+    ids=str,
+)
+def test_each_end_of_a_table_is_found(options):
+    assert matched(synthetic(), **options).exact
+
+
+def test_hmds_method_is_found_from_one_sex():
+    found = matched(synthetic(), method="hmd", model_from=92)
+    assert (found.exact, found.method, found.options) == (True, "hmd", {"model_from": 92})
+
+
+def test_in_a_cell_the_ages_may_be_left_out_or_stand_in_any_column():
+    columns = figures(grouped(), "qx lx ex")
+    headed = [list(columns), *np.transpose(list(columns.values())).tolist()]
+    with_ages = np.transpose([columns["qx"], grouped().age, columns["lx"]]).tolist()
+    for block in (headed, with_ages, [["", "", ""], *with_ages]):
+        assert lt.match(*town(), block).exact
+    with pytest.raises(lt.LifeTableError, match="has 2 tables"):
+        lt.match(*town(), [*with_ages, *with_ages])
+
+
+@pytest.mark.parametrize(
+    ("flags", "names"),
+    [
+        ({"year": 2018}, ["2018 male Vale"]),
+        ({"year": "2017-2019", "where": "area=Vale"}, ["2017-2019 male Vale"]),
+        ({"year": "2018-2019", "sex": "male"}, ["2018 male Vale", "2019 male Vale"]),
+        ({"sex": "female"}, ["2019 female Vale"]),
+        ({"where": "area=Hill"}, ["2017-2019 male Hill"]),
+    ],
+)
+def test_the_published_tables_that_the_flags_select(flags, names):
+    labels = ["2018 male Vale", "2019 male Vale", "2019 female Vale"]
+    labels += ["2017-2019 male Vale", "2017-2019 male Hill"]
+    columns = {"age": grouped().age, **figures(grouped(), "deaths population qx lx")}
+    frames = [dict(zip(("year", "sex", "area"), one.split(), strict=True)) for one in labels]
+    pd.concat(pd.DataFrame(own | columns) for own in frames).to_csv("t.csv", index=False)
+    found = selected_tables(MatchRequest.of(published="t.csv", **flags), Outcome())
+    assert [table.name for table in found] == names
+    if len(names) > 1:
+        with pytest.raises(lt.LifeTableError, match="has 2 tables"):
+            lt.match("t.csv", **flags)

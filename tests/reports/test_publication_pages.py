@@ -9,6 +9,7 @@ from tests.reports.areas import counts
 from tests.support import austria, close, synthetic, town, write_counts
 from xl_lifetable.methods.catalogue import METHODS
 from xl_lifetable.reports import drawing, pages
+from xl_lifetable.reports.csv_output import csv_line
 from xl_lifetable.reports.words import load_words
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
@@ -110,7 +111,7 @@ def test_workings_stand_outside_the_page_and_the_status_under_the_table(flags, l
     assert sheet["O1"].value.startswith("=IF(OR(COUNT(C4:C22,D4:D22)<38,MIN(C4:C22,D4:D22)<0)")
     assert sheet["L1"].value.startswith("=IF(LEFT(O1,5)") and sheet["L1"].font.b
     assert (sheet["N3"].value, sheet["O4"].font.sz, width(sheet, "O")) == (None, 8, 17)
-    assert width(sheet, "M") < 17
+    assert width(sheet, "M") < 17 and sheet["O1"].font.b and not sheet["N1"].font.b
     assert book.defined_names["lt_in_ages"].attr_text.endswith("$A$4:$A$22")
     assert [cell.value[-3:] for cell in book.worksheets[0][2][:2]] == ["!M4", "M18"]
 
@@ -151,17 +152,14 @@ def test_a_note_of_all_tables_stands_once_and_a_warning_first_and_in_red():
     frame.to_csv("c.csv", index=False)
     sheet = publish("c.csv")["Summary"]
     notes = sheet["G"][1:5]
-    assert [(cell.value or "")[:10] for cell in notes] == [
-        "All tables",
-        "Warning: T",
-        "",
-        "ERROR: The",
+    assert [(cell.value or "")[:12] for cell in notes] == [
+        *("Warning: All", "Warning: The", "", "ERROR: The p")
     ]
-    assert [cell.font.b for cell in notes] == [False, True, False, True]
+    assert [cell.font.b for cell in notes] == [True, True, False, True]
     for cell in notes:
         lines = len(cell.value or "") // 62 + 1
         assert sheet.row_dimensions[cell.row].height == 13 * lines + 2
-    assert publish("c.csv", where={"area": "A"})["Summary"]["G2"].value.startswith("No population")
+    assert "All tables" not in publish("c.csv", where={"area": "A"})["Summary"]["G2"].value
 
 
 @pytest.mark.parametrize(
@@ -222,3 +220,12 @@ def test_a_translated_heading_has_room_in_two_lines():
         needed = max(max(map(len, column.heading.split())) + 0.5, len(column.heading) / 2 + 2)
         close(column.width, max(needed, english.column(key).width))
     assert layout.header_height >= 26
+    worded = METHODS["period-cohort"].layout
+    assert "(" in worded.column("lx").heading
+    assert worded.column("lx").heading.endswith(f"({words.layout(worded).column('lx').heading})")
+
+
+def test_text_in_a_csv_is_quoted_and_cannot_run_as_a_formula():
+    line = csv_line(['a "b"', "c,d", "e;f", "=1+1", "-1.5", "@x"])
+    assert line == '"a ""b""","c,d",e;f,\'=1+1,-1.5,\'@x'
+    assert csv_line(["c,d", "e;f"], ";") == 'c,d;"e;f"'

@@ -103,7 +103,7 @@ def rates_and_set_qx(
             single_age_rates(set_qx[row], options) if row in set_qx else rate
             for row, rate in enumerate(observed)
         )
-        rates = grid.column("mx_smoothed", smoothed)
+        rates = grid.column("rate after smoothing", smoothed)
     if options.closing in LAWS:
         rates[-1] = grid.put("fitted rate", len(n) - 1, work.table["mx"][-1])
     elif work.last_expectancy is not None and np.isinf(n[-1]):

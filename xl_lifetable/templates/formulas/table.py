@@ -137,7 +137,9 @@ def _from_rates(grid: Grid, work: Calculation, counts: Cells) -> Cells:
         own[0] = ons.printed_m0(cells["qx"][0])
     cells |= {"mx": grid.column("mx", own), "mx_observed": observed}
     if options.smoothing == "moving-7" and not work.is_fitted:
-        cells["mx_smoothed"] = rates
+        is_blank = np.isnan(work.table["mx_smoothed"])
+        smoothed = (None if blank else rate for rate, blank in zip(rates, is_blank, strict=True))
+        cells["mx_smoothed"] = grid.column("mx_smoothed", smoothed)
     return cells
 
 
