@@ -19,6 +19,7 @@ from xl_lifetable.core.options import Options
 
 WIDTH = 5
 METHODS = ("ggb", "seg", "ggb-seg")
+IN_WORDS = ("growth balance (ggb)", "extinct generations (seg)", "the two combined (ggb-seg)")
 FIT_AGES = 15, 55
 OTHER_AGES = (5, 65), FIT_AGES, (30, 65)
 FEWEST_GROUPS = 4
@@ -67,7 +68,9 @@ def estimates(data: Censuses, options: Options, notes: list[Note]) -> Columns:
         raise NoSolutionError("The death rates do not vary with age. Check the deaths.")
     if (e_open := options.e_open) is None:
         e_open = _open_expectancy(data, 1 / line.slope)
-        notes.append(Note(f"e_open is estimated from the corrected rates as {e_open:.2f}."))
+        notes.append(
+            Note(f"The life expectancy of the open group, e_open, is estimated as {e_open:.2f}.")
+        )
     found = _by_each_method(data, fitted, e_open)
     ranges = [own for own in map(data.within, OTHER_AGES) if own.sum() >= FEWEST_GROUPS]
     others = np.array([_by_each_method(data, own, e_open) for own in ranges or [fitted]])
@@ -150,14 +153,15 @@ def _doubts(found: Floats, others: Floats) -> list[Note]:
     if (spreads := np.ptp(others, axis=0)).max() > LARGEST_SPREAD:
         worst = int(spreads.argmax())
         texts.append(
-            f"The answer depends on the fitted ages: {METHODS[worst]} gives from "
+            f"The answer depends on the fitted ages: by {IN_WORDS[worst]} it is from "
             f"{others[:, worst].min():.2f} to {others[:, worst].max():.2f}. Look at the points "
             "with by_age=true, and choose ages that migration and age errors touch least."
         )
     if np.ptp(found) > LARGEST_SPREAD:
         texts.append(
-            f"The methods differ: from {found.min():.2f} to {found.max():.2f}. seg fails where the "
-            "censuses differ in coverage, and all fail with much migration."
+            f"The methods differ: from {found.min():.2f} to {found.max():.2f}. That of extinct "
+            "generations (seg) fails where the censuses differ in coverage, and all fail with "
+            "much migration."
         )
     if found.max() > HIGHEST:
         texts.append(

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from xl_lifetable.calc.engine import Pass
 from xl_lifetable.calc.program import AddIn, Program
@@ -48,7 +49,15 @@ class Result:
         return [at for at in self.formula.area.cells() if not self.area.holds(at)]
 
 
-def learn_from_excel(book: Workbook, add_in: AddIn) -> tuple[Program, Pass, dict[int, str]] | None:
+class Calculation(NamedTuple):
+    """`held` has the formulas that keep their stored values, each with its reason."""
+
+    program: Program
+    run: Pass
+    held: dict[int, str]
+
+
+def learn_from_excel(book: Workbook, add_in: AddIn) -> Calculation | None:
     """In a workbook as Excel saved it, find the formulas that we calculate differently.
 
     They go into `book.distrusted`, which outlives our own changes. Call it before making any.
@@ -68,7 +77,7 @@ def learn_from_excel(book: Workbook, add_in: AddIn) -> tuple[Program, Pass, dict
         roots = [n for n in differing if n not in downstream] or differing
         held |= dict.fromkeys(roots, _DIFFERS)
         book.distrusted |= {book.formulas[n].place for n in roots}
-    return program, run, held
+    return Calculation(program, run, held)
 
 
 def calculate(book: Workbook, add_in: AddIn) -> list[Result]:
@@ -78,7 +87,7 @@ def calculate(book: Workbook, add_in: AddIn) -> list[Result]:
             "off in Excel's advanced options."
         )
     learnt = learn_from_excel(book, add_in)
-    if learnt and not any(template.calls_ours for template in learnt[0].templates.values()):
+    if learnt and not any(template.calls_ours for template in learnt.program.templates.values()):
         program, run, held = learnt
     else:
         program = Program(book, add_in)

@@ -159,19 +159,21 @@ _READING = [
 reading_flags = together(*_SELECTION, *_READING)
 
 
+def _option_flag(key: str, hidden: bool) -> Callable[[_F], _F]:
+    value_names = (name for name, keys in _VALUE_NAMES.items() if key in keys.split())
+    may_stand_alone: dict[str, Any] = {"is_flag": False, "flag_value": "true"}
+    return click.option(
+        f"--{key.replace('_', '-')}",
+        metavar=next(value_names, "NUMBER"),
+        help=MEANINGS[key],
+        hidden=hidden,
+        **(may_stand_alone if key in _SWITCHES else {}),
+    )
+
+
 def table_flags(*unused: str) -> Callable[[_F], _F]:
     """The options that the command cannot use stay accepted, but out of its help."""
-    may_stand_alone: dict[str, Any] = {"is_flag": False, "flag_value": "true"}
-    options = [
-        click.option(
-            f"--{key.replace('_', '-')}",
-            metavar=next((n for n, keys in _VALUE_NAMES.items() if key in keys.split()), "NUMBER"),
-            help=meaning,
-            hidden=key in (*unused, *_FOR_FUNCTIONS),
-            **(may_stand_alone if key in _SWITCHES else {}),
-        )
-        for key, meaning in MEANINGS.items()
-    ]
+    options = [_option_flag(key, hidden=key in (*unused, *_FOR_FUNCTIONS)) for key in MEANINGS]
     method = click.option(
         "--method", metavar="NAME", help=f"One of: {', '.join(METHOD_NAMES)}. Default: standard."
     )

@@ -161,12 +161,11 @@ def _header_rows(ranges: dict[str, list[Column]]) -> int:
         if ages and read_age_label(ages[0]) is not None:
             return row
         # Years may head the columns, if something else shows that the row is a header.
-        by_year = bool(ages) or (
-            len(cells) > 1 and len({tuple(map(as_text, v)) for v in cells.values()}) == 1
-        )
-        if not all(is_heading(v) or (by_year and _is_year(v)) for v in values) or (
-            ages and not values and not is_heading(ages[0])
-        ):
+        distinct = {tuple(map(as_text, own)) for own in cells.values()}
+        by_year = bool(ages) or (len(cells) > 1 and len(distinct) == 1)
+        if not all(is_heading(v) or (by_year and _is_year(v)) for v in values):
+            return row
+        if ages and not values and not is_heading(ages[0]):
             return row
     return size
 

@@ -16,6 +16,7 @@ from xl_lifetable.templates.built_in import template_path
 from xl_lifetable.templates.names import RECORD_NAME
 from xl_lifetable.xlsx.adding import PRINT_AREA_NAME, add_names, add_sheet
 from xl_lifetable.xlsx.areas import Area, absolute
+from xl_lifetable.xlsx.values import as_text
 from xl_lifetable.xlsx.workbook import Workbook
 
 Record = list[tuple[str, str]]
@@ -64,6 +65,20 @@ def _texts(key: str, value: object) -> Iterator[str]:
         yield from map(str, value)
     else:
         yield as_written(value.tolist() if hasattr(value, "tolist") else value)
+
+
+def read_record(book: Workbook) -> Record:
+    """Empty if the workbook has none."""
+    place = book.cells_at(book.definition(RECORD_NAME, None) or "")
+    if place is None:
+        return []
+    sheet, area = place
+    record = []
+    for row in range(area.top, area.bottom + 1):
+        label = sheet.values.get((row, area.left))
+        text = sheet.values.get((row, area.left + 1))
+        record.append((as_text(label), str(text or "")))
+    return record
 
 
 def add_record(book: Workbook, record: Record) -> None:

@@ -28,7 +28,6 @@ from xl_lifetable.jobs.request import (
     TableRequest,
 )
 from xl_lifetable.jobs.table import run_table
-from xl_lifetable.templates.names import RECORD_NAME
 from xl_lifetable.xlsx.areas import cell_name
 from xl_lifetable.xlsx.values import as_text
 from xl_lifetable.xlsx.workbook import Workbook
@@ -135,18 +134,7 @@ def _refuse(name: str, fault: str) -> NoReturn:
 
 
 def _record(book: Workbook, name: str) -> record.Record:
-    sheet, area = book.cells_at(book.definition(RECORD_NAME, None) or "") or (None, None)
-    rows = (
-        [
-            (
-                as_text(sheet.values.get((row, area.left))),
-                str(sheet.values.get((row, area.left + 1)) or ""),
-            )
-            for row in range(area.top, area.bottom + 1)
-        ]
-        if sheet and area
-        else []
-    )
+    rows = record.read_record(book)
     if not any(label for label, _ in rows):
         raise LifeTableError(
             f"{name} has no record of how it was made. Give a workbook that table, release, adopt "
@@ -173,15 +161,18 @@ def _settings(rows: record.Record, name: str) -> tuple[Job, dict[str, Any]]:
         if key not in types or record.is_file(key, text):
             _refuse(name, f"has the setting '{key}', which it cannot give")
         if key == "figures":
-            settings.setdefault(key, {}).update([text.rpartition("=")[::2]])
+            figure, _, value = text.rpartition("=")
+            settings.setdefault(key, {})[figure] = value
         elif key in record.REPEATED:
             settings[key] = (*settings.get(key, ()), text)
-        elif types[key] is int and not text.isdecimal():
-            _refuse(name, f"has '{text}' as {key}")
+        elif types[key] is bool:
+            settings[key] = text == "true"
+        elif types[key] is int:
+            if not text.isdecimal():
+                _refuse(name, f"has '{text}' as {key}")
+            settings[key] = int(text)
         else:
-            settings[key] = (
-                text == "true" if types[key] is bool else int(text) if types[key] is int else text
-            )
+            settings[key] = text
     return job, settings
 
 

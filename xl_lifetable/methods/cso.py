@@ -1,5 +1,7 @@
 """The table of the Central Statistics Office, Ireland (Irish Life Table No. 16)."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from xl_lifetable.checks.fit import check_fit
@@ -75,18 +77,21 @@ def cso(counts: Counts, sex: Sex, options: Options, notes: list[Note]) -> Column
     }
 
 
-def _infancy(
-    counts: Counts, sex: Sex, options: Options, notes: list[Note]
-) -> tuple[float, float, float]:
-    """q0, m0, and φ0, the share of the first year that is lived by those who die in it."""
+class Infancy(NamedTuple):
+    q0: float
+    m0: float
+    share_lived: float  # φ0, the share of the first year that is lived by those who die in it
+
+
+def _infancy(counts: Counts, sex: Sex, options: Options, notes: list[Note]) -> Infancy:
     measured = measured_q0(counts, options)
     q0 = None if measured is None else float(measured)
     m0 = q0 if q0 is not None and counts.population[0] == 0 else _crude(counts, 0)
     share_lived = float(infant_ax(np.array(m0), sex, options, "andreev-kingkade", measured))
     if q0 is None:
         notes.append(Note("Neither births nor q0 was given, so q0 comes from the crude m0."))
-        return m0 / (1 + (1 - share_lived) * m0), m0, share_lived
-    return q0, q0 / (1 - (1 - share_lived) * q0), share_lived
+        return Infancy(m0 / (1 + (1 - share_lived) * m0), m0, share_lived)
+    return Infancy(q0, q0 / (1 - (1 - share_lived) * q0), share_lived)
 
 
 def _crude(counts: Counts, age: int) -> float:

@@ -82,14 +82,13 @@ class Package:
         if links_part(part) not in self.parts:
             return {}
         folder = posixpath.dirname(part)
-        return {
-            link.get("Id"): posixpath.normpath(
-                posixpath.join("/", folder, unquote(link.get("Target", "")))
-            ).lstrip("/")
-            for link in self.xml(links_part(part))
-            if kind in ("", link.get("Type", "").rpartition("/")[2])
-            and link.get("TargetMode") != "External"
-        }
+        found = {}
+        for link in self.xml(links_part(part)):
+            own_kind = link.get("Type", "").rpartition("/")[2]
+            if kind in ("", own_kind) and link.get("TargetMode") != "External":
+                target = posixpath.join("/", folder, unquote(link.get("Target", "")))
+                found[link.get("Id")] = posixpath.normpath(target).lstrip("/")
+        return found
 
     def remove_linked(self, part: str, kind: str) -> None:
         for link_id, target in self.links(part, kind).items():

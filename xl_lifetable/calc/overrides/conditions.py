@@ -76,10 +76,10 @@ def _test(criterion: Cell) -> Callable[[Cell], bool]:
     if sign in _ORDERS:
         like = is_number if is_number(wanted) else lambda cell: type(cell) is type(wanted)
         return lambda cell: wanted != "" and like(cell) and _ORDERS[sign](compare(cell, wanted), 0)
+    if wanted == "" and sign == "<>":
+        return lambda cell: cell is not None
     if wanted == "":
-        return lambda cell: (
-            (cell is not None) if sign == "<>" else cell is None or (cell == "" and not sign)
-        )
+        return lambda cell: cell is None or (cell == "" and not sign)
     equals = _equality(wanted, sign != "<>")
     return (lambda cell: not equals(cell)) if sign == "<>" else equals
 

@@ -75,9 +75,8 @@ class Exchange:
         return [action, "" if action == "cells" else content, sheet, address, *(*more, "", "")[:2]]
 
     def block(self, number: float) -> list[list[Any]]:
-        """An apostrophe keeps Excel from making a date or a formula of a text."""
         rows = self._replies[int(number)].content
-        return [[(c and f"'{c}") or None if isinstance(c, str) else c for c in row] for row in rows]
+        return [[_as_typed(cell) for cell in row] for row in rows]
 
     def answer(self, text: str) -> str:
         """A choice that is none of those offered is asked again."""
@@ -93,3 +92,10 @@ class Exchange:
     def close(self) -> str:
         self._conversation.close()
         return ""
+
+
+def _as_typed(cell: object) -> object:
+    """An apostrophe keeps Excel from making a date or a formula of a text."""
+    if not isinstance(cell, str):
+        return cell
+    return f"'{cell}" if cell else None

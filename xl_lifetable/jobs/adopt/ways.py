@@ -81,10 +81,15 @@ def _bases(
     claims: dict[bytes, list[tuple[float, tuple[str, ...]]]] = {}
     for table, own in zip(tables, found, strict=True):
         for basis in own[:1]:
-            claim = misfit(table, basis.counts) if table.ages.is_single else np.inf, table.area
-            claims.setdefault(basis.counts.deaths.tobytes(), []).append(claim)
+            distance = misfit(table, basis.counts) if table.ages.is_single else np.inf
+            claims.setdefault(basis.counts.deaths.tobytes(), []).append((distance, table.area))
+
+    def owner(basis: Basis) -> tuple[str, ...]:
+        _, area = min(claims[basis.counts.deaths.tobytes()])
+        return area
+
     return [
-        own if own and min(claims[own[0].counts.deaths.tobytes()])[1] == table.area else []
+        own if own and owner(own[0]) == table.area else []
         for table, own in zip(tables, found, strict=True)
     ]
 

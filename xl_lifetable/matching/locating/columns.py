@@ -35,6 +35,15 @@ class Rank(NamedTuple):
     scale: float
 
 
+class Merit(NamedTuple):
+    """Of two columns of ages on the same rows, the one with the greater is the table's."""
+
+    roles_explained: int
+    rows: int
+    is_on_the_left: bool
+    nearness: int
+
+
 @dataclass
 class Candidate:
     """`roles` has the column and the scale of each key."""
@@ -43,11 +52,9 @@ class Candidate:
     roles: dict[str, tuple[int, float]] = field(default_factory=dict)
 
     @property
-    def merit(self) -> tuple[int, int, bool, int]:
-        """Of two columns of ages on its rows, the better explains more, or stands nearer on the
-        left."""
+    def merit(self) -> Merit:
         distance = self.roles["lx"][0] - self.frame.age_column
-        return len(self.roles), len(self.frame.rows), distance > 0, -abs(distance)
+        return Merit(len(self.roles), len(self.frame.rows), distance > 0, -abs(distance))
 
     @property
     def columns(self) -> set[int]:

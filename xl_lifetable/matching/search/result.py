@@ -14,6 +14,8 @@ from xl_lifetable.matching.search.read_off import implied_qx
 from xl_lifetable.matching.search.trials import FEW_ROWS, Agreement, Trial
 
 HEADER = ("column", "equal", "compared", "largest difference", "at age")
+MOST_ROWS = 0.6  # Counts whose q fits this share of the rows are the table's own.
+LONGEST_PIECE = 250  # A text in a formula may have 255 characters.
 FEW_MISSES = 10
 OLD_FROM = 70
 NEARLY_ALL = 0.9
@@ -68,7 +70,7 @@ class Match:
             for key, value in trial.options.items()
             if key not in fixed and key in (*NUMBER_OPTIONS, "ax") and not isinstance(value, str)
         )
-        fit = trial.rows_agree[0].mean() > 0.6 or counts_fit(table, basis.counts)
+        fit = trial.rows_agree.q.mean() > MOST_ROWS or counts_fit(table, basis.counts)
         steps = _steps(trial, taken) if fit else ()
         return cls(
             trial.method.name,
@@ -108,8 +110,8 @@ class Match:
         """Empty if the counts do not fit the table."""
         if not self.counts_fit:
             return ""
-        # A text in a formula may have 255 characters.
-        pieces = [self.options_text[at : at + 250] for at in range(0, len(self.options_text), 250)]
+        text = self.options_text
+        pieces = [text[at : at + LONGEST_PIECE] for at in range(0, len(text), LONGEST_PIECE)]
         options = ', "' + '"&"'.join(pieces) + '"' if pieces else ""
         if self.method == "hmd" and "model_from" not in self.options:
             counts = "deaths_female, population_female, deaths_male, population_male"
@@ -136,8 +138,8 @@ class Match:
                 one.column,
                 float(one.equal),
                 float(one.compared),
-                "no such cell" if np.isinf(one.largest[0]) else one.largest[0],
-                as_cell(one.largest[1]),
+                "no such cell" if np.isinf(one.largest.size) else one.largest.size,
+                as_cell(one.largest.age),
             ]
             for one in self.agreements
         ]

@@ -19,7 +19,15 @@ from xl_lifetable.steps.smoothing.choices import SMOOTHERS
 YOUNG = slice(2, 70)  # No old-age model reaches these rows.
 EARLIER_STARTS = 4  # Rounding can hide a model's first ages.
 NUMBERS_TO_READ_OFF = ("", "a0", "q0", "q0 a0", "a1", "a1 a0", "a1 q0", "a1 q0 a0")
+INFANT_ROWS = slice(2)
+FIRST_MODELLED_ROW = 40  # A misfit at younger ages is no old-age model.
 OPEN_WIDTHS = (1, 5, 10)
+# Where the search for a number starts, if the table does not imply it.
+USUAL_EXPOSURE = 0.3
+USUAL_OPEN_EX = 3
+USUAL_INFANT_AX = 0.3
+USUAL_Q0 = 0.005
+NOISE_IN_CELLS = 5  # A number that mends fewer cells may do so by luck.
 
 
 @dataclass
@@ -126,50 +134,42 @@ class Search:
             return best
         guesses = ({"min_exposure": least} for least in (0.1, 0.5, 1))
         best = self._best(best, guesses, _by_rows(INNER))
-        fits = best.rows_agree[0]
-        return (
-            best
-            if fits[reached].all() or not fits[YOUNG].all()
-            else self._number(best, "min_exposure", 0.3)
-        )
+        fits = best.rows_agree.q
+        if fits[reached].all() or not fits[YOUNG].all():
+            return best
+        return self._number(best, "min_exposure", USUAL_EXPOSURE)
 
     def _graduation(self, best: Trial) -> Trial:
         """Where q leaves the raw q: first the young ages show the smoothing, then the old the
         model."""
         if not self.basis.counts.ages.is_single or best.is_explained(0):
             return best
-        if (~best.rows_agree[0][YOUNG]).sum() > FEW_ROWS:
-            smoothers = [name for name in CHOICES["smoothing"][1:] if not SMOOTHERS[name].is_slow]
-            choices = product(smoothers, _others("qx"), (None, "constant-force"))
-            rules = ({"smoothing": smoothing, "qx": qx, "ax": ax} for smoothing, qx, ax in choices)
-            best = self._best(best, rules, _by_rows(YOUNG))
+        if _young_misfits(best) > FEW_ROWS:
+            best = self._best(best, _smoothings(), _by_rows(YOUNG))
+        if _young_misfits(best) > FEW_ROWS:
             # A smoother that ends at the open row may fit other ages than one under a model does.
-            if (~best.rows_agree[0][YOUNG]).sum() > FEW_ROWS:
-                choices = product(smoothers, _others("qx"), (None, "constant-force"))
-                rules = (
-                    {"smoothing": s, "qx": q, "ax": a, "model": "kannisto"} for s, q, a in choices
-                )
-                best = self._best(best, rules, _by_rows(YOUNG))
-        if best.is_explained(0) or (~best.rows_agree[0][YOUNG]).sum() > len(best.rows_agree[0]) / 3:
+            under_model = (rule | {"model": "kannisto"} for rule in _smoothings())
+            best = self._best(best, under_model, _by_rows(YOUNG))
+        is_hopeless = _young_misfits(best) > len(self.published.ages) / 3
+        if best.is_explained(0) or is_hopeless:
             return self._probability(best)
         best = self._probability(self._best(best, self._models(best), _by_rows(INNER)))
-        return (
-            best if best.is_explained(0) else self._best(best, self._models(best), _by_rows(INNER))
-        )
+        if best.is_explained(0):
+            return best
+        return self._best(best, self._models(best), _by_rows(INNER))
+
+    def _first_modelled_age(self, best: Trial) -> int:
+        """Where q without a model first misses two rows in a row."""
+        no_model = dict.fromkeys(("model", "model_from", "kannisto", "constant"))
+        plain = self.calculate(best.options | no_model) or best
+        ages = self.published.ages.starts
+        for row in range(FIRST_MODELLED_ROW, len(ages) - 2):
+            if not plain.rows_agree.q[row : row + 2].any():
+                return ages[row]
+        return ages[-1]
 
     def _models(self, best: Trial) -> Iterator[Settings]:
-        plain = (
-            self.calculate(
-                best.options | dict.fromkeys(("model", "model_from", "kannisto", "constant"))
-            )
-            or best
-        )
-        fits = plain.rows_agree[0]
-        ages = self.published.ages.starts
-        first = next(
-            (ages[row] for row in range(40, len(ages) - 2) if not fits[row : row + 2].any()),
-            ages[-1],
-        )
+        first = self._first_modelled_age(best)
         unset = dict.fromkeys(key for law in LAWS.values() for key in law.options)
         models: list[Settings] = [
             {"model": name, **unset, **candidate}
@@ -198,58 +198,55 @@ class Search:
 
         rules: list[Settings] = [{"closing": rule} for rule in ("half", *PLAIN_CLOSINGS[1:])]
         rules += [{"closing": "truncated", "open_age": None}]
-        if self.published.at("qx", -1) < 1 or self.published.at("dx", -1) < self.published.at(
-            "lx", -1
-        ):
+        qx, dx, lx, ex = (self.published.at(key, -1) for key in ("qx", "dx", "lx", "ex"))
+        some_survive = qx < 1 or dx < lx
+        if some_survive:
             rules += [
                 {"closing": rule, "open_width": width}
                 for rule in (None, "half", "kannisto")
                 for width in OPEN_WIDTHS
             ]
         best = self._best(best, rules, merit)
-        if best.rows_agree[1][-1] or not best.is_explained():
+        if best.rows_agree.ax[-1] or not best.is_explained():
             return best
-        best = self._number(
-            best, "closing", float(np.nan_to_num(self.published.at("ex", -1), nan=3))
-        )
+        best = self._number(best, "closing", float(np.nan_to_num(ex, nan=USUAL_OPEN_EX)))
         return self._best(best, ({"open_width": width} for width in (None, *OPEN_WIDTHS)), merit)
 
     def _infants(self, best: Trial, is_whole: bool) -> Trial:
         """A named rule comes before a number, and one number before two."""
         if self.published.ages.starts[:2] != (0, 1):
             return best
-        sexes = (
-            (None, *(sex for sex in CHOICES["infant_sex"] if sex != self.basis.sex))
-            if is_whole
-            else (None,)
-        )
-        by_sex: list[Settings] = [{"infant_sex": sex} for sex in sexes]
+        by_sex: list[Settings] = [{"infant_sex": None}]
+        if is_whole:
+            by_sex += [
+                {"infant_sex": sex} for sex in CHOICES["infant_sex"] if sex != self.basis.sex
+            ]
         rules = [sex | {"a0": rule} for sex in by_sex for rule in (None, *CHOICES["a0"])]
-        a0, a1 = np.nan_to_num(implied_ax(self.published)[:2], nan=0.3).clip(
-            0.02, 0.98 * self.published.ages.widths[:2]
-        )
-        q0 = float(np.nan_to_num(implied_qx(self.published)[0], nan=0.005))
+        implied = _implied_for_infants(self.published)
 
         def merit(trial: Trial) -> tuple[int, int]:
-            return trial.score(slice(2)), -trial.misses
+            return trial.score(INFANT_ROWS), -trial.misses
 
         found = []
         for numbers in map(str.split, NUMBERS_TO_READ_OFF):
             if "a1" in numbers and not is_whole:
                 break
-            guesses = {key: float({"a0": a0, "a1": a1, "q0": q0}[key]) for key in numbers}
+            guesses = {key: implied[key] for key in numbers}
             trial = self.calculate(best.options | guesses) or best
             trial = self._best(trial, by_sex if numbers else (), merit)
-            for _ in range(1 + (len(numbers) > 0)):
+            for _ in range(2 if numbers else 1):  # A rule that is found moves the best number.
                 for key, guess in guesses.items():
                     trial = self._number(trial, key, guess, is_forced=True)
                 trial = self._best(trial, by_sex if "a0" in numbers else rules, merit)
-                is_all_to_gain = not trial.is_explained() and trial.score(slice(2)) == 4
-                if not trial.misses or is_all_to_gain:
+                infants_fit = all(fits[INFANT_ROWS].all() for fits in trial.rows_agree)
+                if not trial.misses or (infants_fit and not trial.is_explained()):
                     return trial
             found.append(trial)
         # Where nothing is exact, a number must correct its own row, not only the noise elsewhere.
-        return max([best, *found], key=lambda trial: (trial.score(slice(2)), -trial.misses // 5))
+        return max(
+            [best, *found],
+            key=lambda trial: (trial.score(INFANT_ROWS), -trial.misses // NOISE_IN_CELLS),
+        )
 
     def _number(self, best: Trial, key: str, guess: float, *, is_forced: bool = False) -> Trial:
         if key in self.fixed or key not in self.method.options:
@@ -257,21 +254,35 @@ class Search:
         if isinstance(known := best.options.get(key), float):
             guess = known
 
+        others = dict(best.options)
+        if key == "a0" and self.published.ages.is_single:
+            others["infant_sex"] = None  # It then chooses nothing.
+
         def calculate(value: float) -> Trial | None:
-            return self.calculate(
-                best.options
-                | {key: float(value)}
-                | ({"infant_sex": None} if key == "a0" and self.published.ages.is_single else {})
-            )
+            return self.calculate(others | {key: float(value)})
 
         found = best_range(calculate, float(guess))
         trials = filter(None, map(calculate, shortest_first(*found) if found else ()))
         trial = min(trials, key=lambda one: one.misses, default=best)
-        return (
-            trial
-            if is_forced or (trial.score(), -trial.misses) > (best.score(), -best.misses)
-            else best
-        )
+        is_better = (trial.score(), -trial.misses) > (best.score(), -best.misses)
+        return trial if is_forced or is_better else best
+
+
+def _young_misfits(trial: Trial) -> int:
+    return int((~trial.rows_agree.q[YOUNG]).sum())
+
+
+def _smoothings() -> Iterator[Settings]:
+    smoothers = [name for name in CHOICES["smoothing"][1:] if not SMOOTHERS[name].is_slow]
+    for smoothing, qx, ax in product(smoothers, _others("qx"), (None, "constant-force")):
+        yield {"smoothing": smoothing, "qx": qx, "ax": ax}
+
+
+def _implied_for_infants(published: Published) -> dict[str, float]:
+    ax = np.nan_to_num(implied_ax(published)[INFANT_ROWS], nan=USUAL_INFANT_AX)
+    a0, a1 = ax.clip(0.02, 0.98 * published.ages.widths[INFANT_ROWS])  # just inside the row
+    q0 = np.nan_to_num(implied_qx(published)[0], nan=USUAL_Q0)
+    return {"a0": float(a0), "a1": float(a1), "q0": float(q0)}
 
 
 def _rounder(options: Settings) -> Iterator[Settings]:

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import groupby
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,6 +20,7 @@ from xl_lifetable.methods.method import Method
 Settings = dict[str, object]
 INNER = slice(2, -1)  # Neither the infants' rules nor the closing reach these rows.
 FEW_ROWS = 2  # So many may be slips of the publisher's.
+Q_NOISE = 2e-9  # Two programs' q may differ by this much, which shows in an unrounded dx.
 
 
 @dataclass(frozen=True)
@@ -29,6 +31,18 @@ class Basis:
     sex: Sex
     options: Mapping[str, object] = field(default_factory=dict)  # from the data's own columns
     flags: Mapping[str, str] = field(default_factory=dict)
+
+
+class Gap(NamedTuple):
+    size: float
+    age: float
+
+
+class RowFits(NamedTuple):
+    """For each row by itself: whether our q fits it, and whether our ax does."""
+
+    q: Mask
+    ax: Mask
 
 
 @dataclass(frozen=True)
@@ -51,12 +65,13 @@ class Agreement:
         return len(self.ages)
 
     @property
-    def largest(self) -> tuple[float, float]:
-        """The largest difference beyond rounding, and its age; 0 and NaN if there is none."""
-        gaps = np.where(
-            self.is_equal, 0, np.nan_to_num(np.abs(self.ours - self.theirs), nan=np.inf)
-        )
-        return float(gaps.max()), float(self.ages[gaps.argmax()]) if gaps.any() else np.nan
+    def largest(self) -> Gap:
+        """The largest difference beyond rounding."""
+        differences = np.nan_to_num(np.abs(self.ours - self.theirs), nan=np.inf)
+        gaps = np.where(self.is_equal, 0, differences)
+        if not gaps.any():
+            return Gap(0.0, np.nan)
+        return Gap(float(gaps.max()), float(self.ages[gaps.argmax()]))
 
     @property
     def longest_run(self) -> list[int]:
@@ -138,11 +153,8 @@ class Trial:
         return sum(one.compared - one.equal for one in self.agreements)
 
     @cached_property
-    def rows_agree(self) -> tuple[Mask, Mask]:
-        """For each row by itself: whether our q fits it, and whether our ax does.
-
-        Each cell is worked out from their other cells, so a misfit in one row spoils no other.
-        """
+    def rows_agree(self) -> RowFits:
+        """Each cell is worked out from their other cells, so a misfit spoils no other row."""
         size = len(self.published.ages)
         theirs = self.published.columns
         blank = np.full(size, np.nan)
@@ -155,28 +167,34 @@ class Trial:
             is_untested = np.isnan(values + doubt) | (cell("lx")[0] == 0)
             return np.asarray(is_untested | (np.abs(ours - values) <= 1.001 * (margin + doubt)))
 
-        (lx, h), (ex, half_ex), (Tx, half_Tx) = cell("lx"), cell("ex"), cell("Tx")
+        lx, half_lx = cell("lx")
+        ex, half_ex = cell("ex")
+        Tx, half_Tx = cell("Tx")
         qx = self.table["qx"]
         lived = ratio(self.table["nLx"], self.table["lx"])
-        before = np.append(np.nan, (lx * (1 - qx))[:-1]), np.append(np.nan, h[:-1])
-        q_fits = fits("qx", qx) & fits("px", 1 - qx) & fits("dx", lx * qx, h * qx + 2e-9 * lx)
-        q_fits &= np.append(fits("lx", *before)[1:], True) & fits(
-            "mx_observed", self.column("mx_observed")
+        survivors = np.append(np.nan, (lx * (1 - qx))[:-1])
+        lx_fits = fits("lx", survivors, np.append(np.nan, half_lx[:-1]))
+        q_fits = (
+            fits("qx", qx)
+            & fits("px", 1 - qx)
+            & fits("dx", lx * qx, half_lx * qx + Q_NOISE * lx)
+            & np.append(lx_fits[1:], True)  # A row's q shows in the next row's lx.
+            & fits("mx_observed", self.column("mx_observed"))
         )
         a_fits = (
-            fits("nLx", lx * lived, h * lived)
+            fits("nLx", lx * lived, half_lx * lived)
             & fits("ax", self.table["ax"])
             & fits("mx", self.column("mx"))
         )
-        a_fits &= fits("Tx", following(Tx) + lx * lived, following(half_Tx) + h * lived)
+        a_fits &= fits("Tx", following(Tx) + lx * lived, following(half_Tx) + half_lx * lived)
         a_fits &= fits("ex", lived + (1 - qx) * following(ex), following(half_ex))
         a_fits[-1] &= (
             fits("ex", self.table["ex"])[-1]
-            & fits("Tx", lx * self.table["ex"], h * self.table["ex"])[-1]
+            & fits("Tx", lx * self.table["ex"], half_lx * self.table["ex"])[-1]
         )
         if not theirs.keys() & {"qx", "px", "lx"}:
             q_fits &= a_fits
-        return q_fits, a_fits
+        return RowFits(q_fits, a_fits)
 
     def score(self, rows: slice = slice(None)) -> int:
         return int(sum(fits[rows].sum() for fits in self.rows_agree))

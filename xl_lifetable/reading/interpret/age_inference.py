@@ -76,11 +76,12 @@ def _ranges(digits: dict[str, list[int]], known: dict[str, Extent]) -> dict[str,
         if len(ages) == 2 and ages[0] <= ages[1]
     }
     starts = {start for start, _ in (*known.values(), *pairs.values())}
-    # Labels such as `5 until 10` leave their upper end out.
-    excluding = sum(b in starts and a < b for a, b in pairs.values()) > sum(
-        b + 1 in starts for _, b in pairs.values()
-    )
-    extents = {label: (a, float(b + (not excluding or a == b))) for label, (a, b) in pairs.items()}
+    like_5_until_10 = sum(b in starts and a < b for a, b in pairs.values())
+    like_5_to_9 = sum(b + 1 in starts for _, b in pairs.values())
+    extents = {}
+    for label, (a, b) in pairs.items():
+        leaves_out_end = like_5_until_10 > like_5_to_9 and a < b
+        extents[label] = a, float(b if leaves_out_end else b + 1)
     ends = {end for _, end in (*known.values(), *extents.values())}
     return {label: (a, b) for label, (a, b) in extents.items() if a in ends or b in starts}
 

@@ -171,19 +171,20 @@ def _finest(spans: dict[int, Span], withheld: Sequence[bool]) -> list[int] | Non
         return -sum(withheld[at] for at in chain), len(chain)
 
     for at, (start, end) in sorted(extents.items(), key=lambda item: item[1]):
-        if start in chains and (
-            end not in chains or merit([*chains[start], at]) > merit(chains[end])
-        ):
-            chains[end] = [*chains[start], at]
+        if start not in chains:
+            continue
+        longer = [*chains[start], at]
+        if end not in chains or merit(longer) > merit(chains[end]):
+            chains[end] = longer
+    if last in chains:
+        return chains[last]
+
+    def holds_another(own: tuple[float, float]) -> bool:
+        others = set(extents.values()) - {own}
+        return any(own[0] <= start and end <= own[1] for start, end in others)
+
     # Without a whole chain, the groups that hold no other show where the gap is.
-    innermost = [
-        at
-        for at, own in extents.items()
-        if not any(
-            own[0] <= start and end <= own[1] for start, end in set(extents.values()) - {own}
-        )
-    ]
-    return chains.get(last, innermost)
+    return [at for at, own in extents.items() if not holds_another(own)]
 
 
 def _extent(span: Span, top: float) -> tuple[float, float]:

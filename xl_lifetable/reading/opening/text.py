@@ -74,22 +74,21 @@ def _marked(lines: pa.Array, separator: str) -> tuple[pa.Array, list[int]]:
 def _separator(sample: str) -> str:
     if stated := re.match(r'"?sep=([\t;|,])', sample):
         return stated[1]
-    lines = every = [re.sub(r'"[^"]*"', "0", line).strip(" ") for line in sample.split("\n")]
+    every = [re.sub(r'"[^"]*"', "0", line).strip(" ") for line in sample.split("\n")]
     # Notes may outnumber the rows of a small table, but they seldom end in a number.
-    counted = [line for line in lines if re.search(r"[\t;|, ]\d[\d.,]*[\t;|, ]*$", line)]
-    lines = counted if len(counted) > 2 else [x for x in lines if re.search(r"\d", x)] or lines
+    lines = [line for line in every if re.search(r"[\t;|, ]\d[\d.,]*[\t;|, ]*$", line)]
+    if len(lines) <= 2:
+        lines = [line for line in every if re.search(r"\d", line)] or every
     # One that leads to numbers comes first, since a name on every line may hold another.
     likely = []
     for ending, separator in product((r"\W*\d", ""), SEPARATORS):
         found = re.compile(re.escape(separator) + ending).search
         if 2 * sum(bool(found(line)) for line in lines) > len(lines):
             likely.append(separator)
-    # So may a code, such as 01|001. But the header has only the true one.
+    if not likely:
+        return max((one for one in SEPARATORS if one != " "), key=sample.count)
+    if likely[0] == " ":
+        return " "
+    # A code may hold another too, such as 01|001. But the header has only the true one.
     head = "\n".join(every[: max(every.index(lines[0]), 1)])
-    if likely:
-        return (
-            next((s for s in likely if s in head and s != " "), likely[0])
-            if likely[0] != " "
-            else " "
-        )
-    return max(SEPARATORS, key=lambda separator: sample.count(separator) * (separator != " "))
+    return next((one for one in likely if one in head and one != " "), likely[0])

@@ -131,7 +131,8 @@ def _shared_groups(all_ages: Sequence[AgeGroups], end: float, notes: list[Note])
         notes.append(
             Note(f"The counts end at different ages, so all are merged into {starts[-1]}+.")
         )
-    if is_closed or any(sum(age <= starts[-1] for age in a.starts) > len(starts) for a in all_ages):
+    most_groups = max(sum(age <= starts[-1] for age in ages.starts) for ages in all_ages)
+    if is_closed or most_groups > len(starts):
         notes.append(
             Note("The counts have different age groups, so the finer are merged to match.")
         )

@@ -153,12 +153,13 @@ def _for_each_edition(deaths: Dataset, population: Dataset) -> Dataset:
     editions: dict[Area, dict[str, None]] = defaultdict(dict)
     for key in population.series["population"]:
         editions[tuple(plain(key.area[j]) for j in links.values())][key.area[at]] = None
+
+    def in_each_edition(key: Key) -> list[Key]:
+        own = editions[tuple(plain(key.area[i]) for i in links)] or [""]
+        return [key._replace(area=(*key.area, edition)) for edition in own]
+
     series = {
-        measure: {
-            key._replace(area=(*key.area, edition)): one
-            for key, one in found.items()
-            for edition in editions[tuple(plain(key.area[i]) for i in links)] or [""]
-        }
+        measure: {new: one for key, one in found.items() for new in in_each_edition(key)}
         for measure, found in deaths.series.items()
     }
     return replace(

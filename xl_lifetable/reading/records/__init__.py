@@ -94,10 +94,7 @@ def _ages(stated: Dimension | None, lives: Lifetimes | None, request: Request) -
         )
     else:
         spans = [read_age_label(_completed(label) or UNKNOWN) for label in stated.labels]
-        if not all(
-            span == UNKNOWN or (isinstance(span, Span) and (span.end or 0) <= (span.start or 0) + 1)
-            for span in spans
-        ):
+        if not all(span == UNKNOWN or _is_one_year(span) for span in spans):
             # Groups, or labels to explain.
             return stated.relabelled(lambda label: _completed(label) or UNKNOWN)
         starts = [span.start if isinstance(span, Span) else -1 for span in spans]
@@ -106,6 +103,10 @@ def _ages(stated: Dimension | None, lives: Lifetimes | None, request: Request) -
     return Dimension(
         "age", Place.LEFT, -1, labels, np.where(ages < 0, TOP_AGE + 1, ages.clip(max=TOP_AGE))
     )
+
+
+def _is_one_year(span: object) -> bool:
+    return isinstance(span, Span) and (span.end or 0) <= (span.start or 0) + 1
 
 
 def _completed(label: str) -> str:

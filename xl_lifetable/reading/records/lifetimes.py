@@ -79,18 +79,13 @@ def _calendar(grid: Grid, codes: Ints, request: Request) -> Ints:
         parts = [one or day_number_parts(text) for one, text in zip(parts, texts, strict=True)]
     month_first = is_month_first(parts, request.date_order)
     known = np.zeros((used[-1] + 1, 3), dtype=np.int32)
-    known[used] = [
-        (date.toordinal(), date.year, 31 * (date.month - 1) + date.day)
-        if (date := as_date(one, month_first))
-        else (
-            _UNKNOWN
-            if not text or LABELS.meaning(text) in ("unknown", "withheld")
-            else _UNREADABLE,
-            0,
-            0,
-        )
-        for text, one in zip(texts, parts, strict=True)
-    ]
+    for code, text, one in zip(used, texts, parts, strict=True):
+        if date := as_date(one, month_first):
+            known[code] = date.toordinal(), date.year, 31 * (date.month - 1) + date.day
+        elif not text or LABELS.meaning(text) in ("unknown", "withheld"):
+            known[code, 0] = _UNKNOWN
+        else:
+            known[code, 0] = _UNREADABLE
     return known
 
 

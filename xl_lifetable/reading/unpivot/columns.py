@@ -116,13 +116,16 @@ def _is_labelling(column: _Column) -> bool:
     is_repeated = 3 * len(texts) <= column.rows
     is_ages = 2 * sum(read_age_label(text) is not None for text in texts) > len(texts)
     is_counted = "value" in roles or any(map(is_label, column.above))
-    return (
-        (is_years and "year" in roles)
-        or (is_ages and "age" in roles)
-        or (len(texts) <= MOST_SEX_CODES and "sex" in roles)
-        or (is_years and not is_counted and (is_repeated or column.number == 0))
-        or (is_ages and not is_counted and looks_like_ages(texts))
-    )
+    is_sexes = len(texts) <= MOST_SEX_CODES
+    if (is_years and "year" in roles) or (is_ages and "age" in roles):
+        return True
+    if is_sexes and "sex" in roles:
+        return True
+    if is_counted:
+        return False
+    if is_years and (is_repeated or column.number == 0):
+        return True
+    return is_ages and looks_like_ages(texts)
 
 
 def _under_labels(free: list[_Column], measured: set[int]) -> list[_Column]:

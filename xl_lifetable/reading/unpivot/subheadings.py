@@ -47,24 +47,17 @@ def labels_between(block: Block, lines: Lines) -> list[Dimension]:
     levels: dict[int, dict[int, str]] = defaultdict(dict)
     later = [run for end, run in runs.items() if end > starts[0]]
     for end, run in runs.items():
-        for level, (row, text) in enumerate(
-            _aligned(run, later)[::-1] if end == starts[0] else run[::-1]
-        ):
-            if level < MOST_LEVELS:
-                levels[level][row] = text
-    header = min(next(iter(block.headers.values()), [0]))
-    return [
-        *(
-            _dimension(block, key, Place.SUBHEADING, plain(key), texts)
-            for key, texts in keyed.items()
-        ),
-        *(
-            _dimension(
-                block, "", Place.TITLE if max(texts) < header else Place.SUBHEADING, level, texts
-            )
-            for level, texts in levels.items()
-        ),
+        own = _aligned(run, later) if end == starts[0] else run
+        for level, (row, text) in enumerate(own[::-1][:MOST_LEVELS]):
+            levels[level][row] = text
+    dimensions = [
+        _dimension(block, key, Place.SUBHEADING, plain(key), texts) for key, texts in keyed.items()
     ]
+    header = min(next(iter(block.headers.values()), [0]))
+    for level, texts in levels.items():
+        place = Place.TITLE if max(texts) < header else Place.SUBHEADING
+        dimensions.append(_dimension(block, "", place, level, texts))
+    return dimensions
 
 
 def _run_ends(block: Block, lines: Lines) -> Ints:

@@ -26,6 +26,10 @@ MOST_LEVEL_LETTERS = 50  # More than this along a small panel's axis must slant.
 HALF_PAGE = 68
 DATA_COLUMN = 4
 PANEL_ROWS = 16
+HEADING_ROWS = 2
+PAGE_ROWS = HEADING_ROWS + 2 * PANEL_ROWS
+PANEL_GAP = 0.3  # cm
+ROW_GAP = 0.2  # cm
 SLANT = -45 * 60_000
 LIMIT_GREY = "8C8C8C"
 
@@ -52,33 +56,39 @@ class Panel(NamedTuple):
 
 
 def draw_charts(sheet: Worksheet, release: Release) -> None:
-    words = release.words
     is_ranked = len(release.areas) > MOST_PANELS or len(release.periods) == 1
     panels = _ranking(release) if is_ranked else _by_area(release)
-    across = 1 if is_ranked or len(panels) == 1 else 2
-    size = parts.PAGE_WIDTH / across - 0.3, parts.ROW_HEIGHT * PANEL_ROWS * 2 / across - 0.2
-    notes = []
-    if is_ranked and any(release.periods):
-        notes.append(words("note_ranked", period=release.periods[-1]))
-    if release.level:
-        notes.append(words("note_limits", level=release.level))
+    across = 1 if is_ranked or len(panels) == 1 else 2  # A page has as many panels down.
+    width = parts.PAGE_WIDTH / across - PANEL_GAP
+    height = parts.ROW_HEIGHT * 2 * PANEL_ROWS / across - ROW_GAP
+    note = _note(release, is_ranked)
     parts.set_widths(sheet, [HALF_PAGE, HALF_PAGE, 3, 28, *[14] * 9])
     scale = _scale(release, panels)
     data_row = 2
     top = 1
     for number, panel in enumerate(panels):
         page, place = divmod(number, across**2)
-        top = 1 + page * (2 * PANEL_ROWS + 2)
+        top = 1 + page * PAGE_ROWS
         if place == 0:
-            parts.heading(sheet, top, words("e0"))
-            put(sheet, top + 1, 1, " ".join(notes), parts.NOTE_FONT)
+            parts.heading(sheet, top, release.words("e0"))
+            put(sheet, top + 1, 1, note, parts.NOTE_FONT)
         if place == 0 and page:
             sheet.row_breaks.append(Break(top - 1))
         chart = _chart(sheet, data_row, release, panel, is_ranked)
-        _dress(chart, panel, size, scale, len(release.sexes))
-        sheet.add_chart(chart, f"{'AB'[place % 2]}{top + 2 + place // 2 * PANEL_ROWS}")
+        _dress(chart, panel, (width, height), scale, len(release.sexes))
+        down, side = divmod(place, 2)
+        sheet.add_chart(chart, f"{'AB'[side]}{top + HEADING_ROWS + down * PANEL_ROWS}")
         data_row += len(panel.points) + 2
-    sheet.print_area = f"A1:B{top + 2 * PANEL_ROWS + 1}"
+    sheet.print_area = f"A1:B{top + PAGE_ROWS - 1}"
+
+
+def _note(release: Release, is_ranked: bool) -> str:
+    notes = []
+    if is_ranked and any(release.periods):
+        notes.append(release.words("note_ranked", period=release.periods[-1]))
+    if release.level:
+        notes.append(release.words("note_limits", level=release.level))
+    return " ".join(notes)
 
 
 def _by_area(release: Release) -> list[Panel]:
