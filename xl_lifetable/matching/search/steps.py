@@ -212,15 +212,16 @@ class Search:
         best = self._number(best, "closing", float(np.nan_to_num(ex, nan=USUAL_OPEN_EX)))
         return self._best(best, ({"open_width": width} for width in (None, *OPEN_WIDTHS)), merit)
 
+    def _infant_sexes(self, is_whole: bool) -> list[Settings]:
+        """An office may use one sex's rule for a0 in all its tables."""
+        others = [sex for sex in CHOICES["infant_sex"] if is_whole and sex != self.basis.sex]
+        return [{"infant_sex": sex} for sex in (None, *others)]
+
     def _infants(self, best: Trial, is_whole: bool) -> Trial:
         """A named rule comes before a number, and one number before two."""
         if self.published.ages.starts[:2] != (0, 1):
             return best
-        by_sex: list[Settings] = [{"infant_sex": None}]
-        if is_whole:
-            by_sex += [
-                {"infant_sex": sex} for sex in CHOICES["infant_sex"] if sex != self.basis.sex
-            ]
+        by_sex = self._infant_sexes(is_whole)
         rules = [sex | {"a0": rule} for sex in by_sex for rule in (None, *CHOICES["a0"])]
         implied = _implied_for_infants(self.published)
 

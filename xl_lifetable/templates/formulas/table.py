@@ -11,6 +11,7 @@ from xl_lifetable.analysis.confidence import limits_from, variance_of_row
 from xl_lifetable.core.arrays import Floats, ratio
 from xl_lifetable.core.errors import LifeTableError, listing
 from xl_lifetable.core.identities import lx_dx_ax_to_nLx, lx_qx_to_dx, qx_ax_to_mx
+from xl_lifetable.core.options import Options
 from xl_lifetable.methods import ons
 from xl_lifetable.steps.probability import conversion, is_linear, probabilities
 from xl_lifetable.templates.formulas.ax import ax_cells
@@ -104,12 +105,8 @@ def _from_rates(grid: Grid, work: Calculation, counts: Cells) -> Cells:
     if work.method is ons.METHOD:
         ages = ons.AGES
         n = np.ones(len(ons.AGES))
-        work = replace(
-            work,
-            options=replace(
-                work.options, a0=ons.A0 if work.options.a0 is None else work.options.a0
-            ),
-        )
+        if work.options.a0 is None:
+            work = replace(work, options=replace(work.options, a0=ons.A0))
         rates = observed + observed[-1:] * (len(n) - len(observed))
         set_qx = dict[int, Any]()
     else:
@@ -118,15 +115,7 @@ def _from_rates(grid: Grid, work: Calculation, counts: Cells) -> Cells:
         set_qx[0] = q0 = grid.put("measured q0", 0, q0)
     ax = ax_cells(grid, work, ages, n, rates, q0)
     options = work.options
-    given_qx = set_qx | {row: 1.0 for row in range(len(n)) if np.isinf(n[row])}
-    shown_qx = [
-        given_qx[row] if row in given_qx else probabilities(rates[row], ax[row], n[row], options)
-        for row in range(len(n))
-    ]
-    if options.open_width and np.isinf(n[-1]):
-        width: Any = float(options.open_width)
-        shown_qx[-1] = np.minimum(conversion(options).to_qx(rates[-1], width / 2, width), 1)
-    cells |= _survival(grid, work, shown_qx, ax, n)
+    cells |= _survival(grid, work, _shown_qx(rates, set_qx, ax, n, options), ax, n)
     own = [
         qx_ax_to_mx(cells["qx"][row], ax[row], n[row])
         if np.isfinite(n[row]) and (row in set_qx or not is_linear(options))
@@ -141,6 +130,21 @@ def _from_rates(grid: Grid, work: Calculation, counts: Cells) -> Cells:
         smoothed = (None if blank else rate for rate, blank in zip(rates, is_blank, strict=True))
         cells["mx_smoothed"] = grid.column("mx_smoothed", smoothed)
     return cells
+
+
+def _shown_qx(
+    rates: list[Any], set_qx: dict[int, Any], ax: list[Any], n: Floats, options: Options
+) -> list[Any]:
+    """From the rates, but for the rows whose q is set otherwise."""
+    given = set_qx | {row: 1.0 for row in range(len(n)) if np.isinf(n[row])}
+    qx = [
+        given[row] if row in given else probabilities(rates[row], ax[row], n[row], options)
+        for row in range(len(n))
+    ]
+    if options.open_width and np.isinf(n[-1]):
+        width: Any = float(options.open_width)
+        qx[-1] = np.minimum(conversion(options).to_qx(rates[-1], width / 2, width), 1)
+    return qx
 
 
 def _measured_q0(work: Calculation, infant_deaths: Any) -> Any:
