@@ -1,3 +1,4 @@
+import gc
 import os
 
 import pytest
@@ -15,8 +16,10 @@ SLOW = (
     *("calc/test_processors", "calc/test_nesting", "calc/test_guards", "calc/test_differential"),
     *("checks/test_planted_slips", "checks/test_levels", "methods/test_cso", "templates/"),
     *("jobs/test_editions", "jobs/test_formulas", "jobs/test_adopt", "jobs/test_release"),
-    *("matching/test_matching", "reports/test_as_printed"),
+    *("jobs/test_next_edition", "jobs/test_rerun", "jobs/test_damage", "jobs/test_compare"),
+    *("matching/test_matching", "matching/test_audit", "matching/test_search", "reports/"),
     *("reading/test_downloads", "reading/test_accounting", "reading/test_layouts"),
+    "reading/test_cases",
 )
 
 
@@ -27,6 +30,12 @@ def pytest_addoption(parser):
 def pytest_collection_modifyitems(config, items):
     if config.getoption("--quick"):
         items[:] = [one for one in items if not one.nodeid.removeprefix("tests/").startswith(SLOW)]
+
+
+def pytest_collection_finish():
+    """With so many objects alive, Python's usual collections take a tenth of the time."""
+    gc.freeze()
+    gc.set_threshold(50_000, 20, 20)
 
 
 def require(present, reason):

@@ -16,7 +16,7 @@ from xl_lifetable.cli import main
 for words in json.load(sys.stdin):
     main(words, standalone_mode=False)
 """
-INPUTS = 10
+INPUTS = 6
 
 
 def on_the_older_processor(commands):

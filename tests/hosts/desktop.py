@@ -27,6 +27,7 @@ class User:
         path = os.pathsep.join([str(home / "venv" / "bin"), os.environ["PATH"]])
         environment = {"HOME": str(home), "PATH": path, "LANG": "C.UTF-8", **registry}
         environment["VIRTUAL_ENV"] = str(home / "venv")
+        environment["PIP_COMPILE"] = "false"  # Half of an install goes on modules that never run.
         self.settings = {"env": environment, "cwd": home, "text": True}
         if os.geteuid() == 0:
             self.settings |= {"user": NOBODY, "group": NOBODY, "extra_groups": []}

@@ -47,7 +47,9 @@ def assert_agrees(shown, path):
             for cell in row
             if cell.value is not None
         }
-        assert live == {at: about(value) for at, value in stored.items()}, sheet.title
+        assert live.keys() == stored.keys(), sheet.title
+        for at, value in stored.items():
+            assert live[at] == value or live[at] == about(value), (sheet.title, at)
 
 
 def write_xlam():

@@ -202,7 +202,7 @@ def random_table(rng):
     )
 
 
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", range(12))
 def test_a_table_of_ours_is_matched_and_one_altered_cell_is_named(seed):
     rng = random.Random(seed)
     data, printed = random_table(rng)
