@@ -4,6 +4,7 @@ data         the counts or rates for each workbook
 joining      the slot that each table goes to; `rates` makes its qx
 edition      one workbook, from its template to its proof
 sheets       a new sheet for a new period
+earlier      the values for a period before the latest
 headings     the period and the area, wherever they are spelled
 leftovers    the old figures that we cannot calculate
 before       the new counts against those that the workbook held

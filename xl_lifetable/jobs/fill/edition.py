@@ -7,7 +7,7 @@ from xl_lifetable.calc.store import store
 from xl_lifetable.core.errors import LifeTableError
 from xl_lifetable.core.notes import Note, warning
 from xl_lifetable.functions import FUNCTIONS
-from xl_lifetable.jobs.fill import headings, sheets
+from xl_lifetable.jobs.fill import earlier, headings, sheets
 from xl_lifetable.jobs.fill.before import compare_with_before, held_tables
 from xl_lifetable.jobs.fill.data import Edition
 from xl_lifetable.jobs.fill.joining import joined
@@ -19,13 +19,12 @@ from xl_lifetable.jobs.request import FillRequest
 from xl_lifetable.reading.request import COUNTS
 from xl_lifetable.templates import names
 from xl_lifetable.templates.calculating import calculate, check_calculation_mode, recalculated
-from xl_lifetable.templates.printed import PrintedTables, printed_tables, tables_in
+from xl_lifetable.templates.printed import PrintedTables, printed_tables
 from xl_lifetable.templates.proof import prove
 from xl_lifetable.templates.template import Template
 from xl_lifetable.templates.workings import AREA, HEADING
 from xl_lifetable.templates.writing import Pairs, write_inputs
 from xl_lifetable.xlsx.copying import pass_selection
-from xl_lifetable.xlsx.sheet import Sheet
 from xl_lifetable.xlsx.workbook import Workbook
 
 
@@ -78,8 +77,15 @@ class _Work:
         pairs = joined(template, printed, self.edition, self.request, notes)
         if template.edition:
             notes += _update_the_rest(template, printed, self.change, pairs, self.request.area)
+            notes += headings.still_dated(template, _refilled(template, printed), self.change)
         else:
             notes += _to_check_by_hand(template, pairs)
+        filled, results = self._written_and_proved(template, printed, pairs, notes)
+        return Filled(filled.book, results, list(compare_with_before(filled, held, pairs)))
+
+    def _written_and_proved(
+        self, template: Template, printed: PrintedTables, pairs: Pairs, notes: list[Note]
+    ) -> tuple[Template, list[Result]]:
         written = write_inputs(template, pairs, notes)
         self.outcome.say(*dict.fromkeys(notes))
         book = template.book.reloaded()
@@ -88,7 +94,7 @@ class _Work:
         labels = list(self.edition.identity.values())
         filled = Template.load(book, self.request.template_sheet, labels)
         prove(filled, printed, written)
-        return Filled(book, results, list(compare_with_before(filled, held, pairs)))
+        return filled, results
 
     def add_to_series(self, template: Template, printed: PrintedTables) -> Filled:
         change = self.change
@@ -119,44 +125,51 @@ class _Work:
     def _earlier_period(
         self, template: Template, printed: PrintedTables, existing: dict[str, str]
     ) -> Filled:
-        """It is calculated on a copy of the workbook. Its own sheets get the values."""
-        filled = self.refill(Template.load(template.book.reloaded()), printed).book
+        copy = Template.load(template.book.reloaded())
+        notes = list[Note]()
+        pairs = joined(copy, printed, self.edition, self.request, notes)
+        on_live_sheets = _update_the_rest(copy, printed, self.change, pairs, self.request.area)
+        filled, _ = self._written_and_proved(copy, printed, pairs, notes)
         targets = existing or sheets.add_sheets(template, printed, self.change)
         book = template.book.reloaded()
-        for live, target in targets.items():
-            if existing:
-                _copy_figures(filled, live, book, target)
-            else:
-                _copy_typed_cells(filled.sheets[live], book, target)
-                sheets.freeze(book, target, filled.sheets[live], template.workings_sheet)
+        if existing:
+            self._revise(Template.load(book), filled.book, printed, pairs, existing)
+        else:
+            for live, target in targets.items():
+                earlier.copy_typed_cells(filled.book.sheets[live], book, target)
+                sheets.freeze(book, target, filled.book.sheets[live], template.workings_sheet)
+            self.outcome.say(*(earlier.about_copies(note, targets) for note in on_live_sheets))
+        for target in targets.values():
             self.outcome.say(f"The sheet {target} holds the values of {self.change.new}.")
         book = book.reloaded()
         results = calculate(book)
         store(book, results)
         return Filled(book, results, [])
 
+    def _revise(
+        self,
+        template: Template,
+        filled: Workbook,
+        printed: PrintedTables,
+        pairs: Pairs,
+        records: dict[str, str],
+    ) -> None:
+        book = template.book
+        revised, written = earlier.revise_records(filled, printed, book, records)
+        tables = [*revised.live.values(), *revised.others]
+        same_period = Change(self.change.new, self.change.new)
+        self.outcome.say(*clear_leftovers(template, revised, pairs, written))
+        self.outcome.say(*headings.rename_tables(book, revised, pairs, self.request.area))
+        self.outcome.say(*headings.redate(book, list(records.values()), tables, same_period))
 
-def _copy_typed_cells(source: Sheet, book: Workbook, target: str) -> None:
-    sheet = book.sheets[target]
-    formulas = book.formulas_in(target)
-    for position, value in source.values.items():
-        if position not in formulas and value != sheet.values.get(position):
-            sheet.write(position, value)
 
-
-def _copy_figures(filled: Workbook, live: str, book: Workbook, target: str) -> None:
-    new, old = tables_in(filled, [live]), tables_in(book, [target])
-    layouts = [[(t.sex, t.ages.starts, list(t.columns)) for t in tables] for tables in (new, old)]
-    if layouts[0] != layouts[1]:
-        raise LifeTableError(
-            f"The sheet {target} has other tables than {live}. Delete it, and fill its period anew."
-        )
-    for ours, theirs in zip(new, old, strict=True):
-        for key in ours.columns:
-            for row in range(len(ours.ages)):
-                value = filled.sheets[live].values.get(ours.position(key, row))
-                book.sheets[target].write(theirs.position(key, row), value)
-    book.forget_calculation_chain()
+def _refilled(template: Template, printed: PrintedTables) -> list[str]:
+    """The live sheets. Where all are refilled, a summary that refers to them follows them."""
+    live = sheets.live_sheets(template, printed)
+    if template.edition != names.REFILL:
+        return live
+    following = {f.sheet for f in template.book.formulas if any(name in f.text for name in live)}
+    return live + sorted(following - {*live, template.workings_sheet})
 
 
 def _update_the_rest(
@@ -164,14 +177,10 @@ def _update_the_rest(
 ) -> list[Note]:
     """All that an edition has besides its tables."""
     book = template.book
-    live = sheets.live_sheets(template, printed)
-    if template.edition == names.REFILL:  # A summary that refers to the tables follows them.
-        following = {f.sheet for f in book.formulas if any(name in f.text for name in live)}
-        live += sorted(following - {*live, template.workings_sheet})
+    live = _refilled(template, printed)
     notes = clear_leftovers(template, printed, pairs)
     notes += headings.rename_tables(book, printed, pairs, area)
     notes += headings.redate(book, live, [*printed.live.values(), *printed.others], change)
-    notes += headings.still_dated(book, live, template.workings_sheet, change)
     if change.old and not change.new:
         notes.append(
             warning(f"The data has no period, so the tables still say {change.old}. State `year`.")

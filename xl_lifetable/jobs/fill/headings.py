@@ -11,6 +11,7 @@ from xl_lifetable.matching.periods import period_of, periods_in
 from xl_lifetable.matching.published import Published
 from xl_lifetable.reading.labels import sexes_in_title
 from xl_lifetable.templates.printed import PrintedTables
+from xl_lifetable.templates.template import Template
 from xl_lifetable.templates.writing import Pairs
 from xl_lifetable.xlsx.areas import Position, cell_name
 from xl_lifetable.xlsx.copying import parts_of
@@ -46,15 +47,13 @@ def redate(
         yield warning(f"Update these by hand: a figure in the text at {listing(by_hand, 20)}.")
 
 
-def still_dated(
-    book: Workbook, refilled: Sequence[str], ours: str, change: Change
-) -> Iterator[Note]:
+def still_dated(template: Template, refilled: Sequence[str], change: Change) -> Iterator[Note]:
     """Contents and notes are the user's to change. A sheet of another period is a record."""
     if change.new in (None, change.old):
         return
     places = []
-    for name, sheet in book.sheets.items():
-        if name not in (ours, *refilled) and not period_of(name):
+    for name, sheet in template.book.sheets.items():
+        if name not in (template.workings_sheet, *refilled) and not period_of(name):
             cells = (
                 at
                 for at, text in sheet.values.items()

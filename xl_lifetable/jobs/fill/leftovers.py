@@ -1,6 +1,6 @@
 """No figure of last year's stays beside this year's."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 import numpy as np
 
@@ -18,10 +18,16 @@ from xl_lifetable.xlsx.sheet import Sheet
 
 HIGHEST_LABEL = 20  # A whole number up to this, outside a table, numbers a column or a note.
 ODD_ROWS = 3  # The first rows and the last may have a rule of their own.
+Cells = Collection[tuple[str, Position]]
 
 
-def clear_leftovers(template: Template, printed: PrintedTables, pairs: Pairs) -> list[Note]:
-    """A column beside a table, and the numbers under it, are emptied. Others are listed."""
+def clear_leftovers(
+    template: Template, printed: PrintedTables, pairs: Pairs, renewed: Cells = ()
+) -> list[Note]:
+    """A column beside a table, and the numbers under it, are emptied. Others are listed.
+
+    The `renewed` cells have their new figures already.
+    """
     book = template.book
     emptied = list[str]()
     by_hand = list[str]()
@@ -29,12 +35,11 @@ def clear_leftovers(template: Template, printed: PrintedTables, pairs: Pairs) ->
         sheet = book.sheets[name]
         tables = [t for t in (*printed.live.values(), *printed.others) if t.sheet_name == name]
         loose = _loose_numbers(template, sheet, tables)
+        loose = {at: number for at, number in loose.items() if (name, at) not in renewed}
         for slot, filling in pairs:
             if (table := printed.live[slot.suffix]).sheet_name == name:
-                for cells in (
-                    *_old_counts(sheet, table, slot, filling),
-                    *_old_figures(table, loose),
-                ):
+                old_counts = _old_counts(sheet, table, slot, filling, renewed)
+                for cells in (*old_counts, *_old_figures(table, loose)):
                     for position in cells:
                         sheet.write(position, None)
                     emptied.append(f"{name}!{Area(*min(cells), *max(cells))}")
@@ -69,15 +74,15 @@ def _loose_numbers(
 
 
 def _old_counts(
-    sheet: Sheet, table: Published, slot: Slot, filling: Filling
+    sheet: Sheet, table: Published, slot: Slot, filling: Filling, renewed: Cells
 ) -> Iterator[list[Position]]:
     """Counts that are printed but are no inputs are replaced, if there are new ones."""
     for key in table.columns.keys() & COUNTS:
         cells = [table.position(key, row) for row in range(len(table.ages))]
-        is_linked = (
-            sheet.cells.get(cells[0]) is not None and sheet.cells[cells[0]].find("{*}f") is not None
-        )
-        if key in slot.inputs and (is_linked or slot.inputs[key].sheet is sheet):
+        first = sheet.cells.get(cells[0])
+        is_linked = first is not None and first.find("{*}f") is not None
+        is_new = is_linked or (sheet.name, cells[0]) in renewed
+        if key in slot.inputs and (is_new or slot.inputs[key].sheet is sheet):
             continue
         if not filling.years:
             yield cells
