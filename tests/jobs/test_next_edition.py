@@ -117,6 +117,38 @@ def test_the_period_changes_in_titles_and_columns_and_a_count_that_looks_like_it
 
 
 @pytest.mark.parametrize(
+    "title",
+    [
+        "Life table 2020, of 100,000 live births",
+        "Sterbetafel 2020, je 1.000 Einwohner",
+        "Table 12.3: Life table, 2020",
+        "Tab. 8.01 Úmrtnostní tabulka 2020",
+        "Cuadro A2.10. Tabla de vida, 2020",
+    ],
+)
+def test_a_unit_or_a_tables_number_is_no_result(title):
+    adopt({"Table": title})
+    book, done = fill()
+    assert (book["Table"]["A1"].value, done.warnings) == (title.replace("2020", "2021"), ())
+
+
+@pytest.mark.parametrize("text", ["2020: 81,000 reach 65", "Table 1.2: 80.9 years in 2020"])
+def test_a_result_keeps_its_period(text):
+    adopt(cells={"A25": text})
+    book, done = fill()
+    assert book["Table"]["A25"].value == text
+    assert done.warnings == ("Update these by hand: a figure in the text at Table!A25.",)
+
+
+@pytest.mark.parametrize("form", ["±{:.2f}", "({0:.1f}-{0:.2f})", "[{0:.1f}; {0:.1f}]"])
+def test_old_limits_that_are_text_are_emptied(form):
+    adopt(cells=column("J", [form.format(40 / row) for row in range(3, 22)]))
+    book, done = fill()
+    assert {cell.value for cell in book["Table"]["J"]} == {None}
+    assert [text.partition("emptied: ")[2] for text in done.warnings] == ["Table!J4:J22."]
+
+
+@pytest.mark.parametrize(
     ("values", "stays"),
     [
         (AGES, True),

@@ -18,8 +18,11 @@ from xl_lifetable.xlsx.copying import parts_of
 from xl_lifetable.xlsx.sheet import Sheet
 from xl_lifetable.xlsx.workbook import Workbook
 
-# A result has a decimal mark and three digits or more. "Table 1.2" and a date are none.
+# A result has a decimal mark and three digits or more. A date is none.
 _RESULT = re.compile(r"(?<![\d.,])(\d{2,}[.,]\d+|\d[.,]\d{2,})(?![.,]?\d)")
+# Nor is a unit such as "per 100,000", or a number such as "Table 2.11".
+_UNIT = re.compile(r"(?<![\d.,])10{0,2}([.,]000)+(?!\d)")
+_TABLE_NUMBER = re.compile(r"\b(tab|tav|cuadro|quadro|табл)\w*\.? ?\w?\d+(\.\d+)+", re.IGNORECASE)
 
 
 def redate(
@@ -31,7 +34,7 @@ def redate(
         sheet = book.sheets[name]
         own = [t for t in tables if t.sheet_name == name]
         for position, text in _texts(book, sheet, own):
-            if _RESULT.search(text):
+            if _states_a_result(text):
                 by_hand.append(f"{name}!{cell_name(position)}")
             elif change.spell(text) != text:
                 sheet.rewrite_text(position, change.spell)
@@ -45,6 +48,11 @@ def redate(
         yield Note(f"The period is now {change.new} at {', '.join(changed)}.")
     if by_hand:
         yield warning(f"Update these by hand: a figure in the text at {listing(by_hand, 20)}.")
+
+
+def _states_a_result(text: str) -> bool:
+    rest = _TABLE_NUMBER.sub("", _UNIT.sub("", text))
+    return bool(_RESULT.search(rest))
 
 
 def still_dated(template: Template, refilled: Sequence[str], change: Change) -> Iterator[Note]:

@@ -1,5 +1,6 @@
 """No figure of last year's stays beside this year's."""
 
+import re
 from collections.abc import Collection, Iterator
 
 import numpy as np
@@ -18,6 +19,8 @@ from xl_lifetable.xlsx.sheet import Sheet
 
 HIGHEST_LABEL = 20  # A whole number up to this, outside a table, numbers a column or a note.
 ODD_ROWS = 3  # The first rows and the last may have a rule of their own.
+# Figures and signs with no word, such as ±0.13 or (77.4-77.7).
+_FIGURES = re.compile(r"\W*(\d+)[.,](\d+)[\W\d]*")
 Cells = Collection[tuple[str, Position]]
 
 
@@ -70,7 +73,16 @@ def _loose_numbers(
     grid = tables[0].sheet.grid
     numbers = tables[0].sheet.numbers
     cells = np.argwhere(grid.numbers & np.isfinite(numbers)).tolist()
-    return {(r + 1, c + 1): float(numbers[r, c]) for r, c in cells if (r + 1, c + 1) not in own}
+    found = _figures_as_text(sheet, tables) | {(r + 1, c + 1): numbers[r, c] for r, c in cells}
+    return {position: float(number) for position, number in found.items() if position not in own}
+
+
+def _figures_as_text(sheet: Sheet, tables: list[Published]) -> dict[Position, float]:
+    """Those on a table's rows. Each stands for its first figure."""
+    rows = {table.position("lx", row)[0] for table in tables for row in range(len(table.ages))}
+    texts = {at: text for at, text in sheet.values.items() if at[0] in rows and type(text) is str}
+    matches = {at: _FIGURES.fullmatch(text) for at, text in texts.items()}
+    return {at: float(".".join(match.groups())) for at, match in matches.items() if match}
 
 
 def _old_counts(
