@@ -1,7 +1,7 @@
 """A period as publications spell it: 2019, 2016-2018, 2016/18, 2016 to 2018 or 1868_71."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
 from xl_lifetable.inputs.rows import YEAR
@@ -41,6 +41,14 @@ def respelled(text: str, old: Period, new: Period) -> str:
             rest = text[match.end() if is_range else match.end(1) :]
             text = f"{text[: match.start()]}{new.first}{end}{rest}"
     return text
+
+
+def other_years(text: str, periods: Collection[Period | None]) -> list[int]:
+    """Those that it names apart from these periods. The year of a date counts."""
+    for period, match in reversed(list(_spelled(text))):
+        if period in periods:
+            text = f"{text[: match.start()]} {text[match.end() :]}"
+    return [int(year) for year in re.findall(YEAR, text)]
 
 
 def _spelled(text: str) -> Iterator[tuple[Period, re.Match[str]]]:

@@ -1,6 +1,7 @@
 """Rectangles of cells, and their A1 notation."""
 
 import re
+from collections.abc import Iterable
 from functools import cache
 from typing import NamedTuple
 
@@ -78,6 +79,17 @@ def is_address(text: str) -> bool:
 
 def cell_name(position: Position) -> str:
     return f"{column_letters(position[1])}{position[0]}"
+
+
+def places_of(sheet: str, positions: Iterable[Position]) -> list[str]:
+    """For a message. Cells that stand one under another are one range."""
+    runs = list[Area]()
+    for column, row in sorted((column, row) for row, column in positions):
+        if runs and (runs[-1].bottom, runs[-1].left) == (row - 1, column):
+            runs[-1] = runs[-1]._replace(bottom=row)
+        else:
+            runs.append(Area(row, column, row, column))
+    return [f"{sheet}!{run}" for run in sorted(runs)]
 
 
 def qualified(sheet: str, address: object) -> str:

@@ -174,9 +174,10 @@ def _last_row(table: Published, qx: Floats, rules: Rules) -> Rules:
     ordinary = n * (1 - qx[-1] / 2)  # The years in the row, for each who enters it.
     # The last ex lies in the range that each of these columns allows.
     ranges = [(table.at("ex", -1), table.columns["ex"].margin[-1])] if "ex" in table.columns else []
-    if "Tx" in table.columns and alive > 0:
-        ex = table.at("Tx", -1) / alive
-        ranges.append((ex, (table.columns["Tx"].margin[-1] + ex * half_lx) / alive))
+    totals = ("Tx", "nLx") if qx[-1] == 1 else ("Tx",)
+    for key in (key for key in totals if key in table.columns and alive > 0):
+        ex = table.at(key, -1) / alive
+        ranges.append((ex, (table.columns[key].margin[-1] + ex * half_lx) / alive))
     ranges = [one for one in ranges if not np.isnan(one[0])] or [(ordinary, 0)]
     ex, doubt = min(ranges, key=lambda one: one[1])
     is_ordinary = abs(ex - ordinary) <= 2 * doubt + 1e-9 and (qx[-1] < 1 or n == 1)

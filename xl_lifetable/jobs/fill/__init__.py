@@ -7,6 +7,7 @@ sheets       a new sheet for a new period
 earlier      the values for a period before the latest
 headings     the period and the area, wherever they are spelled
 leftovers    the old figures that we cannot calculate
+unfilled     the tables that take no new data
 before       the new counts against those that the workbook held
 file_names   a safe name for each workbook, from the braces in the output's
 """

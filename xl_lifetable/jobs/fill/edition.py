@@ -11,8 +11,9 @@ from xl_lifetable.jobs.fill import earlier, headings, sheets
 from xl_lifetable.jobs.fill.before import compare_with_before, held_tables
 from xl_lifetable.jobs.fill.data import Edition
 from xl_lifetable.jobs.fill.joining import joined
-from xl_lifetable.jobs.fill.leftovers import clear_leftovers
+from xl_lifetable.jobs.fill.leftovers import clear_leftovers, typed_summaries
 from xl_lifetable.jobs.fill.sheets import Change
+from xl_lifetable.jobs.fill.unfilled import check_unfilled
 from xl_lifetable.jobs.outcome import Outcome
 from xl_lifetable.jobs.recalc import calculate_and_report
 from xl_lifetable.jobs.request import FillRequest
@@ -48,6 +49,8 @@ def fill_edition(
         template = Template.load(recalculated(book.to_bytes(), book.name), *choice)
     printed = printed_tables(template)
     change = Change.of(template, printed, edition.year)
+    if template.edition:
+        outcome.say(*check_unfilled(template.book, printed, change))
     if request.revise and template.edition != names.NEW_SHEET:
         outcome.say(warning("`revise` is for a workbook with a sheet for each period."))
     work = _Work(edition, change, request, outcome)
@@ -179,6 +182,8 @@ def _update_the_rest(
     book = template.book
     live = _refilled(template, printed)
     notes = clear_leftovers(template, printed, pairs)
+    if template.edition == names.REFILL:
+        notes += typed_summaries(template, printed, live)
     notes += headings.rename_tables(book, printed, pairs, area)
     notes += headings.redate(book, live, [*printed.live.values(), *printed.others], change)
     if change.old and not change.new:

@@ -1,19 +1,20 @@
 """The words of a refilled sheet: its period and its area change, and the rest is listed."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 
 from xl_lifetable.core.errors import listing
 from xl_lifetable.core.notes import Note, warning
 from xl_lifetable.inputs.words import plain
 from xl_lifetable.jobs.fill.sheets import Change
-from xl_lifetable.matching.periods import period_of, periods_in
+from xl_lifetable.jobs.fill.unfilled import headings_left_behind
+from xl_lifetable.matching.periods import other_years, period_of, periods_in
 from xl_lifetable.matching.published import Published
 from xl_lifetable.reading.labels import sexes_in_title
 from xl_lifetable.templates.printed import PrintedTables
 from xl_lifetable.templates.template import Template
 from xl_lifetable.templates.writing import Pairs
-from xl_lifetable.xlsx.areas import Position, cell_name
+from xl_lifetable.xlsx.areas import Position, cell_name, places_of
 from xl_lifetable.xlsx.copying import parts_of
 from xl_lifetable.xlsx.sheet import Sheet
 from xl_lifetable.xlsx.workbook import Workbook
@@ -29,25 +30,50 @@ def redate(
     book: Workbook, sheets: Sequence[str], tables: Sequence[Published], change: Change
 ) -> Iterator[Note]:
     changed = []
-    by_hand = []
+    with_results = []
+    with_years = []
     for name in sheets:
         sheet = book.sheets[name]
         own = [t for t in tables if t.sheet_name == name]
-        for position, text in _texts(book, sheet, own):
-            if _states_a_result(text):
-                by_hand.append(f"{name}!{cell_name(position)}")
-            elif change.spell(text) != text:
-                sheet.rewrite_text(position, change.spell)
-                changed.append(f"{name}!{cell_name(position)}")
-        for position in _year_cells(book, sheet, own, change):
-            year = str(change.new)
-            sheet.write(position, float(year) if year.isdecimal() else year)
-            changed.append(f"{name}!{cell_name(position)}")
+        texts = dict(_texts(book, sheet, own))
+        results = {at for at, text in texts.items() if _states_a_result(text)}
+        dated = {at for at, text in texts.items() if change.spell(text) != text} - results
+        dated |= set(_year_cells(book, sheet, own, change))
+        kept = headings_left_behind(book, dated, own, change)
+        for position in sorted(dated - kept):
+            _respell(sheet, position, change)
+        changed += places_of(name, dated - kept)
+        with_results += places_of(name, results)
+        with_years += places_of(name, (_naming_an_old_year(texts, own, change) | kept) - results)
         changed += _in_margins_and_charts(book, sheet, change.spell)
     if changed:
         yield Note(f"The period is now {change.new} at {', '.join(changed)}.")
-    if by_hand:
-        yield warning(f"Update these by hand: a figure in the text at {listing(by_hand, 20)}.")
+    for what, places in (("a figure", with_results), ("a year", with_years)):
+        if places:
+            yield warning(f"Update these by hand: {what} in the text at {listing(places, 20)}.")
+
+
+def _respell(sheet: Sheet, position: Position, change: Change) -> None:
+    if type(sheet.values[position]) is str:
+        sheet.rewrite_text(position, change.spell)
+    else:
+        year = str(change.new)
+        sheet.write(position, float(year) if year.isdecimal() else year)
+
+
+def _naming_an_old_year(
+    texts: Mapping[Position, str], tables: Sequence[Published], change: Change
+) -> set[Position]:
+    """Such as the date of the population, which is not spelled as the period is."""
+    old = change.old
+    if old is None or change.new in (None, old):
+        return set()
+    periods = {old, *(period_of(table.year) for table in tables)}
+    return {
+        position
+        for position, text in texts.items()
+        if any(old.first <= year <= old.last for year in other_years(text, periods))
+    }
 
 
 def _states_a_result(text: str) -> bool:

@@ -14,7 +14,7 @@ from xl_lifetable.templates.filling import Filling, added_up_to
 from xl_lifetable.templates.printed import PrintedTables, numbers_below
 from xl_lifetable.templates.template import Slot, Template
 from xl_lifetable.templates.writing import Pairs
-from xl_lifetable.xlsx.areas import Area, Position, cell_name
+from xl_lifetable.xlsx.areas import Area, Position, places_of
 from xl_lifetable.xlsx.sheet import Sheet
 
 HIGHEST_LABEL = 20  # A whole number up to this, outside a table, numbers a column or a note.
@@ -46,16 +46,51 @@ def clear_leftovers(
                     for position in cells:
                         sheet.write(position, None)
                     emptied.append(f"{name}!{Area(*min(cells), *max(cells))}")
-        top = min(table.position("lx", 0)[0] for table in tables)
-        counts = [
-            at
-            for at, n in loose.items()
-            if not (n.is_integer() and (n <= HIGHEST_LABEL or at[0] < top))
-        ]
-        by_hand += [f"{name}!{cell_name(at)}" for at in counts]
+        by_hand += places_of(name, _to_check(printed, tables, loose))
     cannot = f"We cannot calculate these, so their old figures are emptied: {listing(emptied, 12)}."
-    check = f"These numbers outside the tables are as they were. Check them: {listing(by_hand)}."
-    return [warning(text) for text, places in ((cannot, emptied), (check, by_hand)) if places]
+    return [*([warning(cannot)] if emptied else []), *_as_they_were(by_hand)]
+
+
+def typed_summaries(template: Template, printed: PrintedTables, refilled: list[str]) -> list[Note]:
+    """Typed figures on a sheet with no table, if it follows the tables or holds an old e0."""
+    book = template.book
+    tables = (*printed.live.values(), *printed.others)
+    old_e0 = [table.at("ex", 0) for table in printed.live.values() if "ex" in table.columns]
+    spellings = {*old_e0, *(round(e0, decimals) for e0 in old_e0 for decimals in (1, 2))}
+    skipped = {template.workings_sheet, *(table.sheet_name for table in tables)}
+    places = []
+    for name in (name for name in book.sheets if name not in skipped):
+        formulas = book.formulas_in(name)
+        typed = {
+            position: value
+            for position, value in book.sheets[name].values.items()
+            if type(value) is float and not value.is_integer() and position not in formulas
+        }
+        if name in refilled or spellings & set(typed.values()):
+            places += places_of(name, typed)
+    return _as_they_were(places)
+
+
+def _as_they_were(places: list[str]) -> list[Note]:
+    text = f"These numbers outside the tables are as they were. Check them: {listing(places)}."
+    return [warning(text)] if places else []
+
+
+def _to_check(
+    printed: PrintedTables, tables: list[Published], loose: dict[Position, float]
+) -> list[Position]:
+    """What is left, but for labels, and for all that belongs to another period's table."""
+    periods = {"", *(table.year for table in printed.live.values())}
+    cells = []
+    for table in tables:
+        figures = [position for found in _old_figures(table, loose) for position in found]
+        cells += figures if table.year in periods else []
+    top = min(table.position("lx", 0)[0] for table in tables)
+    for position, number in loose.items():
+        is_label = number.is_integer() and (number <= HIGHEST_LABEL or position[0] < top)
+        if not is_label:
+            cells.append(position)
+    return cells
 
 
 def _loose_numbers(
