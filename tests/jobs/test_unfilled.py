@@ -31,9 +31,9 @@ def book():
 
 
 def adopt(book, **flags):
-    book.save("published.xlsx")
-    lt.recalc("published.xlsx")
-    return lt.adopt("published.xlsx", output="template.xlsx", **flags)
+    book.save("tables 2024.xlsx")
+    lt.recalc("tables 2024.xlsx")
+    return lt.adopt("tables 2024.xlsx", output="template.xlsx", **flags)
 
 
 def fill(year=2025):
@@ -84,6 +84,29 @@ def test_a_year_that_is_not_spelled_as_the_period_is_listed(book):
     adopt(book)
     assert fill()[1] == ("Update these by hand: a year in the text at Men!A105.",)
     assert fill(2024)[1] == ()
+
+
+def test_a_year_in_brackets_is_not_the_period(book):
+    book["Men"]["A1"] = "Males, 2024 (population from the census of 2021)"
+    adopt(book)
+    sheet, warnings = fill()
+    assert (sheet["A1"].value, warnings) == ("Males, 2025 (population from the census of 2021)", ())
+
+
+def test_where_the_old_period_is_not_known_any_year_is_listed(book):
+    book["Men"]["A1"] = "Males, from the deaths of 2022, 2023 and 2024"
+    adopt(book)
+    assert fill()[1] == ("Update these by hand: a year in the text at Men!A1.",)
+
+
+def test_a_count_above_the_table_is_listed_but_not_its_radix_or_its_year(book):
+    book["Men"].insert_rows(2)
+    for column, value in enumerate(["Births", 55_321, "Radix", 100_000, "Year", 2024], 1):
+        book["Men"].cell(2, column, value)
+    adopt(book)
+    sheet, (warning,) = fill()
+    assert warning.endswith("Check them: Men!B2.")
+    assert sheet["F2"].value == 2025
 
 
 def test_typed_figures_in_a_summary_are_listed(book):

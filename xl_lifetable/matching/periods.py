@@ -16,6 +16,9 @@ class Period(NamedTuple):
     first: int
     last: int
 
+    def holds(self, year: int) -> bool:
+        return self.first <= year <= self.last
+
     def __str__(self) -> str:
         return str(self.first) if self.first == self.last else f"{self.first}-{self.last}"
 

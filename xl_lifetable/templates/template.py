@@ -129,6 +129,12 @@ class Template:
     def workings_sheet(self) -> str:
         return next(one.sheet.name for one in self.inputs if one.key == "ages")
 
+    @property
+    def our_sheets(self) -> list[str]:
+        """The workings, and the record of how the workbook was made."""
+        record = self.book.cells_at(self.book.constant(names.RECORD_NAME) or "")
+        return [self.workings_sheet, record[0].name] if record else [self.workings_sheet]
+
     @cached_property
     def _labels(self) -> dict[int, str]:
         return labels_on(self.book.sheets[self.workings_sheet])

@@ -64,15 +64,15 @@ def _respell(sheet: Sheet, position: Position, change: Change) -> None:
 def _naming_an_old_year(
     texts: Mapping[Position, str], tables: Sequence[Published], change: Change
 ) -> set[Position]:
-    """Such as the date of the population, which is not spelled as the period is."""
+    """Such as the date of the population. If the old period is not known, any year may be it."""
     old = change.old
-    if old is None or change.new in (None, old):
+    if change.new in (None, old):
         return set()
     periods = {old, *(period_of(table.year) for table in tables)}
     return {
         position
         for position, text in texts.items()
-        if any(old.first <= year <= old.last for year in other_years(text, periods))
+        if any(old is None or old.holds(year) for year in other_years(text, periods))
     }
 
 
@@ -87,7 +87,7 @@ def still_dated(template: Template, refilled: Sequence[str], change: Change) -> 
         return
     places = []
     for name, sheet in template.book.sheets.items():
-        if name not in (template.workings_sheet, *refilled) and not period_of(name):
+        if name not in (*template.our_sheets, *refilled) and not period_of(name):
             cells = (
                 at
                 for at, text in sheet.values.items()

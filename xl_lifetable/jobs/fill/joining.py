@@ -99,7 +99,7 @@ def _by_area(
             )
         pairs += [(slot, one) for one in own]
         if not own:
-            lacking.append(f"{slot.area} ({slot.sex})")
+            lacking.append(f"{slot.area or sheet} ({slot.sex})")
     used = {id(filling) for _, filling in pairs}
     spare = listing(one.name for one in fillings if id(one) not in used)
     if lacking:

@@ -8,6 +8,7 @@ import numpy as np
 from xl_lifetable.core.arrays import Floats
 from xl_lifetable.core.errors import listing
 from xl_lifetable.core.notes import Note, warning
+from xl_lifetable.matching.locating.survivors import RADIXES
 from xl_lifetable.matching.published import Published
 from xl_lifetable.reading.request import COUNTS
 from xl_lifetable.templates.filling import Filling, added_up_to
@@ -57,7 +58,7 @@ def typed_summaries(template: Template, printed: PrintedTables, refilled: list[s
     tables = (*printed.live.values(), *printed.others)
     old_e0 = [table.at("ex", 0) for table in printed.live.values() if "ex" in table.columns]
     spellings = {*old_e0, *(round(e0, decimals) for e0 in old_e0 for decimals in (1, 2))}
-    skipped = {template.workings_sheet, *(table.sheet_name for table in tables)}
+    skipped = {*template.our_sheets, *(table.sheet_name for table in tables)}
     places = []
     for name in (name for name in book.sheets if name not in skipped):
         formulas = book.formulas_in(name)
@@ -86,9 +87,11 @@ def _to_check(
         figures = [position for found in _old_figures(table, loose) for position in found]
         cells += figures if table.year in periods else []
     top = min(table.position("lx", 0)[0] for table in tables)
+    # Above the tables, a power of ten is their radix or a unit, and their period is redated.
+    headings = {*RADIXES, *(float(table.year) for table in tables if table.year.isdecimal())}
     for position, number in loose.items():
-        is_label = number.is_integer() and (number <= HIGHEST_LABEL or position[0] < top)
-        if not is_label:
+        is_heading = position[0] < top and number in headings
+        if not is_heading and not (number.is_integer() and number <= HIGHEST_LABEL):
             cells.append(position)
     return cells
 

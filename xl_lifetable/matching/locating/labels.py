@@ -1,5 +1,6 @@
 """A table's sex, year and titles, from the words around it, nearest first."""
 
+import re
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -14,6 +15,7 @@ from xl_lifetable.reading.labels import read_time, roles_in, sexes_in_title, sub
 TITLE_ROWS = 6
 MOST_TITLE_CELLS = 2  # A row with more different texts holds the columns' headings.
 _SEX_CODES = {"1": "male", "2": "female"}
+_REMARK = re.compile(r"\(.*?\)")
 
 
 def labelled(table: Candidate, tables: Sequence[Candidate], whole: Sheet) -> Published:
@@ -62,6 +64,9 @@ def _period(own: Sequence[tuple[str, str]], around: Sequence[str]) -> str:
     years = [time.year for _, text in own if (time := read_time(text))]
     years += [str(period) for text in around if (period := period_of(subject_of(text)))]
     years += [time.year for text in around if (time := take_time(subject_of(text))[0])]
+    # A year in brackets is then a remark, such as the census that the population rests on.
+    plain = (subject_of(_REMARK.sub("", text)) for text in around)
+    years += [str(period) for period in map(period_of, plain) if period]
     return next(iter(years), "")
 
 
