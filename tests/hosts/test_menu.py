@@ -129,6 +129,14 @@ def test_the_next_edition_asks_for_each_figure_that_it_needs():
     assert named("opened.xlsx", "lt_in_a0") == [0.21]
 
 
+def test_the_next_edition_tells_of_a_slip_in_the_last():
+    book = openpyxl.load_workbook(EXAMPLES / "synthetic_series.xlsx")
+    book["2022-2024"]["D50"].value += 100
+    book.save("published.xlsx")
+    _, replies = converse("edition", "published.xlsx", EXAMPLES / "synthetic_rates.csv")
+    assert "Warning: 2022-2024!D50: dx at age 45 is" in replies[-1].content
+
+
 def test_a_copy_for_readers_never_replaces_the_open_file():
     shutil.copy(TEMPLATES / "standard.xlsx", "book.xlsx")
     converse("values", "book.xlsx", "readers")

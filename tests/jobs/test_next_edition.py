@@ -184,9 +184,8 @@ def test_numbers_under_the_table_are_emptied_and_others_are_listed():
         None,
         *stray.values(),
     ]
-    assert done.warnings[1].endswith(
-        "Check them: Table!P2, Table!Q2, Table!P4, Table!P6, Table!C30."
-    )
+    listed = "Check them: Table!P2, Table!Q2, Table!P4, Table!P6, Table!C30."
+    assert done.warnings[1].endswith(listed)
 
 
 def test_printed_counts_that_are_no_inputs_are_replaced_or_emptied():

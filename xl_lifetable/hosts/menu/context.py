@@ -47,7 +47,7 @@ class UnansweredError(Exception):
 class Context:
     """`book` is a copy of the open workbook, `origin` its own file, and `folder` for any others.
 
-    `settings` are the answers that jobs have asked for.
+    `settings` are the answers that jobs have asked for. `adoption` is what adopt has said.
     """
 
     folder: Path
@@ -56,6 +56,7 @@ class Context:
     selection: str = ""
     answers: dict[str, str] = field(default_factory=dict)
     settings: dict[str, Any] = field(default_factory=dict)
+    adoption: Outcome = field(default_factory=Outcome)
 
     def ask(
         self,

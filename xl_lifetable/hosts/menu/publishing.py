@@ -44,6 +44,7 @@ def edition(context: Context) -> list[Reply]:
     output = context.folder / f"Next edition{template.suffix}"
 
     def fill(settings: dict[str, Any], outcome: Outcome) -> None:
+        outcome.say(*(note for note in context.adoption.records if note.is_warning))
         run_fill(FillRequest.of(template=template, data=data, output=output, **settings), outcome)
 
     _, outcome = context.settled(fill)
@@ -56,7 +57,7 @@ def _template(context: Context) -> Path:
         return context.book
     adopted = context.folder / f"adopted{'.xlsm' if context.book.suffix == '.xlsm' else '.xlsx'}"
     if not adopted.exists():
-        run_adopt(AdoptRequest.of(published=context.book, output=adopted), Outcome())
+        run_adopt(AdoptRequest.of(published=context.book, output=adopted), context.adoption)
     return adopted
 
 
