@@ -6,7 +6,7 @@ import pytest
 
 import xl_lifetable as lt
 from tests.matching.made_up import figures, grouped, single
-from tests.support import TOWN_LABELS, close, named, town, write_counts
+from tests.support import TOWN_LABELS, close, named, synthetic, town, write_counts
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 COUNTED = "deaths population qx lx dx nLx ex"
@@ -272,3 +272,14 @@ def test_each_areas_sheet_takes_its_own_rates(areas):
 def test_areas_that_cannot_be_joined(areas, names, flags, said):
     with pytest.raises(lt.LifeTableError, match=said):
         areas(*names, **flags)
+
+
+def test_beside_observed_rates_each_other_column_keeps_its_own_source():
+    table = single(smoothing="moving-7")
+    printed = frame("mx_observed qx lx dx ex", table).rename(columns={"mx_observed": "mx"})
+    adopt({"Men": printed}, data=write_counts("c.csv", *synthetic(), sex="male"))
+    close(pd.read_excel("template.xlsx").iloc[:, 1:], printed.iloc[:, 1:], 1e-12)
+    lines = {
+        row[0]: row[1] for row in openpyxl.load_workbook("template.xlsx")["xl-lifetable"].values
+    }
+    assert lines["columns"] == "age mx_observed qx lx dx ex"

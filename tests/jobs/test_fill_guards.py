@@ -71,3 +71,31 @@ def test_a_name_that_cannot_work(name, said):
     frames = [pd.read_csv(write_counts("one.csv", *town(), area=area, year=2020)) for area in "AB"]
     pd.concat(frames).to_csv("all.csv", index=False)
     assert said in run("fill", "standard", "all.csv", "-o", name, status=2).stderr
+
+
+def test_a_name_that_would_serve_several_workbooks_says_what_differs():
+    frames = [
+        pd.read_csv(write_counts("one.csv", *town(), area=area, year=year, sex="male"))
+        for area in ("Hill", "Vale")
+        for year in (2020, 2021)
+    ]
+    pd.concat(frames).to_csv("all.csv", index=False)
+    said = run("fill", "standard", "all.csv", "-o", "{area}.xlsx", status=2).stderr
+    assert said.rstrip().endswith("Put each of these in braces: area, year.")
+
+
+@pytest.mark.parametrize(("flags", "warns"), [((), False), (("--area", "Vale"), True)])
+def test_an_area_that_has_no_cell_is_to_be_written_by_hand(flags, warns):
+    assert ("no cell for the area" in run(*own_workbook("A"), *flags).stderr) == warns
+    said = run("fill", "standard", "new.csv", *flags, "-o", "out.xlsx").stderr
+    assert "no cell for the area" not in said
+
+
+def test_an_error_names_the_sex_only_where_there_are_two():
+    frames = {
+        sex: pd.read_csv(write_counts("one.csv", *town(), sex=sex)) for sex in ("male", "female")
+    }
+    for sexes, opening in ((["male"], "Error: The"), (["male", "female"], "male: The")):
+        pd.concat(map(frames.get, sexes)).to_csv("c.csv", index=False)
+        said = run("fill", "standard", "c.csv", "--knots", "5", "-o", "x.xlsx", status=2).stderr
+        assert f"{opening} workbook has no cell named lt_in_knots" in said

@@ -8,6 +8,7 @@ import pytest
 
 import xl_lifetable as lt
 from tests.support import TOWN_LABELS, close, town, write_counts
+from xl_lifetable.jobs.fill import before
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 KEYS = ["deaths", "population", "qx", "lx", "dx", "nLx", "Tx", "ex"]
@@ -452,3 +453,36 @@ def test_a_setting_that_the_workbook_cannot_take(flags, said):
     fill(method="standard")
     with pytest.raises(lt.LifeTableError, match=said):
         fill(**flags)
+
+
+def test_the_year_above_a_second_table_changes_and_a_count_beside_the_first_does_not():
+    table = lt.life_table(*town(), ax="midpoint", a0=0.1).to_frame()[KEYS].round(6)
+    book = openpyxl.Workbook()
+    for sex in ("Men", "Women"):
+        rows = zip(TOWN_LABELS, table.to_numpy().tolist(), strict=True)
+        for row in ([sex, 2020], ["Age", *KEYS], *([age, *figures] for age, figures in rows)):
+            book.active.append(row)
+    book.active["P10"] = book.active["P30"] = 2020
+    book.save("published.xlsx")
+    lt.adopt("published.xlsx", output="template.xlsx")
+    frames = (pd.read_csv(write_counts("c.csv", *town(), sex=sex, year=2021)) for sex in "mf")
+    pd.concat(frames).to_csv("both.csv", index=False)
+    lt.fill("template.xlsx", "both.csv", "new.xlsx", a0=0.1)
+    sheet = openpyxl.load_workbook("new.xlsx").worksheets[0]
+    assert [sheet[at].value for at in ("B1", "B22", "P10", "P30")] == [2021, 2021, 2020, 2020]
+
+
+@pytest.mark.parametrize(
+    ("label", "middle", "years"), [("2020", 2020, 1), ("2018-2020", 2019, 3), ("", 0, 1)]
+)
+def test_a_periods_middle_and_length(label, middle, years):
+    assert before._period(label) == (middle, years)
+
+
+def test_a_summary_follows_only_a_workbook_that_is_refilled():
+    for titles, shown in (({"Table": "Table 2020"}, "2021"), (series(2020, 2019), "2020")):
+        adopt(titles)
+        book = openpyxl.load_workbook("template.xlsx")
+        book.create_sheet("Summary").append(["e0 in 2020", f"='{next(iter(titles))}'!I4"])
+        book.save("template.xlsx")
+        assert fill()[0]["Summary"]["A1"].value == f"e0 in {shown}"

@@ -9,7 +9,7 @@ import xl_lifetable as lt
 from tests.matching.made_up import USUAL, grouped, moved, published, single
 from tests.support import austria, close, synthetic, town
 from xl_lifetable.matching.auditing.faults import find_faults
-from xl_lifetable.matching.auditing.report import Audit
+from xl_lifetable.matching.auditing.report import Audit, audited
 from xl_lifetable.matching.auditing.rounding import rounded_as, with_their_rounding
 from xl_lifetable.matching.precision import CUT_OFF, TWICE
 
@@ -235,3 +235,30 @@ def test_a_bias_in_every_row_is_digits_cut_off(bias, is_cut_off):
     table.columns["px"].values[:] = 1 - table.columns["qx"].values - bias
     found = own_rounding(moved(table, "px", [3, 8], bias - 0.0012))
     assert (found.get("px") == CUT_OFF) == is_cut_off
+
+
+@pytest.mark.parametrize(
+    ("key", "like", "by"), [("qx", None, 1), ("dx", "lx", 0), ("Tx", "nLx", 0)]
+)
+def test_a_short_table_is_whole_if_its_last_row_closes_it(key, like, by):
+    table = ending_at(60)
+    assert "incomplete" in audited(table).warnings[0]
+    last = by if like is None else table.at(like, -1)
+    closed = moved(table, key, -1, last - table.at(key, -1))
+    assert not audited(closed).warnings
+
+
+def test_a_wrong_formula_leaves_the_open_row_alone_where_no_rate_is_printed():
+    for rate in (np.nan, 0):
+        table = published(grouped(), f"mx {USUAL}", mx=9, **FINE)
+        table.columns["mx"].values[-1] = rate
+        table.columns["nLx"].values[2:-1] /= 5
+        (fault,) = find_faults(with_totals(table))
+        close(fault.e0, grouped().ex[0], 1e-4)
+
+
+def test_one_wrong_last_ex_is_not_put_down_to_the_totals():
+    table = with_totals(ending_at(95))
+    (fault,) = find_faults(moved(table, "ex", -1, 2))
+    assert (fault.column, fault.age) == ("ex", 95)
+    close(fault.should, table.at("ex", -1), 1e-9)

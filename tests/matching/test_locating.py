@@ -9,7 +9,8 @@ import xl_lifetable as lt
 from tests.matching.made_up import USUAL, block, figures, grouped, located, roles, single
 from tests.support import TOWN_LABELS, close, rounded
 from xl_lifetable.matching.finding import tables_in_block
-from xl_lifetable.matching.locating.age_runs import age_runs, label_span
+from xl_lifetable.matching.locating.age_runs import age_runs, frames_from, label_span
+from xl_lifetable.matching.locating.columns import _usual_columns, name_columns
 from xl_lifetable.matching.locating.rounded import Rounded
 from xl_lifetable.matching.locating.strips import strips
 from xl_lifetable.matching.locating.survivors import survivors_alone
@@ -340,3 +341,56 @@ def test_a_wide_sheet_is_cut_between_its_tables(count, each, first, second):
     assert len(found) == (count if second else 1)
     assert not second or found[1].origins.tolist() == list(second)
     assert len(lt.audit(rows).tables) == count
+
+
+@pytest.mark.parametrize(
+    ("label", "start"), [("zz 100 yy 999", 100), ("zz 999 yy 100", -1), ("zz 130", 130)]
+)
+def test_an_unknown_label_starts_at_its_first_number(label, start):
+    assert label_span(label)[0] == start
+
+
+@pytest.mark.parametrize(
+    ("above", "texts"),
+    [
+        ([["Men"], ["lx"]], ["lx", "Men"]),
+        ([["Men"], [2019, 1, 2], ["lx"]], ["lx", "2019", "Men"]),
+        ([["Men"], ["lx", 0.5]], ["lx", "Men"]),
+        ([["Men"], [7, 0.5, 0.25], ["lx"]], ["lx"]),
+        ([["Men"], *[[""]] * 12, ["lx"]], ["lx", "Men"]),
+        ([["Men"], *[[""]] * 13, ["lx"]], ["lx"]),
+    ],
+)
+def test_a_heading_reaches_up_to_the_table_above(above, texts):
+    rows = [*(["", *row, *[""] * (3 - len(row))] for row in above), *rows_of(grouped(), "lx dx ex")]
+    sheet = Sheet.of_block(rows)
+    runs = age_runs(sheet)
+    ((frame, column),) = frames_from(sheet, runs[0], runs)
+    assert frame.texts_above(column) == texts
+
+
+@pytest.mark.parametrize(("by", "is_ax"), [(0, True), (0.05, False)])
+def test_ax_is_told_as_sharply_as_the_survivors_allow(by, is_ax):
+    table = grouped(ax="graduated")
+    columns = figures(table, "qx lx nLx ax", lx=4, nLx=4, qx=9)
+    columns["ax"] += by
+    assert ("ax" in roles(block(table, columns.values()))) == is_ax
+
+
+@pytest.mark.parametrize(("decimals", "is_rate"), [(3, True), (2, False)])
+def test_an_observed_rate_has_three_decimals_at_least(decimals, is_rate):
+    """Where it is too far from the smoothed rates to be taken for them."""
+    columns = figures(single(), "deaths population qx lx dx")
+    columns["deaths"] = (columns["deaths"] * 1.18).round()
+    rate = rounded(columns["deaths"] / columns["population"], decimals)
+    assert ("mx" in roles(block(single(), [*columns.values(), rate]))) == is_rate
+
+
+@pytest.mark.parametrize("key", ["dx", "qx", "px", "mx", "nLx", "Tx", "ex"])
+def test_what_the_survivors_alone_give_for_each_column(key):
+    table = grouped(a0=0.5, a1=2)
+    sheet = Sheet.of_block(rows_of(table, "lx dx", lx=6, dx=6))
+    runs = age_runs(sheet)
+    usual = _usual_columns(name_columns(*next(frames_from(sheet, runs[0], runs))))
+    in_the_open_row = {"Tx": table.Tx[-1], "ex": table.Tx[-1] / table.lx[:-1]}.get(key, 0)
+    close(usual[key][:-1, 0], table[key][:-1] - in_the_open_row, relative=1e-6)

@@ -12,9 +12,10 @@ from tests.support import close
 from xl_lifetable.matching import precision
 from xl_lifetable.matching.finding import tables_in_file
 from xl_lifetable.matching.locating.areas import short_name, with_areas
-from xl_lifetable.matching.periods import Period, period_of, periods_in, respelled
+from xl_lifetable.matching.periods import Period, other_years, period_of, periods_in, respelled
 from xl_lifetable.matching.published import Printed
 from xl_lifetable.matching.revisions import revisions
+from xl_lifetable.matching.sheets import Sheet
 from xl_lifetable.reading.request import Request
 
 HEADINGS = ["qx", "lx", "dx", "ex"]
@@ -305,4 +306,36 @@ def test_the_columns_near_a_table_follow_it_into_its_next_panel():
     (found,) = located([[*left, *right] for left, right in zip(rows[:50], rows[50:], strict=True)])
     assert (single().age[:100] + 0.25).tolist() in [
         c.values.tolist() for c in found.other_columns()
+    ]
+
+
+def test_a_tables_titles_are_in_the_order_of_the_page():
+    (found,) = located(rows_under(["Table 3"], ["Eastland"], ["Synthetic"]))
+    assert found.titles == ("Table 3", "Eastland", "Synthetic")
+
+
+def test_a_word_over_its_own_columns_comes_before_one_to_their_right():
+    rows = [[*row, "", ""] for row in rows_under()]
+    assert located([["Men", *[""] * 5, "Women"], *rows])[0].sex == "male"
+    assert located([[*[""] * 4, "Men", "Women"], *rows])[0].sex == "male"
+    assert located([[*[""] * 6, "Women"], *rows])[0].sex == "female"
+
+
+def test_a_strip_of_a_sheet_keeps_its_cells_and_their_places():
+    sheet = Sheet.of_block([["a", "b", 3.5], ["", "c", "4,5"], [1, "", 6]])
+    strip = sheet.strip(np.array([1, 2]))
+    assert [strip.grid.text(row, 0) for row in range(3)] == ["b", "c", ""]
+    assert strip.grid.codes[2, 0] == 0
+    assert sheet.strip(np.array([2])).grid.codes.all()
+    assert (strip.numbers[:, 1].tolist(), strip.origins.tolist()) == ([3.5, 4.5, 6], [1, 2])
+
+
+@pytest.mark.parametrize(
+    ("text", "years"),
+    [("2022-2024, and 1.7.2023", [2023]), ("2022/24 against 2021", [2021]), ("2022 to 2024", [])],
+)
+def test_the_years_that_a_text_names_besides_its_period(text, years):
+    assert other_years(text, [Period(2022, 2024)]) == years
+    assert [year for year in range(2020, 2027) if Period(2022, 2024).holds(year)] == [
+        *range(2022, 2025)
     ]

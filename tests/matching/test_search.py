@@ -16,7 +16,7 @@ from xl_lifetable.core.options import split_options
 from xl_lifetable.jobs.match import selected_tables
 from xl_lifetable.jobs.outcome import Outcome
 from xl_lifetable.jobs.request import MatchRequest
-from xl_lifetable.matching.search import bases, read_off
+from xl_lifetable.matching.search import bases, naming, read_off
 from xl_lifetable.matching.search.result import Match
 from xl_lifetable.matching.search.steps import Search
 from xl_lifetable.matching.search.trials import Basis, Trial
@@ -421,3 +421,51 @@ def test_the_published_tables_that_the_flags_select(flags, names):
     if len(names) > 1:
         with pytest.raises(lt.LifeTableError, match="has 2 tables"):
             lt.match("t.csv", **flags)
+
+
+@pytest.mark.parametrize(
+    ("named", "order"),
+    [
+        ("eurostat", [("eurostat", False), ("eurostat", True)]),
+        ("hmd", [("hmd", False)]),
+    ],
+)
+def test_a_named_chain_is_tried_as_it_is_and_then_step_by_step(named, order):
+    found = naming._methods_in_order(METHODS[named], {}, None)
+    assert [(method.name, is_whole) for method, is_whole in found] == order
+
+
+def test_the_last_tables_method_is_tried_first_and_the_slow_ones_never():
+    found = [(m.name, whole) for m, whole in naming._methods_in_order(None, {}, METHODS["czso"])]
+    assert found[:2] == [("czso", False), ("standard", True)]
+    assert sorted(name for name, _ in found) == sorted(METHODS.keys() - {"cso", "topals"})
+    assert not any(whole for _, whole in found[2:])
+
+
+@pytest.mark.parametrize(
+    ("table_ends", "counts_end", "open_age"),
+    [(np.inf, np.inf, None), (np.inf, 90, 85), (90, 90, None), (90, np.inf, None)],
+)
+def test_closed_counts_are_opened_only_for_a_table_that_is_open(table_ends, counts_end, open_age):
+    table = published(grouped())
+    table = replace(table, ages=AgeGroups(table.ages.starts, table_ends))
+    counts = replace(counts_of(*town()), ages=AgeGroups(table.ages.starts, counts_end))
+    search = Search(table, Basis(counts, "total"), METHODS["standard"], {})
+    assert next(search.shapes(is_whole=True)).get("open_age") == open_age
+
+
+def test_where_the_printed_rate_is_the_observed_one_the_other_columns_stay_ours():
+    smooth = single(smoothing="whittaker")
+    table = published(smooth, "mx_observed qx lx nLx")
+    table.columns["mx"] = table.columns.pop("mx_observed")
+    options = COUNTRY | {"smoothing": "whittaker"}
+    found = Trial.of(table, Basis(counts_of(*synthetic()), "total"), METHODS["standard"], options)
+    assert (found.prints_observed_rates, found.misses) == (True, 0)
+
+
+def test_in_a_large_population_the_offices_formulas_may_differ_a_little():
+    ages, deaths, people = (np.array(values)[:86] for values in synthetic())
+    table = published(lt.life_table(ages, deaths * 1e4, people * 1e4), "mx", mx=12)
+    for factor, fits in ((1.002, True), (1.02, False)):
+        counts = counts_of(ages, deaths * 1e4 * factor, people * 1e4)
+        assert bases.counts_fit(table, counts) == fits

@@ -80,3 +80,10 @@ def test_a_workbook_of_plain_formulas_fills_as_before():
     close(
         opened("new.xlsx").sheets["2025 male Synthetic data"].values[4, 13], table(data).ex[0], 1e-9
     )
+
+
+@pytest.mark.parametrize(("sex", "is_listed"), [("male", False), ("female", True)])
+def test_an_adopted_workbook_lists_its_heading_only_for_another_sex(sex, is_listed):
+    data = write_counts("data.csv", *synthetic(sex), sex=sex, year=2026)
+    said = run("fill", HERE / "version_3" / "adopted.xlsx", data, "--a0", "0.2", "-o", "new.xlsx")
+    assert ("Update these by hand: the sex" in said.stderr) == is_listed

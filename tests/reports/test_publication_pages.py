@@ -1,12 +1,18 @@
 """A publication's summary and tables: what stands where, and how it breaks into pages."""
 
+from contextlib import nullcontext
+from dataclasses import replace
+from io import BytesIO
+from pathlib import Path
+
 import openpyxl
 import pandas as pd
 import pytest
 
 import xl_lifetable as lt
-from tests.reports.areas import counts
+from tests.reports.areas import counts, own_words
 from tests.support import austria, close, synthetic, town, write_counts
+from xl_lifetable.jobs import table_workbook
 from xl_lifetable.methods.catalogue import METHODS
 from xl_lifetable.reports import drawing, pages
 from xl_lifetable.reports.csv_output import csv_line
@@ -229,3 +235,52 @@ def test_text_in_a_csv_is_quoted_and_cannot_run_as_a_formula():
     line = csv_line(['a "b"', "c,d", "e;f", "=1+1", "-1.5", "@x"])
     assert line == '"a ""b""","c,d",e;f,\'=1+1,-1.5,\'@x'
     assert csv_line(["c,d", "e;f"], ";") == 'c,d;"e;f"'
+
+
+@pytest.mark.parametrize(("letters", "is_full"), [(5, True), (20, False), (52, False)])
+def test_the_notes_take_the_width_that_the_other_columns_leave(letters, is_full):
+    frame = pd.read_csv(counts(["North"], [2024]))
+    names = {key: f"{key[0].upper()}{'x' * (letters - 1)}" for key in ("area", "region", "town")}
+    pd.concat([frame.assign(**names), frame.assign(**dict.fromkeys(names, "Vale"))]).to_csv(
+        "c.csv", index=False
+    )
+    sheet = publish("c.csv")["Summary"]
+    *others, notes = (width(sheet, letter) for letter in "ABCDEFGHI")
+    assert notes == max(min(168 - sum(others), 66), 30)
+    assert (notes == 66) == is_full
+
+
+def test_each_sexs_line_takes_its_own_rows_of_the_summary():
+    (chart,) = publish(counts(["North"], [2023, 2024]), title="Synthetic")["Summary"]._charts
+    assert [series.val.numRef.f for series in chart.series] == [
+        "('Summary'!$D$4,'Summary'!$D$6)",
+        "('Summary'!$D$5,'Summary'!$D$7)",
+    ]
+    frame = pd.read_csv(counts(["North"], [2023, 2024], ["male"]))
+    frame.to_csv("c.csv", index=False)
+    (chart,) = publish("c.csv", title="Synthetic")["Summary"]._charts
+    assert chart.series[0].val.numRef.f == "'Summary'!$D$4:$D$5"
+
+
+@pytest.mark.parametrize(
+    ("letters", "is_taken"), [(1, True), (600, True), (601, False), (0, False)]
+)
+def test_an_offices_own_text_has_up_to_600_letters(letters, is_taken):
+    own_words('change = "Change"', f'change = " {"x" * letters}"')
+    with nullcontext() if is_taken else pytest.raises(lt.LifeTableError, match="give change a"):
+        assert load_words("words.toml")("change").strip() == "x" * letters
+
+
+def test_formulas_that_do_not_give_the_methods_table_are_never_written(monkeypatch):
+    made = table_workbook.publication
+
+    def with_a_slip(*arguments):
+        whole = made(*arguments)
+        book = openpyxl.load_workbook(BytesIO(whole.content))
+        book[whole.sheets[0]].cell(drawing.FIRST_ROW + 3, 13).value = 1.5
+        return replace(whole, content=drawing.to_bytes(book))
+
+    monkeypatch.setattr(table_workbook, "publication", with_a_slip)
+    with pytest.raises(lt.LifeTableError, match=r"formulas give 1\.5 for ex at age 10-14, and"):
+        publish(write_counts("c.csv", *town()), formulas=True)
+    assert not Path("t.xlsx").exists()

@@ -10,7 +10,7 @@ from openpyxl.utils import range_boundaries
 from openpyxl.utils.cell import coordinate_to_tuple
 
 import xl_lifetable as lt
-from tests.reports.areas import counts
+from tests.reports.areas import counts, own_words
 from tests.support import close, synthetic, town, write_counts
 from xl_lifetable.reports import drawing
 
@@ -336,3 +336,16 @@ def test_options_from_the_data_and_the_method_sheets_rows(release):
     assert set(range(1, 15)) - set(lines) == {2, 11}
     for row in (*range(3, 11), 13):
         assert sheet.row_dimensions[row].height == (19 if len(lines[row]) < 98 else 32)
+
+
+def test_a_limits_heading_wraps_after_its_year(release):
+    _, language = own_words('lower = "lower"', 'lower = "lowest likely"')
+    sheet = release(counts(), confidence=0.9, language=language)["Headline"]
+    assert (sheet["F4"].value, widths(sheet)[5]) == ("2024 lowest likely", len("lowest likely") + 2)
+    assert all(cell.alignment.wrap_text for cell in sheet[4])
+
+
+def test_the_change_is_split_by_the_usual_broad_ages(release):
+    sheet = release(counts(["North"]))["Why it changed"]
+    bands = [cell.value for cell in sheet[2]][2:8]
+    assert bands == ["0", "1-14", "15-44", "45-64", "65-84", "85+"]

@@ -1,7 +1,7 @@
 """The tables that a template prints, found as a stranger would find them, and whose each is."""
 
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -9,6 +9,7 @@ import numpy as np
 from xl_lifetable.core.errors import LifeTableError
 from xl_lifetable.matching import sheets
 from xl_lifetable.matching.locating import locate
+from xl_lifetable.matching.periods import Period
 from xl_lifetable.matching.published import Published
 from xl_lifetable.reading.grid import Grid
 from xl_lifetable.templates.template import Slot, Template
@@ -53,6 +54,22 @@ def numbers_below(table: Published) -> dict[Position, float]:
         if len(own) > MOST_NUMBERS_IN_A_NOTE:
             break  # It is the next table.
         found |= {(row + 1, min(columns) + at + 1): float(numbers[at]) for at in own}
+    return found
+
+
+def year_cells(sheet: Sheet, tables: Sequence[Published], period: Period | None) -> set[Position]:
+    """A number is the year above a table, or all down a column. Elsewhere it is a count."""
+    if period is None or period.first < period.last:
+        return set()
+    cells = {position for position, value in sheet.values.items() if value == period.first}
+    found = set()
+    for table in tables:
+        rows = {table.position("lx", row)[0] for row in range(len(table.ages))}
+        ends = [t.position("lx", -1)[0] for t in tables if t.position("lx", 0)[0] < min(rows)]
+        found |= {at for at in cells if max(ends, default=0) < at[0] < min(rows)}
+        for column in {column for _, column in cells}:
+            if (beside := {(row, column) for row in rows}) <= cells:
+                found |= beside
     return found
 
 

@@ -11,7 +11,7 @@ from xl_lifetable.jobs.fill.unfilled import headings_left_behind
 from xl_lifetable.matching.periods import other_years, period_of, periods_in
 from xl_lifetable.matching.published import Published
 from xl_lifetable.reading.labels import sexes_in_title
-from xl_lifetable.templates.printed import PrintedTables
+from xl_lifetable.templates.printed import PrintedTables, year_cells
 from xl_lifetable.templates.template import Template
 from xl_lifetable.templates.writing import Pairs
 from xl_lifetable.xlsx.areas import Position, cell_name, places_of
@@ -38,7 +38,8 @@ def redate(
         texts = dict(_texts(book, sheet, own))
         results = {at for at, text in texts.items() if _states_a_result(text)}
         dated = {at for at, text in texts.items() if change.spell(text) != text} - results
-        dated |= set(_year_cells(book, sheet, own, change))
+        if change.new not in (None, change.old):
+            dated |= year_cells(sheet, own, change.old) - book.formulas_in(name).keys()
         kept = headings_left_behind(book, dated, own, change)
         for position in sorted(dated - kept):
             _respell(sheet, position, change)
@@ -140,30 +141,6 @@ def _texts(book: Workbook, sheet: Sheet, tables: Sequence[Published]) -> list[tu
         for at, text in sorted(sheet.values.items())
         if type(text) is str and at not in own and not re.fullmatch(r"[\d\s]*[.,]\d+", text)
     ]
-
-
-def _year_cells(
-    book: Workbook, sheet: Sheet, tables: Sequence[Published], change: Change
-) -> list[Position]:
-    """A number is the year above a table, or all down a column. Elsewhere it is a count."""
-    if (
-        not (change.old and change.new and change.old.first == change.old.last)
-        or change.old == change.new
-    ):
-        return []
-    formulas = book.formulas_in(sheet.name)
-    cells = {
-        at for at, value in sheet.values.items() if value == change.old.first and at not in formulas
-    }
-    found = set()
-    for table in tables:
-        rows = {table.position("lx", row)[0] for row in range(len(table.ages))}
-        ends = [t.position("lx", -1)[0] for t in tables if t.position("lx", 0)[0] < min(rows)]
-        found |= {at for at in cells if max(ends, default=0) < at[0] < min(rows)}
-        for column in {column for _, column in cells}:
-            if (beside := {(row, column) for row in rows}) <= cells:
-                found |= beside
-    return sorted(found)
 
 
 def _in_margins_and_charts(book: Workbook, sheet: Sheet, spell: Callable[[str], str]) -> list[str]:

@@ -9,10 +9,11 @@ from xl_lifetable.core.arrays import Floats
 from xl_lifetable.core.errors import listing
 from xl_lifetable.core.notes import Note, warning
 from xl_lifetable.matching.locating.survivors import RADIXES
+from xl_lifetable.matching.periods import period_of
 from xl_lifetable.matching.published import Published
 from xl_lifetable.reading.request import COUNTS
 from xl_lifetable.templates.filling import Filling, added_up_to
-from xl_lifetable.templates.printed import PrintedTables, numbers_below
+from xl_lifetable.templates.printed import PrintedTables, numbers_below, year_cells
 from xl_lifetable.templates.template import Slot, Template
 from xl_lifetable.templates.writing import Pairs
 from xl_lifetable.xlsx.areas import Area, Position, places_of
@@ -87,10 +88,8 @@ def _to_check(
         figures = [position for found in _old_figures(table, loose) for position in found]
         cells += figures if table.year in periods else []
     top = min(table.position("lx", 0)[0] for table in tables)
-    # Above the tables, a power of ten is their radix or a unit, and their period is redated.
-    headings = {*RADIXES, *(float(table.year) for table in tables if table.year.isdecimal())}
     for position, number in loose.items():
-        is_heading = position[0] < top and number in headings
+        is_heading = position[0] < top and number in RADIXES
         if not is_heading and not (number.is_integer() and number <= HIGHEST_LABEL):
             cells.append(position)
     return cells
@@ -108,6 +107,8 @@ def _loose_numbers(
     }
     own |= {at for one in template.inputs if one.sheet is sheet for at in one.area.cells()}
     own |= template.book.formulas_in(sheet.name).keys()
+    for year in {table.year for table in tables}:
+        own |= year_cells(sheet, tables, period_of(year))
     grid = tables[0].sheet.grid
     numbers = tables[0].sheet.numbers
     cells = np.argwhere(grid.numbers & np.isfinite(numbers)).tolist()
