@@ -283,3 +283,9 @@ def test_beside_observed_rates_each_other_column_keeps_its_own_source():
         row[0]: row[1] for row in openpyxl.load_workbook("template.xlsx")["xl-lifetable"].values
     }
     assert lines["columns"] == "age mx_observed qx lx dx ex"
+
+
+@pytest.mark.parametrize("sex", ["male", "female"])
+def test_the_rounding_of_an_abridged_table_draws_no_warning(sex):
+    table = lt.life_table(*synthetic(sex), sex=sex, open_age=100, abridged=True)
+    assert not adopt({"Table": frame("qx lx dx nLx ex", table)})[1].warnings

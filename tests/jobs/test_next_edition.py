@@ -486,3 +486,11 @@ def test_a_summary_follows_only_a_workbook_that_is_refilled():
         book.create_sheet("Summary").append(["e0 in 2020", f"='{next(iter(titles))}'!I4"])
         book.save("template.xlsx")
         assert fill()[0]["Summary"]["A1"].value == f"e0 in {shown}"
+
+
+@pytest.mark.parametrize("year", [2021, 2017])
+def test_a_copied_formula_that_uses_an_older_sheet_is_listed(year):
+    adopt(series(2020, 2019))
+    change({"K4": "=I4-'2019'!I4", "K5": "='2020'!I5-I4"}, "2020")
+    (warning,) = fill(year)[1].warnings
+    assert warning.endswith(f"Check which they need: {year}!K4.")

@@ -106,7 +106,8 @@ def _beyond_rounding(
         column = table.columns[one.key]
         key = one.key.removesuffix("_observed")
         carried = abs(high[key][one.row] - low[key][one.row])
-        terms = len(half) - one.row if key == "Tx" else 1
+        # nLx holds a rounded lx for each of its years, and Tx an nLx for each of its rows.
+        terms = {"nLx": table.ages.closed_widths[one.row], "Tx": len(half) - one.row}.get(key, 1)
         allowed = (ROUNDED_TERMS * column.margin[one.row] * terms + carried) * column.scale
         if type(one.now) is not float or abs(one.now - one.issued) > allowed:
             found.append(one)

@@ -123,6 +123,7 @@ class _Work:
                 sheets.freeze(book, old, book.sheets[old], template.workings_sheet)
                 pass_selection(book, old, new)
                 self.outcome.say(f"The new sheet {new} is a copy of {old}, which now holds values.")
+            self.outcome.say(*sheets.check_references(book, copies.values()))
         return self.refill(template, printed)
 
     def _earlier_period(
@@ -142,6 +143,7 @@ class _Work:
                 earlier.copy_typed_cells(filled.book.sheets[live], book, target)
                 sheets.freeze(book, target, filled.book.sheets[live], template.workings_sheet)
             self.outcome.say(*(earlier.about_copies(note, targets) for note in on_live_sheets))
+            self.outcome.say(*sheets.check_references(book, targets.values()))
         for target in targets.values():
             self.outcome.say(f"The sheet {target} holds the values of {self.change.new}.")
         book = book.reloaded()

@@ -1,9 +1,10 @@
 """The sheets of a new edition: a copy of the latest for a new period, or the same ones renamed."""
 
 import re
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 
-from xl_lifetable.core.errors import LifeTableError
+from xl_lifetable.core.errors import LifeTableError, listing
 from xl_lifetable.core.notes import Note, warning
 from xl_lifetable.matching.periods import Period, period_of, respelled
 from xl_lifetable.matching.published import Published
@@ -11,7 +12,7 @@ from xl_lifetable.templates import names
 from xl_lifetable.templates.printed import PrintedTables, tables_in
 from xl_lifetable.templates.template import Template
 from xl_lifetable.xlsx.adding import add_names
-from xl_lifetable.xlsx.areas import LONGEST_SHEET_NAME, cell_name
+from xl_lifetable.xlsx.areas import LONGEST_SHEET_NAME, cell_name, places_of
 from xl_lifetable.xlsx.copying import copy_sheet, rename_sheet, repoint, with_sheet_renamed
 from xl_lifetable.xlsx.sheet import Sheet, is_same
 from xl_lifetable.xlsx.workbook import Workbook
@@ -78,6 +79,22 @@ def make_live(template: Template, copies: dict[str, str]) -> None:
     ours = template.slots[0].inputs["ages"].sheet.name
     repoint(book.package, [book.sheet_parts[ours]], turned)
     add_names(book, {one.name: turned(book.names[None, one.name]) for one in template.inputs})
+
+
+def check_references(book: Workbook, copies: Collection[str]) -> list[Note]:
+    """A change on the year before would now be one on the year before that."""
+    records = [name for name in book.sheets if name not in copies and period_of(name)]
+    places = []
+    for name in copies:
+        formulas = book.formulas_in(name).items()
+        cells = [at for at, text in formulas if any(_refers_to(text, old) for old in records)]
+        places += places_of(name, cells)
+    text = f"These formulas use an older period's sheet. Check which they need: {listing(places)}."
+    return [warning(text)] if places else []
+
+
+def _refers_to(formula: str, sheet: str) -> bool:
+    return sheet in formula and with_sheet_renamed(formula, sheet, "") != formula
 
 
 def rename_sheets(
