@@ -92,3 +92,23 @@ def test_a_record_with_qx_in_another_unit_is_refused():
 
     adopt_series(per_thousand)
     assert "2023 has other tables than 2024" in fill(2023, "--revise", status=2)[0]
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda sheet: sheet.delete_rows(100, 10),
+        lambda sheet: setattr(sheet["A1"], "value", "Eastland, women, 2023"),
+        lambda sheet: [sheet.append(row) for row in list(sheet.values)],
+    ],
+    ids=["ages", "sex", "count"],
+)
+def test_a_record_with_other_tables_is_refused(change):
+    adopt_series(change)
+    assert "2023 has other tables than 2024" in fill(2023, "--revise", status=2)[0]
+
+
+def test_a_record_gets_no_column_that_it_never_had():
+    adopt_series(lambda sheet: sheet.delete_cols(7, 3))
+    fill(2023, "--revise")
+    assert {len([cell for cell in row if cell is not None]) for row in rows_of("2023")[3:-1]} == {6}

@@ -4,7 +4,10 @@ import openpyxl
 import pytest
 
 import xl_lifetable as lt
+from tests.matching.made_up import located
 from tests.support import close, synthetic
+from xl_lifetable.jobs.fill import unfilled
+from xl_lifetable.xlsx.areas import places_of
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 KEYS = {"age": 0, "qx": 6, "lx": 0, "dx": 0, "nLx": 0, "ex": 2}
@@ -120,3 +123,28 @@ def test_typed_figures_in_a_summary_are_listed(book):
     adopt(book)
     (warning,) = fill()[1]
     assert warning.endswith("Check them: Linked!B1, Typed!A1, Typed!B1.")
+
+
+def test_a_cell_belongs_to_the_next_table_down_and_then_to_the_nearest_across():
+    book = openpyxl.Workbook()
+    corners = {"first": (1, 1), "beside": (1, 9), "below": (110, 1)}
+    for title, (top, left) in corners.items():
+        draw(book.active, title, top, left, level=1 + (top + left) / 100)
+    found = located([["" if cell is None else cell for cell in row] for row in book.active.values])
+    owners = {
+        (1, 1): 0,
+        (1, 7): 0,
+        (1, 8): 1,
+        (50, 20): 1,
+        (103, 3): 0,
+        (104, 3): 2,
+        (104, 12): 2,
+        (300, 12): 2,
+    }
+    for position, owner in owners.items():
+        assert unfilled._nearest(found, position) is found[owner], position
+
+
+def test_cells_under_each_other_are_named_as_one_range():
+    cells = [(2, 1), (1, 1), (3, 2), (4, 1), (4, 2), (5, 2)]
+    assert places_of("Men", cells) == ["Men!A1:A2", "Men!B3:B5", "Men!A4"]

@@ -349,3 +349,14 @@ def test_the_change_is_split_by_the_usual_broad_ages(release):
     sheet = release(counts(["North"]))["Why it changed"]
     bands = [cell.value for cell in sheet[2]][2:8]
     assert bands == ["0", "1-14", "15-44", "45-64", "65-84", "85+"]
+
+
+@pytest.mark.parametrize(("years", "marks"), [([2023, 2024], [5, None]), ([2024], [7, 7])])
+def test_the_charts_data_has_room_and_its_marks_are_larger_without_lines(release, years, marks):
+    sheet = release(counts(years=years, sexes=["male"]), confidence=0.95)["Charts"]
+    assert widths(sheet)[2:] == [3, 28, *[14] * 9]
+    figure, limit, _ = sheet._charts[0].series
+    assert [series.marker.size for series in (figure, limit)] == marks
+    assert limit.marker.symbol == (None if len(years) > 1 else "dash")
+    assert not sheet._charts[0].varyColors
+    assert sheet._charts[0].legend.overlay is False
