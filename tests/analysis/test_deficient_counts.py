@@ -308,3 +308,14 @@ def test_match_learns_the_fits(options):
     found = lt.match("t.xlsx")
     assert found.exact
     assert "=".join(next(iter(options.items()))) in found.options_text
+
+
+@pytest.mark.parametrize("order", [1, 2, 3])
+@pytest.mark.parametrize("penalty", [1, 1e4, 1e8])
+def test_whittaker_keeps_the_total_of_the_deaths_under_any_penalty(order, penalty):
+    random = np.random.default_rng(order)
+    for size in (6, 20, 60):
+        deaths = random.poisson(12, size)
+        ages = range(30, 30 + size)
+        rates = lt.whittaker_smooth(ages, deaths, [1000] * size, penalty=penalty, order=order)["mx"]
+        assert 1000 * rates.sum() == pytest.approx(deaths.sum(), rel=1e-12)

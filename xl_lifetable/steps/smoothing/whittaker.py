@@ -47,9 +47,9 @@ class _Problem:
         self.deaths = deaths
         self.people = people
         self.order = order
-        differences = np.diff(np.eye(len(deaths)), order, axis=0)
-        self.roughness = differences.T @ differences
-        diagonals = (np.pad(self.roughness.diagonal(k), (0, k)) for k in range(order + 1))
+        self.differences = np.diff(np.eye(len(deaths)), order, axis=0)
+        roughness = self.differences.T @ self.differences
+        diagonals = (np.pad(roughness.diagonal(k), (0, k)) for k in range(order + 1))
         self.bands = np.array(list(diagonals))
         self.log_rates = np.log((deaths + 0.5) / (people + 1))
 
@@ -59,7 +59,9 @@ class _Problem:
             expected = self.people * np.exp(self.log_rates)
             information = penalty * self.bands
             information[0] += expected
-            score = self.deaths - expected - penalty * self.roughness @ self.log_rates
+            # The differences come first, or a large penalty's rounding would move the total.
+            bends = self.differences @ self.log_rates
+            score = self.deaths - expected - penalty * (bends @ self.differences)
             factor, step, failed = scipy.linalg.lapack.dpbsv(information, score, lower=1)
             if failed:
                 break
