@@ -193,6 +193,8 @@ def test_a_sheet_that_becomes_a_record_gets_its_issued_digits_back():
     lt.fill("template.xlsx", write_counts("c.csv", *town(), year=2021), "new.xlsx")
     close(pd.read_excel("new.xlsx", "2020").iloc[:, 1:], printed.iloc[:, 1:])
     assert set(named("new.xlsx", "lt_issued")) == {None}
+    ours = openpyxl.load_workbook("new.xlsx")["xl-lifetable"]
+    assert "Cell that differs" not in labels(ours).values()
 
 
 @pytest.mark.parametrize("keys", ["qx lx dx nLx Tx ex", "lx dx nLx Tx ex"])

@@ -87,3 +87,10 @@ def test_the_count_of_tables_and_the_workbook_of_revisions():
 def test_an_output_that_cannot_work(output, said):
     lt.publish(counts(), "t.csv")
     assert said in run("compare", "t.csv", "t.csv", "-o", output, status=2).stderr
+
+
+def test_a_figure_that_one_edition_lacks_is_blank():
+    lt.publish(counts(["North"], [2023], ["male"]), "old.csv")
+    lt.publish(counts(["North"], [2024], ["male"]), "new.csv")
+    cells = run("compare", "old.csv", "new.csv", status=1).stdout.splitlines()[1].split(",")
+    assert [bool(cell) for cell in cells[3:]] == [False, True, False] * 2 + [False] * 2

@@ -60,6 +60,7 @@ def test_its_limits_and_births_are_its_own_and_the_rest_is_emptied(year, flags):
         f"Warning: Update these by hand: a figure in the text at {year}!A2.",
     ]
     assert "2024!" not in said
+    assert f"The sheet {year} holds the values of {year}." in said
     assert rows_of("2024") == rows_of("2024", "template.xlsx")
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import xl_lifetable as lt
-from tests.matching.made_up import USUAL, grouped, moved, published, single
+from tests.matching.made_up import USUAL, block, figures, grouped, moved, published, single
 from tests.support import austria, close, synthetic, town
 from xl_lifetable.matching.auditing.faults import find_faults
 from xl_lifetable.matching.auditing.report import Audit, audited
@@ -262,3 +262,11 @@ def test_one_wrong_last_ex_is_not_put_down_to_the_totals():
     (fault,) = find_faults(moved(table, "ex", -1, 2))
     assert (fault.column, fault.age) == ("ex", 95)
     close(fault.should, table.at("ex", -1), 1e-9)
+
+
+@pytest.mark.parametrize(("cell", "held"), [("#REF!", "'#REF!'"), ("", "empty")])
+def test_a_cell_with_no_number_is_quoted(cell, held):
+    rows = block(grouped(), figures(grouped()).values())
+    rows[9][3] = cell
+    (fault,) = lt.audit(rows).faults
+    assert fault.text.startswith(f"dx at age 40-44 is {held}, so it cannot be tested.")
