@@ -95,14 +95,13 @@ class Candidate:
                 heading = heading_of(self.frame, column)
                 own_margins = margins[:, min(column, margins.shape[1] - 1)]
                 mean_miss = np.nanmean(np.minimum(np.abs(misses[:, column]), own_margins))
+                order_of_misses = np.log10(np.nan_to_num(mean_miss, nan=np.inf) + 1e-9)
                 ranked.append(
                     Rank(
                         failures[column],
                         is_headed_otherwise=heading not in (key, None),
                         lacks_heading=heading != key,
-                        order_of_misses=np.round(
-                            np.log10(np.nan_to_num(mean_miss, nan=np.inf) + 1e-9)
-                        ),
+                        order_of_misses=float(np.round(order_of_misses)),
                         distance=abs(column - self.roles["lx"][0]),
                         column=column,
                         scale=scale,
