@@ -173,8 +173,9 @@ def _refilled(template: Template, printed: PrintedTables) -> list[str]:
     live = sheets.live_sheets(template, printed)
     if template.edition != names.REFILL:
         return live
-    following = {f.sheet for f in template.book.formulas if any(name in f.text for name in live)}
-    return live + sorted(following - {*live, template.workings_sheet})
+    skipped = {*live, template.workings_sheet}
+    elsewhere = (formula for formula in template.book.formulas if formula.sheet not in skipped)
+    return live + sorted({f.sheet for f in elsewhere if any(name in f.text for name in live)})
 
 
 def _update_the_rest(
