@@ -82,6 +82,9 @@ class Published:
         top, left = self.cell(key, row)
         return top + 1, left + 1
 
+    def positions(self, key: str) -> list[tuple[int, int]]:
+        return [self.position(key, row) for row in range(len(self.ages))]
+
     @property
     def sheet_name(self) -> str:
         return self.sheet.name if self.sheet else ""

@@ -31,6 +31,13 @@ class PrintedTables:
     live: dict[str, Published]
     others: list[Published]
 
+    @property
+    def tables(self) -> list[Published]:
+        return [*self.live.values(), *self.others]
+
+    def on(self, sheet: str) -> list[Published]:
+        return [table for table in self.tables if table.sheet_name == sheet]
+
 
 def tables_in(book: Workbook, names: Collection[str]) -> list[Published]:
     return [table for name in names for table in locate(_as_read(book.sheets[name]))]
@@ -64,7 +71,7 @@ def year_cells(sheet: Sheet, tables: Sequence[Published], period: Period | None)
     cells = {position for position, value in sheet.values.items() if value == period.first}
     found = set()
     for table in tables:
-        rows = {table.position("lx", row)[0] for row in range(len(table.ages))}
+        rows = {row for row, _ in table.positions("lx")}
         ends = [t.position("lx", -1)[0] for t in tables if t.position("lx", 0)[0] < min(rows)]
         found |= {at for at in cells if max(ends, default=0) < at[0] < min(rows)}
         for column in {column for _, column in cells}:
@@ -82,9 +89,7 @@ def printed_tables(template: Template) -> PrintedTables:
     found = PrintedTables({}, [])
     links = {name: _links(book, name, adopted) for name in book.sheets if name in changing}
     for table in tables_in(book, links):
-        cells = [
-            table.position(key, row) for key in table.columns for row in range(len(table.ages))
-        ]
+        cells = [at for key in table.columns for at in table.positions(key)]
         slot = next(filter(None, map(links[table.sheet_name].get, cells)), None)
         table = _with_linked_columns(table, slot, links[table.sheet_name])
         if slot is None:
@@ -142,7 +147,7 @@ def _require_whole(
             f"No table shows the results of {slot.inputs['ages'].place}. Its cells were replaced "
             "by values, or damaged. Restore them, or adopt the publication again."
         )
-    rows = {table.position("lx", row)[0] for row in range(len(table.ages))}
+    rows = {row for row, _ in table.positions("lx")}
     own = [at for at, owner in links[table.sheet_name].items() if owner is slot]
     columns = [at[1] for at in own if at[0] in rows]
     strays = [at for at in own if at[0] not in rows and at[1] in columns]

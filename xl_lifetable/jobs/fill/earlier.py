@@ -88,19 +88,17 @@ class _Twins:
 
     def _column_on_record(self, key: str) -> list[Position]:
         """One that the locator does not know, such as a limit, needs the same place and heading."""
-        rows = range(len(self.record.ages))
         if key in self.record.columns:
-            return [self.record.position(key, row) for row in rows]
+            return self.record.positions(key)
         first = self.live.position(key, 0)
         shift = first[1] - self.live.position("lx", 0)[1]
-        survivors = (self.record.position("lx", row) for row in rows)
-        cells = [(row, column + shift) for row, column in survivors]
+        cells = [(row, column + shift) for row, column in self.record.positions("lx")]
         is_headed_alike = _heading(self.live_sheet, first) == _heading(self.record_sheet, cells[0])
         return cells if is_headed_alike and cells[0] in self.record_sheet.values else []
 
 
 def _twins_on(live: Sheet, book: Workbook, record: str, printed: PrintedTables) -> list[_Twins]:
-    new = [t for t in (*printed.live.values(), *printed.others) if t.sheet_name == live.name]
+    new = printed.on(live.name)
     old = tables_in(book, [record])
     pairs = zip(sorted(new, key=_place), sorted(old, key=_place), strict=False)
     found = [_Twins(*pair, live, book.sheets[record]) for pair in pairs]

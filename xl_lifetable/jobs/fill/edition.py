@@ -79,12 +79,40 @@ class _Work:
         held = held_tables(template)
         pairs = joined(template, printed, self.edition, self.request, notes)
         if template.edition:
-            notes += _update_the_rest(template, printed, self.change, pairs, self.request.area)
-            notes += headings.still_dated(template, _refilled(template, printed), self.change)
+            refilled = _refilled(template, printed)
+            notes += self._update_the_rest(template, printed, refilled, pairs)
+            notes += headings.still_dated(template, refilled, self.change)
         else:
             notes += _to_check_by_hand(template, pairs)
         filled, results = self._written_and_proved(template, printed, pairs, notes)
         return Filled(filled.book, results, list(compare_with_before(filled, held, pairs)))
+
+    def _update_the_rest(
+        self, template: Template, printed: PrintedTables, refilled: list[str], pairs: Pairs
+    ) -> list[Note]:
+        """All that an edition has besides its tables."""
+        book = template.book
+        change = self.change
+        area = self.request.area
+        notes = clear_leftovers(template, printed, pairs)
+        if template.edition == names.REFILL:
+            notes += typed_summaries(template, printed, refilled)
+        notes += headings.rename_tables(book, printed, pairs, area)
+        notes += headings.redate(book, refilled, printed, change)
+        if change.old and not change.new:
+            notes.append(
+                warning(
+                    f"The data has no period, so the tables still say {change.old}. State `year`."
+                )
+            )
+        sheets.forget_issued(book)
+        for slot, _ in pairs:
+            assert slot.workings is not None
+            heading = f"{HEADING} {printed.live[slot.suffix].corner}"
+            slot.workings.sheet.write((slot.workings.rows.start, 1), heading)
+            if area:
+                slot.workings.sheet.write((slot.workings.lines[AREA], 2), area)
+        return notes
 
     def _written_and_proved(
         self, template: Template, printed: PrintedTables, pairs: Pairs, notes: list[Note]
@@ -132,7 +160,7 @@ class _Work:
         copy = Template.load(template.book.reloaded())
         notes = list[Note]()
         pairs = joined(copy, printed, self.edition, self.request, notes)
-        on_live_sheets = _update_the_rest(copy, printed, self.change, pairs, self.request.area)
+        on_live_sheets = self._update_the_rest(copy, printed, _refilled(copy, printed), pairs)
         filled, _ = self._written_and_proved(copy, printed, pairs, notes)
         targets = existing or sheets.add_sheets(template, printed, self.change)
         book = template.book.reloaded()
@@ -161,11 +189,10 @@ class _Work:
     ) -> None:
         book = template.book
         revised, written = earlier.revise_records(filled, printed, book, records)
-        tables = [*revised.live.values(), *revised.others]
         same_period = Change(self.change.new, self.change.new)
         self.outcome.say(*clear_leftovers(template, revised, pairs, written))
         self.outcome.say(*headings.rename_tables(book, revised, pairs, self.request.area))
-        self.outcome.say(*headings.redate(book, list(records.values()), tables, same_period))
+        self.outcome.say(*headings.redate(book, list(records.values()), revised, same_period))
 
 
 def _refilled(template: Template, printed: PrintedTables) -> list[str]:
@@ -176,31 +203,6 @@ def _refilled(template: Template, printed: PrintedTables) -> list[str]:
     skipped = {*live, template.workings_sheet}
     elsewhere = (formula for formula in template.book.formulas if formula.sheet not in skipped)
     return live + sorted({f.sheet for f in elsewhere if any(name in f.text for name in live)})
-
-
-def _update_the_rest(
-    template: Template, printed: PrintedTables, change: Change, pairs: Pairs, area: str
-) -> list[Note]:
-    """All that an edition has besides its tables."""
-    book = template.book
-    live = _refilled(template, printed)
-    notes = clear_leftovers(template, printed, pairs)
-    if template.edition == names.REFILL:
-        notes += typed_summaries(template, printed, live)
-    notes += headings.rename_tables(book, printed, pairs, area)
-    notes += headings.redate(book, live, [*printed.live.values(), *printed.others], change)
-    if change.old and not change.new:
-        notes.append(
-            warning(f"The data has no period, so the tables still say {change.old}. State `year`.")
-        )
-    sheets.forget_issued(book)
-    for slot, _ in pairs:
-        assert slot.workings is not None
-        heading = f"{HEADING} {printed.live[slot.suffix].corner}"
-        slot.workings.sheet.write((slot.workings.rows.start, 1), heading)
-        if area:
-            slot.workings.sheet.write((slot.workings.lines[AREA], 2), area)
-    return notes
 
 
 def _check_formulas(template: Template) -> list[Note]:

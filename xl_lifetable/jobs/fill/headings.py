@@ -27,14 +27,14 @@ _TABLE_NUMBER = re.compile(r"\b(tab|tav|cuadro|quadro|табл)\w*\.? ?\w?\d+(\.
 
 
 def redate(
-    book: Workbook, sheets: Sequence[str], tables: Sequence[Published], change: Change
+    book: Workbook, sheets: Sequence[str], printed: PrintedTables, change: Change
 ) -> Iterator[Note]:
     changed = []
     with_results = []
     with_years = []
     for name in sheets:
         sheet = book.sheets[name]
-        own = [t for t in tables if t.sheet_name == name]
+        own = printed.on(name)
         texts = dict(_texts(book, sheet, own))
         results = {at for at, text in texts.items() if _states_a_result(text)}
         dated = {at for at, text in texts.items() if change.spell(text) != text} - results
@@ -130,7 +130,7 @@ def _replacing(old: str, new: str) -> Callable[[str], str]:
 
 def _texts(book: Workbook, sheet: Sheet, tables: Sequence[Published]) -> list[tuple[Position, str]]:
     """Those that are typed, but for a table's figures and the headings of an Excel Table."""
-    own = {t.position(key, row) for t in tables for key in t.columns for row in range(len(t.ages))}
+    own = {at for table in tables for key in table.columns for at in table.positions(key)}
     own |= book.formulas_in(sheet.name).keys()
     for table in (
         one for one in book.tables.values() if one.sheet == sheet.name and one.header_rows

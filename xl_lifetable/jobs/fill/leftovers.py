@@ -38,7 +38,7 @@ def clear_leftovers(
     by_hand = list[str]()
     for name in dict.fromkeys(table.sheet_name for table in printed.live.values()):
         sheet = book.sheets[name]
-        tables = [t for t in (*printed.live.values(), *printed.others) if t.sheet_name == name]
+        tables = printed.on(name)
         loose = _loose_numbers(template, sheet, tables)
         loose = {at: number for at, number in loose.items() if (name, at) not in renewed}
         for slot, filling in pairs:
@@ -56,10 +56,9 @@ def clear_leftovers(
 def typed_summaries(template: Template, printed: PrintedTables, refilled: list[str]) -> list[Note]:
     """Typed figures on a sheet with no table, if it follows the tables or holds an old e0."""
     book = template.book
-    tables = (*printed.live.values(), *printed.others)
     old_e0 = [table.at("ex", 0) for table in printed.live.values() if "ex" in table.columns]
     spellings = {*old_e0, *(round(e0, decimals) for e0 in old_e0 for decimals in (1, 2))}
-    skipped = {*template.our_sheets, *(table.sheet_name for table in tables)}
+    skipped = {*template.our_sheets, *(table.sheet_name for table in printed.tables)}
     places = []
     for name in (name for name in book.sheets if name not in skipped):
         formulas = book.formulas_in(name)
@@ -99,12 +98,7 @@ def _loose_numbers(
     template: Template, sheet: Sheet, tables: list[Published]
 ) -> dict[Position, float]:
     assert tables[0].sheet is not None
-    own = {
-        t.position(key, row)
-        for t in tables
-        for key in t.columns.keys() - {"Sx"}
-        for row in range(len(t.ages))
-    }
+    own = {at for t in tables for key in t.columns.keys() - {"Sx"} for at in t.positions(key)}
     own |= {at for one in template.inputs if one.sheet is sheet for at in one.area.cells()}
     own |= template.book.formulas_in(sheet.name).keys()
     for year in {table.year for table in tables}:
@@ -118,7 +112,7 @@ def _loose_numbers(
 
 def _figures_as_text(sheet: Sheet, tables: list[Published]) -> dict[Position, float]:
     """Those on a table's rows. Each stands for its first figure."""
-    rows = {table.position("lx", row)[0] for table in tables for row in range(len(table.ages))}
+    rows = {row for table in tables for row, _ in table.positions("lx")}
     texts = {at: text for at, text in sheet.values.items() if at[0] in rows and type(text) is str}
     matches = {at: _FIGURES.fullmatch(text) for at, text in texts.items()}
     return {at: float(".".join(match.groups())) for at, match in matches.items() if match}
@@ -129,7 +123,7 @@ def _old_counts(
 ) -> Iterator[list[Position]]:
     """Counts that are printed but are no inputs are replaced, if there are new ones."""
     for key in table.columns.keys() & COUNTS:
-        cells = [table.position(key, row) for row in range(len(table.ages))]
+        cells = table.positions(key)
         first = sheet.cells.get(cells[0])
         is_linked = first is not None and first.find("{*}f") is not None
         is_new = is_linked or (sheet.name, cells[0]) in renewed
@@ -145,7 +139,7 @@ def _old_counts(
 
 def _old_figures(table: Published, loose: dict[Position, float]) -> Iterator[list[Position]]:
     """Each that it gives, or finds to be part of the layout, is taken out of `loose`."""
-    places = [table.position("lx", row) for row in range(len(table.ages))]
+    places = table.positions("lx")
     rows = {row for row, _ in places}
     for shift in sorted({column - places[0][1] for row, column in loose if row in rows}):
         cells = [(row, column + shift) for row, column in places]
