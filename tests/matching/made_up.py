@@ -56,6 +56,10 @@ def block(table, columns, headings=()):
     return [["", *headings], *rows] if headings else rows
 
 
+def rows_of(table, keys=USUAL, **decimals):
+    return block(table, figures(table, keys, **decimals).values())
+
+
 def located(rows):
     width = max(map(len, rows))
     return locate(Sheet.of_block([[*row, *[""] * (width - len(row))] for row in rows]))

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from tests.matching.made_up import USUAL, grouped, moved, published, single
-from tests.matching.test_search import COUNTRY, TOWN, counts_of, trial
+from tests.matching.searches import COUNTRY, TOWN, counts_of, trial
 from tests.support import close, synthetic, town
 from xl_lifetable.matching.search import bases, naming, result, steps
 from xl_lifetable.matching.search.result import Match
