@@ -135,5 +135,5 @@ def _blocks(sheet: Worksheet, form: Form, row: int) -> None:
     sheet.freeze_panes = f"B{top}"
     # The cursor waits where a paste of ages and counts begins.
     sheet.sheet_view.pane.activePane = "bottomLeft"  # type: ignore[union-attr]
-    left = next(one for one in sheet.sheet_view.selection if one.pane == "bottomLeft")
-    left.activeCell = left.sqref = f"A{top}"
+    cursor = next(one for one in sheet.sheet_view.selection if one.pane == "bottomLeft")
+    cursor.activeCell = cursor.sqref = f"A{top}"
