@@ -9,11 +9,9 @@ import pytest
 
 import xl_lifetable as lt
 from tests.support import ROOT, run, town, write_counts
-from xl_lifetable.api.keywords import ReadingFlags
 from xl_lifetable.cli import main
 from xl_lifetable.core.errors import SETTING
 from xl_lifetable.jobs import keywords, request
-from xl_lifetable.reading.request import FLAGS
 
 SOURCE = sorted((ROOT / "xl_lifetable").rglob("*.py"))
 BELOW_THE_DOORS = [path for path in SOURCE if not {"cli", "hosts"} & set(path.parts)]
@@ -49,7 +47,6 @@ def test_an_editor_knows_every_keyword(job):
     own = {one.name for one in fields(getattr(request, f"{job}Request"))}
     own -= {one.name for one in fields(request.JobRequest)} | {"template", "published"}
     assert own <= get_type_hints(getattr(keywords, f"{job}Flags")).keys()
-    assert get_type_hints(ReadingFlags).keys() == set(FLAGS)
 
 
 def test_another_jobs_setting_draws_a_warning_or_is_refused():

@@ -3,7 +3,7 @@
 `core/options.py` decides what they are. A test keeps the two in step.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Literal, TypedDict
 
 from xl_lifetable.core.options import LawName, Sex
@@ -85,33 +85,3 @@ class TableOptions(RateOptions, CountOptions, IntervalOptions, total=False):
     max_knots: int
     seed: int
     standard: object
-
-
-class ReadingFlags(TypedDict, total=False):
-    year: int | str | tuple[int, int]
-    sex: str
-    where: str | Sequence[str] | Mapping[str, object]
-    pool: int
-    population_on: Literal["mid-year", "1-january", "31-december"]
-    holds: Literal["deaths", "population"]
-    add: str | Sequence[str]
-    absent: Literal["zero"]
-    label: str | Sequence[str] | Mapping[str, object]
-    records: bool
-    by: str | Sequence[str]
-    date_order: Literal["day-month", "month-day"]
-    cells: str
-    population_cells: str
-    sheet: str
-    population_sheet: str
-    encoding: str
-    decimal: Literal[".", ","]
-    age_column: str | int
-    deaths_column: str | int
-    population_column: str | int
-    year_column: str | int
-    sex_column: str | int
-    a0_column: str | int
-    births_column: str | int
-    born_column: str | int
-    died_column: str | int

@@ -5,25 +5,16 @@ from typing import Any
 
 import click
 
-from xl_lifetable.cli.flags import (
-    FILE,
-    FORMULAS,
-    PUBLISHED_SHEET,
-    command,
-    signing_flags,
-    table_flags,
-)
+from xl_lifetable.cli.flags import FILE, command, flags_of
 from xl_lifetable.cli.report import reporting
+from xl_lifetable.jobs.keywords import AdoptFlags
 
 
 @command("examples/synthetic_series.xlsx -o template.xlsx")
 @click.argument("published", type=FILE)
 @click.argument("data", type=FILE, required=False)
 @click.option("-o", "--output", type=FILE, required=True, help="The template to write.")
-@PUBLISHED_SHEET
-@FORMULAS
-@table_flags("columns", "header", "confidence")
-@signing_flags
+@flags_of(AdoptFlags, "holds", "columns", "header", "confidence")
 def adopt(published: Path, data: Path | None, output: Path, **flags: Any) -> None:
     """Make the PUBLISHED workbook into the template for its next edition.
 

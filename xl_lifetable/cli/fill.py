@@ -5,28 +5,18 @@ from typing import Any
 
 import click
 
-from xl_lifetable.cli.flags import FILE, command, signing_flags, table_flags
+from xl_lifetable.cli.flags import FILE, command, flags_of
 from xl_lifetable.cli.report import reporting
+from xl_lifetable.jobs.keywords import FillFlags
+
+_OUTPUT = 'The workbook to write. With braces, as in "{area} {year}.xlsx", one for each.'
 
 
 @command("standard examples/synthetic.csv --sex male -o men.xlsx")
 @click.argument("template")
 @click.argument("data", type=FILE)
-@click.option(
-    "-o",
-    "--output",
-    metavar="FILE",
-    required=True,
-    help='The workbook to write. With braces, as in "{area} {year}.xlsx", one for each.',
-)
-@click.option("--values", is_flag=True, help="Replace the formulas by their results.")
-@click.option("--area", metavar="NAME", help="The area's name, for the titles.")
-@click.option(
-    "--template-sheet", metavar="NAME", help="The sheet to fill, if several have the same names."
-)
-@click.option("--revise", is_flag=True, help="Replace a period that has a sheet already.")
-@table_flags("columns", "header", "abridged")
-@signing_flags
+@click.option("-o", "--output", metavar="FILE", required=True, help=_OUTPUT)
+@flags_of(FillFlags, "holds", "columns", "header", "abridged")
 def fill(template: str, data: Path, output: str, **flags: Any) -> None:
     """Write DATA into TEMPLATE and calculate it.
 

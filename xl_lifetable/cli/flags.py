@@ -1,29 +1,25 @@
-"""The flags that several commands share."""
+"""The commands' flags, made from the settings and the options as those are declared."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from pathlib import Path
 from typing import Any, TypeVar
 
 import click
 
 from xl_lifetable.core.options import MEANINGS
-from xl_lifetable.methods.offices import METHOD_NAMES
-from xl_lifetable.reading.request import POPULATION_DATES, ROLES
+from xl_lifetable.core.settings import Setting, settings_of
+from xl_lifetable.reading.keywords import LayoutFlags, RecordsFlags
 
 _F = TypeVar("_F", bound=Callable[..., Any])
 FILE = click.Path(dir_okay=False, path_type=Path)
+_TYPES = {"FILE": FILE, "YEARS": click.IntRange(1, 200)}
 _SWITCHES = ("constant", "symmetric", "header", "abridged", "by_age")
 _FOR_FUNCTIONS = ("symmetric", "e_open", "by_age")
 COMMON = "Options"
-GROUPS = {
-    "The method's steps": [
-        key for key in MEANINGS if key not in ("open_age", "abridged", "confidence")
-    ],
-    "If a file is not read as you meant": [
-        *("add", "absent", "label", "cells", "population_cells", "sheet", "population_sheet"),
-        *("encoding", "decimal", *(f"{role}_column" for role in ROLES)),
-    ],
-    "A row for each death": ["records", "by", "date_order"],
+GROUPS: dict[str, Collection[str]] = {
+    "The method's steps": MEANINGS.keys() - {"open_age", "abridged", "confidence"},
+    "If a file is not read as you meant": settings_of(LayoutFlags),
+    "A row for each death": settings_of(RecordsFlags),
 }
 _VALUE_NAMES = {
     "AGE": "open_age model_from",
@@ -62,8 +58,12 @@ def command(example: str = "") -> Callable[[Callable[..., Any]], click.Command]:
     return click.command(cls=Command, epilog=example)
 
 
-def together(*flags: Callable[[_F], _F]) -> Callable[[_F], _F]:
-    """One decorator for several flags, which keep their order in the help."""
+def flags_of(keywords: type, *left_out: str) -> Callable[[_F], _F]:
+    """An option that is `left_out` stays accepted, and only leaves the help."""
+    settings = settings_of(keywords)
+    flags = [_flag(key, setting) for key, setting in settings.items() if key not in left_out]
+    if "method" in settings:
+        flags += [_option_flag(key, key in (*left_out, *_FOR_FUNCTIONS)) for key in MEANINGS]
 
     def decorate(function: _F) -> _F:
         for flag in reversed(flags):
@@ -73,108 +73,23 @@ def together(*flags: Callable[[_F], _F]) -> Callable[[_F], _F]:
     return decorate
 
 
-signing_flags = together(
-    click.option("--author", metavar="NAME", help="To keep in the workbook's record."),
-    click.option("--date", metavar="DATE", help="To keep in the workbook's record."),
-)
-
-
-FORMULAS = click.option(
-    "--formulas",
-    is_flag=True,
-    help="Write the tables as ordinary Excel formulas, which need no add-in.",
-)
-PUBLISHED_SHEET = click.option(
-    "--published-sheet", metavar="NAME", help="The one sheet of PUBLISHED to read."
-)
-_SELECTION = [
-    click.option("--population", type=FILE, help="The population, if DATA holds only deaths."),
-    click.option(
-        "--sex", metavar="SEX", help="Select male, female or total; or state the data's sex."
-    ),
-    click.option("--year", metavar="YEAR|FROM-TO", help="Select these years."),
-    click.option(
-        "--where", metavar="COLUMN=VALUE", multiple=True, help="Select an area. Repeatable."
-    ),
-    click.option(
-        "--pool", metavar="YEARS", type=click.IntRange(1, 200), help="Pool rolling periods."
-    ),
-    click.option(
-        "--population-on",
-        type=click.Choice(POPULATION_DATES, case_sensitive=False),
-        help="When the population was counted. Default: by its dates, or else mid-year.",
-    ),
-]
-_READING = [
-    click.option(
-        "--add",
-        metavar="COLUMN",
-        multiple=True,
-        help="Add up over a dimension, such as month. Repeatable.",
-    ),
-    click.option(
-        "--absent",
-        type=click.Choice(["zero"]),
-        help="An age that only this table lacks has no deaths.",
-    ),
-    click.option(
-        "--label",
-        metavar="TEXT=MEANING",
-        multiple=True,
-        help='What a label means, as in "First year=0"; skip leaves it out. Repeatable.',
-    ),
-    click.option(
-        "--records", is_flag=True, help="DATA has a row for each death, with an age or two dates."
-    ),
-    click.option(
-        "--by",
-        metavar="COLUMN",
-        multiple=True,
-        help="With --records: make a table for each value of this column. Repeatable.",
-    ),
-    click.option(
-        "--date-order",
-        type=click.Choice(["day-month", "month-day"]),
-        help="With --records, if the dates do not show it.",
-    ),
-    click.option(
-        "--cells",
-        metavar="RANGES",
-        help='Read exactly these: "ages=A5:A105; male=C5:C105; year=2019; unit=1000".',
-    ),
-    click.option("--population-cells", metavar="RANGES", help="The same, for the population."),
-    click.option("--sheet", metavar="NAME", help="The sheet of DATA, or its file in a .zip."),
-    click.option("--population-sheet", metavar="NAME", help="The sheet with the population."),
-    *(
-        click.option(
-            f"--{role}-column", metavar="NAME", help=f"The heading or number of the {role} column."
-        )
-        for role in ROLES
-    ),
-    click.option("--encoding", metavar="NAME", help="The text encoding, such as cp1250."),
-    click.option("--decimal", type=click.Choice([".", ","]), help="The decimal mark."),
-]
-
-
-reading_flags = together(*_SELECTION, *_READING)
+def _flag(key: str, setting: Setting) -> Callable[[_F], _F]:
+    looks: dict[str, Any] = {"type": _TYPES.get(setting.form), "metavar": setting.form}
+    if setting.kind is bool:
+        looks = {"is_flag": True}
+    elif setting.choices:
+        looks = {"type": click.Choice(setting.choices, case_sensitive=False)}
+    meaning = f"{setting.meaning} Repeatable." if setting.is_repeated else setting.meaning
+    return click.option(as_flag(key), help=meaning, multiple=setting.is_repeated, **looks)
 
 
 def _option_flag(key: str, hidden: bool) -> Callable[[_F], _F]:
     value_names = (name for name, keys in _VALUE_NAMES.items() if key in keys.split())
-    may_stand_alone: dict[str, Any] = {"is_flag": False, "flag_value": "true"}
-    return click.option(
-        f"--{key.replace('_', '-')}",
-        metavar=next(value_names, "NUMBER"),
-        help=MEANINGS[key],
-        hidden=hidden,
-        **(may_stand_alone if key in _SWITCHES else {}),
-    )
+    looks: dict[str, Any] = {"metavar": next(value_names, "NUMBER"), "hidden": hidden}
+    if key in _SWITCHES:  # It may stand alone, or take a value.
+        looks |= {"is_flag": False, "flag_value": "true"}
+    return click.option(as_flag(key), help=MEANINGS[key], **looks)
 
 
-def table_flags(*unused: str) -> Callable[[_F], _F]:
-    """The options that the command cannot use stay accepted, but out of its help."""
-    options = [_option_flag(key, hidden=key in (*unused, *_FOR_FUNCTIONS)) for key in MEANINGS]
-    method = click.option(
-        "--method", metavar="NAME", help=f"One of: {', '.join(METHOD_NAMES)}. Default: standard."
-    )
-    return together(method, *_SELECTION, *options, *_READING)
+def as_flag(key: str) -> str:
+    return "-o" if key == "output" else f"--{key.replace('_', '-')}"

@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from xl_lifetable.cli.flags import FILE, PUBLISHED_SHEET, command, table_flags
+from xl_lifetable.cli.flags import FILE, as_flag, command, flags_of
 from xl_lifetable.cli.report import printable, reporting
 from xl_lifetable.core.errors import about
+from xl_lifetable.jobs.keywords import MatchFlags
 from xl_lifetable.reading.request import FLAGS
 
 if TYPE_CHECKING:
@@ -19,9 +20,8 @@ if TYPE_CHECKING:
 @command("examples/synthetic_publication.xlsx")
 @click.argument("published", type=FILE)
 @click.argument("data", type=FILE, required=False)
-@PUBLISHED_SHEET
-@table_flags("columns", "header", "confidence")
-def match(published: Path, data: Path | None, population: Path | None, **flags: Any) -> None:
+@flags_of(MatchFlags, "holds", "columns", "header", "confidence")
+def match(published: Path, data: Path | None, **flags: Any) -> None:
     """Find the method and options that give the PUBLISHED table from its counts.
 
     DATA holds the counts, unless the publication prints them. Flags that you give are held fixed.
@@ -30,12 +30,10 @@ def match(published: Path, data: Path | None, population: Path | None, **flags: 
     from xl_lifetable.jobs.match import run_match
     from xl_lifetable.jobs.request import MatchRequest
 
-    request = MatchRequest.of(published=published, data=data, population=population, **flags)
+    request = MatchRequest.of(published=published, data=data, **flags)
     with reporting() as outcome:
         for found in run_match(request, outcome):
-            reading = {"population": population} | {
-                key: flags[key] for key in FLAGS if key in flags
-            }
+            reading = {key: flags.get(key) for key in ("population", *FLAGS)}
             if "printed_counts" in found.flags:
                 reading = {"encoding": flags["encoding"]}
             _show(found, _command(found, data or published, reading))
@@ -65,10 +63,9 @@ def _show(found: "Match", command: str) -> None:
 
 def _command(found: "Match", data: Path, flags: dict[str, Any]) -> str:
     words = ["xl-lifetable", "table", str(data)]
-    for key, values in (
-        flags | found.flags | {"method": found.method} | found.written_options
-    ).items():
-        flag = f"--{key.replace('_', '-')}"
+    settings = flags | found.flags | {"method": found.method} | found.written_options
+    for key, values in settings.items():
+        flag = as_flag(key)
         for value in values if isinstance(values, tuple) else [values] if values else ():
             words += [flag] if value is True else [flag, str(value)]
     return " ".join(map(_quoted, words))
@@ -78,8 +75,5 @@ def _quoted(word: str) -> str:
     """For the user's own shell. Windows' shells take double quotes, and no single ones."""
     if os.name != "nt":
         return shlex.quote(word)
-    return (
-        word
-        if shlex.quote(word.replace("\\", "/")) == word.replace("\\", "/")
-        else '"' + word.replace('"', '""') + '"'
-    )
+    as_posix = word.replace("\\", "/")
+    return word if shlex.quote(as_posix) == as_posix else '"' + word.replace('"', '""') + '"'

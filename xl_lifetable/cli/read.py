@@ -6,18 +6,17 @@ from typing import Any
 
 import click
 
-from xl_lifetable.cli.flags import FILE, command, reading_flags
+from xl_lifetable.cli.flags import FILE, command, flags_of
 from xl_lifetable.cli.report import reporting
 from xl_lifetable.files.disk import whole_file
+from xl_lifetable.jobs.keywords import DataFlags
 from xl_lifetable.jobs.request import JobRequest
-from xl_lifetable.reading.request import COUNTS
 
 
 @command("examples/synthetic.csv")
 @click.argument("data", type=FILE)
-@click.option("--holds", type=click.Choice(COUNTS), help="What DATA counts, if it does not say.")
 @click.option("-o", "--output", type=FILE, help="OUT.csv")
-@reading_flags
+@flags_of(DataFlags)
 def read(data: Path, output: Path | None, **flags: Any) -> None:
     """Show DATA as it is understood.
 

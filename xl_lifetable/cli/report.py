@@ -8,6 +8,7 @@ from typing import Any
 
 import click
 
+from xl_lifetable.cli.flags import as_flag
 from xl_lifetable.core import errors
 from xl_lifetable.core.notes import Note
 from xl_lifetable.jobs.outcome import Outcome
@@ -20,8 +21,8 @@ def say(*notes: Note | str, about: str = "") -> None:
             click.echo(printable(errors.about(about, text)), err=True)
 
 
-def _as_flag(setting: re.Match[str]) -> str:
-    flag = "-o" if setting[1] == "output" else f"--{setting[1].replace('_', '-')}"
+def _spelled(setting: re.Match[str]) -> str:
+    flag = as_flag(setting[1])
     if setting[2] in (None, "True"):
         return flag
     value = setting[2].strip("'")
@@ -30,7 +31,7 @@ def _as_flag(setting: re.Match[str]) -> str:
 
 def printable(text: str) -> str:
     """Settings are spelled as flags. Text from a file must not steer the terminal."""
-    return re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", errors.SETTING.sub(_as_flag, text))
+    return re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", errors.SETTING.sub(_spelled, text))
 
 
 @contextmanager

@@ -6,38 +6,18 @@ from typing import Any
 
 import click
 
-from xl_lifetable.cli.flags import FILE, FORMULAS, command, signing_flags, table_flags, together
+from xl_lifetable.cli.flags import FILE, command, flags_of
 from xl_lifetable.cli.report import reporting
-from xl_lifetable.reports.languages import LANGUAGES
+from xl_lifetable.jobs.keywords import TableFlags
 
-_publication_flags = together(
-    click.option("--title", metavar="TEXT", help="The publication's title."),
-    click.option("--source", metavar="TEXT", help="The source, to print under each table."),
-    click.option(
-        "--language",
-        metavar="CODE|FILE",
-        help=f"One of {', '.join(LANGUAGES)}, or a file from 'new words'.",
-    ),
-    table_flags(),
-    FORMULAS,
-    signing_flags,
-    click.option(
-        "--standard",
-        type=FILE,
-        help="For topals: a file of age and mx. Default: all the areas.",
-    ),
-    click.option(
-        "--printed-counts",
-        metavar="CELL",
-        help="DATA is a publication: use the counts beside the table whose l0 is in this cell.",
-    ),
-)
+_STANDARD = "For topals: a file of age and mx. Default: all the areas."
 
 
 @command("examples/synthetic.csv --title Synthetic --confidence 0.95 -o release.xlsx")
 @click.argument("data", type=FILE)
 @click.option("-o", "--output", type=FILE, required=True, help="BOOK.xlsx, or BOOK.pdf.")
-@_publication_flags
+@flags_of(TableFlags, "holds", "csv_style")
+@click.option("--standard", type=FILE, help=_STANDARD)
 def release(data: Path, output: Path, **flags: Any) -> None:
     """Make the annual release from DATA.
 
@@ -54,15 +34,9 @@ def release(data: Path, output: Path, **flags: Any) -> None:
 
 @command("examples/synthetic.csv --method czso -o tables.xlsx")
 @click.argument("data", type=FILE)
-@click.option(
-    "-o", "--output", type=FILE, help="OUT.csv, or OUT.xlsx or OUT.pdf for a publication."
-)
-@_publication_flags
-@click.option(
-    "--csv-style",
-    type=click.Choice(["standard", "european"]),
-    help="european has ; and decimal commas.",
-)
+@click.option("-o", "--output", type=FILE, help="OUT.csv; or OUT.xlsx or OUT.pdf, to publish.")
+@flags_of(TableFlags, "holds")
+@click.option("--standard", type=FILE, help=_STANDARD)
 def table(data: Path, output: Path | None, **flags: Any) -> None:
     """Make a life table for each year, sex and area in DATA.
 
@@ -71,8 +45,7 @@ def table(data: Path, output: Path | None, **flags: Any) -> None:
     """
     from xl_lifetable.cli.terminal import show_tables
     from xl_lifetable.jobs.request import TableRequest
-    from xl_lifetable.jobs.table import make_tables, write_tables
-    from xl_lifetable.reports.csv_output import write_csv
+    from xl_lifetable.jobs.table import make_tables, write_as_csv, write_tables
 
     with reporting() as outcome:
         job = TableRequest.of(data=data, output=output, **flags)
@@ -82,6 +55,4 @@ def table(data: Path, output: Path | None, **flags: Any) -> None:
         elif sys.stdout.isatty():
             show_tables(batch)
         else:
-            write_csv(
-                sys.stdout.buffer, batch.keys, *batch.rows(), batch.options.header, job.csv_style
-            )
+            write_as_csv(sys.stdout.buffer, batch, job)

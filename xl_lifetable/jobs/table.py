@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from typing import Unpack
+from typing import BinaryIO, Unpack
 
 import pandas as pd
 
@@ -22,25 +22,13 @@ from xl_lifetable.jobs.keywords import TableFlags
 from xl_lifetable.jobs.outcome import Outcome
 from xl_lifetable.jobs.request import ReleaseRequest, TableRequest
 from xl_lifetable.methods.catalogue import find_method
+from xl_lifetable.reading.keywords import SelectingFlags
 from xl_lifetable.reading.source import Source
 from xl_lifetable.reports.csv_output import CSV_STYLES, write_csv
 from xl_lifetable.reports.words import load_words
 
 _FOR_WORKBOOKS = "formulas", "title", "source", "language", "author", "date"
-
-_SELECTING_FLAGS = (
-    "year",
-    "sex",
-    "where",
-    "pool",
-    "population_on",
-    "add",
-    "absent",
-    "label",
-    "by",
-    "standard",
-    "printed_counts",
-)
+_ALSO_SELECTING = "add", "absent", "label", "by", "standard", "printed_counts"
 
 
 @dataclass(frozen=True)
@@ -170,7 +158,8 @@ def make_tables(job: TableRequest, outcome: Outcome) -> Tables:
     outcome.say_for_tables(batch.identities(), batch.notes, batch.failures)
     if batch.made and batch.failures:
         outcome.say(f"{len(batch.failures)} of {len(batch.keys)} tables failed.")
-    selection = {key: job.settings[key] for key in _SELECTING_FLAGS if key in job.settings}
+    selecting = *SelectingFlags.__annotations__, *_ALSO_SELECTING
+    selection = {key: job.settings[key] for key in selecting if key in job.settings}
     provenance = [
         ("made_by", f"xl-lifetable {__version__}"),
         ("method", method.name),
@@ -189,7 +178,7 @@ def write_tables(tables: Tables, job: TableRequest, outcome: Outcome) -> None:
         return
     if output.suffix.lower() == ".csv":
         with whole_file(output) as file:
-            write_csv(file, batch.keys, *batch.rows(), batch.options.header, job.csv_style)
+            write_as_csv(file, batch, job)
     else:
         from xl_lifetable.jobs.table_workbook import publication_bytes
 
@@ -198,6 +187,10 @@ def write_tables(tables: Tables, job: TableRequest, outcome: Outcome) -> None:
             content = converted(content, ".xlsx", "pdf", "Write an .xlsx, and print that to PDF.")
         write_bytes(output, content)
     outcome.files.append(output)
+
+
+def write_as_csv(file: BinaryIO, batch: Batch, job: TableRequest) -> None:
+    write_csv(file, batch.keys, *batch.rows(), batch.options.header, job.csv_style)
 
 
 def _from_printed_counts(job: TableRequest) -> Batch:

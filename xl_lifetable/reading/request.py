@@ -2,11 +2,13 @@
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field
 from typing import Any
 
 from xl_lifetable.core.errors import LifeTableError, listing
 from xl_lifetable.core.options import Sex
+from xl_lifetable.core.settings import settings_of
+from xl_lifetable.reading.keywords import ReadingFlags, RecordsFlags
 
 COUNTS = ("deaths", "population")
 DATES = ("born", "died")
@@ -14,7 +16,7 @@ ROLES = ("age", *COUNTS, "year", "sex", "a0", "births", *DATES)
 RECORDS_HINT = "If each row is one death, use `records=True`."
 CELLS_HINT = "Or point at the cells, as in `cells='ages=A5:A105; male=C5:C105'`."
 ABSENT_HINT = "If the file leaves out the ages without deaths, use `absent='zero'`."
-POPULATION_DATES = ("mid-year", "1-january", "31-december")
+FLAGS = settings_of(ReadingFlags)
 Pairs = Sequence[tuple[str, str]]
 
 
@@ -57,45 +59,19 @@ class Request:
         from xl_lifetable.inputs.words import read_sex
 
         given = {key: value for key, value in flags.items() if value not in (None, (), False)}
-        if strange := given.keys() - set(FLAGS):
+        if strange := given.keys() - FLAGS.keys():
             raise LifeTableError(
                 f"This job has no setting {listing(strange)}. Choose from: {listing(FLAGS, 30)}."
             )
-        columns = {
-            role: str(given.pop(f"{role}_column")) for role in ROLES if f"{role}_column" in given
-        }
-        for key, choices in _CHOICES.items():
-            if key in given and given[key] not in choices:
-                raise LifeTableError(f"{key} is '{given[key]}'. Choose from: {' '.join(choices)}.")
-        needing_records = given.keys() & {"by", "date_order"} or columns.keys() & DATES
-        if needing_records and "records" not in given:
-            raise LifeTableError(
-                "`by`, `date_order`, `born_column` and `died_column` are for files with a row for "
-                "each death. Add `records=True`."
-            )
-        readers: dict[str, Any] = {
-            "year": _years,
-            "sex": read_sex,
-            "where": _pairs,
-            "label": _pairs,
-            "add": _several,
-            "by": _several,
-        }
+        for key, value in given.items():
+            if (choices := FLAGS[key].choices) and value not in choices:
+                raise LifeTableError(f"`{key}` is '{value}'. Choose from: {' '.join(choices)}.")
+            if key in RecordsFlags.__annotations__ and "records" not in given:
+                raise LifeTableError(f"`{key}` is for a row for each death. Add `records=True`.")
+        columns = {r: str(given.pop(f"{r}_column")) for r in ROLES if f"{r}_column" in given}
+        readers: dict[str, Any] = {"year": _years, "sex": read_sex, "where": _pairs}
+        readers |= {"label": _pairs, "add": _several, "by": _several}
         return cls(columns=columns, **{k: readers.get(k, lambda v: v)(v) for k, v in given.items()})
-
-
-_CHOICES = {
-    "population_on": POPULATION_DATES,
-    "holds": COUNTS,
-    "absent": ("zero",),
-    "date_order": ("day-month", "month-day"),
-    "decimal": (".", ","),
-}
-_INTERNAL = ("columns", "by_age_reached", "with_observed_a0", "is_life_table", "language")
-FLAGS = (
-    *(one.name for one in fields(Request) if one.name not in _INTERNAL),
-    *(f"{role}_column" for role in ROLES),
-)
 
 
 def _several(value: Any) -> list[Any]:

@@ -12,7 +12,7 @@ from xl_lifetable.core.options import MEANINGS
 from xl_lifetable.files.disk import FileError, read_bytes
 from xl_lifetable.hosts.menu.replies import Question, Reply
 from xl_lifetable.jobs.outcome import Outcome
-from xl_lifetable.reading.request import POPULATION_DATES
+from xl_lifetable.reading.request import FLAGS
 from xl_lifetable.xlsx.workbook import Workbook
 
 _T = TypeVar("_T")
@@ -93,9 +93,8 @@ class Context:
                 self.settings["absent"] = "zero"
                 continue
             in_doubt = any(note.code == "population_on" for note in outcome.records)
-            if not in_doubt or not self._learns(
-                LifeTableError("", "population_on", POPULATION_DATES)
-            ):
+            doubt = LifeTableError("", "population_on", FLAGS["population_on"].choices)
+            if not in_doubt or not self._learns(doubt):
                 return result, outcome
 
     def _learns(self, error: LifeTableError) -> bool:
