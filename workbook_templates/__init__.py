@@ -17,9 +17,8 @@ from workbook_templates import (
     series,
     standard,
 )
-from xl_lifetable.calc.store import store
 from xl_lifetable.reports.drawing import to_bytes
-from xl_lifetable.templates.calculating import calculate
+from xl_lifetable.templates.calculating import recalculate
 from xl_lifetable.xlsx.workbook import Workbook
 
 BUILDERS: dict[str, Callable[[], Draft]] = {
@@ -40,8 +39,7 @@ BUILDERS: dict[str, Callable[[], Draft]] = {
 def build(name: str) -> bytes:
     """The template, with its results stored."""
     book = Workbook(to_bytes(BUILDERS[name]()), name)
-    results = calculate(book)
+    results = recalculate(book)
     if failures := [f"{r.formula.place}: {r.failure}" for r in results if r.failure]:
         raise RuntimeError("\n".join([name, *failures]))
-    store(book, results)
     return book.to_bytes()

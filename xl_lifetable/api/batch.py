@@ -1,7 +1,7 @@
 """Many tables, from a file or a DataFrame. A failure is a result, and does not stop the rest."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -17,6 +17,7 @@ from xl_lifetable.core.columns import Columns, choose_columns, one_table
 from xl_lifetable.core.errors import LifeTableError
 from xl_lifetable.core.notes import Note, warning
 from xl_lifetable.core.options import Options, Sex
+from xl_lifetable.core.progress import Tracker, untracked
 from xl_lifetable.inputs.words import sex_in
 from xl_lifetable.methods.method import Method
 from xl_lifetable.methods.run import run_method
@@ -24,7 +25,6 @@ from xl_lifetable.methods.run import run_method
 STACK_SIZE = 250  # Larger stacks fall out of the processor's cache.
 Made = tuple[Ints, Columns, list[list[Note]]]
 Failed = tuple[int, LifeTableError]
-Progress = Callable[[Iterable[Any], int], Iterable[Any]]
 
 
 @dataclass
@@ -39,7 +39,7 @@ class Batch:
     failures: dict[int, LifeTableError] = field(default_factory=dict)
     made: list[tuple[Ints, Columns]] = field(default_factory=list)
 
-    def calculate(self, progress: Progress = lambda steps, _: steps) -> None:
+    def calculate(self, track: Tracker = untracked) -> None:
         """Make every table. Slow methods use every core."""
         self.stacks = merged(self.stacks)
         self._compare_tables()
@@ -54,7 +54,7 @@ class Batch:
             parts = [part for stack in self.stacks for part in stack.split(size)]
             tasks = (delayed(_attempt)(self.method, part) for part in parts)
             outcomes = Parallel(n_jobs=-1, return_as="generator")(tasks)
-        for outcome in progress(outcomes, len(parts)):
+        for outcome in track("Tables", outcomes, len(parts)):
             for result in outcome:
                 self._keep(result)
 

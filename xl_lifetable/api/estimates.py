@@ -89,7 +89,7 @@ def standardised_rate(rows: Rows, standard: str, pairs: Pairs) -> Answer:
 
 def whittaker_rates(rows: Rows, pairs: Pairs) -> tuple[Floats, AgeColumn]:
     options = read_options(pairs, (*WHITTAKER_OPTIONS, "unknown"), "WHITTAKER_SMOOTH")
-    counts, column = _checked_counts(rows, options)
+    counts, column = checked_counts(rows, options)
     counts.ages.require_single_years("Smoothing", from_birth=False)
     if not counts.ages.is_open or len(counts.ages) == 1:
         return whittaker(counts, options, rows.notes), column
@@ -101,7 +101,7 @@ def whittaker_rates(rows: Rows, pairs: Pairs) -> tuple[Floats, AgeColumn]:
 def makeham_of(rows: Rows, pairs: Pairs) -> Makeham:
     """Where the user selected only adults, all their ages are fitted."""
     options = read_options(pairs, ("fit_ages", "constant", "unknown"), "MAKEHAM_FIT")
-    counts, _ = _checked_counts(rows, options)
+    counts, _ = checked_counts(rows, options)
     if counts.ages.is_open:
         rows.notes.append(Note("The last row is an open group, and takes no part in the fit."))
     youngest = counts.ages.starts[0]
@@ -112,7 +112,7 @@ def makeham_of(rows: Rows, pairs: Pairs) -> Makeham:
     return fit
 
 
-def _checked_counts(rows: Rows, options: Options) -> tuple[Counts, AgeColumn]:
+def checked_counts(rows: Rows, options: Options) -> tuple[Counts, AgeColumn]:
     counts, column = read_counts(rows, options)
     rows.notes.extend(check_counts(counts, replace(options, closing="truncated"))[0])
     return counts, column

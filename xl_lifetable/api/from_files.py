@@ -21,7 +21,7 @@ from xl_lifetable.reading.files import read_dataset
 from xl_lifetable.reading.pair.gathering import gather
 from xl_lifetable.reading.request import Request
 from xl_lifetable.reading.source import Source
-from xl_lifetable.reading.tidy import Tidy, tidy_dataset, tidy_pairs
+from xl_lifetable.reading.tidy import Tidy, keys_of, tidy_dataset, tidy_pairs
 from xl_lifetable.reading.unused_flags import reject_unused_flags
 
 
@@ -59,21 +59,16 @@ def read(path: str | Path, population: str | Path | None = None, **flags: Any) -
     counting = [(key, flags.pop(key)) for key in ("unknown", "closing") if key in flags]
     notes: list[Note] = []
     options = read_options(counting, ("unknown", "closing"), "read")
-    tidy = read_tidy(
-        Path(path), Path(population) if population else None, Request.of(flags), options, notes
-    )
+    people = Path(population) if population else None
+    tidy = read_tidy(Path(path), people, Request.of(flags), options, notes)
     names = [" ".join(identity.values()) for identity in tidy.identities]
     if tidy.failures:
         raise LifeTableError(listing((about(names[t], e) for t, e in tidy.failures.items()), 5))
     notes += [n.about(names[t]) for t, table_notes in tidy.notes.items() for n in table_notes]
     if warned := [note for note in notes if note.is_warning]:
         warnings.warn(listing(warned, 3), stacklevel=2)
-    keys = tidy.keys()
-    owners, columns = tidy.columns()
-    if "year" in keys and keys["year"].str.isdecimal().all():
-        keys["year"] = keys["year"].astype(int)
-    frame = keys.iloc[owners].reset_index(drop=True).assign(**columns).astype({"age": int})
-    frame.attrs = {"by": list(keys), "notes": texts(notes)}
+    frame = tidy.frame().astype({"age": int})
+    frame.attrs = {"by": list(tidy.keys()), "notes": texts(notes)}
     return frame
 
 
@@ -114,17 +109,15 @@ def batch_from(
     )
     pairs_sexes = method.needs_both_sexes and has_both
     plans = source.plans(replace(request, sex=None) if pairs_sexes else request, notes)
-    keys = pd.DataFrame([plan.identity for plan in plans], index=range(len(plans))).fillna("")
+    keys = keys_of([plan.identity for plan in plans])
     batch = Batch(method, method.read_options(given.items()), keys)
     for table, plan in enumerate(plans):
         try:
             data = gather(plan, batch.options)
             table_notes = list(data.notes)
-            options = (
-                method.with_data(given.items(), data.options, table_notes)
-                if data.options
-                else batch.options
-            )
+            options = batch.options
+            if data.options:
+                options = method.with_data(given.items(), data.options, table_notes)
         except LifeTableError as error:
             batch.failures[table] = error
             continue

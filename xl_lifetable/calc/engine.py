@@ -191,12 +191,8 @@ class Pass:
         if type(value) is str and value.startswith(HANDLE):
             if value not in self._tables:
                 sheet, area = self.program.handles[int(value[1:])]
-                stored = self.book.sheets[sheet].values
-                columns = range(area.left, area.right + 1)
-                self._tables[value] = Table(
-                    [to_engine(stored.get((r, c))) for c in columns]
-                    for r in range(area.top, area.bottom + 1)
-                )
+                rows = self.book.sheets[sheet].block(area)
+                self._tables[value] = Table(list(map(to_engine, row)) for row in rows)
             return self._tables[value]
         for cell in flat(value) if type(value) is list else [value]:
             if type(cell) is dict:

@@ -8,7 +8,7 @@ import click
 
 from xl_lifetable.cli.flags import FILE, command, flags_of
 from xl_lifetable.cli.report import reporting
-from xl_lifetable.files.disk import whole_file
+from xl_lifetable.files.disk import require_suffix, whole_file
 from xl_lifetable.jobs.keywords import DataFlags
 from xl_lifetable.jobs.request import JobRequest
 
@@ -27,8 +27,8 @@ def read(data: Path, output: Path | None, **flags: Any) -> None:
     from xl_lifetable.jobs.read import run_read
     from xl_lifetable.reports.csv_output import write_csv
 
-    if output and output.suffix.lower() != ".csv":
-        raise click.BadParameter("the name must end in .csv.", param_hint="-o")
+    if output:
+        require_suffix(output, ".csv")
     with reporting() as outcome:
         tidy = run_read(JobRequest.of(data=data, output=output, **flags), outcome)
         if tidy.rows and output:

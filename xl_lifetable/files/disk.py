@@ -3,7 +3,7 @@
 import os
 import secrets
 import shutil
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
@@ -64,6 +64,20 @@ def require_workbook_name(path: Path, origin: Path) -> None:
     kind = origin.suffix.lower() if origin.suffix.lower() in WORKBOOK_SUFFIXES else ".xlsx"
     if path != origin and path.suffix.lower() != kind:
         raise FileError(f"Cannot write a workbook as {path}. Give a name that ends in {kind}.")
+
+
+def require_suffix(path: Path, *allowed: str) -> None:
+    if path.suffix.lower() not in allowed:
+        raise FileError(f"Cannot write {path}: the name must end in {' or '.join(allowed)}.")
+
+
+def is_same_file(first: Path, second: Path) -> bool:
+    return os.path.realpath(first) == os.path.realpath(second)
+
+
+def refuse_replacing(output: Path, inputs: Iterable[Path], what: str) -> None:
+    if any(is_same_file(output, path) for path in inputs):
+        raise FileError(f"`output` {output} would replace {what}. Choose another name.")
 
 
 def write_bytes(path: Path, data: bytes) -> None:

@@ -1,14 +1,11 @@
 """Smoothing and old-age models."""
 
-from dataclasses import replace
 from typing import Annotated
 
 import numpy as np
 
 from xl_lifetable.api import estimates
-from xl_lifetable.api.answers import Answer
-from xl_lifetable.checks.data import check_counts
-from xl_lifetable.core.columns import choose_columns
+from xl_lifetable.api.answers import chosen_columns
 from xl_lifetable.core.errors import LifeTableError, NoSolutionError
 from xl_lifetable.core.notes import Note
 from xl_lifetable.core.options import KANNISTO_OPTIONS, KNOT_OPTIONS, Options, read_options
@@ -17,7 +14,6 @@ from xl_lifetable.functions.parameters import Ages, Deaths, OptionCells, Populat
 from xl_lifetable.functions.registry import worksheet_function
 from xl_lifetable.functions.results import as_answer, as_column, as_table
 from xl_lifetable.inputs.age_column import first_ages
-from xl_lifetable.inputs.counts import read_counts
 from xl_lifetable.inputs.last_row import judged_by_rates
 from xl_lifetable.inputs.series import ByAge
 from xl_lifetable.steps.old_age.blend import blend, model_weights
@@ -37,8 +33,7 @@ def pspline_smooth(ages: Ages, deaths: Deaths, population: Population) -> Grid:
     first merge any ages above 105 into 105.
     """
     rows = side_by_side(ages, deaths, population)
-    counts, column = read_counts(rows, Options())
-    rows.notes.extend(check_counts(counts, Options(closing="truncated"))[0])
+    counts, column = estimates.checked_counts(rows, Options())
     counts.ages.require_single_years("Smoothing", from_birth=False)
     fitted = without_open_group(counts, rows.notes)
     curve = adaptive_pspline(fitted.ages.x, fitted.deaths, fitted.population)
@@ -58,8 +53,7 @@ def kannisto_fit(
     """
     rows = side_by_side(ages, deaths, population)
     chosen = read_options(options.pairs(), (*KANNISTO_OPTIONS, "unknown"), "KANNISTO_FIT")
-    counts, _ = read_counts(rows, chosen)
-    rows.notes.extend(check_counts(counts, replace(chosen, closing="truncated"))[0])
+    counts, _ = estimates.checked_counts(rows, chosen)
     fit = fit_kannisto(counts, chosen)
     rows.notes.extend(fit.notes)
     values = {"alpha": fit.alpha, "beta": fit.beta, "c": fit.c, "loglik": fit.loglik}
@@ -154,8 +148,7 @@ def freeknot_smooth(ages: Ages, mx: CrudeRates, options: OptionCells = OMITTED) 
     columns = {"age": data.ages.x, "mx": fit.rates}
     for level in (95, 99):
         columns[f"lower{level}"], columns[f"upper{level}"] = fit.band(level / 100)
-    shown = choose_columns(columns, chosen.columns, tuple(columns))
-    return as_answer(data.rows, Answer(columns, shown, chosen))
+    return as_answer(data.rows, chosen_columns(columns, chosen))
 
 
 @worksheet_function

@@ -106,7 +106,7 @@ def _self_test() -> str | None:
     from xl_lifetable.templates.calculating import calculate
     from xl_lifetable.xlsx.workbook import Workbook
 
-    book = Workbook(Path(str(template_path("selftest"))).read_bytes(), "selftest")
+    book = Workbook.open(Path(str(template_path("selftest"))))
     verdict = str(calculate(book)[0].values[1, 1])
     return None if verdict.startswith("PASS") else f"{verdict}."
 

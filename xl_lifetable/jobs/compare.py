@@ -5,10 +5,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from xl_lifetable.core.errors import LifeTableError
-from xl_lifetable.files.disk import write_bytes
+from xl_lifetable.files.disk import refuse_replacing, require_suffix, write_bytes
 from xl_lifetable.jobs.outcome import Outcome
-from xl_lifetable.jobs.recalc import is_same_file
 from xl_lifetable.matching.finding import tables_in_file
 from xl_lifetable.matching.revisions import Revision, revisions
 from xl_lifetable.reading.request import Request
@@ -59,10 +57,9 @@ def compare(old: str | Path, new: str | Path, output: str | Path | None = None) 
 def run_compare(request: CompareRequest, outcome: Outcome) -> list[Revision]:
     output = request.output
     paths = (request.old, request.new)
-    if output and output.suffix.lower() not in (".csv", ".xlsx"):
-        raise LifeTableError(f"Cannot write {output}: the name must end in .csv or .xlsx.")
-    if output and any(is_same_file(output, path) for path in paths):
-        raise LifeTableError(f"`output` {output} would replace an edition. Choose another name.")
+    if output:
+        require_suffix(output, ".csv", ".xlsx")
+        refuse_replacing(output, paths, "an edition")
     old, new = (tables_in_file(path, Request(), track=outcome.tracker) for path in paths)
     found = revisions(old, new)
     outcome.differences += [row.name for row in found if row.differs]

@@ -8,6 +8,7 @@ from typing import Any
 from xl_lifetable.api.from_files import request_for
 from xl_lifetable.core.errors import LifeTableError, listing
 from xl_lifetable.core.options import MEANINGS, read_options
+from xl_lifetable.files.disk import is_same_file
 from xl_lifetable.inputs.ranges import as_ranges
 from xl_lifetable.inputs.rows import align
 from xl_lifetable.inputs.words import plain
@@ -122,9 +123,7 @@ def match_tables(
 
 def _is_one_file(request: MatchRequest) -> bool:
     data = request.data
-    return data is None or (
-        not request.population and request.published.resolve() == data.resolve()
-    )
+    return data is None or (not request.population and is_same_file(request.published, data))
 
 
 def _of_counts(
@@ -149,14 +148,14 @@ def _of_files(
 ) -> Match:
     files = {"published": published, "data": data, "population": population}
     request = MatchRequest.of(**files, method=method, **flags)
-    first, *others = run_match(request, Outcome())
-    Outcome(records=list(request.unused)).with_python_warnings()
-    if others:
+    found = list[Match]()
+    Outcome.of(lambda *job: found.extend(run_match(*job)), request)
+    if len(found) > 1:
         raise LifeTableError(
-            f"{published} has {len(others) + 1} tables. Choose with `year`, `sex`, `where` and "
+            f"{published} has {len(found)} tables. Choose with `year`, `sex`, `where` and "
             "`published_sheet`."
         )
-    return first
+    return found[0]
 
 
 def _of_the_period(tables: list[Published], first: int, last: int, pool: int) -> list[Published]:
@@ -171,11 +170,9 @@ def _of_the_period(tables: list[Published], first: int, last: int, pool: int) ->
 def _selected(tables: Sequence[Published], request: Request) -> list[Published]:
     areas = {plain(name) for table in tables for name in table.area}
     wanted = {plain(value) for _, value in request.where} & areas
-    chosen = [
-        t
-        for t in tables
-        if request.wants(t.year, t.sex) and (not wanted or wanted & set(map(plain, t.area)))
-    ]
+    chosen = [table for table in tables if request.wants(table.year, table.sex)]
+    if wanted:
+        chosen = [table for table in chosen if wanted & set(map(plain, table.area))]
     if request.year and chosen:
         chosen = _of_the_period(chosen, *request.year, request.pool or 1)
     if not chosen:

@@ -1,14 +1,16 @@
 """What a job did, and what it has to say."""
 
 import warnings
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any, Self
+from typing import Self, TypeVar
 
 from xl_lifetable.core.errors import LifeTableError, about, listing
 from xl_lifetable.core.notes import Note, texts
+from xl_lifetable.core.progress import Tracker, untracked
 
+_R = TypeVar("_R")
 MOST_REPEATS = 5
 
 
@@ -17,7 +19,6 @@ class Outcome:
     """The files that were written, the notes, and the tables or cells that failed.
 
     `listener` hears each note and failure as it comes, so that a command can print it at once.
-    `tracker` is given the name and the steps of any long work, to show its progress.
     """
 
     files: list[Path] = field(default_factory=list)
@@ -25,10 +26,15 @@ class Outcome:
     failures: list[str] = field(default_factory=list)
     differences: list[str] = field(default_factory=list)
     listener: Callable[[Note], object] = field(default=lambda _: None, repr=False)
+    tracker: Tracker = field(default=untracked, repr=False)
 
-    tracker: Callable[[str, Iterable[Any], int], Iterable[Any]] = field(
-        default=lambda name, steps, total: steps, repr=False
-    )
+    @classmethod
+    def of(cls, run: Callable[[_R, Self], object], request: _R) -> Self:
+        """A script may never look at the outcome, so its worst news is also raised as a warning."""
+        run(request, outcome := cls())
+        if said := [*outcome.failures, *outcome.warnings]:
+            warnings.warn(listing(said, 3), stacklevel=3)
+        return outcome
 
     @property
     def ok(self) -> bool:
@@ -94,12 +100,6 @@ class Outcome:
         for cause, own in failed_for.items():
             for name in _few(own):
                 self.fail(f"Error: {cause}", name)
-
-    def with_python_warnings(self) -> Self:
-        """A script may never look at the outcome, so its worst news is also raised as a warning."""
-        if said := [*self.failures, *self.warnings]:
-            warnings.warn(listing(said, 3), stacklevel=3)
-        return self
 
 
 def _few(names: list[str]) -> list[str]:

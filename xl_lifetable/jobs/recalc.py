@@ -1,7 +1,6 @@
 """Calculating a workbook, and saving or checking the results."""
 
 import gc
-import os
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -11,7 +10,7 @@ from xl_lifetable.calc.calculate import Result
 from xl_lifetable.calc.store import store
 from xl_lifetable.core.errors import LifeTableError
 from xl_lifetable.core.notes import Note, warning
-from xl_lifetable.files.disk import read_bytes, require_workbook_name, write_bytes
+from xl_lifetable.files.disk import is_same_file, require_workbook_name, write_bytes
 from xl_lifetable.jobs.differences import differences
 from xl_lifetable.jobs.outcome import Outcome
 from xl_lifetable.templates.calculating import calculate
@@ -59,9 +58,8 @@ def recalc(
     >>> lt.recalc("book.xlsx").ok, lt.recalc("book.xlsx", check=True).differences
     (True, [])
     """
-    outcome = Outcome()
-    run_recalc(RecalcRequest(Path(book), Path(output) if output else None, values, check), outcome)
-    return outcome.with_python_warnings()
+    request = RecalcRequest(Path(book), Path(output) if output else None, values, check)
+    return Outcome.of(run_recalc, request)
 
 
 def run_recalc(request: RecalcRequest, outcome: Outcome) -> None:
@@ -71,7 +69,7 @@ def run_recalc(request: RecalcRequest, outcome: Outcome) -> None:
     output = request.output or request.book
     require_workbook_name(output, path)
     with without_collecting():
-        book = Workbook(read_bytes(path), path.name)
+        book = Workbook.open(path)
         results = calculate_and_report(book, outcome)
         if request.values and outcome.failures and is_same_file(path, output):
             outcome.say(f"{path} is unchanged, since `values` would put errors in its cells.")
@@ -80,10 +78,6 @@ def run_recalc(request: RecalcRequest, outcome: Outcome) -> None:
             save(book, results, output, request.values, outcome)
         else:
             _list_differences(book, results, outcome)
-
-
-def is_same_file(first: Path, second: Path) -> bool:
-    return os.path.realpath(first) == os.path.realpath(second)
 
 
 def _list_differences(book: Workbook, results: list[Result], outcome: Outcome) -> None:

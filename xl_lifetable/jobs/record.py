@@ -14,10 +14,10 @@ from xl_lifetable.reports.languages import LANGUAGES
 from xl_lifetable.reports.pages import EMPTY_CELL
 from xl_lifetable.templates.built_in import template_path
 from xl_lifetable.templates.names import RECORD_NAME
-from xl_lifetable.xlsx.adding import PRINT_AREA_NAME, add_names, add_sheet
+from xl_lifetable.xlsx.adding import add_names, add_sheet
 from xl_lifetable.xlsx.areas import Area, absolute
 from xl_lifetable.xlsx.values import as_text
-from xl_lifetable.xlsx.workbook import Workbook
+from xl_lifetable.xlsx.workbook import PRINT_AREA, Workbook
 
 Record = list[tuple[str, str]]
 JOB = "Job"
@@ -69,29 +69,18 @@ def _texts(key: str, value: object) -> Iterator[str]:
 
 def read_record(book: Workbook) -> Record:
     """Empty if the workbook has none."""
-    place = book.cells_at(book.definition(RECORD_NAME, None) or "")
-    if place is None:
-        return []
-    sheet, area = place
-    record = []
-    for row in range(area.top, area.bottom + 1):
-        label = sheet.values.get((row, area.left))
-        text = sheet.values.get((row, area.left + 1))
-        record.append((as_text(label), str(text or "")))
-    return record
+    return [(as_text(label), str(text or "")) for label, text in book.listed(RECORD_NAME, 2)]
 
 
 def add_record(book: Workbook, record: Record) -> None:
     """On a last sheet, which does not print. It replaces an earlier record there."""
-    sheet, area = book.cells_at(book.definition(RECORD_NAME, None) or "") or (None, None)
+    sheet, area = book.named(RECORD_NAME) or (None, None)
     if sheet and area and sheet.name.startswith(SHEET):
         for position in area.cells():
             sheet.write(position, None)
     else:
         name = f"{SHEET} (xl-lifetable)" if book.sheet_named(SHEET) else SHEET
         sheet = book.sheets.get(name) or add_sheet(book, name, (28, 70, 9))
-        add_names(book, {PRINT_AREA_NAME: absolute(name, Area.parse(EMPTY_CELL))}, name)
-    for row, line in enumerate(record, 1):
-        for column, text in enumerate(line, 1):
-            sheet.write((row, column), text)
+        add_names(book, {PRINT_AREA: absolute(name, Area.parse(EMPTY_CELL))}, name)
+    sheet.write_rows(1, record)
     add_names(book, {RECORD_NAME: absolute(sheet.name, Area(1, 1, len(record), 2))})

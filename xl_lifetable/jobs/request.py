@@ -1,6 +1,5 @@
 """What a job is asked to do. Every door builds the same request."""
 
-import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from pathlib import Path
@@ -9,6 +8,7 @@ from typing import Any, ClassVar, Self
 from xl_lifetable.core.errors import LifeTableError
 from xl_lifetable.core.notes import Note, warning
 from xl_lifetable.core.options import MEANINGS
+from xl_lifetable.files.disk import refuse_replacing
 from xl_lifetable.reading.request import Request
 
 _INPUTS = ("published", "data", "population", "standard")
@@ -39,11 +39,8 @@ class JobRequest:
         names = {one.name for one in fields(cls)} - {"options", "reading", "settings", "unused"}
         own = {key: given[key] for key in names & given.keys()}
         own |= {key: Path(own[key]) for key in own.keys() & {*_INPUTS, "output"}}
-        inputs = {os.path.realpath(own[key]) for key in own.keys() & _INPUTS}
-        if "output" in own and os.path.realpath(own["output"]) in inputs:
-            raise LifeTableError(
-                f"`output` {own['output']} would replace the data. Choose another name."
-            )
+        if "output" in own:
+            refuse_replacing(own["output"], (own[key] for key in own.keys() & _INPUTS), "the data")
         others = {key: value for key, value in given.items() if key not in names}
         options = {key: others.pop(key) for key in MEANINGS if key in others}
         ignored = [key for key in _HARMLESS if others.pop(key, None) is not None]

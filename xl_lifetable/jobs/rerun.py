@@ -13,13 +13,12 @@ from typing import Any, NamedTuple, NoReturn, get_type_hints
 from xl_lifetable.core.errors import LifeTableError
 from xl_lifetable.core.notes import warning
 from xl_lifetable.core.options import MEANINGS
-from xl_lifetable.files.disk import read_bytes, require_workbook_name, write_bytes
+from xl_lifetable.files.disk import read_bytes, refuse_replacing, require_workbook_name, write_bytes
 from xl_lifetable.jobs import record
 from xl_lifetable.jobs.adopt import run_adopt
 from xl_lifetable.jobs.fill import run_fill
 from xl_lifetable.jobs.keywords import AdoptFlags, FillFlags, TableFlags
 from xl_lifetable.jobs.outcome import Outcome
-from xl_lifetable.jobs.recalc import is_same_file
 from xl_lifetable.jobs.request import (
     AdoptRequest,
     FillRequest,
@@ -93,14 +92,12 @@ def rerun(
     True
     """
     paths = (Path(path) if path else None for path in (output, data))
-    outcome = Outcome()
-    run_rerun(RerunRequest(Path(book), check, *paths), outcome)
-    return outcome.with_python_warnings()
+    return Outcome.of(run_rerun, RerunRequest(Path(book), check, *paths))
 
 
 def run_rerun(request: RerunRequest, outcome: Outcome) -> None:
     path = request.book
-    book = Workbook(read_bytes(path), path.name)
+    book = Workbook.open(path)
     rows = _record(book, path.name)
     job, settings = _settings(rows, path.name)
     inputs = _inputs(rows, request, outcome)
@@ -109,8 +106,7 @@ def run_rerun(request: RerunRequest, outcome: Outcome) -> None:
     output = request.output or (None if request.check else path.with_stem(f"{path.stem} rerun"))
     if output:
         require_workbook_name(output, path)
-        if any(is_same_file(output, own) for own in inputs.values()):
-            raise LifeTableError(f"`output` {output} would replace an input. Choose another name.")
+        refuse_replacing(output, inputs.values(), "an input")
     with TemporaryDirectory() as folder:
         made = Path(folder) / f"rerun{path.suffix}"
         own = Outcome(tracker=outcome.tracker)

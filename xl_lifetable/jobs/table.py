@@ -2,11 +2,8 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import partial
 from pathlib import Path
 from typing import BinaryIO, Unpack
-
-import pandas as pd
 
 from xl_lifetable import __version__
 from xl_lifetable.api.batch import Batch
@@ -16,7 +13,7 @@ from xl_lifetable.core.errors import LifeTableError, listing
 from xl_lifetable.core.notes import Note
 from xl_lifetable.core.options import as_written
 from xl_lifetable.files.converting import converted
-from xl_lifetable.files.disk import whole_file, write_bytes
+from xl_lifetable.files.disk import require_suffix, whole_file, write_bytes
 from xl_lifetable.inputs.words import read_sex
 from xl_lifetable.jobs.keywords import TableFlags
 from xl_lifetable.jobs.outcome import Outcome
@@ -24,6 +21,7 @@ from xl_lifetable.jobs.request import ReleaseRequest, TableRequest
 from xl_lifetable.methods.catalogue import find_method
 from xl_lifetable.reading.keywords import SelectingFlags
 from xl_lifetable.reading.source import Source
+from xl_lifetable.reading.tidy import keys_of
 from xl_lifetable.reports.csv_output import CSV_STYLES, write_csv
 from xl_lifetable.reports.words import load_words
 
@@ -65,10 +63,7 @@ def publish(data: str | Path, output: str | Path, **flags: Unpack[TableFlags]) -
     >>> lt.publish("synthetic.csv", "tables.xlsx", title="Synthetic tables").ok
     True
     """
-    job = TableRequest.of(data=data, output=output, **flags)
-    outcome = Outcome()
-    run_table(job, outcome)
-    return outcome.with_python_warnings()
+    return Outcome.of(run_table, TableRequest.of(data=data, output=output, **flags))
 
 
 def release(data: str | Path, output: str | Path, **flags: Unpack[TableFlags]) -> Outcome:
@@ -96,9 +91,7 @@ def release(data: str | Path, output: str | Path, **flags: Unpack[TableFlags]) -
     >>> lt.release("synthetic.csv", "release.xlsx", title="Synthetic", language="cs").ok
     True
     """
-    outcome = Outcome()
-    run_table(ReleaseRequest.of(data=data, output=output, **flags), outcome)
-    return outcome.with_python_warnings()
+    return Outcome.of(run_table, ReleaseRequest.of(data=data, output=output, **flags))
 
 
 def run_table(job: TableRequest, outcome: Outcome) -> None:
@@ -109,18 +102,12 @@ def _refuse_unfit_output(job: TableRequest) -> None:
     """Before the work, not after it."""
     suffix = job.output.suffix.lower() if job.output else ".csv"
     allowed = (".xlsx", ".pdf") if isinstance(job, ReleaseRequest) else (".csv", ".xlsx", ".pdf")
-    if suffix not in allowed:
-        raise LifeTableError(
-            f"Cannot write {job.output}: the name must end in {' or '.join(allowed)}."
-        )
-    if job.csv_style not in CSV_STYLES:
-        raise LifeTableError(
-            f"`csv_style` is '{job.csv_style}'. Choose from: {listing(CSV_STYLES)}."
-        )
+    if job.output:
+        require_suffix(job.output, *allowed)
+    if (style := job.csv_style) not in CSV_STYLES:
+        raise LifeTableError(f"`csv_style` is '{style}'. Choose from: {listing(CSV_STYLES)}.")
     if suffix != ".csv" and "csv_style" in job.settings:
-        raise LifeTableError(
-            "`csv_style` is for CSV. Remove it, or end the name of `output` in .csv."
-        )
+        raise LifeTableError("`csv_style` is for CSV. Remove it, or end `output` in .csv.")
     if suffix == ".csv" and (unused := [key for key in _FOR_WORKBOOKS if key in job.settings]):
         raise LifeTableError(
             f"`{unused[0]}` is for a workbook. Add `output` with a name that ends in .xlsx."
@@ -146,15 +133,14 @@ def make_tables(job: TableRequest, outcome: Outcome) -> Tables:
             request = request_for(method, job.reading)
             source = Source(job.counts_file, job.population, request)
             notes += source.notes
-            files = [
-                pair for f in source.files for pair in (("input", f.name), ("SHA-256", f.checksum))
-            ]
+            for file in source.files:
+                files += [("input", file.name), ("SHA-256", file.checksum)]
             standards = read_standard_file(job.standard, notes) if job.standard else None
             batch = batch_from(source, request, method, job.options.items(), notes, standards)
     finally:
         outcome.say(*notes)
     job.refuse_shared_births(len(batch.keys))
-    batch.calculate(partial(outcome.tracker, "Tables"))
+    batch.calculate(outcome.tracker)
     outcome.say_for_tables(batch.identities(), batch.notes, batch.failures)
     if batch.made and batch.failures:
         outcome.say(f"{len(batch.failures)} of {len(batch.keys)} tables failed.")
@@ -208,9 +194,7 @@ def _from_printed_counts(job: TableRequest) -> Batch:
     table = printed[wanted]
     sex = job.reading.sex or table.sex
     identity = {key: value for key, value in (("year", table.year), ("sex", sex)) if value}
-    batch = Batch(
-        method, method.read_options(job.options.items()), pd.DataFrame(identity, index=[0])
-    )
+    batch = Batch(method, method.read_options(job.options.items()), keys_of([identity]))
     batch.stacks.append(Stack.of_one(0, counts, read_sex(sex), batch.options))
     return batch
 

@@ -15,6 +15,7 @@ from xl_lifetable.reports.release.figures import Release
 from xl_lifetable.reports.summary import Entry
 from xl_lifetable.reports.words import load_words
 from xl_lifetable.templates.formulas.rates import Calculation
+from xl_lifetable.xlsx.workbook import Workbook
 
 FORMULA_TOLERANCE = 1e-10  # relative; formulas and Python round in another order
 
@@ -28,9 +29,8 @@ def publication_bytes(
         for stack in (batch.stacks if request.formulas else ())
         for row, table in enumerate(stack.tables.tolist())
     }
-    entries = [
-        Entry(one, outcomes[t], calculations.get(t)) for t, one in enumerate(batch.identities())
-    ]
+    identities = enumerate(batch.identities())
+    entries = [Entry(identity, outcomes[t], calculations.get(t)) for t, identity in identities]
     words = load_words(request.language)
     release = None
     if isinstance(request, ReleaseRequest):
@@ -48,9 +48,9 @@ def publication_bytes(
 
 def _calculated(content: bytes, entries: Sequence[Entry], sheets: Sequence[str | None]) -> bytes:
     """The formulas are calculated as they were written, and must give Python's table."""
-    from xl_lifetable.templates.calculating import recalculated
+    from xl_lifetable.templates.calculating import recalculate
 
-    book = recalculated(content, "The publication")
+    recalculate(book := Workbook(content, "The publication"))
     for entry, name in zip(entries, sheets, strict=True):
         if name is None or not isinstance(table := entry.outcome, LifeTable):
             continue
@@ -58,14 +58,11 @@ def _calculated(content: bytes, entries: Sequence[Entry], sheets: Sequence[str |
             for column, (key, value) in enumerate(zip(table.shown, values, strict=True), 1):
                 cell = book.sheets[name].values.get((FIRST_ROW + row, column))
                 if isinstance(value, float) and key != "age" and not _is_near(cell, value):
-                    raise LifeTableError(
-                        about(
-                            " ".join(entry.identity.values()),
-                            f"Plain formulas give {cell} for {key} at age "
-                            f"{table.ages.labels[row]}, and the method gives {value}. Nothing was "
-                            "written. Leave out `formulas`.",
-                        )
+                    fault = (
+                        f"Plain formulas give {cell} for {key} at age {table.ages.labels[row]}, "
+                        f"and the method gives {value}. Nothing was written. Leave out `formulas`."
                     )
+                    raise LifeTableError(about(" ".join(entry.identity.values()), fault))
     return book.to_bytes()
 
 

@@ -1,12 +1,13 @@
 """The life tables of a file or of a block of cells. `audit`, `match` and `adopt` all start here."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from xl_lifetable.core.errors import LifeTableError
+from xl_lifetable.core.progress import Tracker, untracked
 from xl_lifetable.files.disk import FileError
 from xl_lifetable.matching.locating import locate
 from xl_lifetable.matching.locating.areas import with_areas
@@ -24,21 +25,16 @@ _NONE = (
     "A life table needs ten or more rows, with a column of ages and the survivors from age 0; or "
     "else headings such as age, qx and ex."
 )
-Tracker = Callable[[str, Iterable[Any], int], Iterable[Any]]
 
 
 def tables_in_file(
-    path: Path,
-    request: Request,
-    setting: str = "sheet",
-    track: Tracker = lambda name, steps, total: steps,
+    path: Path, request: Request, setting: str = "sheet", track: Tracker = untracked
 ) -> list[Published]:
     """`setting` is the one that chooses a sheet of this file."""
     sheets = read_sheets(path, request, setting)
     sheets = [sheet for sheet in sheets if sheet.name != WORKINGS_SHEET or request.sheet]
-    if found := [
-        table for sheet in track("Sheets", sheets, len(sheets)) for table in locate(sheet)
-    ]:
+    steps = track("Sheets", sheets, len(sheets))
+    if found := [table for sheet in steps for table in locate(sheet)]:
         return with_areas(found)
     with suppress(FileError):
         found = by_headings(read_dataset(path, replace(request, is_life_table=True), setting))

@@ -32,7 +32,14 @@ class Tidy:
     failures: dict[int, LifeTableError] = field(default_factory=dict)
 
     def keys(self) -> pd.DataFrame:
-        return pd.DataFrame(self.identities, index=range(len(self.identities))).fillna("")
+        return keys_of(self.identities)
+
+    def frame(self) -> pd.DataFrame:
+        keys = self.keys()
+        owners, columns = self.columns()
+        if "year" in keys and keys["year"].str.isdecimal().all():
+            keys["year"] = keys["year"].astype(int)
+        return keys.iloc[owners].reset_index(drop=True).assign(**columns)
 
     def columns(self) -> tuple[Ints, dict[str, Floats]]:
         """Whose each row is, and the columns. One that a table lacks is blank there."""
@@ -44,6 +51,10 @@ class Tidy:
             )
             for key in keys
         }
+
+
+def keys_of(identities: list[dict[str, str]]) -> pd.DataFrame:
+    return pd.DataFrame(identities, index=range(len(identities))).fillna("")
 
 
 def tidy_dataset(data: Dataset, request: Request) -> Tidy:

@@ -39,9 +39,8 @@ class Filling:
     @property
     def pooled(self) -> Counts:
         deaths, population = np.sum([year.both for year in self.years], axis=0)
-        return Counts(
-            self.years[0].ages, deaths, population, sum(year.years for year in self.years)
-        )
+        span = sum(year.years for year in self.years)
+        return Counts(self.years[0].ages, deaths, population, span)
 
     def content(self, key: str) -> list[list[Value]]:
         """The columns for one input; none if the data has nothing for it."""

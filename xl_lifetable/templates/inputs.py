@@ -32,16 +32,16 @@ class Input:
         return [v for at in self.area.cells() if (v := self.sheet.values.get(at)) not in (None, "")]
 
     @property
+    def block(self) -> list[list[Value]]:
+        return self.sheet.block(self.area)
+
+    @property
     def rows(self) -> list[list[Value]]:
         """A row for each age, with the columns that hold anything."""
         area = self.area
-        values = self.sheet.values
-        last = max((at[0] for at in area.cells() if at in values), default=area.top)
-        columns = [
-            [values.get((r, c)) for r in range(area.top, last + 1)]
-            for c in range(area.left, area.right + 1)
-        ]
-        used = [column for column in columns if any(cell not in (None, "") for cell in column)]
+        last = max((at[0] for at in area.cells() if at in self.sheet.values), default=area.top)
+        columns = zip(*self.sheet.block(area._replace(bottom=last)), strict=True)
+        used = [list(column) for column in columns if set(column) - {None, ""}]
         return used if area.height == 1 else list(map(list, zip(*used, strict=True)))
 
     def laid_out(self, columns: Sequence[Sequence[Value]], across: bool) -> dict[Position, Value]:

@@ -22,7 +22,7 @@ def fit_print_areas(book: Workbook) -> None:
 
 
 def _fit(book: Workbook, sheet: Sheet, column: Area) -> None:
-    printed = book.names.get((sheet.name, PRINT_AREA), "")
+    printed = book.names.get((sheet.name, PRINT_AREA.lower()), "")
     found = re.fullmatch(r"([^,]*!\$A\$1:\$[A-Z]+\$)(\d+)", printed)
     breaks = [int(end.get("id")) for end in sheet.root.iterfind("{*}rowBreaks/{*}brk")]
     ends = [*breaks, column.bottom]

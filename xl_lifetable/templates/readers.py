@@ -25,12 +25,8 @@ class Readers:
         cells = sum(self.book.formulas[number].area.size for number in found)
         if cells >= len(counts.rows) / 2 or not self.are_plain(counts):
             return []
-        return [
-            warning(
-                f"Only {cells} cell(s) depend on {counts.name}. Check that no column of the table "
-                "was pasted as values."
-            )
-        ]
+        few = f"Only {cells} cell(s) depend on {counts.name}."
+        return [warning(f"{few} Check that no column of the table was pasted as values.")]
 
     def are_plain(self, target: Input) -> bool:
         """Whether none of our functions depends on it."""

@@ -106,18 +106,15 @@ class Template:
     @cached_property
     def slots(self) -> list[Slot]:
         shared = {one.key: one for one in self.inputs if not one.suffix}
-        tables = {one.suffix: one.sex for one in self.inputs if one.key in (*COUNTS, QX)} or {
-            "": None
-        }
-        if not tables.keys() - {""}:  # The counts are shared, but other inputs may be by sex.
-            tables |= {one.suffix: one.sex for one in self.inputs}
+        tables = {one.suffix: one.sex for one in self.inputs if one.key in (*COUNTS, QX)}
+        if not any(tables):  # The counts are shared, but other inputs may be by sex.
+            tables = {"": None} | {one.suffix: one.sex for one in self.inputs}
         slots = []
         lacking = list[str]()
         for suffix, sex in tables.items():
             own = shared | {one.key: one for one in self.inputs if one.suffix == suffix}
-            if missing := [
-                key for key in ("ages", *(() if QX in own else COUNTS)) if key not in own
-            ]:
+            needed = ("ages",) if QX in own else ("ages", *COUNTS)
+            if missing := [key for key in needed if key not in own]:
                 lacking += map(names.input_name, missing)
             else:
                 slots.append(self._slot(sex, suffix, own))
@@ -132,7 +129,7 @@ class Template:
     @property
     def our_sheets(self) -> list[str]:
         """The workings, and the record of how the workbook was made."""
-        record = self.book.cells_at(self.book.constant(names.RECORD_NAME) or "")
+        record = self.book.named(names.RECORD_NAME)
         return [self.workings_sheet, record[0].name] if record else [self.workings_sheet]
 
     @cached_property
@@ -144,7 +141,7 @@ class Template:
         if slot.workings:
             return slot.workings.e0
         for suffix in (f"_{sex}", ""):
-            if found := self.book.cells_at(self.book.constant(names.RESULT_NAME + suffix) or ""):
+            if found := self.book.named(names.RESULT_NAME + suffix):
                 value = found[0].values.get(found[1][:2])
                 return value if isinstance(value, float) else None
         return None

@@ -20,6 +20,6 @@ def mark_as_values(book: Workbook) -> None:
         is_status = re.search("status|check", formula.text, re.IGNORECASE)
         if is_status and isinstance(text, str) and any(word in text for word in _WORDS):
             sheet.write(formula.position, f"{text.rstrip('.')}. Values only.")
-    if found := book.cells_at(book.definition(NOTICE_NAME, None) or ""):
+    if found := book.named(NOTICE_NAME):
         sheet, area = found
         sheet.write((area.top, area.left), NOTICE)

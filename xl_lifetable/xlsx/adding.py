@@ -14,7 +14,6 @@ from xl_lifetable.xlsx.sheet import Sheet
 from xl_lifetable.xlsx.workbook import Workbook
 
 _SHEET_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.worksheet+xml"
-PRINT_AREA_NAME = "_xlnm.Print_Area"
 _BEFORE_NAMES = ("sheets", "functionGroups", "externalReferences")
 
 

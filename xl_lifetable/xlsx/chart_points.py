@@ -2,6 +2,7 @@
 
 from lxml import etree
 
+from xl_lifetable.xlsx.adding import child
 from xl_lifetable.xlsx.package import escape_text
 from xl_lifetable.xlsx.sheet import Value, is_same
 from xl_lifetable.xlsx.workbook import Workbook
@@ -32,12 +33,10 @@ def _refresh(book: Workbook, cache: etree._Element) -> bool:
     stored = {int(point.get("idx")): point.findtext("{*}v") or "" for point in cache.iter("{*}pt")}
     if all(_holds(stored.get(i), points.get(i)) for i in stored.keys() | points.keys()):
         return False
-    namespace = cache.tag.removesuffix(etree.QName(cache).localname)
     cache[:] = cache.findall("{*}formatCode")
-    etree.SubElement(cache, f"{namespace}ptCount", val=str(area.size))
+    child(cache, "ptCount", val=str(area.size))
     for index, value in points.items():
-        point = etree.SubElement(cache, f"{namespace}pt", idx=str(index))
-        etree.SubElement(point, f"{namespace}v").text = escape_text(str(value))
+        child(child(cache, "pt", idx=str(index)), "v").text = escape_text(str(value))
     return True
 
 

@@ -9,26 +9,23 @@ _BUILT_IN = {1: "0", 2: "0.00", 3: "#,##0", 4: "#,##0.00", 37: "0", 38: "0", 39:
 
 def decimals_shown(package: Package, sheet_name: str) -> dict[str, int]:
     """By address, for the cells that have a plain number format."""
-    books = package.links("", "officeDocument")
-    for book in books.values():
-        styles = [_by_style(package, part) for part in package.links(book, "styles").values()]
+    for book in package.links("", "officeDocument").values():
+        styles = _by_style(package, book)
         sheets = package.links(book, "worksheet")
         for tab in package.xml(book).iter("{*}sheet") if styles else ():
             link = next((value for key, value in tab.items() if key.endswith("}id")), None)
             if unescape_text(tab.get("name")) == sheet_name and link in sheets:
                 cells = package.xml(sheets[link]).iter("{*}c")
-                found = ((cell.get("r", ""), styles[0].get(cell.get("s", "0"))) for cell in cells)
+                found = ((cell.get("r", ""), styles.get(cell.get("s", "0"))) for cell in cells)
                 return {address: decimals for address, decimals in found if decimals is not None}
     return {}
 
 
-def _by_style(package: Package, part: str) -> dict[str, int | None]:
-    root = package.xml(part)
+def _by_style(package: Package, book: str) -> dict[str, int | None]:
     codes = {str(number): code for number, code in _BUILT_IN.items()}
-    codes |= {
-        one.get("numFmtId"): one.get("formatCode", "") for one in root.iterfind("{*}numFmts/*")
-    }
-    styles = enumerate(root.iterfind("{*}cellXfs/*"))
+    for one in package.find_linked(book, "styles", "{*}numFmts/*"):
+        codes[one.get("numFmtId")] = one.get("formatCode", "")
+    styles = enumerate(package.find_linked(book, "styles", "{*}cellXfs/*"))
     return {str(i): _decimals(codes.get(style.get("numFmtId"), "")) for i, style in styles}
 
 

@@ -45,10 +45,7 @@ class Package:
                 # A sized read stops at the size declared, whatever the entry really holds.
                 self.parts = {e.filename: archive.open(e).read(e.file_size + 1) for e in entries}
         except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, NotImplementedError):
-            raise FileError(
-                f"{name} is not an .xlsx workbook, or is damaged or has a password. "
-                "Open it and save it as .xlsx."
-            ) from None
+            raise self.damaged(", or has a password") from None
         for part, content in self.parts.items():
             if part.endswith((".xml", ".rels")) and any(mark in content for mark in _DOCTYPES):
                 raise FileError(
@@ -60,16 +57,15 @@ class Package:
         try:
             return etree.fromstring(self.parts[part], PARSER)
         except (KeyError, etree.XMLSyntaxError):
-            raise FileError(
-                f"{self.name} is damaged or is not an .xlsx workbook: cannot read {part}. "
-                "Open it and save it again as .xlsx."
-            ) from None
+            raise self.damaged(f": cannot read {part}") from None
+
+    def damaged(self, detail: str = "") -> FileError:
+        fault = f"{self.name} is damaged or is not an .xlsx workbook{detail}."
+        return FileError(f"{fault} Open it and save it again as .xlsx.")
 
     def store(self, part: str, root: etree._Element) -> None:
         self.is_changed = True
-        self.parts[part] = etree.tostring(
-            root, xml_declaration=True, encoding="UTF-8", standalone=True
-        )
+        self.parts[part] = etree.tostring(root, encoding="UTF-8", standalone=True)
 
     def free_name(self, like: str) -> str:
         """With a number that no other part has."""
@@ -90,13 +86,15 @@ class Package:
                 found[link.get("Id")] = posixpath.normpath(target).lstrip("/")
         return found
 
+    def find_linked(self, part: str, kind: str, path: str) -> list[etree._Element]:
+        roots = map(self.xml, self.links(part, kind).values())
+        return [element for root in roots for element in root.iterfind(path)]
+
     def remove_linked(self, part: str, kind: str) -> None:
         for link_id, target in self.links(part, kind).items():
             self.parts.pop(target, None)
-            for index, key, value in (
-                (links_part(part), "Id", link_id),
-                (CONTENT_TYPES, "PartName", f"/{target}"),
-            ):
+            entries = (links_part(part), "Id", link_id), (CONTENT_TYPES, "PartName", f"/{target}")
+            for index, key, value in entries:
                 root = self.xml(index)
                 root[:] = [entry for entry in root if entry.get(key) != value]
                 self.store(index, root)

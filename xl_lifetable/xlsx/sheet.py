@@ -2,7 +2,7 @@
 
 import datetime as dt
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from copy import deepcopy
 from functools import cached_property
 from typing import Literal, NamedTuple
@@ -21,6 +21,7 @@ from xl_lifetable.xlsx.package import escape_text, unescape_text
 from xl_lifetable.xlsx.values import CellError
 
 Value = float | str | bool | CellError | None
+Kind = Literal["plain", "array", "spill", "data table"]
 # The file format knows only these; Excel itself stores the newer ones as #VALUE!.
 CLASSIC_ERRORS = ("#NULL!", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#N/A")
 # Programs store 15 to 17 digits.
@@ -36,7 +37,7 @@ class Formula(NamedTuple):
     sheet: str
     position: Position
     text: str
-    kind: Literal["plain", "array", "spill", "data table"]
+    kind: Kind
     area: Area
     origin: Position
 
@@ -122,16 +123,23 @@ class Sheet:
             if kind in ("array", "dataTable"):
                 area = Area.parse(element.get("ref", str(area)))
             if kind == "array":
-                spills = self.cells[at].get("cm") is not None
-                formulas.append(
-                    Formula(self.name, at, text, "spill" if spills else "array", area, at)
-                )
+                way: Kind = "array" if self.cells[at].get("cm") is None else "spill"
+                formulas.append(Formula(self.name, at, text, way, area, at))
             elif kind == "dataTable":
                 formulas.append(Formula(self.name, at, "", "data table", area, at))
             elif text or kind == "shared":
                 origin, text = (at, text) if text else shared[element.get("si")]
                 formulas.append(Formula(self.name, at, text, "plain", area, origin))
         return formulas
+
+    def block(self, area: Area) -> list[list[Value]]:
+        rows = range(area.top, area.bottom + 1)
+        return [[self.values.get((r, c)) for c in range(area.left, area.right + 1)] for r in rows]
+
+    def write_rows(self, top: int, rows: Iterable[Sequence[Value]]) -> None:
+        for row, values in enumerate(rows, top):
+            for column, value in enumerate(values, 1):
+                self.write((row, column), value)
 
     def write(self, position: Position, value: Value, *, as_result: bool = False) -> None:
         """Store a formula's result, or else a constant, which replaces any formula."""

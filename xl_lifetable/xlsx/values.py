@@ -29,8 +29,6 @@ def is_blank(value: object) -> bool:
 
 def as_text(value: object) -> str:
     """As a spreadsheet would show it: 2018.0 is 2018."""
-    if is_blank(value):
-        return ""
-    return (
-        str(int(value)) if isinstance(value, float) and value.is_integer() else str(value).strip()
-    )
+    if isinstance(value, float) and value.is_integer():
+        return str(int(value))
+    return "" if is_blank(value) else str(value).strip()

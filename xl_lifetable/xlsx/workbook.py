@@ -3,14 +3,15 @@
 import base64
 import zlib
 from dataclasses import dataclass
+from pathlib import Path
 
-from xl_lifetable.files.disk import FileError
+from xl_lifetable.files.disk import FileError, read_bytes
 from xl_lifetable.xlsx.areas import ADDRESS, Area, Position, split_reference
 from xl_lifetable.xlsx.package import Package, unescape_text
-from xl_lifetable.xlsx.sheet import Sheet, rich_text
+from xl_lifetable.xlsx.sheet import Sheet, Value, rich_text
 
 _DISTRUSTED = b"xl-lifetable keeps: "
-PRINT_AREA = "_xlnm.print_area"
+PRINT_AREA = "_xlnm.Print_Area"
 LONGEST_COMMENT = 65_535
 
 
@@ -33,10 +34,8 @@ class Workbook:
     def __init__(self, data: bytes, name: str) -> None:
         self.name = name
         self.package = Package(data, name)
-        if (
-            b"opendocument" in self.package.parts.get("mimetype", b"")
-            or "xl/workbook.bin" in self.package.parts
-        ):
+        parts = self.package.parts
+        if b"opendocument" in parts.get("mimetype", b"") or "xl/workbook.bin" in parts:
             raise FileError(f"{name} is an .ods or .xlsb workbook. Save it as .xlsx first.")
         self.sheets: dict[str, Sheet] = {}
         self.tables: dict[str, Table] = {}
@@ -50,20 +49,17 @@ class Workbook:
         except FileError:
             raise
         except (AttributeError, LookupError, StopIteration, TypeError, ValueError, zlib.error):
-            raise FileError(
-                f"{name} is damaged or is not an .xlsx workbook. Open it and save it again as "
-                ".xlsx."
-            ) from None
+            raise self.package.damaged() from None
+
+    @classmethod
+    def open(cls, path: Path) -> "Workbook":
+        return cls(read_bytes(path), path.name)
 
     def _load(self) -> None:
         package = self.package
         self.main_part = next(iter(package.links("", "officeDocument").values()))
         root = package.xml(self.main_part)
-        self._strings = [
-            item
-            for part in package.links(self.main_part, "sharedStrings").values()
-            for item in package.xml(part).iterfind("{*}si")
-        ]
+        self._strings = package.find_linked(self.main_part, "sharedStrings", "{*}si")
         texts = list(map(rich_text, self._strings))
         worksheets = package.links(self.main_part, "worksheet")
         tabs = root.findall("{*}sheets/{*}sheet")
@@ -123,6 +119,10 @@ class Workbook:
             return None
         return self.sheets[name], Area.parse(address)
 
+    def named(self, name: str) -> tuple[Sheet, Area] | None:
+        """The cells that a name of the whole workbook stands for."""
+        return self.cells_at(self.definition(name, None) or "")
+
     def formulas_in(self, sheet: str, area: Area | None = None) -> dict[Position, str]:
         """The text of the formula that fills each cell, as the workbook was loaded."""
         if sheet not in self._formula_cells:
@@ -136,12 +136,9 @@ class Workbook:
         guards = sheet.root.iterfind("{*}sheetProtection")
         if not any(guard.get("sheet") in ("1", "true") for guard in guards):
             return False
-        parts = self.package.links(self.main_part, "styles").values()
-        styles = [xf for part in parts for xf in self.package.xml(part).iterfind("{*}cellXfs/*")]
-        locks = (
-            (str(n), lock) for n, xf in enumerate(styles) for lock in xf.iterfind("{*}protection")
-        )
-        free = {number for number, lock in locks if lock.get("locked") in ("0", "false")}
+        styles = self.package.find_linked(self.main_part, "styles", "{*}cellXfs/*")
+        locks = [[lock.get("locked") for lock in xf.iterfind("{*}protection")] for xf in styles]
+        free = {str(number) for number, own in enumerate(locks) if {"0", "false"} & set(own)}
         return any(sheet.cells[at].get("s") not in free for at in area.cells() if at in sheet.cells)
 
     def constant(self, name: str) -> str | None:
@@ -149,10 +146,13 @@ class Workbook:
         text = self.definition(name, None)
         return text and text.strip('"')
 
+    def listed(self, name: str, width: int = 1) -> list[list[Value]]:
+        """The rows that a name covers, from its first column."""
+        found = self.named(name)
+        return found[0].block(found[1]._replace(right=found[1].left + width - 1)) if found else []
+
     def texts_at(self, name: str) -> list[str]:
-        if not (found := self.cells_at(self.definition(name, None) or "")):
-            return []
-        return [text for at in found[1].cells() if isinstance(text := found[0].values.get(at), str)]
+        return [text for (text,) in self.listed(name) if isinstance(text, str)]
 
     def forget_calculation_chain(self) -> None:
         """Excel calls a file damaged if its chain lists a cell that has lost its formula."""
@@ -180,6 +180,5 @@ class Workbook:
 def _read_distrusted(comment: bytes) -> set[str]:
     if not comment.startswith(_DISTRUSTED):
         return set()
-    return set(
-        zlib.decompress(base64.b64decode(comment.removeprefix(_DISTRUSTED))).decode().split("\n")
-    )
+    places = zlib.decompress(base64.b64decode(comment.removeprefix(_DISTRUSTED)))
+    return set(places.decode().split("\n"))

@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 
 from xl_lifetable.core.errors import SETTING, LifeTableError
 from xl_lifetable.core.options import MEANINGS
-from xl_lifetable.files.disk import FileError, read_bytes
+from xl_lifetable.files.disk import FileError
 from xl_lifetable.hosts.menu.replies import Question, Reply
 from xl_lifetable.jobs.outcome import Outcome
 from xl_lifetable.reading.request import FLAGS
@@ -119,7 +119,7 @@ class Context:
     def workbook(self) -> Workbook | None:
         """None if it is in a format that we do not edit."""
         try:
-            return Workbook(read_bytes(self.book), self.book.name)
+            return Workbook.open(self.book)
         except FileError:
             return None
 

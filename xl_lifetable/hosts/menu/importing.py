@@ -1,10 +1,9 @@
 """Import counts: into a template's inputs, or into a tidy sheet."""
 
-from pathlib import Path
 from typing import Any
 
 from xl_lifetable.core.errors import LifeTableError
-from xl_lifetable.files.disk import FileError, read_bytes
+from xl_lifetable.files.disk import FileError
 from xl_lifetable.hosts.menu import publishing
 from xl_lifetable.hosts.menu.context import Context, in_words, report
 from xl_lifetable.hosts.menu.pointing import point_at_cells
@@ -13,7 +12,7 @@ from xl_lifetable.jobs.fill import run_fill
 from xl_lifetable.jobs.outcome import Outcome
 from xl_lifetable.jobs.read import run_read
 from xl_lifetable.jobs.request import FillRequest, JobRequest
-from xl_lifetable.templates.inputs import Input, named_inputs
+from xl_lifetable.templates.inputs import named_inputs
 from xl_lifetable.templates.template import Template
 from xl_lifetable.xlsx.workbook import Workbook
 
@@ -42,13 +41,8 @@ def _into_a_sheet(context: Context) -> list[Reply]:
         tidy = run_read(JobRequest.of(**settings), outcome)
         if not tidy.rows:
             raise FileError(outcome.failures[0] if outcome.failures else "It holds no counts.")
-        keys = tidy.keys()
-        owners, columns = tidy.columns()
-        if "population" not in columns:
+        if "population" not in (frame := tidy.frame()):
             raise LifeTableError("The file holds no population.", "population")
-        frame = keys.iloc[owners].reset_index(drop=True).assign(**columns)
-        if "year" in frame and frame["year"].str.isdecimal().all():
-            frame["year"] = frame["year"].astype(int)
         return [list(frame), *frame.replace(float("inf"), "open").to_numpy(object).tolist()]
 
     rows, outcome = context.settled(read)
@@ -72,19 +66,6 @@ def _into_template(context: Context) -> list[Reply]:
 
     _, outcome = context.settled(fill)
     context.ask("sure", "yes", f"{report(outcome)}\n\nReplace the workbook's inputs by these?")
-    filled = zip(named_inputs(book), _inputs_of(output), strict=True)
-    return [_as_cells(new) for old, new in filled if _block(old) != _block(new)]
-
-
-def _inputs_of(path: Path) -> list[Input]:
-    return named_inputs(Workbook(read_bytes(path), path.name))
-
-
-def _block(target: Input) -> list[list[object]]:
-    top, left, bottom, right = target.area
-    columns = range(left, right + 1)
-    return [[target.sheet.values.get((r, c)) for c in columns] for r in range(top, bottom + 1)]
-
-
-def _as_cells(target: Input) -> Reply:
-    return cells(_block(target), target.area.top, target.area.left, target.sheet.name)
+    filled = zip(named_inputs(book), named_inputs(Workbook.open(output)), strict=True)
+    changed = (new for old, new in filled if old.block != new.block)
+    return [cells(one.block, one.area.top, one.area.left, one.sheet.name) for one in changed]

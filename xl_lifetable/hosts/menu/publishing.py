@@ -4,12 +4,13 @@ from pathlib import Path
 from typing import Any
 
 from xl_lifetable.core.errors import LifeTableError
+from xl_lifetable.files.disk import is_same_file
 from xl_lifetable.hosts.menu.context import Context, report
 from xl_lifetable.hosts.menu.replies import Reply, tell
 from xl_lifetable.jobs.adopt import run_adopt
 from xl_lifetable.jobs.fill import run_fill
 from xl_lifetable.jobs.outcome import Outcome
-from xl_lifetable.jobs.recalc import RecalcRequest, is_same_file, run_recalc
+from xl_lifetable.jobs.recalc import RecalcRequest, run_recalc
 from xl_lifetable.jobs.request import AdoptRequest, FillRequest, ReleaseRequest
 from xl_lifetable.jobs.table import run_table
 from xl_lifetable.methods.catalogue import METHODS

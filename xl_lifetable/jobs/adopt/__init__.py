@@ -80,9 +80,8 @@ def adopt(
     """
     if output is None:
         raise LifeTableError("Give output, the name of the template to write.")
-    outcome = Outcome()
-    run_adopt(AdoptRequest.of(published=published, data=data, output=output, **flags), outcome)
-    return outcome.with_python_warnings()
+    request = AdoptRequest.of(published=published, data=data, output=output, **flags)
+    return Outcome.of(run_adopt, request)
 
 
 def run_adopt(request: AdoptRequest, outcome: Outcome) -> None:

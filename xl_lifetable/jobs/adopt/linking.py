@@ -28,12 +28,9 @@ def link_cells(theirs: Sheet, table: Published, block: Block, kept: Collection[P
                 theirs.write(table.position(key, row), None)
                 continue
             source = qualified(WORKINGS_SHEET, sources[row])
-            scaled = source if column.scale == 1 else f"{source}*{column.scale:.0f}"
-            formula = (
-                scaled
-                if is_unrounded or key not in table.results
-                else _rounded(scaled, column, row)
-            )
+            formula = source if column.scale == 1 else f"{source}*{column.scale:.0f}"
+            if key in table.results and not is_unrounded:
+                formula = _rounded(formula, column, row)
             if key.startswith("mx") and formula != source:  # A rate that is not given is blank.
                 formula = f'IF({source}="","",{formula})'
             theirs.write_formula(table.position(key, row), formula)

@@ -9,10 +9,10 @@ from xl_lifetable.templates import names
 from xl_lifetable.templates.formulas.grid import Grid
 from xl_lifetable.templates.formulas.terms import Term
 from xl_lifetable.templates.workings import AREA, HEADING, METHOD, SEX
-from xl_lifetable.xlsx.adding import PRINT_AREA_NAME, add_names, add_sheet
+from xl_lifetable.xlsx.adding import add_names, add_sheet
 from xl_lifetable.xlsx.areas import Area, Position, absolute
 from xl_lifetable.xlsx.sheet import Value
-from xl_lifetable.xlsx.workbook import Workbook
+from xl_lifetable.xlsx.workbook import PRINT_AREA, Workbook
 
 _INTRODUCTION = (
     "This sheet calculates the published tables. Their cells refer to it.",
@@ -100,8 +100,7 @@ class OurSheet:
     def line(self, label: str, value: Value = None) -> Position:
         """Gives the place of the value."""
         self.row += 1
-        self.sheet.write((self.row, 1), label)
-        self.sheet.write((self.row, 2), value)
+        self.sheet.write_rows(self.row, [(label, value)])
         return self.row, 2
 
     def name_input(self, key: str, suffix: str, area: Area, sheet: str = WORKINGS_SHEET) -> str:
@@ -115,4 +114,4 @@ class OurSheet:
         listed = self.line("Needed anew", " ".join(self._demanded))
         own = {names.DEMANDED_NAME: absolute(WORKINGS_SHEET, Area(*listed, *listed))}
         add_names(self.book, self.names | own | {names.EDITION_NAME: f'"{edition}"'})
-        add_names(self.book, {PRINT_AREA_NAME: ",".join(self._printed)}, WORKINGS_SHEET)
+        add_names(self.book, {PRINT_AREA: ",".join(self._printed)}, WORKINGS_SHEET)

@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xl_lifetable.calc.store import store
 from xl_lifetable.core.errors import LifeTableError, about, listing
 from xl_lifetable.core.notes import warning
 from xl_lifetable.jobs.adopt.reading_off import ReadOff
@@ -15,7 +14,7 @@ from xl_lifetable.jobs.recalc import report_statuses
 from xl_lifetable.matching.finding import WORKINGS_SHEET
 from xl_lifetable.matching.published import Published
 from xl_lifetable.templates import names
-from xl_lifetable.templates.calculating import calculate, recalculated
+from xl_lifetable.templates.calculating import recalculate
 from xl_lifetable.templates.own_rates import QX
 from xl_lifetable.templates.printed import cells_of
 from xl_lifetable.templates.proof import departures
@@ -39,8 +38,7 @@ class Difference(NamedTuple):
 
 
 def prove(book: Workbook, adoptions: Sequence[Adoption], outcome: Outcome) -> None:
-    results = calculate(book)
-    store(book, results)
+    results = recalculate(book)
     report_statuses((one for one in results if one.formula.sheet == WORKINGS_SHEET), outcome)
     for failed in [one for one in results if one.failure][:MOST_FAILURES]:
         outcome.say(warning(about(failed.formula.place, failed.failure)))
@@ -85,13 +83,10 @@ def _report(adoption: Adoption, differences: list[Difference], outcome: Outcome)
     for key, own in by_column.items():
         worst = max(own, key=lambda d: abs(d.now - d.issued) if type(d.now) is float else 0)
         now = f"{worst.now:.6g}" if type(worst.now) is float else "empty"
-        parts.append(
-            f"{key} in {len(own)} cell(s), most at {worst.place}, from {worst.issued:.6g} to {now}"
-        )
-    if parts:
-        outcome.say(
-            warning(f"It differs from the issued table: {'; '.join(parts)}."), name=table.name
-        )
+        most = f"most at {worst.place}, from {worst.issued:.6g} to {now}"
+        parts.append(f"{key} in {len(own)} cell(s), {most}")
+    if text := "; ".join(parts):
+        outcome.say(warning(f"It differs from the issued table: {text}."), name=table.name)
 
 
 def _beyond_rounding(
@@ -120,9 +115,8 @@ def _list_differences(book: Workbook, differences: list[Difference], outcome: Ou
         return
     sheet = book.sheets[WORKINGS_SHEET]
     top = max(sheet.cells)[0] + 2
-    for row, cells in enumerate([("Cell that differs", "As issued", "Now"), *differences], top):
-        for column, value in enumerate(cells[:3], 1):
-            sheet.write((row, column), value)
+    rows = [(one.place, one.issued, one.now) for one in differences]
+    sheet.write_rows(top, [("Cell that differs", "As issued", "Now"), *rows])
     area = Area(top + 1, 1, top + len(differences), 3)
     add_names(book, {names.ISSUED_NAME: absolute(WORKINGS_SHEET, area)})
     outcome.say(
@@ -149,6 +143,6 @@ def _not_following(book: Workbook, adoptions: Sequence[Adoption]) -> Iterator[st
             count = target.sheet.values.get(position)
             if type(count) is float and position not in trial.formulas_in(target.sheet.name):
                 target.sheet.write(position, count * TRIAL_FACTOR)
-    trial = recalculated(trial.to_bytes(), book.name)
+    recalculate(trial := trial.reloaded())
     for table, slot in zip(tables, Template.load(trial).slots, strict=True):
         yield from [departure.place for departure in departures(trial, table, slot)][:1]

@@ -17,13 +17,13 @@ from pathlib import Path
 from typing import Unpack
 
 from xl_lifetable.core.errors import LifeTableError, listing
-from xl_lifetable.files.disk import read_bytes, require_workbook_name
+from xl_lifetable.files.disk import is_same_file, read_bytes, require_workbook_name
 from xl_lifetable.jobs.fill.data import Edition, editions_of
 from xl_lifetable.jobs.fill.edition import fill_edition
 from xl_lifetable.jobs.fill.file_names import file_names, has_braces
 from xl_lifetable.jobs.keywords import FillFlags
 from xl_lifetable.jobs.outcome import Outcome
-from xl_lifetable.jobs.recalc import is_same_file, save, without_collecting
+from xl_lifetable.jobs.recalc import save, without_collecting
 from xl_lifetable.jobs.record import add_record, record_of
 from xl_lifetable.jobs.request import FillRequest
 from xl_lifetable.templates.built_in import FILLABLE, template_path
@@ -63,9 +63,8 @@ def fill(
     >>> lt.fill("standard", "synthetic.csv", "filled.xlsx", area="Synthetic").ok
     True
     """
-    outcome = Outcome()
-    run_fill(FillRequest.of(template=template, data=data, output=output, **flags), outcome)
-    return outcome.with_python_warnings()
+    request = FillRequest.of(template=template, data=data, output=output, **flags)
+    return Outcome.of(run_fill, request)
 
 
 def run_fill(request: FillRequest, outcome: Outcome) -> None:

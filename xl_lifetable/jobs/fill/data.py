@@ -3,7 +3,6 @@
 from dataclasses import dataclass, field, replace
 
 import numpy as np
-import pandas as pd
 
 from xl_lifetable.api.neighbours import compare_tables
 from xl_lifetable.api.stacks import Stack
@@ -23,6 +22,7 @@ from xl_lifetable.reading.files import read_dataset
 from xl_lifetable.reading.pair.gathering import gather
 from xl_lifetable.reading.pair.periods import Plan, area_of
 from xl_lifetable.reading.source import Source
+from xl_lifetable.reading.tidy import keys_of
 from xl_lifetable.reading.unused_flags import reject_unused_flags
 from xl_lifetable.templates.filling import Filling, as_cell
 from xl_lifetable.templates.own_rates import OwnRates
@@ -205,6 +205,6 @@ def _compare(tables: list[Table], options: Options) -> None:
         for number, table in enumerate(tables)
         if isinstance(filling := table.filling, Filling) and filling.years
     ]
-    keys = pd.DataFrame([table.identity for table in tables], index=range(len(tables))).fillna("")
+    keys = keys_of([table.identity for table in tables])
     for number, note in compare_tables(keys, stacks):
         tables[number].notes.append(note.about(tables[number].identity.get("sex", "")))

@@ -19,7 +19,7 @@ from xl_lifetable.jobs.recalc import calculate_and_report
 from xl_lifetable.jobs.request import FillRequest
 from xl_lifetable.reading.request import COUNTS
 from xl_lifetable.templates import names
-from xl_lifetable.templates.calculating import calculate, check_calculation_mode, recalculated
+from xl_lifetable.templates.calculating import check_calculation_mode, recalculate
 from xl_lifetable.templates.printed import PrintedTables, printed_tables
 from xl_lifetable.templates.proof import prove
 from xl_lifetable.templates.template import Template
@@ -46,7 +46,8 @@ def fill_edition(
     template = Template.load(book, *choice)
     outcome.say(*_check_formulas(template))
     if any(f.position not in book.sheets[f.sheet].values for f in book.formulas):
-        template = Template.load(recalculated(book.to_bytes(), book.name), *choice)
+        recalculate(book := book.reloaded())
+        template = Template.load(book, *choice)
     printed = printed_tables(template)
     change = Change.of(template, printed, edition.year)
     if template.edition:
@@ -175,9 +176,7 @@ class _Work:
         for target in targets.values():
             self.outcome.say(f"The sheet {target} holds the values of {self.change.new}.")
         book = book.reloaded()
-        results = calculate(book)
-        store(book, results)
-        return Filled(book, results, [])
+        return Filled(book, recalculate(book), [])
 
     def _revise(
         self,

@@ -125,11 +125,7 @@ def on_sheets(printed: PrintedTables, renamed: dict[str, str]) -> PrintedTables:
 
 def freeze(book: Workbook, name: str, values: Sheet, ours: str) -> None:
     """The sheet becomes a record of these values, with the digits that it was issued with."""
-    issued = {}
-    if found := book.cells_at(book.constant(names.ISSUED_NAME) or ""):
-        for row in range(found[1].top, found[1].bottom + 1):
-            place, then, now = (found[0].values.get((row, column)) for column in (1, 2, 3))
-            issued[place] = then, now
+    issued = {place: (then, now) for place, then, now in book.listed(names.ISSUED_NAME, 3)}
     sheet = book.sheets[name]
     is_ours = re.compile(f"{re.escape(ours)}|{names.INPUT_PREFIX}")
     for position, formula in book.formulas_in(name).items():
@@ -142,7 +138,7 @@ def freeze(book: Workbook, name: str, values: Sheet, ours: str) -> None:
 
 def forget_issued(book: Workbook) -> None:
     """The list is of the adopted period."""
-    if found := book.cells_at(book.constant(names.ISSUED_NAME) or ""):
+    if found := book.named(names.ISSUED_NAME):
         for position in found[1]._replace(top=found[1].top - 1).cells():
             found[0].write(position, None)
 
