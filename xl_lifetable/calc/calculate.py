@@ -1,6 +1,5 @@
 """Calculating a workbook. Every cell is either right, or keeps its stored value and is named."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -13,6 +12,7 @@ from xl_lifetable.xlsx.values import CellError
 from xl_lifetable.xlsx.workbook import Workbook
 
 _DIFFERS = "we do not get the value that Excel stored for it"
+_VOLATILE = "it changes at every calculation, so its stored value is kept."
 _CAUSES = {
     "#SPILL!": "the result needs cells that are not empty. Clear them.",
     "#N/A": "a lookup found nothing, here or in a cell that it uses.",
@@ -101,19 +101,19 @@ def calculate(book: Workbook, add_in: AddIn) -> list[Result]:
     statuses = frozenset(run.statuses)
     results = []
     for number, formula in enumerate(book.formulas):
-        if number in held:
-            results.append(_held(formula, held[number]))
+        if reason := held.get(number):
+            result = Result(formula, {}, f"not calculated: {reason}. Its stored value is kept.")
+        elif number in held:
+            result = Result(formula, {}, note=_VOLATILE)
         elif number in failed_source:
-            results.append(
-                _dependent(book, formula, run.results[number], book.formulas[failed_source[number]])
-            )
+            source = book.formulas[failed_source[number]]
+            result = _dependent(book, formula, run.results[number], source)
         else:
             values = run.results[number]
             if learnt and _is_stored(book, number, values):
                 values = {at: book.sheets[formula.sheet].values.get(at) for at in values}
-            results.append(
-                Result(formula, values, _failure(book, number, values, run), "", statuses)
-            )
+            result = Result(formula, values, _failure(run, number, values), "", statuses)
+        results.append(result)
     return results
 
 
@@ -142,17 +142,8 @@ def _settled(program: Program, held: dict[int, str]) -> tuple[Pass, dict[int, st
 def _is_stored(book: Workbook, number: int, values: dict[Position, Value]) -> bool:
     formula = book.formulas[number]
     stored = book.sheets[formula.sheet].values
-    return len(values) == formula.area.size and all(
-        is_same(stored.get(at), v) for at, v in values.items()
-    )
-
-
-def _held(formula: Formula, reason: str) -> Result:
-    if not reason:
-        return Result(
-            formula, {}, note="it changes at every calculation, so its stored value is kept."
-        )
-    return Result(formula, {}, f"not calculated: {reason}. Its stored value is kept.")
+    is_whole = len(values) == formula.area.size
+    return is_whole and all(is_same(stored.get(at), value) for at, value in values.items())
 
 
 def _dependent(
@@ -166,29 +157,21 @@ def _dependent(
     return Result(formula, {}, f"{reason} Its stored value is kept.")
 
 
-def _failure(book: Workbook, number: int, values: dict[Position, Value], run: Pass) -> str:
-    errors = {at: value.code for at, value in values.items() if isinstance(value, CellError)}
-    if not errors:
-        return ""
-    cause = next(iter(run.causes.get(number, {}).values()), "")
-    if not (codes := [*(errors.values() if cause else _unexpected(book, number, errors, run))]):
-        return ""
-    usual = _CAUSES.get(codes[0], "in the formula, or in a cell that it uses.")
-    return f"{codes[0]} {cause or usual}"
+def _failure(run: Pass, number: int, values: dict[Position, Value]) -> str:
+    for at, value in values.items():
+        if isinstance(value, CellError):
+            cause = next(iter(run.causes.get(number, {}).values()), "")
+            usual = _CAUSES.get(value.code, "in the formula, or in a cell that it uses.")
+            if cause or value.code != "#N/A" or not _may_be_na(run, number, at):
+                return f"{value.code} {cause or usual}"
+    return ""
 
 
-def _unexpected(
-    book: Workbook, number: int, errors: dict[Position, str], run: Pass
-) -> Iterable[str]:
+def _may_be_na(run: Pass, number: int, at: Position) -> bool:
     """#N/A is let pass where it is asked for, as for a chart; pads an array; or was there."""
-    formula = book.formulas[number]
-    stored = book.sheets[formula.sheet].values
+    formula = run.book.formulas[number]
     top, left = formula.position
     rows, columns = run.padded.get(number, (formula.area.height, formula.area.width))
-    for (row, column), code in errors.items():
-        is_padding = formula.kind == "array" and (row >= top + rows or column >= left + columns)
-        was_there = stored.get((row, column)) == CellError("#N/A")
-        if code != "#N/A" or not (
-            is_padding or was_there or run.program.templates[number].asks_for_na
-        ):
-            yield code
+    is_padding = formula.kind == "array" and (at[0] >= top + rows or at[1] >= left + columns)
+    was_there = run.book.sheets[formula.sheet].values.get(at) == CellError("#N/A")
+    return is_padding or was_there or run.program.templates[number].asks_for_na

@@ -25,20 +25,13 @@ from xl_lifetable.calc.overrides.values import UnprovedError, as_matrix, error, 
 from xl_lifetable.calc.program import HANDLE, Program
 from xl_lifetable.core.limits import MAX_CELLS
 from xl_lifetable.files.disk import FileError
-from xl_lifetable.xlsx.areas import (
-    LAST_COLUMN,
-    LAST_ROW,
-    Area,
-    Position,
-    cell_name,
-    qualified,
-    split_reference,
-)
+from xl_lifetable.xlsx.areas import Area, Position, cell_name, qualified, split_reference
 from xl_lifetable.xlsx.sheet import Formula, Value
 from xl_lifetable.xlsx.values import CellError
 
 _CIRCULAR = "it is part of a circular reference, or depends on one"
 _UNREADABLE = "the formula cannot be read"
+_UNSUPPORTED = "it uses a feature that is not supported"
 _T = TypeVar("_T")
 _COUNTING = ("COUNTIF", "COUNTIFS", "COUNTBLANK", "SUMPRODUCT")
 MOST_ROUNDS = 10
@@ -67,29 +60,27 @@ class Pass:
             del self.engine
 
     def _register(self) -> None:
-        callbacks: dict[str, Any] = {
-            name: partial(self._ours, name) for name in self.program.add_in
-        }
+        callbacks: dict[str, Any] = {n: partial(self._ours, n) for n in self.program.add_in}
         for name, override in OVERRIDES.items():
             for suffix in ("", BLANKS_KEPT, AS_LIST)[: 3 if name in PICKING else 2]:
                 callbacks[f"XL_{name}{suffix}"] = partial(self._override, override, suffix)
         callbacks |= {"XL_FIT": self._fit, "XL_EACH": self._each, "XL_ADDRESS_IN": self._address}
         # By far the commonest call, and nearly always on a number.
         coerce = callbacks["XL_NUMBER"]
-        callbacks["XL_NUMBER"] = lambda n, value: (
-            value if type(value) is float else coerce(n, value)
-        )
+        callbacks["XL_NUMBER"] = lambda n, cell: cell if type(cell) is float else coerce(n, cell)
         for name, callback in callbacks.items():
             self.engine.register_function(name, callback)
 
     def _load(self, held: Mapping[int, str]) -> None:
         """A formula's stored cells are results, and would block it or go stale as constants."""
         values = {name: dict(sheet.values) for name, sheet in self.book.sheets.items()}
+        numbers: dict[str, dict[Position, int]] = {name: {} for name in values}
         for number, formula in enumerate(self.book.formulas):
             stored = values[formula.sheet]
             if number in held:
                 stored.setdefault(formula.position, CellError("#NAME?"))
             else:
+                numbers[formula.sheet][formula.position] = number
                 for position in formula.area.cells():
                     stored.pop(position, None)
         for name in values:
@@ -97,10 +88,6 @@ class Pass:
         for name, stored in values.items():
             for (top, column), run in _runs({at: v for at, v in stored.items() if v is not None}):
                 self.engine.set_values_batch(name, top, column, [[to_engine(v)] for v in run])
-        numbers: dict[str, dict[Position, int]] = {name: {} for name in values}
-        for number, formula in enumerate(self.book.formulas):
-            if number not in held:
-                numbers[formula.sheet][formula.position] = number
         for name, placed in numbers.items():
             for (top, column), stretch in _runs(placed):
                 self._set_formulas(name, top, column, stretch)
@@ -160,16 +147,11 @@ class Pass:
     def _report_engine_error(self, number: int, value: Any) -> None:
         """An error of the engine's own is not Excel's, and no IFERROR may take it for one."""
         if type(value) is dict and value.get("kind") not in CODES:
-            is_circular = value.get("kind") == "Circ"
-            self.unproved.setdefault(
-                number, _CIRCULAR if is_circular else "it uses a feature that is not supported"
-            )
+            reason = _CIRCULAR if value.get("kind") == "Circ" else _UNSUPPORTED
+            self.unproved.setdefault(number, reason)
 
     def _override(self, override: Override, suffix: str, number: float, *given: Any) -> Any:
-        arguments = [
-            self._argument(int(number), value) if type(value) is not float else value
-            for value in given
-        ]
+        arguments = [v if type(v) is float else self._argument(int(number), v) for v in given]
         try:
             result = override(arguments)
             if override.name in _COUNTING and self.program.templates[int(number)].has_cut_range:
@@ -183,8 +165,7 @@ class Pass:
         if type(result) is list and len(result) == len(result[0]) == 1:
             result = result[0][0]
         if isinstance(result, list):
-            blank = None if keeps_blanks else 0.0
-            return [[blank if cell is None else cell for cell in row] for row in result]
+            return list(map(list, result)) if keeps_blanks else _with_zeros(result)
         return result if result is not None else BLANK if keeps_blanks else 0.0
 
     def _argument(self, number: int, value: Any) -> Any:
@@ -202,10 +183,7 @@ class Pass:
     @staticmethod
     def _refuse_blank_counts(override: Override, arguments: list[Any]) -> None:
         """A whole column is cut after a blank row. If that row counts, so would a million more."""
-        ends = [
-            [value[-1][-1:]] if isinstance(value, list) and len(value) > 1 else value
-            for value in arguments
-        ]
+        ends = [[v[-1][-1:]] if isinstance(v, list) and len(v) > 1 else v for v in arguments]
         if any(cell != 0 for cell in flat(override(ends))):
             raise UnprovedError("it counts the blanks of a whole column or row")
 
@@ -225,15 +203,10 @@ class Pass:
 
     def _fit(self, number: float, value: Any, height: float, width: float) -> Any:
         cells = as_matrix(value)
-        rows, columns = (
-            int(size if own == 1 else own)
-            for own, size in ((len(cells), height), (len(cells[0]), width))
-        )
+        rows = int(height) if len(cells) == 1 else len(cells)
+        columns = int(width) if len(cells[0]) == 1 else len(cells[0])
         self.padded[int(number)] = rows, columns
-        return [
-            [0.0 if cell is None else cell for cell in row]
-            for row in fitted(cells, int(height), int(width))
-        ]
+        return _with_zeros(fitted(cells, int(height), int(width)))
 
     def _each(self, number: float, name: str, *arguments: Any) -> Any:
         """One of the engine's functions cell by cell, which it cannot do itself."""
@@ -259,10 +232,9 @@ class Pass:
         if failed := next((one for one in (text, is_a1) if isinstance(one, dict)), None):
             return failed
         template = self.program.templates[int(number)]
+        formula = self.book.formulas[int(number)]
         try:
-            found = range_in(
-                str(text or "?"), bool(is_a1), self.book, self.book.formulas[int(number)]
-            )
+            found = range_in(str(text or "?"), bool(is_a1), self.book, formula)
             if found is None:
                 return error("Ref")
             sheet, whole = found
@@ -270,8 +242,7 @@ class Pass:
                 whole = whole._replace(right=whole.left)
             elif only == "COLUMNS":
                 whole = whole._replace(bottom=whole.top)
-            is_line = LAST_ROW in whole or whole.right == LAST_COLUMN
-            area = self.program.cut(sheet, whole) if is_line else whole
+            area = self.program.cut(sheet, whole) if whole.is_whole_line else whole
             lost = {"ROWS": area.height < whole.height, "COLUMNS": area.width < whole.width}
             if any(lost[way] for way in template.measures):
                 raise UnprovedError("it depends on the size of a whole column or row")
@@ -281,6 +252,10 @@ class Pass:
             return error("Ref")
         template.has_cut_range |= area != whole
         return qualified(sheet, area)
+
+
+def _with_zeros(rows: list[list[Any]]) -> list[list[Any]]:
+    return [[0.0 if cell is None else cell for cell in row] for row in rows]
 
 
 def _is_finite(value: object) -> bool:

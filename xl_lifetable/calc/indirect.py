@@ -5,14 +5,7 @@ import re
 from xl_lifetable.calc.formulas.references import Reference
 from xl_lifetable.calc.formulas.structured import table_area
 from xl_lifetable.calc.overrides.values import UnprovedError
-from xl_lifetable.xlsx.areas import (
-    ADDRESS,
-    LAST_COLUMN,
-    LAST_ROW,
-    Area,
-    is_address,
-    split_reference,
-)
+from xl_lifetable.xlsx.areas import ADDRESS, Area, is_address, split_reference
 from xl_lifetable.xlsx.sheet import Formula
 from xl_lifetable.xlsx.workbook import Workbook
 
@@ -54,11 +47,10 @@ def _named_range(definition: str, book: Workbook, formula: Formula) -> tuple[str
 def _r1c1_area(text: str, formula: Formula) -> Area:
     corners = [_R1C1.fullmatch(part) for part in text.split(":")]
     if len(corners) <= 2 and all(corners):
-        rows, columns = (
-            [_line(c[way + 1], formula.position[way]) for c in corners if c] for way in (0, 1)
-        )
-        if min(rows + columns) >= 1 and max(rows) <= LAST_ROW and max(columns) <= LAST_COLUMN:
-            return Area(min(rows), min(columns), max(rows), max(columns))
+        rows = [_line(corner[1], formula.position[0]) for corner in filter(None, corners)]
+        columns = [_line(corner[2], formula.position[1]) for corner in filter(None, corners)]
+        if (area := Area.spanning(rows, columns)).is_on_a_sheet:
+            return area
     raise UnprovedError(_UNSUPPORTED)
 
 

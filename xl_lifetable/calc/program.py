@@ -4,15 +4,17 @@ from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from functools import cached_property
+from itertools import takewhile
 from typing import Any, Protocol
 
+from xl_lifetable.calc.formulas.reference_forms import has_subtotal
 from xl_lifetable.calc.formulas.references import Reference, Shapes, in_line
 from xl_lifetable.calc.formulas.special_forms import SPECIAL_FORMS
 from xl_lifetable.calc.formulas.template import Form, Template
 from xl_lifetable.calc.formulas.translate import Translator
 from xl_lifetable.calc.overrides.values import UnprovedError
 from xl_lifetable.core.limits import MAX_CELLS, MAX_ROWS
-from xl_lifetable.xlsx.areas import LAST_COLUMN, LAST_ROW, Area, Position, cell_name, qualified
+from xl_lifetable.xlsx.areas import WHOLE_SHEET, Area, Position, cell_name, qualified
 from xl_lifetable.xlsx.sheet import Formula
 from xl_lifetable.xlsx.workbook import Workbook
 
@@ -31,6 +33,8 @@ class AddInFunction(Protocol):
 
 
 AddIn = Mapping[str, AddInFunction]
+_ByCell = dict[tuple[str, Position], list[int]]
+_ByRange = dict[tuple[str, int], dict[Area, list[int]]]
 
 
 class Program:
@@ -77,14 +81,10 @@ class Program:
 
     def readers_of(self, sheet: str, area: Area) -> set[int]:
         cells, ranges = self._readers
-        found = {
-            n for (name, at), ns in cells.items() if name == sheet and area.holds(at) for n in ns
-        }
-        for (name, _), areas in ranges.items():
-            found |= {
-                n for one, ns in areas.items() if name == sheet and one.overlaps(area) for n in ns
-            }
-        return found
+        found = [own for (name, at), own in cells.items() if name == sheet and area.holds(at)]
+        for areas in (areas for (name, _), areas in ranges.items() if name == sheet):
+            found += [own for other, own in areas.items() if other.overlaps(area)]
+        return {number for own in found for number in own}
 
     def dependents(self, sources: Iterable[int]) -> dict[int, int]:
         """Each formula that rests on one of these, however indirectly, and on which."""
@@ -100,11 +100,9 @@ class Program:
             area = Area(*formula.position, *formula.position) if is_huge else formula.area
             for position in area.cells():
                 readers += cells.get((formula.sheet, position), ())
-            for key in (
-                (formula.sheet, column) for column in (0, *range(area.left, area.right + 1))
-            ):
-                for met in [other for other in unmet.get(key, ()) if other.overlaps(area)]:
-                    readers += unmet[key].pop(met)
+            for column in (0, *range(area.left, area.right + 1)):
+                for met in list(filter(area.overlaps, unmet.get((formula.sheet, column), ()))):
+                    readers += unmet[formula.sheet, column].pop(met)
             for reader in readers:
                 if reader != number:
                     found.setdefault(reader, roots[number])
@@ -114,24 +112,19 @@ class Program:
         return found
 
     @cached_property
-    def _readers(
-        self,
-    ) -> tuple[dict[tuple[str, Position], list[int]], dict[tuple[str, int], dict[Area, list[int]]]]:
+    def _readers(self) -> tuple[_ByCell, _ByRange]:
         """Who reads each cell, and each range. A range is filed by its one column, or under 0."""
-        cells: dict[tuple[str, Position], list[int]] = defaultdict(list)
-        ranges: dict[tuple[str, int], dict[Area, list[int]]] = defaultdict(
-            lambda: defaultdict(list)
-        )
+        cells: _ByCell = defaultdict(list)
+        ranges: _ByRange = defaultdict(lambda: defaultdict(list))
         for number in self.texts:
             template = self.templates[number]
             position = self.book.formulas[number].position
-            read = [(sheet, Area(1, 1, LAST_ROW, LAST_COLUMN)) for sheet in template.dynamic_sheets]
+            read = [(sheet, WHOLE_SHEET) for sheet in template.dynamic_sheets]
             for reference, form in template.gaps:
                 area = reference.at(position)
-                if form not in _MEASURES and (
-                    cell := in_line(area, position) if form == "in line" else area
-                ):
-                    read.append((reference.sheet, cell))
+                used = in_line(area, position) if form == "in line" else area
+                if used and form not in _MEASURES:
+                    read.append((reference.sheet, used))
             for sheet, area in read:
                 if area.size == 1:
                     cells[sheet, (area.top, area.left)].append(number)
@@ -147,20 +140,10 @@ class Program:
         size = (area.height, area.width) if kind == "array" else None
         key = formula.sheet, kind, size, self._shapes.of(formula.text, formula.origin)
         if (template := self._known.get(key)) is None:
-            translator = Translator(
-                self.book,
-                formula.sheet,
-                self.add_in.keys(),
-                SPECIAL_FORMS,
-                self._stored_spills,
-                size not in (None, (1, 1)),
-            )
+            functions = self.add_in.keys(), SPECIAL_FORMS
+            translator = Translator(self.book, formula, *functions, self._stored_spills)
             try:
-                piece = translator.formula(formula.text, formula.origin, kind != "plain")
-                fitted = f"XL_FIT({{0}},{piece.text},{size[0]},{size[1]})" if size else piece.text
-                translator.template.text = f"={fitted}"
-                translator.template.gives_number = piece.is_number
-                template = translator.template
+                template = translator.translated()
             except UnprovedError as reason:
                 template = reason
             self._known[key] = template
@@ -191,61 +174,46 @@ class Program:
             area = Area(area.top, area.left, area.top, area.left)
         elif form == "spill":
             area = self._spills.get((sheet, (area.top, area.left)), area)
-        elif form == "subtotal" and any(
-            "SUBTOTAL" in f.text.upper() for f in self._formulas_in(sheet, area)
-        ):
+        elif form == "subtotal" and any(map(has_subtotal, self._formulas_in(sheet, area))):
             raise UnprovedError("SUBTOTAL over other subtotals is not supported")
         elif form in ("cut", "table"):
             area = self.cut(sheet, area) if reference.is_whole_line else area
             if area.size > MAX_CELLS:
                 raise UnprovedError("a range is too large")
-            if (
-                form == "table"
-                and area.size >= SMALLEST_HANDLED
-                and (handle := self._handle(sheet, area))
-            ):
+            is_large_table = form == "table" and area.size >= SMALLEST_HANDLED
+            if is_large_table and (handle := self._handle(sheet, area)):
                 return handle
         return str(area) if sheet == formula.sheet else qualified(sheet, area)
 
     def cut(self, sheet: str, area: Area) -> Area:
         """A whole column or row, as far as any sheet is used, and one blank line more."""
         rows, columns = self._extent
-        return Area(
-            area.top,
-            area.left,
-            min(area.bottom, max(rows, area.top)),
-            min(area.right, max(columns, area.left)),
-        )
+        bottom = min(area.bottom, max(rows, area.top))
+        return area._replace(bottom=bottom, right=min(area.right, max(columns, area.left)))
 
     def _handle(self, sheet: str, area: Area) -> str:
         """Passing a whole table to each of many lookups would take far longer than they do."""
         if (sheet, area) not in self._handled:
-            is_constant = not (
-                sheet in self._spilling_sheets or any(self._formulas_in(sheet, area))
-            )
-            self._handled[sheet, area] = f'"{HANDLE}{len(self.handles)}"' if is_constant else ""
-            if is_constant:
+            may_change = sheet in self._spilling_sheets or any(self._formulas_in(sheet, area))
+            self._handled[sheet, area] = "" if may_change else f'"{HANDLE}{len(self.handles)}"'
+            if not may_change:
                 self.handles.append((sheet, area))
         return self._handled[sheet, area]
 
     def _formulas_in(self, sheet: str, area: Area) -> Iterable[Formula]:
         for column in range(area.left, min(area.right, self._extent[1]) + 1):
-            rows, formulas = self._by_column.get((sheet, column), ((), ()))
-            for at in range(bisect_left(rows, area.top), len(rows)):
-                if formulas[at].area.top > area.bottom:
-                    break
-                yield formulas[at]
+            formulas = self._by_column.get((sheet, column), [])
+            first = bisect_left(formulas, area.top, key=lambda formula: formula.area.bottom)
+            later = (formulas[at] for at in range(first, len(formulas)))
+            yield from takewhile(lambda formula: formula.area.top <= area.bottom, later)
 
     @cached_property
-    def _by_column(self) -> dict[tuple[str, int], tuple[list[int], list[Formula]]]:
-        """Each column's formulas from the top down, with their last rows."""
-        columns: dict[tuple[str, int], tuple[list[int], list[Formula]]] = defaultdict(
-            lambda: ([], [])
-        )
+    def _by_column(self) -> dict[tuple[str, int], list[Formula]]:
+        """Each column's formulas, from the top down."""
+        columns = defaultdict(list)
         for formula in sorted(self.book.formulas, key=lambda formula: formula.area.bottom):
             for column in range(formula.area.left, formula.area.right + 1):
-                columns[formula.sheet, column][0].append(formula.area.bottom)
-                columns[formula.sheet, column][1].append(formula)
+                columns[formula.sheet, column].append(formula)
         return columns
 
     @cached_property
@@ -259,9 +227,7 @@ class Program:
     @cached_property
     def _extent(self) -> Position:
         places = [at for sheet in self.book.sheets.values() for at in sheet.values]
-        places += [
-            (f.area.bottom, f.area.right) for f in self.book.formulas if f.area.size <= MAX_CELLS
-        ]
+        places += [f.area[2:] for f in self.book.formulas if f.area.size <= MAX_CELLS]
         rows, columns = (max(numbers) for numbers in zip((1, 1), *places, strict=True))
         if self._spills:  # They may grow.
             rows, columns = rows + MAX_ROWS, columns + WIDEST_SPILL

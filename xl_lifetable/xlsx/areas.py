@@ -1,7 +1,7 @@
 """Rectangles of cells, and their A1 notation."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from functools import cache
 from typing import NamedTuple
 
@@ -27,7 +27,19 @@ class Area(NamedTuple):
         rows = [int(row) for row in re.findall(r"\d+", address)] or [1, LAST_ROW]
         letters = re.findall("[A-Z]+", address.upper())
         columns = [column_number(name) for name in letters] or [1, LAST_COLUMN]
+        return cls.spanning(rows, columns)
+
+    @classmethod
+    def spanning(cls, rows: Collection[int], columns: Collection[int]) -> "Area":
         return cls(min(rows), min(columns), max(rows), max(columns))
+
+    @property
+    def is_on_a_sheet(self) -> bool:
+        return WHOLE_SHEET.holds(self[:2]) and WHOLE_SHEET.holds(self[2:])
+
+    @property
+    def is_whole_line(self) -> bool:
+        return self.bottom == LAST_ROW or self.right == LAST_COLUMN
 
     @property
     def height(self) -> int:
@@ -58,6 +70,9 @@ class Area(NamedTuple):
         return first if top == bottom and left == right else f"{first}:{cell_name((bottom, right))}"
 
 
+WHOLE_SHEET = Area(1, 1, LAST_ROW, LAST_COLUMN)
+
+
 @cache
 def column_letters(number: int) -> str:
     before, last = divmod(number - 1, 26)
@@ -70,11 +85,7 @@ def column_number(letters: str) -> int:
 
 
 def is_address(text: str) -> bool:
-    """Whether it is written as one, and lies on a sheet."""
-    if not ADDRESS.fullmatch(text):
-        return False
-    area = Area.parse(text)
-    return area.top >= 1 and area.bottom <= LAST_ROW and area.right <= LAST_COLUMN
+    return bool(ADDRESS.fullmatch(text)) and Area.parse(text).is_on_a_sheet
 
 
 def cell_name(position: Position) -> str:

@@ -5,18 +5,12 @@ import math
 from collections.abc import Callable, Iterable, Sequence
 from copy import deepcopy
 from functools import cached_property
+from string import digits
 from typing import Literal, NamedTuple
 
 from lxml import etree
 
-from xl_lifetable.xlsx.areas import (
-    LAST_COLUMN,
-    LAST_ROW,
-    Area,
-    Position,
-    cell_name,
-    column_number,
-)
+from xl_lifetable.xlsx.areas import LAST_COLUMN, LAST_ROW, Area, Position, cell_name, column_number
 from xl_lifetable.xlsx.package import escape_text, unescape_text
 from xl_lifetable.xlsx.values import CellError
 
@@ -40,6 +34,10 @@ class Formula(NamedTuple):
     kind: Kind
     area: Area
     origin: Position
+
+    @property
+    def is_block(self) -> bool:
+        return self.kind == "array" and self.area.size > 1
 
     @property
     def place(self) -> str:
@@ -76,7 +74,7 @@ class Sheet:
             self._rows[number] = row
             for cell in row.iterchildren(cell_tag):
                 if address := cell.get("r"):
-                    column = column_number(address.rstrip("0123456789"))
+                    column = column_number(address.rstrip(digits))
                 else:
                     column += 1
                     cell.set("r", cell_name((number, column)))
@@ -204,17 +202,13 @@ class Sheet:
 
     def finish(self) -> etree._Element:
         """The XML, with new rows and cells in the order that Excel insists on."""
+        for row in (self._rows[number] for number in self._grown):
+            row[:] = sorted(row, key=lambda cell: column_number(cell.get("r", "XFD").strip(digits)))
+            row.attrib.pop("spans", None)
         if self._grown:
-            for number in self._grown:
-                row = self._rows[number]
-                row[:] = sorted(
-                    row, key=lambda cell: column_number(cell.get("r", "XFD").rstrip("0123456789"))
-                )
-                row.attrib.pop("spans", None)
             self._data[:] = [self._rows[number] for number in sorted(self._rows)]
-            if (dimension := self.root.find("{*}dimension")) is not None:
-                rows, columns = zip(*self.cells, strict=True)
-                dimension.set("ref", str(Area(min(rows), min(columns), max(rows), max(columns))))
+            for dimension in self.root.iterfind("{*}dimension"):
+                dimension.set("ref", str(Area.spanning(*zip(*self.cells, strict=True))))
         return self.root
 
     def _cell(self, position: Position) -> etree._Element:
@@ -225,11 +219,9 @@ class Sheet:
             row = self._rows[number]
             cell = self.cells[position] = self._add(row, "c", {"r": cell_name(position)})
             # A cell that did not exist showed its row's format, or its column's.
-            styles = [row.get("s")] + [
-                span.get("style")
-                for span in self.root.iterfind("{*}cols/{*}col")
-                if int(span.get("min")) <= column <= int(span.get("max"))
-            ]
+            spans = self.root.iterfind("{*}cols/{*}col")
+            own = (span for span in spans if int(span.get("min")) <= column <= int(span.get("max")))
+            styles = row.get("s"), *(span.get("style") for span in own)
             if style := next(filter(None, styles), None):
                 cell.set("s", style)
             self._grown.add(number)

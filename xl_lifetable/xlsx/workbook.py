@@ -91,13 +91,10 @@ class Workbook:
         self.sheet_parts[name] = part
         for table in map(self.package.xml, self.package.links(part, "table").values()):
             columns = table.iterfind("{*}tableColumns/{*}tableColumn")
-            self.tables[table.get("displayName").lower()] = Table(
-                name,
-                Area.parse(table.get("ref")),
-                tuple(unescape_text(column.get("name")).lower() for column in columns),
-                int(table.get("headerRowCount", 1)),
-                int(table.get("totalsRowCount", 0)),
-            )
+            headings = tuple(unescape_text(column.get("name")).lower() for column in columns)
+            area = Area.parse(table.get("ref"))
+            bands = int(table.get("headerRowCount", 1)), int(table.get("totalsRowCount", 0))
+            self.tables[table.get("displayName").lower()] = Table(name, area, headings, *bands)
 
     @property
     def is_as_excel_saved_it(self) -> bool:

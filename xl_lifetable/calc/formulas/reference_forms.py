@@ -9,9 +9,10 @@ from dataclasses import replace
 from xl_lifetable.calc.formulas.references import Reference
 from xl_lifetable.calc.formulas.syntax import SKIPPED, Call, Leaf, Node
 from xl_lifetable.calc.formulas.template import Form, Piece
-from xl_lifetable.calc.formulas.translate import Scope, Translator, worked_out
+from xl_lifetable.calc.formulas.translate import Scope, Translator, require_count, worked_out
 from xl_lifetable.calc.overrides.registry import Kind
 from xl_lifetable.calc.overrides.values import UnprovedError
+from xl_lifetable.xlsx.sheet import Formula
 
 Arguments = tuple[Node, ...]
 _SUBTOTALS = {1: "AVERAGE", 2: "COUNT", 3: "COUNTA", 4: "MAX", 5: "MIN", 9: "SUM"}
@@ -19,21 +20,16 @@ _SIZES: tuple[Form, Form] = ("ROWS", "COLUMNS")
 _ZERO, _ONE = Leaf("0", "Number"), Leaf("1", "Number")
 
 
-def require_count(arguments: Arguments, fewest: int, most: int) -> None:
-    if not fewest <= len(arguments) <= most:
-        raise UnprovedError("a function has a number of arguments that is not supported")
-
-
 def measure(name: Form, t: Translator, arguments: Arguments, scope: Scope) -> Piece:
     """ROW, COLUMN, ROWS and COLUMNS do not depend on their range's cells."""
-    require_count(arguments, int(name in _SIZES), 1)
     own = replace(scope, context="array" if scope.is_array else "range", in_python=False)
-    if not arguments and scope.is_array and t.is_block:
+    if not arguments and scope.is_array and t.formula.is_block:
         raise UnprovedError(f"{name}() is not supported in an array formula of several cells")
     size = _SIZES[name.startswith("COLUMN")]
     if not arguments:
         piece = t.piece(Leaf("A1", "Range"), replace(own, origin=(1, 1)))
     elif isinstance(call := arguments[0], Call) and call.name.upper() == "INDIRECT":
+        require_count(call.arguments, 1, 2)
         piece = indirect(t, call.arguments, own, only=size)  # As in ROW(INDIRECT("1:10")).
     else:
         piece = t.piece(arguments[0], own)
@@ -61,7 +57,6 @@ def measure(name: Form, t: Translator, arguments: Arguments, scope: Scope) -> Pi
 
 def index(t: Translator, arguments: Arguments, scope: Scope) -> Piece:
     """Into a reference, the engine's, which gives a reference. Into an array, ours."""
-    require_count(arguments, 2, 3)
     source, *places = arguments
     is_slice = any(place in (SKIPPED, _ZERO) for place in places)
     count = len(t.template.gaps)
@@ -89,9 +84,8 @@ def _row_and_column(block: Piece, reference: Reference | None, places: list[str]
     if reference is None or block.is_cut:
         sizes = [f"{size}({block.text})" for size in _SIZES]
         if len(places) == 1:
-            places = [
-                f"XL_ALONG({{0}},{way},{places[0]},{','.join(sizes)})" for way in ("TRUE", "FALSE")
-            ]
+            along = ",".join([*places, *sizes])
+            places = [f"XL_ALONG({{0}},{way},{along})" for way in ("TRUE", "FALSE")]
         return [f"XL_WITHIN({{0}},{text},{size})" for text, size in zip(places, sizes, strict=True)]
     if len(places) == 2:
         return places
@@ -101,7 +95,6 @@ def _row_and_column(block: Piece, reference: Reference | None, places: list[str]
 
 
 def offset(t: Translator, arguments: Arguments, scope: Scope) -> Piece:
-    require_count(arguments, 3, 5)
     start = t.piece(arguments[0], replace(scope, context="range", in_python=False))
     given = [*arguments[1:], SKIPPED, SKIPPED][:4]
     numbers = [t.coerced(node, Kind.NUMBER, scope.wanting("range")) for node in given]
@@ -114,11 +107,8 @@ def offset(t: Translator, arguments: Arguments, scope: Scope) -> Piece:
     keeps_size = SKIPPED in given[2:]
     if is_whole and keeps_size and (start.reference is None or given[0] not in (SKIPPED, _ZERO)):
         raise UnprovedError("OFFSET of a whole column or row is supported only sideways")
-    sizes = [
-        _size(t, start, size, is_cut=is_whole) if node is SKIPPED else text
-        for size, node, text in zip(_SIZES, given[2:], (height, width), strict=True)
-    ]
-    height, width = sizes
+    height = _size(t, start, "ROWS", is_cut=is_whole) if given[2] is SKIPPED else height
+    width = _size(t, start, "COLUMNS", is_cut=is_whole) if given[3] is SKIPPED else width
     t.template.has_cut_range |= is_whole and keeps_size
     if start.reference:
         t.template.dynamic_sheets.add(start.reference.sheet)
@@ -135,7 +125,6 @@ def offset(t: Translator, arguments: Arguments, scope: Scope) -> Piece:
 
 def indirect(t: Translator, arguments: Arguments, scope: Scope, only: str = "") -> Piece:
     """`only` is ROWS or COLUMNS where nothing else of the range matters."""
-    require_count(arguments, 1, 2)
     style = arguments[1] if len(arguments) > 1 else Leaf("TRUE", "Logical")
     text = t.coerced(arguments[0], Kind.TEXT, scope.wanting("range"))
     is_a1 = t.coerced(style, Kind.LOGICAL, scope)
@@ -148,7 +137,6 @@ def indirect(t: Translator, arguments: Arguments, scope: Scope, only: str = "") 
 
 def subtotal(t: Translator, arguments: Arguments, scope: Scope) -> Piece:
     """It passes over other subtotals and hidden rows, so it must be sure to meet none."""
-    require_count(arguments, 2, 255)
     code = arguments[0].text if isinstance(arguments[0], Leaf) else ""
     name = _SUBTOTALS.get(int(code) % 100) if code.isdecimal() else None
     ranges = [t.peek(node, scope.wanting("range")) for node in arguments[1:]]
@@ -160,20 +148,20 @@ def subtotal(t: Translator, arguments: Arguments, scope: Scope) -> Piece:
     sheets = t.template.dynamic_sheets | {reference.sheet for reference, _ in own}
     if any(t.book.sheets[sheet].has_hidden_rows for sheet in sheets):
         raise UnprovedError("SUBTOTAL is not supported on a sheet with hidden rows")
+    others = (f for f in t.book.formulas if f.sheet in sheets and f is not t.formula)
     if all(one.reference for one in ranges):
         t.template.gaps[count:] = [(reference, "subtotal") for reference, _ in own]
-    elif sum("SUBTOTAL" in f.text.upper() for f in t.book.formulas if f.sheet in sheets) > (
-        t.sheet in sheets
-    ):
+    elif any(map(has_subtotal, others)):
         raise UnprovedError("SUBTOTAL over a range that is worked out may meet other subtotals")
     return piece
+
+
+def has_subtotal(formula: Formula) -> bool:
+    return "SUBTOTAL" in formula.text.upper()
 
 
 def _size(t: Translator, start: Piece, form: Form, *, is_cut: bool = False) -> str:
     if start.reference is None:
         return f"{form}({start.text})"
-    return (
-        f"{form}({t.template.gap(start.reference, 'cut')})"
-        if is_cut
-        else t.template.gap(start.reference, form)
-    )
+    gap = t.template.gap(start.reference, "cut" if is_cut else form)
+    return f"{form}({gap})" if is_cut else gap

@@ -34,12 +34,10 @@ class Reference:
         rows = list[Edge]()
         columns = list[Edge]()
         for fixed, part in re.findall(r"(\$?)([A-Z]+|\d+)", address.upper()):
-            number, own = (
-                (int(part), origin[0]) if part.isdecimal() else (column_number(part), origin[1])
-            )
-            (rows if part.isdecimal() else columns).append(
-                Edge(number) if fixed else Edge(number - own, True)
-            )
+            if part.isdecimal():
+                rows.append(Edge(int(part) - (0 if fixed else origin[0]), not fixed))
+            else:
+                columns.append(Edge(column_number(part) - (0 if fixed else origin[1]), not fixed))
         rows = rows or [Edge(1), Edge(LAST_ROW)]
         columns = columns or [Edge(1), Edge(LAST_COLUMN)]
         return cls(sheet, (rows[0], columns[0], rows[-1], columns[-1]))
@@ -55,6 +53,10 @@ class Reference:
     @property
     def is_one_column(self) -> bool:
         return self.edges[1] == self.edges[3]
+
+    def runs_along(self, other: "Reference") -> bool:
+        are_rows = self.is_one_row and other.is_one_row
+        return are_rows or (self.is_one_column and other.is_one_column)
 
     @property
     def is_whole_line(self) -> bool:
@@ -134,6 +136,5 @@ def shape_of(text: str, origin: Position) -> object:
     # What is not written as a plain cell may still move: a whole column, or small letters.
     if ":" in shape and (lines := _WHOLE_LINES.findall(shape)):
         return shape, origin[1], origin[0] * any(line[-1].isdecimal() for line in lines)
-    return (
-        (shape, origin) if re.search(r"(?<![\w.\"'])[a-z]{1,3}\$?\d+(?![\w(!])", shape) else shape
-    )
+    has_small_letters = re.search(r"(?<![\w.\"'])[a-z]{1,3}\$?\d+(?![\w(!])", shape)
+    return (shape, origin) if has_small_letters else shape

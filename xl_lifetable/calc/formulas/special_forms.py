@@ -1,22 +1,13 @@
 """The functions that choose what to calculate. A reference that they choose stays a reference."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from operator import attrgetter
 
-from xl_lifetable.calc.formulas.reference_forms import (
-    Arguments,
-    index,
-    indirect,
-    measure,
-    offset,
-    require_count,
-    subtotal,
-)
+from xl_lifetable.calc.formulas import reference_forms
+from xl_lifetable.calc.formulas.reference_forms import Arguments, measure
 from xl_lifetable.calc.formulas.syntax import SKIPPED, Leaf
 from xl_lifetable.calc.formulas.template import Piece
-from xl_lifetable.calc.formulas.translate import Scope, Translator, worked_out
+from xl_lifetable.calc.formulas.translate import Scope, SpecialForm, Translator, worked_out
 from xl_lifetable.calc.overrides.registry import Kind
 from xl_lifetable.calc.overrides.values import UnprovedError
 
@@ -28,17 +19,14 @@ def _parentheses(t: Translator, arguments: Arguments, scope: Scope) -> Piece:
 
 
 def _single(t: Translator, arguments: Arguments, scope: Scope) -> Piece:
-    require_count(arguments, 1, 1)
+    as_value = replace(scope, context="value")
     if isinstance(arguments[0], Leaf):
-        return t.piece(arguments[0], replace(scope, context="value"))
-    return t.reduced(
-        t.piece(arguments[0], replace(scope, context="array")), replace(scope, context="value")
-    )
+        return t.piece(arguments[0], as_value)
+    return t.reduced(t.piece(arguments[0], replace(scope, context="array")), as_value)
 
 
 def _choice(name: str, kind: Kind, t: Translator, arguments: Arguments, scope: Scope) -> Piece:
     """IF and CHOOSE. The engine calculates only the branch taken; over an array, we take all."""
-    require_count(arguments, 2, 3 if name == "IF" else 255)
     test = t.coerced(arguments[0], kind, scope)
     if test.is_array and scope.context != "array" and name == "IF":
         raise UnprovedError("IF over a range needs an array formula")
@@ -65,14 +53,11 @@ def _one_of(text: str, branches: list[Piece], *, is_whole: bool = True) -> Piece
 
 def _first_that_fits(name: str, t: Translator, arguments: Arguments, scope: Scope) -> Piece:
     """IFS and SWITCH find the number of their result, and CHOOSE gives it."""
-    require_count(arguments, 2, 254)
     places = [*range(1 + (name == "SWITCH"), len(arguments), 2)]
     if name == "SWITCH" and len(arguments) % 2 == 0:
         places.append(len(arguments) - 1)
-    numbered = tuple(
-        Leaf(str(places.index(at) + 1), "Number") if at in places else node
-        for at, node in enumerate(arguments)
-    )
+    numbers = {at: Leaf(str(number), "Number") for number, at in enumerate(places, 1)}
+    numbered = tuple(numbers.get(at, node) for at, node in enumerate(arguments))
     count = len(t.template.gaps)
     number = t.override(name, numbered, scope.wanting("value"))
     if number.is_array or SKIPPED in arguments:
@@ -84,7 +69,6 @@ def _first_that_fits(name: str, t: Translator, arguments: Arguments, scope: Scop
 
 def _xlookup(t: Translator, arguments: Arguments, scope: Scope) -> Piece:
     """In a range of results it gives a reference, as INDEX does."""
-    require_count(arguments, 3, 6)
     key, keys, results, *rest = arguments
     as_range = replace(scope, context="range", in_python=False)
     plain = scope.wanting("value")
@@ -98,14 +82,10 @@ def _xlookup(t: Translator, arguments: Arguments, scope: Scope) -> Piece:
     )
     searched = t.peek(keys, as_range).reference
     shape = block.reference
-    is_one = bool(searched and shape) and any(
-        all(map(is_line, (searched, shape)))
-        for is_line in map(attrgetter, ("is_one_row", "is_one_column"))
-    )
+    is_one = bool(searched and shape and searched.runs_along(shape))
     text = f"INDEX({block.text},{row},{column})"
-    found = t.reduced(
-        worked_out(text, is_array=not is_one, is_cut=block.is_cut and not is_one), scope
-    )
+    found = worked_out(text, is_array=not is_one, is_cut=block.is_cut and not is_one)
+    found = t.reduced(found, scope)
     if not rest or rest[0] is SKIPPED:
         return found
     is_missing = t.override("IS_MISSING", (key, keys, *rest[1:]), plain)
@@ -124,7 +104,6 @@ def _let(t: Translator, arguments: Arguments, scope: Scope) -> Piece:
 
 
 def _spill(t: Translator, arguments: Arguments, scope: Scope) -> Piece:
-    require_count(arguments, 1, 1)
     anchor = t.piece(arguments[0], replace(scope, context="range"))
     if anchor.reference is None or anchor.is_array:
         raise UnprovedError("a spill must be named by its first cell")
@@ -135,27 +114,26 @@ def _spill(t: Translator, arguments: Arguments, scope: Scope) -> Piece:
 
 
 def _sheet(t: Translator, arguments: Arguments, scope: Scope) -> Piece:
-    require_count(arguments, 0, 0)
-    return Piece(str(t.book.tabs.index(t.sheet) + 1), is_number=True)
+    return Piece(str(t.book.tabs.index(t.formula.sheet) + 1), is_number=True)
 
 
-SPECIAL_FORMS: dict[str, Callable[[Translator, Arguments, Scope], Piece]] = {
-    "": _parentheses,
-    "SINGLE": _single,
-    "ANCHORARRAY": _spill,
-    "IF": partial(_choice, "IF", Kind.LOGICAL),
-    "CHOOSE": partial(_choice, "CHOOSE", Kind.NUMBER),
-    "LET": _let,
-    "ROW": partial(measure, "ROW"),
-    "COLUMN": partial(measure, "COLUMN"),
-    "ROWS": partial(measure, "ROWS"),
-    "COLUMNS": partial(measure, "COLUMNS"),
-    "INDEX": index,
-    "OFFSET": offset,
-    "INDIRECT": indirect,
-    "SUBTOTAL": subtotal,
-    "XLOOKUP": _xlookup,
-    "IFS": partial(_first_that_fits, "IFS"),
-    "SWITCH": partial(_first_that_fits, "SWITCH"),
-    "SHEET": _sheet,
+SPECIAL_FORMS: dict[str, SpecialForm] = {
+    "": (1, 255, _parentheses),
+    "SINGLE": (1, 1, _single),
+    "ANCHORARRAY": (1, 1, _spill),
+    "IF": (2, 3, partial(_choice, "IF", Kind.LOGICAL)),
+    "CHOOSE": (2, 255, partial(_choice, "CHOOSE", Kind.NUMBER)),
+    "LET": (1, 255, _let),
+    "ROW": (0, 1, partial(measure, "ROW")),
+    "COLUMN": (0, 1, partial(measure, "COLUMN")),
+    "ROWS": (1, 1, partial(measure, "ROWS")),
+    "COLUMNS": (1, 1, partial(measure, "COLUMNS")),
+    "INDEX": (2, 3, reference_forms.index),
+    "OFFSET": (3, 5, reference_forms.offset),
+    "INDIRECT": (1, 2, reference_forms.indirect),
+    "SUBTOTAL": (2, 255, reference_forms.subtotal),
+    "XLOOKUP": (3, 6, _xlookup),
+    "IFS": (2, 254, partial(_first_that_fits, "IFS")),
+    "SWITCH": (2, 254, partial(_first_that_fits, "SWITCH")),
+    "SHEET": (0, 0, _sheet),
 }

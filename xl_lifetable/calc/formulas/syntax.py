@@ -49,11 +49,9 @@ def parse(formula: str) -> Node:
 
 class _Parser:
     def __init__(self, formula: str) -> None:
-        tokens = [
-            (t.value, str(t.token_type), str(t.subtype))
-            for t in fz.tokenize(f"={formula}").tokens()
-        ]
-        self.tokens = [token for token in reversed(tokens) if token[1] != "Whitespace"]
+        tokens = fz.tokenize(f"={formula}").tokens()
+        parts = ((t.value, str(t.token_type), str(t.subtype)) for t in reversed(tokens))
+        self.tokens = [token for token in parts if token[1] != "Whitespace"]
 
     def expression(self, lowest: int = 0) -> Node:
         left = self._signed()
@@ -79,22 +77,17 @@ class _Parser:
     def _operand(self) -> Node:
         text, kind, subtype = self.tokens.pop()
         if kind == "Array":
-            while not text.endswith("}") or self._is_in_text(text):
+            while not text.endswith("}") or text.count('"') % 2:  # A brace in a text ends nothing.
                 text += self.tokens.pop()[0]
             return Leaf(text, "Array")
         if kind == "Operand":
             return Leaf(text, subtype)
         if subtype != "Open":
             raise ValueError(text)
-        first, colon, name = (
-            text[:-1].rpartition(":") if "!" not in text.rpartition(":")[2] else ("", "", text[:-1])
-        )
-        call = Call(name, self._arguments())
-        return Operation(":", (Leaf(first, "Range"), call)) if colon and first else call
-
-    @staticmethod
-    def _is_in_text(text: str) -> bool:
-        return text.count('"') % 2 == 1
+        first, _, name = text[:-1].rpartition(":")
+        if not first or "!" in name:
+            return Call(text[:-1].removeprefix(":"), self._arguments())
+        return Operation(":", (Leaf(first, "Range"), Call(name, self._arguments())))
 
     def _arguments(self) -> tuple[Node, ...]:
         arguments: list[Node] = []

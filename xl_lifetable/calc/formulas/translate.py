@@ -11,10 +11,11 @@ from xl_lifetable.calc.formulas.template import Context, Form, Piece, Template
 from xl_lifetable.calc.overrides import OVERRIDES
 from xl_lifetable.calc.overrides.arrays import PICKING
 from xl_lifetable.calc.overrides.dates import DATE_FUNCTIONS
-from xl_lifetable.calc.overrides.registry import AS_LIST, BLANKS_KEPT, SKIP, Kind, Signature
+from xl_lifetable.calc.overrides.registry import AS_LIST, BLANKS_KEPT, SKIP, Kind
 from xl_lifetable.calc.overrides.values import UnprovedError
 from xl_lifetable.calc.proved import BY_THE_ENGINE, NOT_WITH_SKIPS, VOLATILE
 from xl_lifetable.xlsx.areas import ADDRESS, Position, is_address, split_reference
+from xl_lifetable.xlsx.sheet import Formula
 from xl_lifetable.xlsx.workbook import Workbook
 
 MOST_NAME_USES = 2000
@@ -73,30 +74,37 @@ class Scope:
         return BLANKS_KEPT if self.in_python else AS_LIST if self.is_list else ""
 
 
+# The fewest arguments, the most, and the translation.
+SpecialForm = tuple[int, int, Callable[["Translator", tuple[Node, ...], Scope], Piece]]
+
+
 @dataclass
 class Translator:
     """Makes one template. With `stored_spills`, a spill is the range that it was saved with."""
 
     book: Workbook
-    sheet: str
+    formula: Formula
     add_in_names: Collection[str]
-    special_forms: Mapping[str, Callable[["Translator", tuple[Node, ...], Scope], Piece]]
+    special_forms: Mapping[str, SpecialForm]
     stored_spills: bool
-    is_block: bool  # Whether the formula fills several cells.
     template: Template = field(default_factory=Template)
     _name_uses: int = 0
 
-    def formula(self, text: str, origin: Position, is_array: bool) -> Piece:
+    def translated(self) -> Template:
+        _, _, written, kind, area, origin = self.formula
+        scope = Scope("value" if kind == "plain" else "array", origin)
         try:
-            scope = Scope("array" if is_array else "value", origin)
-            tree = parse(text)
+            tree = parse(written)
             if isinstance(tree, Operation) and tree.sign in "+-" and len(tree.operands) == 2:
-                return self.override(
-                    "LAST_SUM" if tree.sign == "+" else "LAST_DIFFERENCE", tree.operands, scope
-                )
-            return self.piece(tree, scope)
+                name = "LAST_SUM" if tree.sign == "+" else "LAST_DIFFERENCE"
+                piece = self.override(name, tree.operands, scope)
+            else:
+                piece = self.piece(tree, scope)
         except RecursionError:
             raise UnprovedError("it nests too deeply, or a name refers to itself") from None
+        fitted = f"=XL_FIT({{0}},{piece.text},{area.height},{area.width})"
+        text = fitted if kind == "array" else f"={piece.text}"
+        return replace(self.template, text=text, gives_number=piece.is_number)
 
     def piece(self, node: Node, scope: Scope) -> Piece:
         if isinstance(node, Operation):
@@ -109,12 +117,8 @@ class Translator:
         text = node.text.replace("{", "{{").replace("}", "}}") or "0"
         if node.kind == "Error":
             text = "#" + text.rpartition("#")[2]
-        return self.reduced(
-            Piece(
-                text, is_array=node.kind == "Array", is_number=node.kind in ("Number", "Skipped")
-            ),
-            scope,
-        )
+        is_number = node.kind in ("Number", "Skipped")
+        return self.reduced(Piece(text, is_array=node.kind == "Array", is_number=is_number), scope)
 
     def reduced(self, piece: Piece, scope: Scope) -> Piece:
         """Where one value is wanted, an array gives its first."""
@@ -127,13 +131,9 @@ class Translator:
     def refer(self, reference: Reference, scope: Scope) -> Piece:
         many = not reference.is_cell
         form: Form = "in line" if many and scope.intersects else "whole"
-        return Piece(
-            self.template.gap(reference, form),
-            is_array=many and form == "whole",
-            may_refer=True,
-            reference=reference,
-            must_refer=True,
-        )
+        gap = self.template.gap(reference, form)
+        is_array = many and form == "whole"
+        return Piece(gap, is_array, may_refer=True, reference=reference, must_refer=True)
 
     def peek(self, node: Node, scope: Scope) -> Piece:
         """What a piece would be, without making it part of the formula."""
@@ -156,9 +156,8 @@ class Translator:
         is_list = kind in _LISTS
         wraps = kind in _COERCIONS
         context: Context = "range" if is_list else "value"
-        piece = self.piece(
-            node, scope.wanting(context, in_python=wraps and not is_list, is_list=is_list)
-        )
+        own = scope.wanting(context, in_python=wraps and not is_list, is_list=is_list)
+        piece = self.piece(node, own)
         is_ready = piece.is_number and kind in (Kind.NUMBER, Kind.NUMBERS, Kind.COUNTED)
         is_range = is_list and (piece.may_refer or piece.is_array)
         if not wraps or is_ready or is_range:
@@ -185,9 +184,8 @@ class Translator:
         signature = OVERRIDES[name].signature
         texts = ["{0}"]
         is_array = False
-        for node, (kind, _) in zip(
-            arguments, signature.parameters(name, len(arguments)), strict=True
-        ):
+        parameters = signature.parameters(name, len(arguments))
+        for node, (kind, _) in zip(arguments, parameters, strict=True):
             if node is SKIPPED and name in NOT_WITH_SKIPS:
                 raise UnprovedError(f"{name} is not supported with a skipped argument")
             if kind in (Kind.NUMBERS, Kind.LOGICALS):
@@ -202,16 +200,11 @@ class Translator:
             raise UnprovedError("it works on several values at once, so needs an array formula")
         if is_array or name in PICKING or name == "SUMPRODUCT":
             self.template.measures |= {"ROWS", "COLUMNS"}
-        is_worked_out = is_array or signature.gives == "a" or not scope.is_list
-        own_scope = scope if is_worked_out else replace(scope, is_list=False)
+        is_array |= signature.gives == "a"
+        own_scope = scope if is_array or not scope.is_list else replace(scope, is_list=False)
         suffix = own_scope.suffix(name) if signature.gives in "va" else ""
         text = f"XL_{name}{suffix}({','.join(texts)})"
-        return self.reduced(
-            Piece(
-                text, is_array=is_array or signature.gives == "a", is_number=signature.gives == "n"
-            ),
-            scope,
-        )
+        return self.reduced(Piece(text, is_array, is_number=signature.gives == "n"), scope)
 
     def _operation(self, node: Operation, scope: Scope) -> Piece:
         sign = node.sign
@@ -226,9 +219,8 @@ class Translator:
                 # The engine gives an error there, which IFERROR would hide.
                 raise UnprovedError("a range cannot end in a reference that INDIRECT makes")
             self.template.measures |= {"ROWS", "COLUMNS"}
-            self.template.dynamic_sheets.add(
-                next((e.reference.sheet for e in ends if e.reference), self.sheet)
-            )
+            sheets = (end.reference.sheet for end in ends if end.reference)
+            self.template.dynamic_sheets.add(next(sheets, self.formula.sheet))
             return self.reduced(worked_out(":".join(end.text for end in ends)), scope)
         if chain := _long_chain(node):
             return self.override(*chain, scope)
@@ -242,11 +234,8 @@ class Translator:
         left, right = (self.coerced(operand, Kind.NUMBER, scope) for operand in operands)
         if left.is_array or right.is_array:  # The engine cannot pad arrays of unequal size.
             self.template.measures |= {"ROWS", "COLUMNS"}
-            return Piece(
-                f"XL_{_OPERATORS[sign]}({{0}},{left.text},{right.text})",
-                is_array=True,
-                is_number=True,
-            )
+            text = f"XL_{_OPERATORS[sign]}({{0}},{left.text},{right.text})"
+            return Piece(text, is_array=True, is_number=True)
         return Piece(f"({left.text}{sign}{right.text})", is_number=True)
 
     def _call(self, call: Call, scope: Scope) -> Piece:
@@ -261,33 +250,30 @@ class Translator:
         self.template.is_volatile |= name in VOLATILE
         self.template.asks_for_na |= name == "NA"
         if "!" not in call.name and name in self.special_forms:
-            return self.special_forms[name](self, call.arguments, scope)
+            fewest, most, translate = self.special_forms[name]
+            require_count(call.arguments, fewest, most)
+            return translate(self, call.arguments, scope)
         if "!" not in call.name and name in OVERRIDES and OVERRIDES[name].is_excels:
             return self.override(name, call.arguments, scope)
         if "!" not in call.name and name in BY_THE_ENGINE:
-            return self.by_engine(name, BY_THE_ENGINE[name], call.arguments, scope)
+            return self._by_engine(name, call.arguments, scope)
         raise UnprovedError(f"the function {name} is not known to give Excel's results here")
 
-    def by_engine(
-        self, name: str, signature: Signature, arguments: tuple[Node, ...], scope: Scope
-    ) -> Piece:
+    def _by_engine(self, name: str, arguments: tuple[Node, ...], scope: Scope) -> Piece:
+        signature = BY_THE_ENGINE[name]
         kinds = [kind for kind, _ in signature.parameters(name, len(arguments))]
-        pieces = [
-            self.coerced(node, kind, scope) for node, kind in zip(arguments, kinds, strict=True)
-        ]
+        pieces = [self.coerced(*one, scope) for one in zip(arguments, kinds, strict=True)]
         singles = [p for p, kind in zip(pieces, kinds, strict=True) if kind not in _LISTS]
         takes_ranges = len(singles) < len(pieces)
         has_worked_out_array = any(piece.is_array and not piece.may_refer for piece in pieces)
         if self.template.has_cut_range and takes_ranges and has_worked_out_array:
             raise UnprovedError("it does arithmetic on a whole column or row")
         texts = ",".join(piece.text for piece in pieces)
-        if takes_ranges or not any(piece.is_array for piece in pieces):
-            if any(piece.is_array for piece in singles):
-                raise UnprovedError(f"{name} is not supported with an array for a single value")
-            return Piece(f"{name}({texts})", is_number=signature.gives == "n")
-        return Piece(
-            f'XL_EACH({{0}},"{name}",{texts})', is_array=True, is_number=signature.gives == "n"
-        )
+        is_each = any(piece.is_array for piece in singles)
+        if is_each and takes_ranges:
+            raise UnprovedError(f"{name} is not supported with an array for a single value")
+        text = f'XL_EACH({{0}},"{name}",{texts})' if is_each else f"{name}({texts})"
+        return Piece(text, is_array=is_each, is_number=signature.gives == "n")
 
     def _own_argument(self, node: Node, scope: Scope) -> str:
         """The engine would make a skipped argument 0, and cut a whole column at its last value."""
@@ -307,7 +293,7 @@ class Translator:
             raise UnprovedError("links to other workbooks are never followed")
         if sheet is not None and ":" in sheet:
             return self._across_sheets(sheet, rest, scope)
-        owner = self.book.sheet_named(sheet or self.sheet)
+        owner = self.book.sheet_named(sheet or self.formula.sheet)
         if owner is None or "#REF!" in rest:
             return Piece("#REF!", must_refer=True)
         scope_of_name = None if text.startswith("[0]!") else owner
@@ -339,16 +325,18 @@ class Translator:
     def _across_sheets(self, span: str, address: str, scope: Scope) -> Piece:
         """`First:Last!A1` as one argument for each sheet."""
         order = list(self.book.sheets)
-        ends = [
-            order.index(name) for part in span.split(":") if (name := self.book.sheet_named(part))
-        ]
+        ends = [order.index(name) for name in map(self.book.sheet_named, span.split(":")) if name]
         if len(ends) != 2 or scope.intersects or scope.in_python or not ADDRESS.fullmatch(address):
             raise UnprovedError("a reference across sheets is supported only in SUM and its like")
         sheets = order[min(ends) : max(ends) + 1]
-        gaps = (
-            self.template.gap(Reference.parse(s, address, scope.origin), "whole") for s in sheets
-        )
+        references = (Reference.parse(sheet, address, scope.origin) for sheet in sheets)
+        gaps = (self.template.gap(reference, "whole") for reference in references)
         return Piece(",".join(gaps), is_array=True, may_refer=True)
+
+
+def require_count(arguments: tuple[Node, ...], fewest: int, most: int) -> None:
+    if not fewest <= len(arguments) <= most:
+        raise UnprovedError("a function has a number of arguments that is not supported")
 
 
 def worked_out(text: str, *, is_array: bool = True, is_cut: bool = False) -> Piece:

@@ -37,9 +37,7 @@ override("MDETERM", "a -> n")(lambda cells: np.linalg.det(_square(cells)))
 override("VSTACK", "a* -> a")(lambda *blocks: _stacked(blocks))
 override("HSTACK", "a* -> a")(lambda *blocks: transposed(_stacked([transposed(b) for b in blocks])))
 override("CHOOSEROWS", "aa* -> a")(lambda cells, *places: _picked(cells, places))
-override("CHOOSECOLS", "aa* -> a")(
-    lambda cells, *places: transposed(_picked(transposed(cells), places))
-)
+override("CHOOSECOLS", "aa* -> a")(lambda cells, *at: transposed(_picked(transposed(cells), at)))
 
 
 def transposed(cells: Matrix) -> Matrix:
@@ -93,11 +91,8 @@ def _sequence(*given: float | None) -> Matrix:
     rows, columns, start, step = (1 if value is None else value for value in (*given, 1, 1, 1)[:4])
     if min(rows, columns) < 1 or rows * columns > MAX_CELLS:
         raise UnprovedError("SEQUENCE of that size is not supported")
-    return list(
-        (start + step * np.arange(int(rows) * int(columns), dtype=float))
-        .reshape(int(rows), -1)
-        .tolist()
-    )
+    numbers = start + step * np.arange(int(rows) * int(columns), dtype=float)
+    return list(numbers.reshape(int(rows), -1).tolist())
 
 
 @override("FILTER", "aa[V] -> a")
@@ -124,11 +119,8 @@ def _sort(
     if any(isinstance(line[at], dict) for line in lines):
         raise UnprovedError("SORT is given an error to sort by")
     in_order = cmp_to_key(compare)
-    filled = sorted(
-        (line for line in lines if line[at] is not None),
-        key=lambda line: in_order(line[at]),
-        reverse=order == -1,
-    )
+    filled = [line for line in lines if line[at] is not None]
+    filled.sort(key=lambda line: in_order(line[at]), reverse=order == -1)
     lines = filled + [line for line in lines if line[at] is None]
     return transposed(lines) if across else lines
 

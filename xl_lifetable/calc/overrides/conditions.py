@@ -57,10 +57,8 @@ def _chosen(values: Matrix, *pairs: Cell) -> list[float]:
 def _met(*pairs: Cell) -> list[bool]:
     if len({_shape(cells) for cells in pairs[::2]}) > 1:
         raise ExcelError("Value")
-    tests = (
-        map(_test(criterion), flat(cells))
-        for cells, criterion in zip(pairs[::2], pairs[1::2], strict=True)
-    )
+    criteria = zip(pairs[::2], pairs[1::2], strict=True)
+    tests = (map(_test(criterion), flat(cells)) for cells, criterion in criteria)
     return list(map(all, zip(*tests, strict=True)))
 
 

@@ -25,9 +25,7 @@ from xl_lifetable.core.limits import MAX_CELLS
 SKIP = "\x03"  # An argument that was skipped, as in F(1,,3).
 BLANK = "\x04"  # A blank result, which the engine would make 0.
 BLANKS_KEPT = "_KEEPING_BLANKS"
-AS_LIST = (
-    "_AS_LIST"  # Cells that were picked from a range, for SUM and its like: blanks and text stay.
-)
+AS_LIST = "_AS_LIST"  # Cells picked from a range, for SUM and its like: blanks and text stay.
 _F = TypeVar("_F", bound=Callable[..., Any])
 
 
@@ -96,17 +94,13 @@ class Override:
 
     def __call__(self, arguments: Sequence[Any]) -> Cell | Matrix:
         kinds = self.signature.parameters(self.name, len(arguments))
-        spread = [
-            i
-            for i, value in enumerate(arguments)
-            if isinstance(value, list) and kinds[i].kind in ONE_VALUE
-        ]
+        ranges = [i for i, value in enumerate(arguments) if isinstance(value, list)]
+        spread = [i for i in ranges if kinds[i].kind in ONE_VALUE]
         if not spread:
             return self._one(kinds, arguments)
         if all(len(arguments[i]) == len(arguments[i][0]) == 1 for i in spread):
-            return self._one(
-                kinds, [v[0][0] if i in spread else v for i, v in enumerate(arguments)]
-            )
+            cells = [value[0][0] if i in spread else value for i, value in enumerate(arguments)]
+            return self._one(kinds, cells)
         height = max(len(arguments[i]) for i in spread)
         width = max(len(arguments[i][0]) for i in spread)
         within_the_limit(height, width)

@@ -101,9 +101,8 @@ def _trend(
         return list((design @ estimates).reshape(len(ys), -1).tolist())
     if len(estimates) - (constant is not False) > 1:
         raise UnprovedError("TREND at new points is supported for one variable")
-    return list(
-        (all_numbers(new) * estimates[-1] + estimates[0] * (constant is not False)).tolist()
-    )
+    intercept = estimates[0] * (constant is not False)
+    return list((all_numbers(new) * estimates[-1] + intercept).tolist())
 
 
 @override("GROWTH", "a[AAB] -> a")

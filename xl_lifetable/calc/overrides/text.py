@@ -102,9 +102,8 @@ def _text(cell: Cell, code: str) -> str:
     match = _FORMAT.fullmatch(code)
     if not match or ("E" in (match[6] or "") and (match[2] or match[3] != "0" or match[5])):
         raise UnprovedError(f"TEXT with the format {code} is not supported")
-    if isinstance(cell, bool) or (
-        isinstance(cell, str) and number_in(cell) is None and not re.search(r"\d", cell)
-    ):
+    is_word = isinstance(cell, str) and number_in(cell) is None and not re.search(r"\d", cell)
+    if is_word or isinstance(cell, bool):
         return text
     before, grouping, whole, fixed, spare, ending, after = (part or "" for part in match.groups())
     value = number(cell) * (100 if ending == "%" else 1)

@@ -3,6 +3,7 @@
 import math
 import re
 from decimal import Decimal
+from os.path import commonprefix
 from typing import Any
 
 # A number, text, a logical, None for a blank, or a dict for an error.
@@ -120,10 +121,7 @@ def compare(left: Cell, right: Cell, *, ordered: bool = True) -> int:
 def _compare_texts(left: str, right: str, ordered: bool) -> int:
     if left == right or not ordered:
         return int(left != right)
-    differ = next(
-        (i for i, (a, b) in enumerate(zip(left, right, strict=False)) if a != b),
-        min(len(left), len(right)),
-    )
+    differ = len(commonprefix([left, right]))
     if not all(re.fullmatch("[a-z0-9 ]*", text[: differ + 1]) for text in (left, right)):
         raise UnprovedError(f"the order of '{left}' and '{right}' depends on Excel's language")
     return 1 if left > right else -1
