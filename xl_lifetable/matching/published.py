@@ -136,11 +136,8 @@ class Published:
         deaths, population = (self.columns[key].values for key in COUNTS)
         size = int(np.append(np.isnan(deaths + population), True).argmax())
         ages = self.ages if size == len(self.ages) else AgeGroups(self.ages.starts[:size])
-        return (
-            pooled_counts(ages, deaths[None, :size], population[None, :size], [""], [])
-            if size > 1
-            else None
-        )
+        counts = deaths[None, :size], population[None, :size]
+        return pooled_counts(ages, *counts, [""], []) if size > 1 else None
 
     def as_shown(self) -> Self:
         """With the digits that the number formats hide taken away."""
@@ -152,9 +149,8 @@ class Published:
             decimals = np.array([formats.get(cell, 99) for cell in cells]) + np.log10(column.scale)
             hides = 10.0**-decimals / 2 > 1.01 * column.half
             if hides.any():
-                values = np.where(
-                    hides, rounded(column.values, decimals.clip(max=30)), column.values
-                )
+                in_view = rounded(column.values, decimals.clip(max=30))
+                values = np.where(hides, in_view, column.values)
                 half = np.where(hides, 10.0**-decimals / 2, column.half)
                 shown[key] = replace(column, values=values, half=half)
         return replace(self, columns=self.columns | shown) if shown else self

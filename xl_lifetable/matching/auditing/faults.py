@@ -10,24 +10,12 @@ import numpy as np
 from xl_lifetable.core.arrays import ratio
 from xl_lifetable.matching.auditing.identities import Tested, apply_identities
 from xl_lifetable.matching.published import Published
+from xl_lifetable.reading.request import COUNTS
 
 Cell = tuple[str, int]  # a column and a row
 Use = tuple[int, int, int]  # an identity, the row in which it is applied, and the cell's term
 # A slip flows down this order, so among equal suspects the last is the one that was worked out.
-_ORDER = (
-    "deaths",
-    "population",
-    "ax",
-    "mx_observed",
-    "mx",
-    "qx",
-    "px",
-    "lx",
-    "dx",
-    "nLx",
-    "Tx",
-    "ex",
-)
+_ORDER = (*COUNTS, "ax", "mx_observed", "mx", "qx", "px", "lx", "dx", "nLx", "Tx", "ex")
 SHORTEST_RUN = 3
 
 
@@ -91,16 +79,15 @@ def _unless_totals_stop(table: Published, run: list[Suspect]) -> list[Suspect]:
 
 def _unread(table: Published, key: str, row: int) -> Fault:
     held = f"'{text}'" if (text := table.text_at(key, row)) else "empty"
-    said = (
-        f"{key} at age {table.ages.labels[row]} is {held}, so it cannot be tested. Give a number."
-    )
+    cell = f"{key} at age {table.ages.labels[row]}"
+    said = f"{cell} is {held}, so it cannot be tested. Give a number."
     return Fault(table.place(key, row), key, table.ages.starts[row], np.nan, np.nan, np.nan, said)
 
 
 def _unless_confirmed(table: Published, suspect: Suspect) -> Suspect:
     """A rate that the counts confirm is right. The slip is then in the q that was made from it."""
     key, row = suspect.cell
-    observed = ratio(*(np.array(table.at(count, row)) for count in ("deaths", "population")))
+    observed = ratio(*(np.array(table.at(count, row)) for count in COUNTS))
     rate = table.at(key, row)
     n = table.ages.closed_widths[row]
     is_confirmed = abs(observed - rate) <= table.columns[key].margin[row]
@@ -113,20 +100,16 @@ def _unless_confirmed(table: Published, suspect: Suspect) -> Suspect:
 def _suspects(
     table: Published, tested: Sequence[Tested], known: set[tuple[str, str]]
 ) -> list[Suspect]:
-    failing = {
-        (i, row) for i, one in enumerate(tested) for row in np.flatnonzero(one.fails).tolist()
-    }
+    failing = {(i, int(row)) for i, one in enumerate(tested) for row in np.flatnonzero(one.fails)}
     suspects: dict[Cell, Suspect] = {}
     while failing:
         number, row = min(failing, key=lambda failure: failure[::-1])
         cells = [(key, row + step) for key, step in tested[number].identity.cells]
         cases = (_suspect(cell, table, tested, failing) for cell in cells)
-        suspect, explained, _ = max(
-            cases, key=lambda c: ((c.suspect.cell[0], c.suspect.rule) in known, c.evidence)
-        )
-        suspect = _unless_confirmed(table, suspect)
+        best = max(cases, key=lambda c: ((c.suspect.cell[0], c.suspect.rule) in known, c.evidence))
+        suspect = _unless_confirmed(table, best.suspect)
         suspects.setdefault(suspect.cell, suspect)
-        failing -= explained | {(number, row)}
+        failing -= best.explained | {(number, row)}
     return _unless_survivors_jump(table, suspects)
 
 
@@ -163,20 +146,15 @@ def _suspect(
     broken = [use for use in ranges if use in failing]
     if not broken:
         return Case(Suspect(cell, holds, "", True), set(), Evidence(-np.inf))
-    sharpest = min(
-        broken, key=lambda use: (use[1], ranges[use][1]) if cell[0] == "lx" else (0, ranges[use][1])
-    )
+    key = cell[0]
+    sharpest = min(broken, key=lambda use: (use[1] if key == "lx" else 0, ranges[use][1]))
     should, doubt = ranges[sharpest]
     met = {use for use, (value, reach) in ranges.items() if abs(value - should) <= reach + doubt}
     upset = sum(not tested[number].fails[row] for number, row in ranges.keys() - met)
-    is_result = any(
-        tested[number].identity.cells[0][0] == cell[0] and row == cell[1] for number, row in broken
-    )
+    is_result = cell in {(tested[n].identity.cells[0][0], row) for n, row in broken}
     mended = met & failing
     rule = tested[sharpest[0]].identity.text
-    evidence = Evidence(
-        len(mended) - upset / 2, -upset, should >= 0, is_result, _ORDER.index(cell[0])
-    )
+    evidence = Evidence(len(mended) - upset / 2, -upset, should >= 0, is_result, _ORDER.index(key))
     return Case(Suspect(cell, should, rule, not upset), mended, evidence)
 
 
@@ -210,16 +188,10 @@ def _fault(table: Published, run: Sequence[Suspect]) -> Fault:
         text += f" {name} would be {e0:.2f}, not {printed:.2f}."
     elif not np.isnan(e0):
         text += f" {name} stays {printed:.2f}."
-    return Fault(
-        table.place(key, row),
-        key,
-        table.ages.starts[row],
-        holds * column.scale,
-        should * column.scale,
-        e0,
-        text,
-        len(run) - 1,
-    )
+    holds *= column.scale
+    should *= column.scale
+    age = table.ages.starts[row]
+    return Fault(table.place(key, row), key, age, holds, should, e0, text, len(run) - 1)
 
 
 def _printed_e0(table: Published) -> float:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -52,8 +53,13 @@ def _half_of_dying(n: Floats, _: Floats, l: Floats, after: Floats, *__: Floats) 
     return n * np.abs(l - after) / 2
 
 
+def _convention(text: str, terms: str, gap: Callable[..., Floats], without: str = "") -> Identity:
+    text = f"{text}, as in the rows around it"
+    return Identity(text, terms, gap, is_convention=True, without=without)
+
+
+_rate = partial(Identity, rows=(1, -1), is_optional=True)
 _CLOSED = (0, -1)
-_INNER = (1, -1)
 IDENTITIES = (
     Identity("d = l − l(x+n)", "dx lx lx'", lambda n, d, l, after: d - l + after),
     Identity("q = 1 − l(x+n) / l", "qx lx lx'", lambda n, q, l, after: q * l - l + after),
@@ -73,21 +79,9 @@ IDENTITIES = (
     ),
     Identity("T = L + T(x+n)", "Tx nLx Tx'", lambda n, T, L, later: T - L - later),
     Identity("e = T / l", "ex Tx lx", lambda n, e, T, l: e * l - T),
-    Identity(
-        "m = d / L",
-        "mx nLx lx lx'",
-        lambda n, m, L, l, after: m * L - l + after,
-        rows=_INNER,
-        is_optional=True,
-    ),
-    Identity("m = d / L", "mx nLx dx", lambda n, m, L, d: m * L - d, rows=_INNER, is_optional=True),
-    Identity(
-        "m = q l / L",
-        "mx nLx qx lx",
-        lambda n, m, L, q, l: m * L - q * l,
-        rows=_INNER,
-        is_optional=True,
-    ),
+    _rate("m = d / L", "mx nLx lx lx'", lambda n, m, L, l, after: m * L - l + after),
+    _rate("m = d / L", "mx nLx dx", lambda n, m, L, d: m * L - d),
+    _rate("m = q l / L", "mx nLx qx lx", lambda n, m, L, q, l: m * L - q * l),
     Identity(
         "T − T(x+n) lies between n l(x+n) and n l",
         "Tx lx lx' Tx'",
@@ -108,34 +102,27 @@ IDENTITIES = (
         _half_of_dying,
         without="nLx Tx",
     ),
-    Identity(
-        "L = n (l + l(x+n)) / 2, as in the rows around it",
-        "nLx lx lx'",
-        lambda n, L, l, after: L - _years(n, l, after),
-        is_convention=True,
+    _convention(
+        "L = n (l + l(x+n)) / 2", "nLx lx lx'", lambda n, L, l, after: L - _years(n, l, after)
     ),
-    Identity(
-        "those who die live half of the row, as in the rows around it",
+    _convention(
+        "those who die live half of the row",
         "ex lx lx' ex'",
         lambda n, e, l, after, later: e * l - later * after - _years(n, l, after),
-        is_convention=True,
         without="nLx Tx",
     ),
     *(
-        Identity(
-            f"{text}, as in the rows around it", f"{rate} qx", gap, is_convention=True, without="ax"
-        )
+        _convention(text, f"{rate} qx", gap, without="ax")
         for rate in ("mx", "mx_observed")
         for text, gap in (
             ("q = n m / (1 + n m / 2)", lambda n, m, q: n * m * (1 - q / 2) - q),
             ("q = 1 − exp(−n m)", lambda n, m, q: n * m + np.log1p(-q)),
         )
     ),
-    Identity(
-        "m = D / P, as in the rows around it",
+    _convention(
+        "m = D / P",
         "mx_observed deaths population",
         lambda n, m, D, P: np.where(D < P, m * P - D, np.nan),
-        is_convention=True,
     ),
 )
 

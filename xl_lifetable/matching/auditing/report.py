@@ -73,11 +73,8 @@ class Audit:
 
 def audited(table: Published) -> AuditedTable:
     columns = {key: table.place(key, 0) for key in table.columns}
-    name = " ".join(
-        filter(
-            None, (table.corner, f"({table.name})" if table.name and table.corner else table.name)
-        )
-    )
+    is_both = table.corner and table.name
+    name = f"{table.corner} ({table.name})" if is_both else table.corner or table.name
     faults = find_faults(table)
     notes = tuple(f"{key} {c.rounding}." for key, c in table.columns.items() if c.rounding)
     labels = table.year, table.sex, ", ".join(table.area)

@@ -14,16 +14,9 @@ FAILURES_OF_ONE_SLIP = 2
 def with_their_rounding(tables: Sequence[Published]) -> list[Published]:
     """One cell can look rounded twice by chance, so no table of the file may speak against it."""
     found = [_with_its_rounding(table) for table in tables]
-    for key in {
-        key for t in found for key, column in t.columns.items() if column.rounding == TWICE
-    }:
-        tried = {
-            way: [rounded_as(t, key, way) if key in t.columns else t for t in found]
-            for way in ("", TWICE)
-        }
-        found = min(
-            tried.values(), key=lambda all_: sum(_failures(_tests_of(t, key)) for t in all_)
-        )
+    for key in {key for t in found for key in t.columns if t.columns[key].rounding == TWICE}:
+        ways = [[rounded_as(table, key, way) for table in found] for way in ("", TWICE)]
+        found = min(ways, key=lambda own: sum(_failures(_tests_of(table, key)) for table in own))
     return found
 
 
@@ -43,6 +36,8 @@ def _with_its_rounding(table: Published) -> Published:
 
 
 def rounded_as(table: Published, key: str, rounding: str) -> Published:
+    if key not in table.columns:
+        return table
     column = replace(table.columns[key], rounding=rounding)
     return replace(table, columns=table.columns | {key: column})
 
@@ -58,7 +53,5 @@ def _failures(tested: list[Tested]) -> int:
 
 def _gap(tested: list[Tested]) -> float:
     """The largest bias of an identity, in its usual margins."""
-    shares = (
-        one.gaps[one.applies] / one.margins[one.applies] for one in tested if one.applies.any()
-    )
+    shares = (t.gaps[t.applies] / t.margins[t.applies] for t in tested if t.applies.any())
     return max((abs(float(own.clip(-1, 1).mean())) for own in shares), default=0)

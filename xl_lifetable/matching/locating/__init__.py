@@ -21,9 +21,8 @@ from xl_lifetable.matching.sheets import Sheet
 
 def locate(sheet: Sheet) -> list[Published]:
     """Every life table on the sheet, in reading order."""
-    found = [
-        labelled(one, tables, sheet) for tables in map(_in_strip, strips(sheet)) for one in tables
-    ]
+    by_strip = map(_in_strip, strips(sheet))
+    found = [labelled(table, tables, sheet) for tables in by_strip for table in tables]
     return sorted(_without_borrowers(found), key=lambda table: table.cell("lx", 0))
 
 

@@ -71,9 +71,7 @@ class Frame:
 
 
 def age_runs(sheet: Sheet) -> list[AgeRun]:
-    starts, ends = np.array(
-        [label_span(value) for value in sheet.grid.values.tolist()], dtype=float
-    ).T
+    starts, ends = np.array(list(map(label_span, sheet.grid.values.tolist())), dtype=float).T
     runs = []
     for column, codes in enumerate(sheet.grid.codes.T):
         rows = np.flatnonzero(starts[codes] >= 0)
@@ -88,14 +86,8 @@ def age_runs(sheet: Sheet) -> list[AgeRun]:
         for first, last in edges[np.diff(edges)[:, 0] >= SHORTEST_PANEL - 1].tolist():
             end = ends[codes[rows[last]]]
             own = slice(first, last + 1)
-            runs.append(
-                AgeRun(
-                    column,
-                    rows[own].tolist(),
-                    ages[own].astype(int).tolist(),
-                    end if end > 0 else None,
-                )
-            )
+            own_ages = ages[own].astype(int).tolist()
+            runs.append(AgeRun(column, rows[own].tolist(), own_ages, end if end > 0 else None))
     return runs
 
 
@@ -129,9 +121,8 @@ def frames_from(sheet: Sheet, run: AgeRun, runs: Sequence[AgeRun]) -> Iterator[t
 
 def _are_survivors(block: Floats) -> Mask:
     exponents = np.log10(np.where(block[0] > 0, block[0], np.nan))
-    starts_at_a_radix = (np.abs(exponents - exponents.round()) < NEAR_THE_RADIX) & (
-        exponents > -0.5
-    )
+    is_near_a_power = np.abs(exponents - exponents.round()) < NEAR_THE_RADIX
+    starts_at_a_radix = is_near_a_power & (exponents > -0.5)
     figures = np.isfinite(block).sum(axis=0)
     seldom_rises = (np.diff(block, axis=0) <= 0).sum(axis=0) >= MOST_ROWS_FALL * (figures - 1)
     falls = seldom_rises & (np.fmin.reduce(block) < block[0])
@@ -163,10 +154,7 @@ def _next_panel(sheet: Sheet, last: AgeRun, offset: int, runs: Sequence[AgeRun])
 
 
 def _joined(sheet: Sheet, panels: Sequence[AgeRun]) -> Frame:
-    return Frame(
-        sheet,
-        AgeGroups(tuple(age for panel in panels for age in panel.starts), panels[-1].end),
-        panels[0].column,
-        np.concatenate([panel.rows for panel in panels]),
-        np.concatenate([np.full(len(p.rows), p.column - panels[0].column) for p in panels]),
-    )
+    ages = AgeGroups(tuple(age for panel in panels for age in panel.starts), panels[-1].end)
+    rows = np.concatenate([panel.rows for panel in panels])
+    columns = np.array([panel.column for panel in panels for _ in panel.rows])
+    return Frame(sheet, ages, panels[0].column, rows, columns - panels[0].column)

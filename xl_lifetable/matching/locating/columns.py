@@ -119,9 +119,8 @@ def _few_of(rows: int) -> float:
 
 
 def heading_of(frame: Frame, column: int) -> str | None:
-    return next(
-        filter(None, (take_table_column(text)[0] for text in frame.texts_above(column)[:3])), None
-    )
+    keys = (take_table_column(text)[0] for text in frame.texts_above(column)[:3])
+    return next(filter(None, keys), None)
 
 
 def name_columns(frame: Frame, survivors: int) -> Candidate | None:
@@ -162,11 +161,7 @@ def _person_years(table: Candidate) -> None:
     values = table.frame.values
     table.take("nLx", lambda nLx: nLx - lived, allowed=_is_central(table, values))
     differences = values - following(values)
-    table.take(
-        "Tx",
-        lambda Tx: _years_between(Tx) - lived,
-        allowed=_is_central(table, differences),
-    )
+    table.take("Tx", lambda Tx: _years_between(Tx) - lived, allowed=_is_central(table, differences))
     if "Tx" not in table.roles and len(table.roles) > 1:
         _wrong_totals(table)
 
@@ -174,18 +169,13 @@ def _person_years(table: Candidate) -> None:
 def _wrong_totals(table: Candidate) -> None:
     """A Tx that was built on a slip still gives the ex beside it."""
     lx = table["lx"]
-    frame = table.frame
-    for column in np.flatnonzero(frame.values[0] > lx.values[0] / 2).tolist():
+    values = table.frame.values
+    is_life_span = (values[0] > 0.5) & (values[0] < 1000) & (np.ptp(values, axis=0) > 0)
+    for column in np.flatnonzero(values[0] > lx.values[0] / 2).tolist():
         if column in table.taken:
             continue
         table.roles["Tx"] = column, 1
-
-        is_life_span = (
-            (frame.values[0] > 0.5) & (frame.values[0] < 1000) & (np.ptp(frame.values, axis=0) > 0)
-        )
         if table.take("ex", partial(_is_ratio, table["Tx"], lx), allowed=is_life_span):
-            if "nLx" not in table.roles:
-                table.take("nLx", lambda nLx: _years_between(table["Tx"]) - nLx)
             return
         del table.roles["Tx"]
 
@@ -277,11 +267,9 @@ def _years_of_the_dying(table: Candidate) -> None:
         table.take("ax", lambda ax: ax * dx - lived_by_dying, allowed=is_years)
     else:
         is_middle = np.abs(np.nanmedian(np.nan_to_num(values) / n, axis=0) - 0.5) < 0.08
-        is_named = [
-            is_near and heading_of(table.frame, column) == "ax"
-            for column, is_near in enumerate(is_middle)
-        ]
-        table.take("ax", lambda ax: ax - Rounded(n / 2, n / 2), allowed=np.array(is_named))
+        for column in np.flatnonzero(is_middle).tolist():
+            is_middle[column] = heading_of(table.frame, column) == "ax"
+        table.take("ax", lambda ax: ax - Rounded(n / 2, n / 2), allowed=is_middle)
 
 
 def name_by_heading(tables: Sequence[Candidate]) -> None:
@@ -312,15 +300,9 @@ def _usual_columns(table: Candidate) -> dict[str, Floats]:
     dx = lx - following(lx)
     nLx = _lived(table).values
     Tx = _from_each_age(nLx)
-    usual = {
-        "dx": dx,
-        "qx": ratio(dx, lx),
-        "px": 1 - ratio(dx, lx),
-        "mx": ratio(dx, nLx),
-        "nLx": nLx,
-        "Tx": Tx,
-        "ex": ratio(Tx, lx),
-    }
+    qx = ratio(dx, lx)
+    usual = {"dx": dx, "qx": qx, "px": 1 - qx, "nLx": nLx, "Tx": Tx}
+    usual |= {"mx": ratio(dx, nLx), "ex": ratio(Tx, lx)}
     if "nLx" in table.roles and not _is_central(table, table["nLx"].values):
         usual["ax"] = table.n / 2
     return usual

@@ -71,8 +71,6 @@ def _name_observed_rates(table: Candidate, taken: set[int]) -> None:
     elif "mx" not in table.roles:
         is_free = ~np.isin(np.arange(table.frame.values.shape[1]), list(taken))
         is_free &= np.nanmax(table.frame.half, axis=0) < 1e-3
-        table.take(
-            "mx_observed",
-            lambda mx: mx * Rounded(people, 0 * people) - Rounded(deaths, 0 * deaths + 1e-9),
-            allowed=is_free,
-        )
+        exact_people = Rounded(people, 0 * people)
+        exact_deaths = Rounded(deaths, 0 * deaths + 1e-9)
+        table.take("mx_observed", lambda mx: mx * exact_people - exact_deaths, allowed=is_free)

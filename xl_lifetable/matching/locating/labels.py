@@ -36,17 +36,11 @@ def labelled(table: Candidate, tables: Sequence[Candidate], whole: Sheet) -> Pub
         if sum(map(str.isalpha, text)) > 1
         and not (sex_in(text) or read_time(text) or "remark" in roles_in(heading))
     ]
-    columns = {
-        key: Printed(
-            frame.values[:, column] / scale,
-            frame.half[:, column] / scale,
-            scale,
-            frame.sheet.origins[column] + frame.shifts,
-        )
-        for key, (column, scale) in sorted(table.roles.items(), key=lambda role: role[1])
-    }
+    columns = {}
+    for key, (column, scale) in sorted(table.roles.items(), key=lambda role: role[1]):
+        values, half = (matrix[:, column] / scale for matrix in (frame.values, frame.half))
+        columns[key] = Printed(values, half, scale, frame.sheet.origins[column] + frame.shifts)
     captions = [text for row, text in near[::-1] if _is_title_row(frame.sheet, row)]
-
     named = tuple(dict.fromkeys([*captions, *titles]))
     return Published(frame.ages, columns, year, sex, tuple(areas), whole, frame.rows, named)
 
@@ -95,10 +89,8 @@ def _constants(table: Candidate) -> Iterator[tuple[str, str]]:
     grid = table.frame.sheet.grid
     codes = grid.codes[frame.rows[frame.shifts == 0]]
     for column in np.flatnonzero((codes == codes[0]).all(axis=0) & (codes[0] > 0)).tolist():
-        is_heading = np.flatnonzero(
-            grid.codes[: frame.rows[0], column]
-            * np.isnan(frame.sheet.numbers[: frame.rows[0], column])
-        )
+        above = np.s_[: frame.rows[0], column]
+        is_heading = np.flatnonzero(grid.codes[above] * np.isnan(frame.sheet.numbers[above]))
         heading = " ".join(grid.text(row, column) for row in is_heading[:TITLE_ROWS].tolist())
         yield heading, grid.text(int(frame.rows[0]), column)
 

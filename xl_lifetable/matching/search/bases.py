@@ -38,10 +38,8 @@ _NO_COUNTS = "No counts go with the published table. Check `year`, `sex` and `wh
 
 def for_each_sex(counts: Counts, sex: str, flags: dict[str, str] | None = None) -> list[Basis]:
     """Counts that are at hand. If their sex is not known, the infant rule may show it."""
-    return [
-        Basis(counts, one, flags=(flags or {}) | {"sex": one})
-        for one in ([read_sex(sex)] if sex else SEXES_TO_TRY)
-    ]
+    sexes = [read_sex(sex)] if sex else SEXES_TO_TRY
+    return [Basis(counts, one, flags=(flags or {}) | {"sex": one}) for one in sexes]
 
 
 def from_files(
@@ -104,9 +102,8 @@ def _of_one_pairing(
             with suppress(LifeTableError) if len(plans) > 1 else nullcontext():
                 data = gather(plan, options)
                 place = tuple(value for name, value in plan.identity.items() if name != "sex")
-                found.setdefault(place, {})[plan.sex] = Basis(
-                    data.counts, plan.sex, data.options, _flags(plan, request)
-                )
+                basis = Basis(data.counts, plan.sex, data.options, _flags(plan, request))
+                found.setdefault(place, {})[plan.sex] = basis
     for by_sex in found.values():
         is_paired = has_both and {"female", "male"} <= by_sex.keys()
         both = (by_sex["female"].counts, by_sex["male"].counts) if is_paired else ()
@@ -131,21 +128,15 @@ def _deaths_and_expected(table: Published, counts: Counts) -> tuple[Floats, Floa
     """At the adult ages that both have: the deaths, and those that the table's rates would give."""
     shared = [age for age in table.ages.starts if age in counts.ages.starts]
     rows = np.searchsorted(table.ages.x, shared)
-    is_used = (
-        np.append(np.diff(rows) == 1, False)
-        & (table.ages.x[rows] >= ADULT_AGES[0])
-        & (table.ages.x[rows] < ADULT_AGES[1])
-    )
+    is_adult = (table.ages.x[rows] >= ADULT_AGES[0]) & (table.ages.x[rows] < ADULT_AGES[1])
+    is_used = np.append(np.diff(rows) == 1, False) & is_adult
     if not is_used.any():
         return np.zeros(0), np.zeros(0)
     deaths, people = (regroup(values, counts.ages, shared)[is_used] for values in counts.both)
     qx = implied_qx(table)[rows][is_used]
     n = table.ages.widths[rows][is_used]
-    rates = (
-        table.columns["mx"].values[rows][is_used]
-        if "mx" in table.columns
-        else ratio(qx, n * (1 - qx / 2))
-    )
+    printed = table.columns.get("mx")
+    rates = printed.values[rows][is_used] if printed else ratio(qx, n * (1 - qx / 2))
     return deaths, np.where(np.isnan(rates), deaths, rates * people)
 
 

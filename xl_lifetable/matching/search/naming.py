@@ -27,11 +27,13 @@ def best_trial(
 ) -> Trial:
     """`likely` made the file's last table. It is tried first, and binds nothing."""
     shown = published.as_shown()
+    methods = _methods_in_order(named, fixed, likely)
     found = []
     failure = LifeTableError("No method can use these counts.")
     # The digits that a format hides tell a rule from a number that only looks like it.
     for table in [published] if shown is published else [published, shown]:
-        for search, is_whole in _searches(table, bases, named, fixed, likely):
+        for basis, method, is_whole in _searches(bases, methods):
+            search = Search(table, basis, method, fixed)
             if (trial := search.run(is_whole)) is None:
                 failure = search.failure if is_whole or named else failure
             elif not trial.misses:
@@ -65,18 +67,13 @@ def _methods_in_order(
 
 
 def _searches(
-    table: Published,
-    bases: Sequence[Basis],
-    named: Method | None,
-    fixed: Settings,
-    likely: Method | None,
-) -> Iterator[tuple[Search, bool]]:
-    steps = _methods_in_order(named, fixed, likely)
+    bases: Sequence[Basis], methods: list[tuple[Method, bool]]
+) -> Iterator[tuple[Basis, Method, bool]]:
     # The chain tries each sex's infant rule itself.
     distinct = {np.array(basis.counts.both).tobytes(): basis for basis in bases[::-1]}
-    for (method, is_whole), basis in product(steps, bases):
+    for (method, is_whole), basis in product(methods, bases):
         if not is_whole or any(basis is one for one in distinct.values()):
-            yield Search(table, basis, method, fixed), is_whole
+            yield basis, method, is_whole
 
 
 def _briefest(best: Trial, bases: Sequence[Basis], named: Method | None, fixed: Settings) -> Trial:
@@ -90,11 +87,7 @@ def _briefest(best: Trial, bases: Sequence[Basis], named: Method | None, fixed: 
     is_nameless = best.method.is_textbook and not named and best.is_explained()
     for method in METHODS.values() if is_nameless else ():
         if method.preset:
-            own = {
-                key: value
-                for key, value in best.options.items()
-                if key in OWN_FIGURES or key in fixed
-            }
+            own = {k: v for k, v in best.options.items() if k in OWN_FIGURES or k in fixed}
             own = {"a0": "coale-demeny", "radix": best.table["lx"][0], **own}
             if "kannisto" in method.preset:
                 own.setdefault("kannisto", "converged")
@@ -127,14 +120,9 @@ def _with_births(best: Trial, fixed: Settings) -> Trial:
     """Where the office divides by births, and a whole number of them gives its q0."""
     q0 = best.options.get("q0")
     counts = best.basis.counts
-    if (
-        best.method.preset.get("q0") != "births"
-        or not isinstance(q0, float)
-        or "q0" in fixed
-        or q0 == 0
-    ):
+    divides_by_births = best.method.preset.get("q0") == "births"
+    if not divides_by_births or not isinstance(q0, float) or "q0" in fixed or q0 == 0:
         return best
     births = round(counts.deaths[0] / q0) / counts.years
-    return _if_as_good(
-        best, best.basis, best.method, best.options | {"q0": None, "births": births}, fixed
-    )
+    options = best.options | {"q0": None, "births": births}
+    return _if_as_good(best, best.basis, best.method, options, fixed)

@@ -27,13 +27,10 @@ def best_range(calculate: Calculate, guess: float) -> tuple[float, float] | None
         columns = here.published.results
         if "nLx" in columns and not here.is_explained():  # The totals carry the later rows' misfit.
             columns = {key: column for key, column in columns.items() if key not in ("Tx", "ex")}
-        theirs, margin = (
-            np.concatenate([getattr(c, part) for c in columns.values()])
-            for part in ("values", "margin")
-        )
-        ours, moved = (
-            np.concatenate([trial.column(key) for key in columns]) for trial in (here, there)
-        )
+        theirs = np.concatenate([column.values for column in columns.values()])
+        margin = np.concatenate([column.margin for column in columns.values()])
+        ours = np.concatenate(list(map(here.column, columns)))
+        moved = np.concatenate(list(map(there.column, columns)))
         is_moved = np.abs(moved - ours) > 1e-13 * np.abs(ours)
         slope = np.where(is_moved, moved - ours, np.nan) / step
         centres = guess + (theirs - ours) / slope

@@ -64,25 +64,20 @@ class Match:
     @classmethod
     def of(cls, trial: Trial, fixed: dict[str, object]) -> "Match":
         basis = trial.basis
-        table = trial.published
-        taken = tuple(
-            key
-            for key, value in trial.options.items()
-            if key not in fixed and key in (*NUMBER_OPTIONS, "ax") and not isinstance(value, str)
-        )
-        fit = trial.rows_agree.q.mean() > MOST_ROWS or counts_fit(table, basis.counts)
-        steps = _steps(trial, taken) if fit else ()
+        numbers = [key for key, value in trial.options.items() if not isinstance(value, str)]
+        taken = tuple(key for key in numbers if key not in fixed and key in (*NUMBER_OPTIONS, "ax"))
+        fit = trial.rows_agree.q.mean() > MOST_ROWS or counts_fit(trial.published, basis.counts)
         return cls(
-            trial.method.name,
-            basis.sex,
-            trial.options,
-            taken,
-            trial.agreements,
-            dict(basis.flags),
-            table.name,
-            steps,
-            bool(fit),
-            trial,
+            method=trial.method.name,
+            sex=basis.sex,
+            options=trial.options,
+            taken=taken,
+            agreements=trial.agreements,
+            flags=dict(basis.flags),
+            name=trial.published.name,
+            steps=_steps(trial, taken) if fit else (),
+            counts_fit=bool(fit),
+            trial=trial,
         )
 
     @property
@@ -127,22 +122,17 @@ class Match:
                 "The counts do not fit the published table. Check that they are for its years, "
                 "sex and area."
             )
-        return (
-            f"No method gives every digit: at best {self.equal:,} of {self.compared:,} cells agree."
-        )
+        best = f"{self.equal:,} of {self.compared:,}"
+        return f"No method gives every digit: at best {best} cells agree."
 
     def rows(self) -> list[list[float | str]]:
         """A row for each column, under `HEADER`."""
-        return [
-            [
-                one.column,
-                float(one.equal),
-                float(one.compared),
-                "no such cell" if np.isinf(one.largest.size) else one.largest.size,
-                as_cell(one.largest.age),
-            ]
-            for one in self.agreements
-        ]
+        rows = list[list[float | str]]()
+        for one in self.agreements:
+            size, age = one.largest
+            gap = "no such cell" if np.isinf(size) else size
+            rows.append([one.column, float(one.equal), float(one.compared), gap, as_cell(age)])
+        return rows
 
     def findings(self) -> list[str]:
         """What was taken from the table; then the cells that differ, or where agreement ends."""
@@ -167,7 +157,8 @@ class Match:
 
 
 def _steps(trial: Trial, taken: tuple[str, ...]) -> tuple[Step, ...]:
-    options = {**trial.method.preset, **trial.options}
+    method = trial.method
+    options = {**method.preset, **trial.options}
     ages = trial.published.ages
     if (revised := _revised_rows(trial)).any():  # No later step can be judged.
         return (Step("Counts", "not explained", f"from age {ages.starts[revised.argmax()]}"),)
@@ -175,26 +166,14 @@ def _steps(trial: Trial, taken: tuple[str, ...]) -> tuple[Step, ...]:
     steps = []
     for name, keys in _OPTIONS_OF.items():
         settings = [f"{key}={as_written(options[key])}" for key in keys if key in options]
-        settings += [
-            f"{key}={value}"
-            for key, value in trial.basis.flags.items()
-            if name == "Counts" and key != "printed_counts"
-        ]
-        default = (
-            _DEFAULTS.get(name, "the default")
-            if trial.method.is_chain
-            else f"as in {trial.method.name}"
-        )
+        selection = trial.basis.flags.items() if name == "Counts" else ()
+        settings += [f"{key}={value}" for key, value in selection if key != "printed_counts"]
+        default = _DEFAULTS.get(name, "the default") if method.is_chain else f"as in {method.name}"
         if name in parting:
             steps.append(Step(name, "not explained", f"from age {ages.starts[parting[name]]}"))
         else:
-            steps.append(
-                Step(
-                    name,
-                    "read off" if set(keys) & set(taken) else "found",
-                    "; ".join(settings) or default,
-                )
-            )
+            detail = "; ".join(settings) or default
+            steps.append(Step(name, "read off" if set(keys) & set(taken) else "found", detail))
     return tuple(steps)
 
 

@@ -64,9 +64,8 @@ class Search:
             if best.misses:
                 best = self._infants(best, is_whole)
             if best.misses and is_whole and best.is_explained():
-                best = self._number(
-                    best, "closing", self.published.at("ex", -1) or best.table["ex"][-1]
-                )
+                last_ex = self.published.at("ex", -1) or best.table["ex"][-1]
+                best = self._number(best, "closing", last_ex)
         return self._best(best, _rounder(best.options), lambda trial: not trial.misses)
 
     def calculate(self, options: Settings) -> Trial | None:
@@ -82,12 +81,9 @@ class Search:
     ) -> Trial:
         """A change must gain something, so the first and simplest of equals wins."""
         base = best.options
+        open_keys = set(self.method.all_options) - self.fixed.keys()
         for change in changes:
-            is_open = all(
-                k in self.method.all_options and k not in self.fixed
-                for k, v in change.items()
-                if v is not None
-            )
+            is_open = all(key in open_keys for key, value in change.items() if value is not None)
             if best.misses and is_open and (trial := self.calculate({**base, **change})):
                 best = max(best, trial, key=merit)  # type: ignore[arg-type]
         return best
@@ -107,11 +103,8 @@ class Search:
         shape: Settings = {"radix": self._radix()}
         shape["abridged"] = (own.is_single and not ages.is_single) or None
         is_merged = ages.starts[-1] < own.starts[-1] or (own.is_closed and ages.end == math.inf)
-        if (
-            "open_age" in self.method.options
-            and (is_whole or not self.method.is_chain)
-            and is_merged
-        ):
+        may_merge = "open_age" in self.method.options and (is_whole or not self.method.is_chain)
+        if may_merge and is_merged:
             shape["open_age"] = ages.starts[-1]
         yield shape
         if is_whole and own.is_closed:
@@ -127,9 +120,8 @@ class Search:
 
     def _min_exposure(self, best: Trial) -> Trial:
         counts = self.basis.counts
-        reached = np.flatnonzero(
-            (counts.deaths >= counts.population)[: len(self.published.ages) - 1]
-        )
+        closed = len(self.published.ages) - 1
+        reached = np.flatnonzero((counts.deaths >= counts.population)[:closed])
         if not len(reached) or not counts.ages.is_single:
             return best
         guesses = ({"min_exposure": least} for least in (0.1, 0.5, 1))
@@ -171,13 +163,10 @@ class Search:
     def _models(self, best: Trial) -> Iterator[Settings]:
         first = self._first_modelled_age(best)
         unset = dict.fromkeys(key for law in LAWS.values() for key in law.options)
-        models: list[Settings] = [
-            {"model": name, **unset, **candidate}
-            for name, law in LAWS.items()
-            for candidate in law.candidates
-        ]
-        for start, model in product((None, *range(first, first - EARLIER_STARTS, -1)), models):
-            yield model | {"model_from": start}
+        starts = None, *range(first, first - EARLIER_STARTS, -1)
+        for start, (name, law) in product(starts, LAWS.items()):
+            for candidate in law.candidates:
+                yield {"model": name, **unset, **candidate, "model_from": start}
 
     def _given_ax(self, best: Trial) -> Trial:
         """As a last resort, where the table prints its ax or has few rows."""
@@ -187,25 +176,19 @@ class Search:
         if best.is_explained() or not is_shown or not ((ax >= 0) & (ax <= ages.widths[:-1])).all():
             return best
         listed = tuple(float(f"{years:.12g}") for years in ax)
-        trial = self._best(
-            best, ({"ax": listed, "qx": qx} for qx in _others("qx")), _by_rows(INNER)
-        )
+        rules = ({"ax": listed, "qx": qx} for qx in _others("qx"))
+        trial = self._best(best, rules, _by_rows(INNER))
         return trial if trial.is_explained() else best
 
     def _closing(self, best: Trial) -> Trial:
-        def merit(trial: Trial) -> tuple[int, int]:
-            return trial.score(slice(-1, None)), -trial.misses
-
+        merit = _by_rows_then_cells(slice(-1, None))
         rules: list[Settings] = [{"closing": rule} for rule in ("half", *PLAIN_CLOSINGS[1:])]
         rules += [{"closing": "truncated", "open_age": None}]
         qx, dx, lx, ex = (self.published.at(key, -1) for key in ("qx", "dx", "lx", "ex"))
         some_survive = qx < 1 or dx < lx
         if some_survive:
-            rules += [
-                {"closing": rule, "open_width": width}
-                for rule in (None, "half", "kannisto")
-                for width in OPEN_WIDTHS
-            ]
+            shown = product((None, "half", "kannisto"), OPEN_WIDTHS)
+            rules += [{"closing": rule, "open_width": width} for rule, width in shown]
         best = self._best(best, rules, merit)
         if best.rows_agree.ax[-1] or not best.is_explained():
             return best
@@ -224,10 +207,7 @@ class Search:
         by_sex = self._infant_sexes(is_whole)
         rules = [sex | {"a0": rule} for sex in by_sex for rule in (None, *CHOICES["a0"])]
         implied = _implied_for_infants(self.published)
-
-        def merit(trial: Trial) -> tuple[int, int]:
-            return trial.score(INFANT_ROWS), -trial.misses
-
+        merit = _by_rows_then_cells(INFANT_ROWS)
         found = []
         for numbers in map(str.split, NUMBERS_TO_READ_OFF):
             if "a1" in numbers and not is_whole:
@@ -244,10 +224,7 @@ class Search:
                     return trial
             found.append(trial)
         # Where nothing is exact, a number must correct its own row, not only the noise elsewhere.
-        return max(
-            [best, *found],
-            key=lambda trial: (trial.score(INFANT_ROWS), -trial.misses // NOISE_IN_CELLS),
-        )
+        return max([best, *found], key=_by_rows_then_cells(INFANT_ROWS, NOISE_IN_CELLS))
 
     def _number(self, best: Trial, key: str, guess: float, *, is_forced: bool = False) -> Trial:
         if key in self.fixed or key not in self.method.options:
@@ -265,8 +242,7 @@ class Search:
         found = best_range(calculate, float(guess))
         trials = filter(None, map(calculate, shortest_first(*found) if found else ()))
         trial = min(trials, key=lambda one: one.misses, default=best)
-        is_better = (trial.score(), -trial.misses) > (best.score(), -best.misses)
-        return trial if is_forced or is_better else best
+        return trial if is_forced else max(best, trial, key=_by_rows_then_cells(slice(None)))
 
 
 def _young_misfits(trial: Trial) -> int:
@@ -300,3 +276,7 @@ def _others(key: str) -> tuple[str | None, ...]:
 
 def _by_rows(rows: slice) -> Callable[[Trial], int]:
     return lambda trial: trial.score(rows)
+
+
+def _by_rows_then_cells(rows: slice, noise: int = 1) -> Callable[[Trial], tuple[int, int]]:
+    return lambda trial: (trial.score(rows), -trial.misses // noise)

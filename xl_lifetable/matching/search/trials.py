@@ -77,9 +77,8 @@ class Agreement:
     def longest_run(self) -> list[int]:
         """The ages of the longest stretch of equal cells."""
         runs = groupby(zip(self.ages.tolist(), self.is_equal, strict=True), lambda cell: cell[1])
-        return max(
-            ([int(age) for age, _ in run] for equal, run in runs if equal), key=len, default=[]
-        )
+        stretches = ([int(age) for age, _ in run] for is_equal, run in runs if is_equal)
+        return max(stretches, key=len, default=[])
 
 
 @dataclass(frozen=True)
@@ -106,23 +105,19 @@ class Trial:
 
     def column(self, key: str) -> Floats:
         """Without counts beside it, a published rate may be the table's own or the observed one."""
-        ours = self.table.get(key, self.table["age"] * np.nan)
         if key == "mx" and self.prints_observed_rates:
-            return self.table["mx_observed"]
-        return (
-            self.table.get("mx", ours) if key == "mx_observed" and key not in self.table else ours
-        )
+            key = "mx_observed"
+        elif key == "mx_observed" and key not in self.table:
+            key = "mx"
+        return self.table.get(key, self.table["age"] * np.nan)
 
     @cached_property
     def prints_observed_rates(self) -> bool:
         if "mx" not in self.published.columns or not {"mx", "mx_observed"} <= self.table.keys():
             return False
         theirs = self.published.columns["mx"]
-        own, observed = (
-            (np.abs(self.table[key] - theirs.values) <= theirs.margin).sum()
-            for key in ("mx", "mx_observed")
-        )
-        return bool(observed > own)
+        own, observed = (np.abs(self.table[key] - theirs.values) for key in ("mx", "mx_observed"))
+        return bool((observed <= theirs.margin).sum() > (own <= theirs.margin).sum())
 
     @cached_property
     def agreements(self) -> list[Agreement]:
@@ -136,16 +131,8 @@ class Trial:
             excess = ours - theirs.middle + 1e-6 * margin
             is_equal = (-margin <= excess) & (excess < margin)
             decimals = round(float(-np.log10(2 * np.median(theirs.half))))
-            found.append(
-                Agreement(
-                    key,
-                    self.published.ages.x[shown],
-                    ours[shown],
-                    theirs.values[shown],
-                    decimals,
-                    is_equal[shown],
-                )
-            )
+            cells = self.published.ages.x[shown], ours[shown], theirs.values[shown]
+            found.append(Agreement(key, *cells, decimals, is_equal[shown]))
         return found
 
     @cached_property
@@ -174,24 +161,16 @@ class Trial:
         lived = ratio(self.table["nLx"], self.table["lx"])
         survivors = np.append(np.nan, (lx * (1 - qx))[:-1])
         lx_fits = fits("lx", survivors, np.append(np.nan, half_lx[:-1]))
-        q_fits = (
-            fits("qx", qx)
-            & fits("px", 1 - qx)
-            & fits("dx", lx * qx, half_lx * qx + Q_NOISE * lx)
-            & np.append(lx_fits[1:], True)  # A row's q shows in the next row's lx.
-            & fits("mx_observed", self.column("mx_observed"))
-        )
-        a_fits = (
-            fits("nLx", lx * lived, half_lx * lived)
-            & fits("ax", self.table["ax"])
-            & fits("mx", self.column("mx"))
-        )
+        q_fits = fits("qx", qx) & fits("px", 1 - qx)
+        q_fits &= fits("dx", lx * qx, half_lx * qx + Q_NOISE * lx)
+        q_fits &= np.append(lx_fits[1:], True)  # A row's q shows in the next row's lx.
+        q_fits &= fits("mx_observed", self.column("mx_observed"))
+        a_fits = fits("ax", self.table["ax"]) & fits("mx", self.column("mx"))
+        a_fits &= fits("nLx", lx * lived, half_lx * lived)
         a_fits &= fits("Tx", following(Tx) + lx * lived, following(half_Tx) + half_lx * lived)
         a_fits &= fits("ex", lived + (1 - qx) * following(ex), following(half_ex))
-        a_fits[-1] &= (
-            fits("ex", self.table["ex"])[-1]
-            & fits("Tx", lx * self.table["ex"], half_lx * self.table["ex"])[-1]
-        )
+        our_ex = self.table["ex"]
+        a_fits[-1] &= (fits("ex", our_ex) & fits("Tx", lx * our_ex, half_lx * our_ex))[-1]
         if not theirs.keys() & {"qx", "px", "lx"}:
             q_fits &= a_fits
         return RowFits(q_fits, a_fits)
