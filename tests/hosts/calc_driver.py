@@ -256,21 +256,21 @@ class Calc:
             os.kill(office, signal.SIGKILL)
         return len(offices)
 
-    def delay_senders(self):
-        """As on a busy machine: the threads that send Calc's messages run last. Says how many."""
+    def delay(self, name):
+        """As on a busy machine: Calc's threads of this name run last. Says how many."""
         (office,) = self._offices()
         family = [office, os.getpid()]
         for children in Path(f"/proc/{office}/task").glob("*/children"):
             family += map(int, children.read_text().split())
-        core, senders = {min(os.sched_getaffinity(0))}, 0
+        core, delayed = {min(os.sched_getaffinity(0))}, 0
         for process in family:
             for thread in Path(f"/proc/{process}/task").iterdir():
                 with suppress(OSError):  # It may have ended.
                     os.sched_setaffinity(int(thread.name), core)
-                    if process == office and "Writer" in (thread / "comm").read_text():
+                    if process == office and name in (thread / "comm").read_text():
                         os.sched_setscheduler(int(thread.name), os.SCHED_IDLE, os.sched_param(0))
-                        senders += 1
-        return senders
+                        delayed += 1
+        return delayed
 
     def quit(self):
         try:

@@ -193,7 +193,7 @@ def test_closing_workbooks_on_a_busy_machine_does_not_freeze_calc(user):
         calc("open", "")
         calc("type", "Sheet1", "A1", "=LT_VERSION()")
         assert calc("values")["Sheet1"] == [[__version__]]
-        assert calc("delay_senders") >= 2  # One to the test, and one to the add-in.
+        assert calc("delay", "Writer") >= 2  # One sends to the test, and one to the add-in.
         for _ in range(20):
             calc("open", plain)
             assert list(calc("values")) == ["Sheet"]

@@ -17,6 +17,7 @@ from tests.support import ROOT, close, soon, synthetic, table, town, write_count
 
 PUBLISHED = ROOT / "examples" / "synthetic_publication.xlsx"
 WITHOUT_A_VENV = {"PATH": "/usr/bin:/bin"}
+WHOLE_WINDOW = os.environ.get("XL_LIFETABLE_WHOLE_WINDOW")
 
 
 def handed(user, path):
@@ -191,7 +192,7 @@ def test_in_a_window(user, outside, environment, downloads):
         e0 = table(deaths, "--population", people, "--year", "2022", "--sex", "male").ex[0]
         assert soon(lambda: calc("read", "table_ex")[0] == pytest.approx(e0, abs=1e-9), 20)
         display.picture("iceland")
-        if not os.environ.get("XL_LIFETABLE_WHOLE_WINDOW"):  # The rest takes minutes.
+        if not WHOLE_WINDOW:  # The rest takes minutes.
             return
 
         calc("close_all")
@@ -223,3 +224,20 @@ def test_in_a_window(user, outside, environment, downloads):
         calc("follow")
         assert calc("sheets")[:2] == ["2022", "2021"]
         display.picture("edition")
+
+
+@pytest.mark.skipif(not WHOLE_WINDOW, reason="needs a quiet machine: set XL_LIFETABLE_WHOLE_WINDOW")
+def test_in_a_window_that_is_slow_to_let_go_of_its_dialogs(user, downloads):
+    data = write_counts(downloads / "synthetic.csv", *synthetic(), sex="male")
+    with window(user) as (display, calc):
+        calc("open", "")
+        display.choose("new")
+        display.answer("Life tables")
+        display.wait_for("Untitled 2")
+        assert calc("delay", "soffice.bin")
+        display.choose("import")
+        display.answer("file of deaths", data)
+        display.answer("Life tables")
+        calc("follow")
+        e0 = lt.life_table(*synthetic(), sex="male").ex[0]
+        assert soon(lambda: calc("read", "table_ex")[0] == pytest.approx(e0, abs=1e-9), 20)

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from typing import Any
 
 import uno
@@ -26,36 +28,52 @@ SAVE_A_FILE = 1
 
 
 def ask_tell(prompt: str, _more: list[str]) -> None:
-    _Dialog(prompt).shown(can_cancel=False)
+    with _disposing(_Dialog(prompt)) as dialog:
+        dialog.shown(can_cancel=False)
 
 
 def ask_yes(prompt: str, _more: list[str]) -> str | None:
-    return "yes" if _Dialog(prompt).shown() else None
+    with _disposing(_Dialog(prompt)) as dialog:
+        return "yes" if dialog.shown() else None
 
 
 def ask_text(prompt: str, _more: list[str]) -> str | None:
-    dialog = _Dialog(prompt)
-    field = dialog.add("Edit", 14)
-    return field.Model.Text if dialog.shown(field) else None
+    with _disposing(_Dialog(prompt)) as dialog:
+        field = dialog.add("Edit", 14)
+        return field.Model.Text if dialog.shown(field) else None
 
 
 def ask_choice(prompt: str, choices: list[str]) -> str | None:
-    dialog = _Dialog(prompt)
-    field = dialog.add("ListBox", LINE * min(len(choices), 14) + MARGIN)
-    field.addItems(tuple(choices), 0)
-    field.addActionListener(dialog)
-    return field.SelectedItem if dialog.shown(field) else None
+    with _disposing(_Dialog(prompt)) as dialog:
+        field = dialog.add("ListBox", LINE * min(len(choices), 14) + MARGIN)
+        field.addItems(tuple(choices), 0)
+        field.addActionListener(dialog)
+        return field.SelectedItem if dialog.shown(field) else None
 
 
 def ask_file(prompt: str, more: list[str]) -> str | None:
-    picker = service("ui.dialogs.FilePicker", SAVE_A_FILE if more else OPEN_A_FILE)
-    picker.setTitle(prompt)
-    if more:
-        picker.setDefaultName(more[0])
-    return uno.fileUrlToSystemPath(picker.SelectedFiles[0]) if picker.execute() else None
+    kind = SAVE_A_FILE if more else OPEN_A_FILE
+    with _disposing(service("ui.dialogs.FilePicker", kind)) as picker:
+        picker.setTitle(prompt)
+        if more:
+            picker.setDefaultName(more[0])
+        return uno.fileUrlToSystemPath(picker.SelectedFiles[0]) if picker.execute() else None
 
 
 ask_save = ask_file
+
+
+@contextmanager
+def _disposing(dialog: Any) -> Iterator[Any]:
+    """A dialog announces its end. Left to itself, it may do so just after Calc has answered us.
+
+    In a process of our own, that call out of turn would break the link to Calc for good.
+    """
+    try:
+        yield dialog
+    finally:
+        with suppress(AttributeError):  # A system's own file picker need not have it.
+            dialog.dispose()
 
 
 def ask_select(prompt: str, _more: list[str]) -> str | None:
@@ -149,6 +167,9 @@ class _Dialog(unohelper.Base, XActionListener):  # type: ignore[misc]
             focus.selectItemPos(0, True)
         (focus or button).setFocus()
         return bool(self._control.execute())
+
+    def dispose(self) -> None:
+        self._control.dispose()
 
     def actionPerformed(self, _event: Any) -> None:
         self._control.endDialog(OK)  # A choice was double-clicked.
