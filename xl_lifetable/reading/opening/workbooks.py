@@ -5,6 +5,7 @@ import re
 import zipfile
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 from xl_lifetable.core.errors import listing
 from xl_lifetable.core.notes import Note
@@ -46,12 +47,12 @@ def sheets(data: bytes, wanted: str | None, notes: list[Note]) -> list[Grid]:
         ]
         grids = []
         cover = []
+        load = partial(book.get_sheet_by_name, load_merged_cells=False)
         if len(tabs) > 1:
-            cover = _cover(book.get_sheet_by_name(tabs[0].name).to_python(nrows=COVER_ROWS))
+            cover = _cover(load(tabs[0].name).to_python(nrows=COVER_ROWS))
         written = {unescape_text(tab.name): tab.name for tab in tabs}
         for name in choose_sheets(list(written), hidden, wanted, notes):
-            sheet = book.get_sheet_by_name(written[name])
-            rows = list(map(_plain, sheet.to_python(skip_empty_area=False)))
+            rows = list(map(_plain, load(written[name]).to_python(skip_empty_area=False)))
             grids.append(replace(Grid.of(rows, name), cover=cover))
         return grids
     except (FileError, KeyboardInterrupt):
