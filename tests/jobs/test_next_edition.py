@@ -72,7 +72,7 @@ def test_the_period_changes_in_titles_and_columns_and_a_count_that_looks_like_it
         *(2021, "Deaths of 2021", "e0 in 2020 was 80.9", "Table 1.2"),
     ]
     assert done.warnings == (
-        "These numbers outside the tables are as they were. Check them: Table!M10.",
+        "These numbers outside the tables were not updated. Check them: Table!M10.",
         "Update these by hand: a figure in the text at Table!A25.",
     )
     assert "still say 2020" in fill(None)[1].warnings[-1]
@@ -306,4 +306,4 @@ def test_a_copied_formula_that_uses_an_older_sheet_is_listed(year):
     adopt(series(2020, 2019))
     change({"K4": "=I4-'2019'!I4", "K5": "='2020'!I5-I4"}, "2020")
     (warning,) = fill(year)[1].warnings
-    assert warning.endswith(f"Check which they need: {year}!K4.")
+    assert warning.endswith(f"point them at its sheet: {year}!K4.")

@@ -73,7 +73,7 @@ def typed_summaries(template: Template, printed: PrintedTables, refilled: list[s
 
 
 def _as_they_were(places: list[str]) -> list[Note]:
-    text = f"These numbers outside the tables are as they were. Check them: {listing(places)}."
+    text = f"These numbers outside the tables were not updated. Check them: {listing(places)}."
     return [warning(text)] if places else []
 
 

@@ -89,7 +89,8 @@ def check_references(book: Workbook, copies: Collection[str]) -> list[Note]:
         formulas = book.formulas_in(name).items()
         cells = [at for at, text in formulas if any(_refers_to(text, old) for old in records)]
         places += places_of(name, cells)
-    text = f"These formulas use an older period's sheet. Check which they need: {listing(places)}."
+    remedy = "If they compare with the period before, point them at its sheet"
+    text = f"These formulas still use an older period's sheet. {remedy}: {listing(places)}."
     return [warning(text)] if places else []
 
 
