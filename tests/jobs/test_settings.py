@@ -3,8 +3,9 @@
 import ast
 import re
 from dataclasses import fields
-from typing import get_type_hints
+from typing import get_args, get_type_hints
 
+import numpy as np
 import pytest
 
 import xl_lifetable as lt
@@ -12,6 +13,7 @@ from tests.support import ROOT, run, town, write_counts
 from xl_lifetable.cli import main
 from xl_lifetable.core.errors import SETTING
 from xl_lifetable.jobs import keywords, request
+from xl_lifetable.reading.request import FLAGS
 
 SOURCE = sorted((ROOT / "xl_lifetable").rglob("*.py"))
 BELOW_THE_DOORS = [path for path in SOURCE if not {"cli", "hosts"} & set(path.parts)]
@@ -47,6 +49,39 @@ def test_an_editor_knows_every_keyword(job):
     own = {one.name for one in fields(getattr(request, f"{job}Request"))}
     own -= {one.name for one in fields(request.JobRequest)} | {"template", "published"}
     assert own <= get_type_hints(getattr(keywords, f"{job}Flags")).keys()
+
+
+@pytest.mark.parametrize("function", [lt.read, lt.match, lt.publish, lt.fill, lt.adopt])
+def test_an_editor_knows_the_reading_keywords(function):
+    *_, last = (hint for name, hint in get_type_hints(function).items() if name != "return")
+    assert FLAGS.keys() <= get_type_hints(*get_args(last)).keys()
+
+
+@pytest.mark.parametrize(
+    ("given", "plain"),
+    [
+        ({"year": np.int64(2025)}, {"year": 2025}),
+        ({"year": np.float64(2025)}, {"year": 2025}),
+        ({"year": np.array([2024, 2025])}, {"year": "2024-2025"}),
+        ({"pool": np.int64(1)}, {"pool": 1}),
+        ({"pool": 1.0}, {"pool": 1}),
+        ({"pool": "1"}, {"pool": 1}),
+        ({"age_column": np.int64(4)}, {"age_column": "age"}),
+    ],
+)
+def test_a_setting_may_come_from_a_data_frame(given, plain):
+    data = ROOT / "examples" / "synthetic.csv"
+    assert lt.read(data, **given).equals(lt.read(data, **plain))
+    assert lt.fill("standard", data, "out.xlsx", sex="male", **given).ok
+    assert lt.rerun("out.xlsx", check=True, data=data.parent).ok
+
+
+@pytest.mark.parametrize(
+    "setting", [{"pool": -1}, {"pool": 2.5}, {"where": 5}, {"encoding": 5}, {"cells": 5}]
+)
+def test_a_setting_of_the_wrong_kind_is_refused_with_its_value(setting):
+    with pytest.raises(lt.LifeTableError, match=f"'{next(iter(setting.values()))}'"):
+        lt.read(ROOT / "examples" / "synthetic.csv", **setting)
 
 
 def test_another_jobs_setting_draws_a_warning_or_is_refused():

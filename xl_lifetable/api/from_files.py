@@ -4,11 +4,12 @@ import math
 import warnings
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Unpack
 
 import pandas as pd
 
 from xl_lifetable.api.batch import Batch
+from xl_lifetable.api.keywords import ReadFlags
 from xl_lifetable.api.stacks import Stack
 from xl_lifetable.api.standards import Standards, assign_standards, pair_sexes
 from xl_lifetable.core.errors import LifeTableError, about, listing
@@ -25,7 +26,9 @@ from xl_lifetable.reading.tidy import Tidy, keys_of, tidy_dataset, tidy_pairs
 from xl_lifetable.reading.unused_flags import reject_unused_flags
 
 
-def read(path: str | Path, population: str | Path | None = None, **flags: Any) -> pd.DataFrame:
+def read(
+    path: str | Path, population: str | Path | None = None, **flags: Unpack[ReadFlags]
+) -> pd.DataFrame:
     """Read deaths and population from a file, in the layout in which an office issues it.
 
     Parameters
@@ -56,11 +59,12 @@ def read(path: str | Path, population: str | Path | None = None, **flags: Any) -
     >>> lt.read("synthetic.csv")["deaths"].tolist()
     [40.0, 1525.0, 7500.0]
     """
-    counting = [(key, flags.pop(key)) for key in ("unknown", "closing") if key in flags]
+    reading = dict(flags)
+    counting = [(key, reading.pop(key)) for key in ("unknown", "closing") if key in reading]
     notes: list[Note] = []
     options = read_options(counting, ("unknown", "closing"), "read")
     people = Path(population) if population else None
-    tidy = read_tidy(Path(path), people, Request.of(flags), options, notes)
+    tidy = read_tidy(Path(path), people, Request.of(reading), options, notes)
     names = [" ".join(identity.values()) for identity in tidy.identities]
     if tidy.failures:
         raise LifeTableError(listing((about(names[t], e) for t, e in tidy.failures.items()), 5))

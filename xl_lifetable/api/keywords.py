@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from typing import Literal, TypedDict
 
 from xl_lifetable.core.options import LawName, Sex
+from xl_lifetable.reading.keywords import ReadingFlags
 
 A0Rule = Literal["coale-demeny", "andreev-kingkade", "coale-demeny-q0", "constant-force"]
 AxRule = Literal["graduated", "midpoint", "constant-force"]
@@ -28,6 +29,11 @@ class IntervalOptions(Showing, total=False):
 
 class CountOptions(Showing, total=False):
     unknown: Literal["drop", "spread"]
+
+
+class ReadFlags(ReadingFlags, total=False):
+    unknown: Literal["drop", "spread"]
+    closing: str | float
 
 
 class CompletenessOptions(Showing, total=False):

@@ -9,10 +9,11 @@ import click
 from xl_lifetable.core.options import MEANINGS
 from xl_lifetable.core.settings import Setting, settings_of
 from xl_lifetable.reading.keywords import LayoutFlags, RecordsFlags
+from xl_lifetable.reading.request import LONGEST_POOL
 
 _F = TypeVar("_F", bound=Callable[..., Any])
 FILE = click.Path(dir_okay=False, path_type=Path)
-_TYPES = {"FILE": FILE, "YEARS": click.IntRange(1, 200)}
+_TYPES = {"FILE": FILE, "YEARS": click.IntRange(1, LONGEST_POOL)}
 _SWITCHES = ("constant", "symmetric", "header", "abridged", "by_age")
 _FOR_FUNCTIONS = ("symmetric", "e_open", "by_age")
 COMMON = "Options"

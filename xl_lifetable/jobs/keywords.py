@@ -26,6 +26,18 @@ class MatchFlags(JobFlags, total=False):
     published_sheet: PublishedSheet
 
 
+class MatchKeywords(ReadingFlags, TableOptions, total=False):
+    """In Python, `match` takes counts as well as files."""
+
+    published: object
+    data: str | Path
+    ages: object
+    deaths: object
+    population: object
+    method: str
+    published_sheet: str
+
+
 class SignedFlags(JobFlags, total=False):
     author: Annotated[str, "To keep in the workbook's record."]
     date: Annotated[str, "To keep in the workbook's record.", "DATE"]

@@ -1,9 +1,9 @@
 """Finding the method of a published table, from files or from counts."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, Unpack
 
 from xl_lifetable.api.from_files import request_for
 from xl_lifetable.core.errors import LifeTableError, listing
@@ -12,6 +12,7 @@ from xl_lifetable.files.disk import is_same_file
 from xl_lifetable.inputs.ranges import as_ranges
 from xl_lifetable.inputs.rows import align
 from xl_lifetable.inputs.words import plain
+from xl_lifetable.jobs.keywords import MatchKeywords
 from xl_lifetable.jobs.outcome import Outcome
 from xl_lifetable.jobs.request import MatchRequest
 from xl_lifetable.matching.finding import tables_in_file
@@ -26,7 +27,7 @@ from xl_lifetable.reading.request import Request
 from xl_lifetable.reading.source import Source
 
 
-def match(*arguments: Any, **keywords: Any) -> Match:
+def match(*arguments: Any, **keywords: Unpack[MatchKeywords]) -> Match:
     """Find the method and options that give a published table.
 
     Call it with paths and flags, as the command, or with counts, as the worksheet function:
@@ -59,7 +60,8 @@ def match(*arguments: Any, **keywords: Any) -> Match:
     'qx=exponential; ax=midpoint'
     """
     is_files = isinstance(arguments[0] if arguments else keywords.get("published"), str | Path)
-    return (_of_files if is_files else _of_counts)(*arguments, **keywords)
+    find: Callable[..., Match] = _of_files if is_files else _of_counts
+    return find(*arguments, **keywords)
 
 
 def run_match(request: MatchRequest, outcome: Outcome) -> Iterator[Match]:
@@ -105,7 +107,7 @@ class CountsAtHand:
             self._source = Source(request.data, request.population, reading)
             self._outcome.say(*self._source.notes)
         options = read_options(request.options.items(), MEANINGS, "match")
-        return bases.from_files(self._source, reading, table, request.settings.get("pool"), options)
+        return bases.from_files(self._source, reading, table, request.stated_pool, options)
 
 
 def match_tables(

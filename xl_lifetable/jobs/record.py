@@ -10,6 +10,7 @@ from xl_lifetable import __version__
 from xl_lifetable.core.options import as_written
 from xl_lifetable.files.disk import read_bytes
 from xl_lifetable.jobs.request import JobRequest
+from xl_lifetable.reading.request import without_numpy
 from xl_lifetable.reports.languages import LANGUAGES
 from xl_lifetable.reports.pages import EMPTY_CELL
 from xl_lifetable.templates.built_in import template_path
@@ -43,7 +44,7 @@ def record_of(request: JobRequest, **more: str) -> Record:
             rows.append((f"{FILE}: {key}", Path(value).name))
             rows.append((f"{CHECKSUM}: {key}", checksum(Path(value))))
         elif key != "output":
-            rows += [(f"{SETTING}: {key}", text) for text in _texts(key, value)]
+            rows += [(f"{SETTING}: {key}", text) for text in _texts(key, without_numpy(value))]
     return rows
 
 
@@ -64,7 +65,7 @@ def _texts(key: str, value: object) -> Iterator[str]:
     elif key in REPEATED and isinstance(value, Sequence) and not isinstance(value, str):
         yield from map(str, value)
     else:
-        yield as_written(value.tolist() if hasattr(value, "tolist") else value)
+        yield as_written(value)
 
 
 def read_record(book: Workbook) -> Record:

@@ -55,6 +55,10 @@ class JobRequest:
             raise LifeTableError("Give `data`, the file of counts.", "data")
         return self.data
 
+    @property
+    def stated_pool(self) -> int | None:
+        return self.reading.pool if self.settings.get("pool") else None
+
     def refuse_shared_births(self, tables: int) -> None:
         if "births" in self.options and tables > 1:
             raise LifeTableError(

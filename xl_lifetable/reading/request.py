@@ -6,9 +6,11 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from xl_lifetable.core.errors import LifeTableError, listing
+from xl_lifetable.core.option_values import whole
 from xl_lifetable.core.options import Sex
 from xl_lifetable.core.settings import settings_of
 from xl_lifetable.reading.keywords import ReadingFlags, RecordsFlags
+from xl_lifetable.xlsx.values import as_text
 
 COUNTS = ("deaths", "population")
 DATES = ("born", "died")
@@ -16,6 +18,7 @@ ROLES = ("age", *COUNTS, "year", "sex", "a0", "births", *DATES)
 RECORDS_HINT = "If each row is one death, use `records=True`."
 CELLS_HINT = "Or point at the cells, as in `cells='ages=A5:A105; male=C5:C105'`."
 ABSENT_HINT = "If the file leaves out the ages without deaths, use `absent='zero'`."
+LONGEST_POOL = 200  # years
 FLAGS = settings_of(ReadingFlags)
 Pairs = Sequence[tuple[str, str]]
 
@@ -58,7 +61,8 @@ class Request:
         """From flags as they are typed, or as Python gives them. None is the default."""
         from xl_lifetable.inputs.words import read_sex
 
-        given = {key: value for key, value in flags.items() if value not in (None, (), False)}
+        given = {key: without_numpy(value) for key, value in flags.items()}
+        given = {key: value for key, value in given.items() if value not in (None, (), False)}
         if strange := given.keys() - FLAGS.keys():
             raise LifeTableError(
                 f"This job has no setting {listing(strange)}. Choose from: {listing(FLAGS, 30)}."
@@ -68,10 +72,26 @@ class Request:
                 raise LifeTableError(f"`{key}` is '{value}'. Choose from: {' '.join(choices)}.")
             if key in RecordsFlags.__annotations__ and "records" not in given:
                 raise LifeTableError(f"`{key}` is for a row for each death. Add `records=True`.")
-        columns = {r: str(given.pop(f"{r}_column")) for r in ROLES if f"{r}_column" in given}
-        readers: dict[str, Any] = {"year": _years, "sex": read_sex, "where": _pairs}
-        readers |= {"label": _pairs, "add": _several, "by": _several}
-        return cls(columns=columns, **{k: readers.get(k, lambda v: v)(v) for k, v in given.items()})
+        columns = {r: as_text(given.pop(f"{r}_column")) for r in ROLES if f"{r}_column" in given}
+        readers: dict[str, Any] = {"year": _years, "sex": read_sex, "pool": _pool, "records": bool}
+        readers |= {"where": _pairs, "label": _pairs, "add": _names, "by": _names}
+        return cls(columns=columns, **{k: readers.get(k, str)(v) for k, v in given.items()})
+
+
+def without_numpy(value: Any) -> Any:
+    """A script often takes a setting, such as the year, from a DataFrame."""
+    return value.tolist() if hasattr(value, "tolist") else value
+
+
+def _pool(value: object) -> int:
+    try:
+        return whole(1, LONGEST_POOL)(value)
+    except ValueError as expected:
+        raise LifeTableError(f"`pool` is '{value}'. Give {expected}.") from None
+
+
+def _names(value: object) -> list[str]:
+    return list(map(str, _several(value)))
 
 
 def _several(value: Any) -> list[Any]:
@@ -79,7 +99,7 @@ def _several(value: Any) -> list[Any]:
 
 
 def _years(value: object) -> tuple[int, int]:
-    text = "-".join(map(str, _several(value))).strip()
+    text = "-".join(map(as_text, _several(value)))
     match = re.fullmatch(r"(\d{4})(?:\s*[-–]\s*(\d{4}))?", text)
     if not match or (match[2] or match[1]) < match[1]:
         raise LifeTableError(
@@ -92,7 +112,7 @@ def _pairs(value: object) -> Pairs:
     if isinstance(value, Mapping):
         return [(str(key), str(one)) for key, values in value.items() for one in _several(values)]
     pairs = []
-    for text in _several(value):
+    for text in _names(value):
         # The first = that is not part of >= or <=, which an age label may hold.
         if not (match := re.fullmatch(r"(.*?)(?<![<>])=(.*)", text, re.DOTALL)):
             raise LifeTableError(f"Cannot read '{text}'. Write COLUMN=VALUE, or TEXT=MEANING.")

@@ -119,7 +119,7 @@ def _of_counts(
     method = find_method(request.method or declared)
     if declared and method is not find_method(declared):
         raise LifeTableError(f"{template.book.name} is a {declared} template. Leave out `method`.")
-    pool = request.settings.get("pool") or (None if request.reading.year else 1)
+    pool = request.stated_pool or (None if request.reading.year else 1)
     reading = replace(request.reading, pool=pool, by_age_reached=method.by_age_reached)
     source = Source(request.counts_file, request.population, reading)
     plans = source.plans(reading, source.notes)
