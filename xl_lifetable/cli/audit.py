@@ -23,9 +23,8 @@ def audit(published: Path, sheet: str | None) -> None:
         found = run_audit(AuditRequest(published, sheet), outcome)
     for table in found.tables:
         state = f"{len(table.faults)} fault(s)" if table.faults else "sound"
-        lines = [
-            f"{table.name or 'The table'}: {table.rows} rows of {' '.join(table.columns)}: {state}."
-        ]
+        shape = f"{table.rows} rows of {' '.join(table.columns)}"
+        lines = [f"{table.name or 'The table'}: {shape}: {state}."]
         lines += [f"  {fault.place}: {fault.text}" for fault in table.faults]
         lines += [f"  Warning: {text}" for text in table.warnings]
         click.echo("\n".join(map(printable, lines)))

@@ -54,9 +54,7 @@ def _show(found: "Match", command: str) -> None:
     if not found.exact:
         click.echo("The formula and the command are partial. They do not give the published table.")
     click.echo(f"Formula: {found.formula}\nCommand: {printable(command)}\n")
-    rows = [
-        [cell if isinstance(cell, str) else f"{cell:.6g}" for cell in row] for row in found.rows()
-    ]
+    rows = [[c if isinstance(c, str) else f"{c:.6g}" for c in row] for row in found.rows()]
     show_columns(list(zip(HEADER, *rows, strict=True)))
     click.echo("\n".join(found.findings()) + "\n")
 

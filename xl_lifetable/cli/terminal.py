@@ -24,9 +24,8 @@ def show_tables(batch: Batch) -> None:
     identities = batch.identities()
     method = batch.method
     for number, table in batch.tables():
-        click.secho(
-            printable(" ".join([*identities[number].values(), f"({method.name})"])), bold=True
-        )
+        heading = " ".join([*identities[number].values(), f"({method.name})"])
+        click.secho(printable(heading), bold=True)
         show_columns([[key, *_texts(method.layout, table, key)] for key in table.shown])
 
 
@@ -41,10 +40,8 @@ def show_summary(tidy: Tidy) -> None:
         for r in tidy.rows.values()
     )
     for labels, tables in groups.most_common(3):
-        click.echo(
-            f"age ({len(labels)}): {_ends(labels)}"
-            + (f", in {tables} table(s)" if len(groups) > 1 else "")
-        )
+        share = f", in {tables} table(s)" if len(groups) > 1 else ""
+        click.echo(f"age ({len(labels)}): {_ends(labels)}{share}")
     shown = list(tidy.rows)[:MOST_TOTALS]
     columns = [[str(name), *map(printable, keys[name].iloc[shown])] for name in keys]
     for measure in (m for m in COUNTS if any(m in rows for rows in tidy.rows.values())):

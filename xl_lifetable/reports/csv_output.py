@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
-from functools import partial
 from typing import BinaryIO
 
 import numpy as np
@@ -34,10 +33,9 @@ def write_csv(
     for start in range(0, len(owners), ROWS_AT_ONCE):
         rows = slice(start, start + ROWS_AT_ONCE)
         fields = [names.take(owners[rows])] if len(keys.columns) else []
+        parts = [column[rows] for column in columns.values()]
         with ThreadPoolExecutor(pa.cpu_count()) as pool:
-            fields += pool.map(
-                partial(_texts, mark=mark), [column[rows] for column in columns.values()]
-            )
+            fields += pool.map(lambda column: _texts(column, mark), parts)
         lines = pc.binary_join_element_wise(*fields, separator)
         whole = pa.ListArray.from_arrays([0, len(lines)], lines)
         file.write(pc.binary_join(whole, "\n")[0].as_buffer())

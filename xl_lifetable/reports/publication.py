@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 from openpyxl import Workbook
-from openpyxl.utils import absolute_coordinate, get_column_letter, quote_sheetname
+from openpyxl.utils import get_column_letter
 from openpyxl.workbook.defined_name import DefinedName
 from openpyxl.worksheet.worksheet import Worksheet
 
@@ -82,17 +82,11 @@ def publication(
             _formulas(owner, sheet, entry.calculation, table, imprint.source, prints_status)
         else:
             _values(sheet, table)
-        if "n" in table.shown and np.isinf(table.columns["n"]).any():
-            put(
-                sheet,
-                FIRST_ROW + int(np.isinf(table.columns["n"]).argmax()),
-                table.shown.index("n") + 1,
-                words("open"),
-                TABLE_FONT,
-            )
-    draw_summary(
-        summary, entries, names, imprint.title, layout.title, words, with_chart=not release
-    )
+        if "n" in table.shown and (is_open := np.isinf(table.n)).any():
+            row = FIRST_ROW + int(is_open.argmax())
+            put(sheet, row, table.shown.index("n") + 1, words("open"), TABLE_FONT)
+    with_chart = not release
+    draw_summary(summary, entries, names, imprint.title, layout.title, words, with_chart)
     for for_the_office in (summary, about) if release else ():
         leave_unprinted(for_the_office)
         for_the_office.print_title_rows = None
@@ -157,17 +151,10 @@ def _formulas(
         alarm.value = f'=IF(LEFT({status},5)="Plain","",LEFT({status},FIND(":",{status})-1))'
         alarm.font = drawing.ALARM_FONT
     sheet.print_area = f"A1:{get_column_letter(width)}{row if prints_status else row - 1}"
-    ages = grid.span(
-        [
-            grid.at("age, as given" if "age, as given" in grid.places else "age", r)
-            for r in (0, len(work.counts.ages) - 1)
-        ]
-    )
-    spans = {"ages": ages} | {key: grid.span(cells) for key, cells in live.counts.items()}
-    names = {
-        input_name(key): f"{quote_sheetname(sheet.title)}!{absolute_coordinate(span.text)}"
-        for key, span in spans.items()
-    }
+    ages = "age, as given" if "age, as given" in grid.places else "age"
+    inputs = {"ages": [grid.at(ages, 0), grid.at(ages, len(work.counts.ages) - 1)]} | live.counts
+    areas = {key: Area.parse(grid.span(cells).text) for key, cells in inputs.items()}
+    names = {input_name(key): absolute(sheet.title, area) for key, area in areas.items()}
     for name, text in (names | ({FITTED_NAME: "TRUE"} if work.is_fitted else {})).items():
         owner.defined_names[name] = DefinedName(name, attr_text=text)
 

@@ -19,14 +19,7 @@ from xl_lifetable.core.notes import Note
 from xl_lifetable.reading.pair.periods import area_of
 from xl_lifetable.reports import drawing
 from xl_lifetable.reports.chart_style import style_chart
-from xl_lifetable.reports.drawing import (
-    ALARM_FONT,
-    BOLD_FONT,
-    FIRST_ROW,
-    TEXT_FONT,
-    WRAPPED,
-    put,
-)
+from xl_lifetable.reports.drawing import ALARM_FONT, BOLD_FONT, FIRST_ROW, TEXT_FONT, WRAPPED, put
 from xl_lifetable.reports.words import Words
 from xl_lifetable.templates.formulas.rates import Calculation
 from xl_lifetable.xlsx.areas import Position
@@ -175,10 +168,8 @@ def _chart(
     for row, entry in enumerate(entries, top + 1):
         line = f"{area_of(entry.identity)} {_label(entry, 'sex', words)}".strip()
         rows_of.setdefault(line or "e0", []).append(row)
-    years = {
-        tuple(entries[row - top - 1].identity.get("year") for row in rows)
-        for rows in rows_of.values()
-    }
+    year_in = {row: entry.identity.get("year") for row, entry in enumerate(entries, top + 1)}
+    years = {tuple(map(year_in.get, rows)) for rows in rows_of.values()}
     e0 = len(names) + 1
     last = top + len(entries)
     chart: LineChart | BarChart
@@ -190,10 +181,9 @@ def _chart(
             series.smooth = False
             chart.series.append(series)
         chart.set_categories(Reference(sheet, 1, top + 1, 1, last))
+        first_line, *_ = rows_of.values()
         for series in chart.series:
-            series.cat.numRef.f = _union(
-                sheet, names.index("year") + 1, next(iter(rows_of.values()))
-            )
+            series.cat.numRef.f = _union(sheet, names.index("year") + 1, first_line)
     elif len(entries) <= MOST_BARS:
         chart = BarChart()
         link = sheet.max_column - 1

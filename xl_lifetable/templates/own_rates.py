@@ -112,7 +112,7 @@ def own_formulas(
     if rules.mx and is_open:
         mx[-1] = lx[-1] / last_Tx
     nLx = grid.column("nLx", nLx)
-    Tx = grid.column("Tx", [*(nLx[r] + grid.at("Tx", r + 1) for r in rows[:-1]), last_Tx])
+    Tx = grid.totals_from_each_row("Tx", nLx, last_Tx)
     cells = {"qx": qx, "lx": lx, "nLx": nLx, "Tx": Tx, "ex": grid.column("ex", map(ratio, Tx, lx))}
     if_printed = {
         "dx": dx,

@@ -109,15 +109,10 @@ def _links(book: Workbook, sheet: str, slots: list[Slot]) -> dict[Position, Slot
     if not slots:
         return {}
     ours = slots[0].inputs["ages"].sheet.name
-    reference = re.compile(
-        rf"(?:{re.escape(qualified(ours, ''))}|{re.escape(ours)}!)\$?[A-Z]+\$?(\d+)"
-    )
-    owners = {
-        row: slot
-        for slot in slots
-        if slot.workings
-        for row in range(slot.inputs["ages"].area.top, slot.workings.rows.stop)
-    }
+    on_ours = f"{re.escape(qualified(ours, ''))}|{re.escape(ours)}!"
+    reference = re.compile(rf"(?:{on_ours})\$?[A-Z]+\$?(\d+)")
+    spans = {s: range(s.inputs["ages"].area.top, s.workings.rows.stop) for s in slots if s.workings}
+    owners = {row: slot for slot, rows in spans.items() for row in rows}
     found = ((at, reference.search(text)) for at, text in book.formulas_in(sheet).items())
     return {at: owners[int(link[1])] for at, link in found if link and int(link[1]) in owners}
 

@@ -72,9 +72,7 @@ def departures(book: Workbook, table: Published, slot: Slot) -> Iterator[Departu
     formulas = book.formulas_in(table.sheet_name)
     rows = {age: row for row, age in enumerate(ours["age"].tolist())}
     for key, column in table.columns.items():
-        source = (
-            {"mx": "mx_observed", "mx_observed": "mx"}.get(key, key) if key not in shown else key
-        )
+        source = key if key in shown else {"mx": "mx_observed", "mx_observed": "mx"}.get(key, key)
         if source not in (*shown, *slot.inputs.keys() & COUNTS):
             continue
         last = max(row for row, _ in cells_of(table, key))

@@ -38,36 +38,28 @@ def add_counted(
     settings, demanded = _settings(trial, found)
     births = _printed_births(table, trial) if "q0" in demanded or "births" in demanded else None
     if births:
-        settings = {k: v for k, v in settings.items() if k != "births"} | {
-            "q0": trial.table["qx"][0]
-        }
-        ours.demand(
-            block,
-            "births",
-            ours.name_input("births", suffix, Area(*births, *births), table.sheet_name),
-        )
+        settings.pop("births", None)
+        settings["q0"] = trial.table["qx"][0]
+        name = ours.name_input("births", suffix, Area(*births, *births), table.sheet_name)
+        ours.demand(block, "births", name)
     places = _option_lines(ours, block, settings, demanded, as_formulas, "q0" if births else "")
     options = Area(block.sex[0] + 1, 1, *ours.line(COLUMNS, " ".join(keys)))
     grid = ours.grid(block)
     names, counts = _count_cells(ours, grid, table, found, suffix)
     if births:
-        ours.sheet.write_formula(
-            places["q0"],
-            f"{counts['deaths'][0].text}/{qualified(table.sheet_name, cell_name(births))}",
-        )
+        divisor = qualified(table.sheet_name, cell_name(births))
+        ours.sheet.write_formula(places["q0"], f"{counts['deaths'][0].text}/{divisor}")
     if as_formulas:
-        cells = _formulas(
-            ours, grid, block, _calculation(trial, settings, places, grid), keys, counts
-        )
+        work = _calculation(trial, settings, places, grid)
+        cells = _formulas(ours, grid, block, work, keys, counts)
     else:
         arguments = ",".join([*names, cell_name(block.method), cell_name(block.sex), str(options)])
         rows = int((~np.isnan(trial.table["lx"])).sum())
         cells = _function(ours, grid, block, keys, arguments, rows)
     block.cells = {"ex": cells["ex"]} | {key: cells[source] for key, source in sources.items()}
     if "printed_counts" in found.flags:  # Those that go on in another panel are on our sheet.
-        block.cells |= {
-            k: [c.text for c in own] for k, own in counts.items() if "!" not in own[0].text
-        }
+        here = {key: own for key, own in counts.items() if "!" not in own[0].text}
+        block.cells |= {key: [cell.text for cell in own] for key, own in here.items()}
     ours.finish(block, grid)
     return block
 
@@ -104,9 +96,8 @@ def _count_cells(
     for key, values in zip(COUNTS, counts.both, strict=True):
         if "printed_counts" in found.flags and (area := _printed(table, key, len(values))):
             names.append(ours.name_input(key, suffix, area, table.sheet_name))
-            cells[key] = [
-                grid.term(qualified(table.sheet_name, cell_name(at))) for at in area.cells()
-            ]
+            places = (qualified(table.sheet_name, cell_name(at)) for at in area.cells())
+            cells[key] = list(map(grid.term, places))
         else:
             cells[key] = grid.column(f"{key}, as given", values)
             names.append(ours.name_input(key, suffix, Area.parse(grid.span(cells[key]).text)))
@@ -133,9 +124,8 @@ def _function(
         sheet.write((array.top, column + shift), key)
         cells[key] = []
         for row in range(grid.top, array.bottom + 1):
-            sheet.write_formula(
-                (row, column + shift), f"IF(COUNTA({arguments})>0,{cell_name((row, column))})"
-            )
+            copy = f"IF(COUNTA({arguments})>0,{cell_name((row, column))})"
+            sheet.write_formula((row, column + shift), copy)
             cells[key].append(cell_name((row, column + shift)))
     return cells
 
@@ -169,9 +159,7 @@ def _formulas(
     ours.sheet.write_formula(block.status, status)
     if work.is_fitted:
         ours.names[FITTED_NAME] = "TRUE"
-    return {
-        key: [None if cell is None else cell.text for cell in live.columns[key]] for key in keys
-    }
+    return {key: [cell.text if cell else None for cell in live.columns[key]] for key in keys}
 
 
 def _printed_births(table: Published, trial: Trial) -> Position | None:
@@ -200,9 +188,7 @@ def _settings(trial: Trial, found: Match) -> tuple[dict[str, object], list[str]]
         is_unrounded = printed.half[0] < UNROUNDED
         settings["q0"] = float(printed.values[0]) if is_unrounded else settings["q0"]
     own = {*found.taken, *from_data, "q0", "births", *(["a0"] if method.measures_a0 else [])}
-    demanded = [
-        key for key in MEASURED if key in own and not isinstance(settings.get(key, ""), str)
-    ]
+    demanded = [k for k in MEASURED if k in own and not isinstance(settings.get(k, ""), str)]
     if isinstance(births := settings.get("births"), float):
         settings["births"] = births * basis.counts.years  # As the deaths are added up.
     if {"q0", "births"} & set(demanded):  # Either may be given.
@@ -212,6 +198,6 @@ def _settings(trial: Trial, found: Match) -> tuple[dict[str, object], list[str]]
 
 def _printed(table: Published, key: str, size: int) -> Area | None:
     """The range of a printed count, unless it goes on in another panel."""
-    cells = [(row + 1, column + 1) for row, column in (table.cell(key, r) for r in range(size))]
+    cells = table.positions(key)[:size]
     area = Area(*cells[0], *cells[-1])
     return area if area.width == 1 and area.cells() == cells else None

@@ -38,19 +38,15 @@ def opened(path: Path, reading: Request, outcome: Outcome) -> Workbook:
 def as_plain_workbook(path: Path, reading: Request) -> bytes:
     """Any file that we read, as cells without formats."""
     from xl_lifetable.reports import drawing
-    from xl_lifetable.reports.drawing import sheet_name
 
     book = drawing.new_workbook()
     taken = set[str]()
     request = Request(encoding=reading.encoding, decimal=reading.decimal)
     for source in read_sheets(path, request, "published_sheet"):
-        sheet = book.create_sheet(sheet_name(source.name.removesuffix(path.suffix), taken))
+        sheet = book.create_sheet(drawing.sheet_name(source.name.removesuffix(path.suffix), taken))
         for row, column in np.argwhere(source.grid.filled).tolist():
-            is_number = source.grid.numbers[row, column] and np.isfinite(
-                source.numbers[row, column]
-            )
-            value = (
-                float(source.numbers[row, column]) if is_number else source.grid.text(row, column)
-            )
+            number = float(source.numbers[row, column])
+            is_number = source.grid.numbers[row, column] and np.isfinite(number)
+            value = number if is_number else source.grid.text(row, column)
             drawing.put(sheet, row + 1, column + 1, value)
     return drawing.to_bytes(book)

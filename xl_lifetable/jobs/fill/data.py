@@ -146,22 +146,17 @@ def _of_rates(data: Dataset, request: FillRequest) -> list[Table]:
     reading = request.reading
     tables = []
     stated = "-".join(map(str, dict.fromkeys(reading.year or ())))
-    keys = [
-        key
-        for key in data.series.get("qx") or data.series["mx"]
-        if reading.wants(key.year, key.sex)
-    ]
+    found = data.series.get("qx") or data.series["mx"]
+    keys = [key for key in found if reading.wants(key.year, key.sex)]
     for key in [key for key in keys if key.year == stated] or keys:
         named = {"year": key.year or stated, "sex": key.sex or reading.sex or ""}
-        identity = {k: v for k, v in named.items() if v} | dict(
-            zip(data.area_names, key.area, strict=True)
-        )
+        identity = {name: value for name, value in named.items() if value}
+        identity |= zip(data.area_names, key.area, strict=True)
         try:
             tables.append(Table(identity, _rated(data, key, identity, request.area)))
         except LifeTableError as error:
-            tables.append(
-                Table(identity, error.reworded(about(" ".join(identity.values()), error)))
-            )
+            name = " ".join(identity.values())
+            tables.append(Table(identity, error.reworded(about(name, error))))
     if not tables:
         raise LifeTableError(f"Nothing in {data.name} is for that period. Check `year` and `sex`.")
     return tables

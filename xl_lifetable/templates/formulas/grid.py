@@ -55,6 +55,10 @@ class Grid:
     def total(self, cells: Sequence[Term]) -> Term:
         return cells[0] if len(cells) == 1 else cells[0].call("SUM", self.span(cells))
 
+    def totals_from_each_row(self, name: str, cells: Sequence[Any], last: Any) -> list[Any]:
+        sums = [cell + self.at(name, row) for row, cell in enumerate(cells[:-1], 1)]
+        return self.column(name, [*sums, last])
+
     def _set_aside(self, term: Term) -> Term:
         if term.text not in self._parts:
             self._parts[term.text] = self.put(PARTS, len(self._parts), term)

@@ -39,9 +39,8 @@ class Calculation:
     @cached_property
     def table(self) -> Columns:
         """Python's own, without the rows that were merged into the last."""
-        table = one_table(
-            self.method.calculate(self.counts.stacked(), self.sex, self.options, [[]])
-        )
+        stack = self.method.calculate(self.counts.stacked(), self.sex, self.options, [[]])
+        table = one_table(stack)
         return {key: column[~np.isnan(table["lx"])] for key, column in table.items()}
 
     @property
@@ -50,10 +49,8 @@ class Calculation:
 
     @property
     def has_fitted_curve(self) -> bool:
-        smoother = SMOOTHERS[self.options.smoothing or "none"]
-        return (
-            uses(self.options, "model") or not smoother.has_formula or self.options.q5 is not None
-        )
+        has_formula = SMOOTHERS[self.options.smoothing or "none"].has_formula
+        return uses(self.options, "model") or not has_formula or self.options.q5 is not None
 
     @property
     def is_fitted(self) -> bool:
@@ -74,10 +71,8 @@ def observed_rates(
     grid: Grid, work: Calculation, deaths: list[Any], people: list[Any]
 ) -> list[Any]:
     least = work.options.min_exposure
-    rates = (
-        d / (p if least is None else exposure(d, p, least))
-        for d, p in zip(deaths, people, strict=True)
-    )
+    pairs = zip(deaths, people, strict=True)
+    rates = (d / (p if least is None else exposure(d, p, least)) for d, p in pairs)
     if work.is_fitted and "mx_observed" in work.table:  # A curve can do without some ages.
         rates = (rate.call("IFERROR", rate, "") if row else rate for row, rate in enumerate(rates))
     return grid.column("mx_observed", rates)
@@ -99,11 +94,9 @@ def rates_and_set_qx(
         set_qx = {row: q for row, q in enumerate(qx) if q is not None and np.isfinite(n[row])}
     elif options.smoothing == "moving-7":
         set_qx = _moving_averages(grid, options, observed, n)
-        smoothed = (
-            single_age_rates(set_qx[row], options) if row in set_qx else rate
-            for row, rate in enumerate(observed)
-        )
-        rates = grid.column("rate after smoothing", smoothed)
+        for row, q in set_qx.items():
+            rates[row] = single_age_rates(q, options)
+        rates = grid.column("rate after smoothing", rates)
     if options.closing in LAWS:
         rates[-1] = grid.put("fitted rate", len(n) - 1, work.table["mx"][-1])
     elif work.last_expectancy is not None and np.isinf(n[-1]):
@@ -116,8 +109,7 @@ def _moving_averages(grid: Grid, options: Options, rates: list[Any], n: Floats) 
     raw = grid.column("raw q", (Curve(rate, "m", options).as_("q") for rate in closed))
     averages = {}
     for age in range(1, len(raw)):
-        mean = (
-            weighted_mean(raw[age - 3 : age + 4]) if FIRST_AGE <= age < len(raw) - 3 else raw[age]
-        )
+        is_averaged = FIRST_AGE <= age < len(raw) - 3
+        mean = weighted_mean(raw[age - 3 : age + 4]) if is_averaged else raw[age]
         averages[age] = grid.put("smoothed q", age, np.minimum(np.maximum(mean, 0), HIGHEST_QX))
     return averages

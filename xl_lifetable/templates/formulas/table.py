@@ -59,9 +59,7 @@ def live_table(
     if _shows_other_rows(work):
         rows = _abridged(grid, work, cells) if work.options.abridged else cells
         size = len(work.table["age"])
-        cells = {
-            key: grid.column(f"{key}, as shown", rows[key][:size]) for key in keys if key in rows
-        }
+        cells = {k: grid.column(f"{k}, as shown", rows[k][:size]) for k in keys if k in rows}
     if missing := [key for key in keys if key not in cells]:
         raise LifeTableError(f"`formulas` cannot make the column {listing(missing)}. Leave it out.")
     return LiveTable(cells, counts, _status(grid, work, counts))
@@ -80,17 +78,13 @@ def _counts(grid: Grid, work: Calculation, given: Cells | None) -> tuple[Cells, 
     if given is None:
         if is_merged:
             grid.column("age, as given", work.counts.ages.labels)
-        given = {
-            key: grid.column(f"{key}, as given" if is_merged else key, values)
-            for key, values in zip(COUNTS, work.counts.both, strict=True)
-        }
+        label = ", as given" if is_merged else ""
+        given = {key: grid.column(key + label, getattr(work.counts, key)) for key in COUNTS}
     if not is_merged:
         return given, dict(given)
     ends = slice(size - 1, size if work.options.closing == "truncated" else None)
-    return given, {
-        key: grid.column(key, [*cells[: size - 1], grid.total(cells[ends])])
-        for key, cells in given.items()
-    }
+    merged = {key: [*cells[: size - 1], grid.total(cells[ends])] for key, cells in given.items()}
+    return given, {key: grid.column(key, cells) for key, cells in merged.items()}
 
 
 def _from_rates(grid: Grid, work: Calculation, counts: Cells) -> Cells:
@@ -116,12 +110,10 @@ def _from_rates(grid: Grid, work: Calculation, counts: Cells) -> Cells:
     ax = ax_cells(grid, work, ages, n, rates, q0)
     options = work.options
     cells |= _survival(grid, work, _shown_qx(rates, set_qx, ax, n, options), ax, n)
-    own = [
-        qx_ax_to_mx(cells["qx"][row], ax[row], n[row])
-        if np.isfinite(n[row]) and (row in set_qx or not is_linear(options))
-        else rate
-        for row, rate in enumerate(rates)
-    ]
+    own = list(rates)
+    for row in np.flatnonzero(np.isfinite(n)).tolist():
+        if row in set_qx or not is_linear(options):
+            own[row] = qx_ax_to_mx(cells["qx"][row], ax[row], n[row])
     if work.method is ons.METHOD:
         own[0] = ons.printed_m0(cells["qx"][0])
     cells |= {"mx": grid.column("mx", own), "mx_observed": observed}
@@ -137,10 +129,8 @@ def _shown_qx(
 ) -> list[Any]:
     """From the rates, but for the rows whose q is set otherwise."""
     given = set_qx | {row: 1.0 for row in range(len(n)) if np.isinf(n[row])}
-    qx = [
-        given[row] if row in given else probabilities(rates[row], ax[row], n[row], options)
-        for row in range(len(n))
-    ]
+    rows = range(len(n))
+    qx = [given[r] if r in given else probabilities(rates[r], ax[r], n[r], options) for r in rows]
     if options.open_width and np.isinf(n[-1]):
         width: Any = float(options.open_width)
         qx[-1] = np.minimum(conversion(options).to_qx(rates[-1], width / 2, width), 1)
@@ -162,9 +152,8 @@ def _from_fitted_values(grid: Grid, work: Calculation) -> Cells:
     lived = table["nLx"] - np.where(np.isinf(n), 0, n) * (table["lx"] - table["dx"])
     ax = grid.column("ax", np.nan_to_num(ratio(lived, table["dx"]), nan=0.5))
     later = (table["Tx"][-1] - table["nLx"][-1]) / table["lx"][-1]
-    return {"age": grid.column("age", table["age"])} | _survival(
-        grid, work, list(table["qx"]), ax, n, later
-    )
+    ages = grid.column("age", table["age"])
+    return {"age": ages} | _survival(grid, work, list(table["qx"]), ax, n, later)
 
 
 def _survival(
@@ -174,20 +163,11 @@ def _survival(
     qx = grid.column("qx", qx)
     rows = range(len(n))
     px = grid.column("px", (1 - q for q in qx))
-    lx = grid.column(
-        "lx", [work.options.radix, *(grid.at("lx", row) * px[row] for row in rows[:-1])]
-    )
+    lx = grid.column("lx", [work.options.radix, *(grid.at("lx", r) * px[r] for r in rows[:-1])])
     dx = grid.column("dx", map(lx_qx_to_dx, lx, qx))
-    nLx = grid.column(
-        "nLx",
-        (
-            ax[r] * lx[r] if np.isinf(n[r]) else lx_dx_ax_to_nLx(lx[r], dx[r], ax[r], n[r])
-            for r in rows
-        ),
-    )
-    Tx = grid.column(
-        "Tx", [*(nLx[r] + grid.at("Tx", r + 1) for r in rows[:-1]), nLx[-1] + later * lx[-1]]
-    )
+    lived = [lx_dx_ax_to_nLx(lx[r], dx[r], ax[r], n[r]) for r in rows if np.isfinite(n[r])]
+    nLx = grid.column("nLx", lived + [ax[r] * lx[r] for r in rows if np.isinf(n[r])])
+    Tx = grid.totals_from_each_row("Tx", nLx, nLx[-1] + later * lx[-1])
     ex = grid.column("ex", map(ratio, Tx, lx))
     return dict(n=grid.column("n", n), ax=ax, qx=qx, px=px, lx=lx, dx=dx, nLx=nLx, Tx=Tx, ex=ex)  # noqa: C408
 
@@ -198,19 +178,14 @@ def _limits(grid: Grid, work: Calculation, cells: Cells) -> Cells:
     deaths = cells["deaths"]
     shares = list[Any]()
     next_ex: list[Any] = [*cells["ex"][1:], 0.0]
+    is_by_rate = work.last_expectancy is None
     for row, width in enumerate(n):
-        own = variance_of_row(
-            width, cells["ax"][row], cells["qx"][row], next_ex[row], work.last_expectancy is None
-        )
+        own = variance_of_row(width, cells["ax"][row], cells["qx"][row], next_ex[row], is_by_rate)
         shares.append(np.where(deaths[row] > 0, lx[row] ** 2 * own / deaths[row], 0.0))
     shares = grid.column("share of the variance", shares)
-    errors = grid.column(
-        "standard error", (np.sqrt(grid.total(shares[r:])) / lx[r] for r in range(len(n)))
-    )
-    limits = [
-        limits_from(*pair, work.options.confidence or 0)
-        for pair in zip(cells["ex"], errors, strict=True)
-    ]
+    errors = (np.sqrt(grid.total(shares[row:])) / lx[row] for row in range(len(n)))
+    pairs = zip(cells["ex"], grid.column("standard error", errors), strict=True)
+    limits = [limits_from(*pair, work.options.confidence or 0) for pair in pairs]
     return {key: grid.column(key, (row[key] for row in limits)) for key in limits[0]}
 
 
@@ -221,17 +196,11 @@ def _abridged(grid: Grid, work: Calculation, cells: Cells) -> Cells:
     firsts = np.searchsorted(ages.x, usual_starts(ages)).tolist()
     ends = [*firsts[1:], len(cells["lx"])]
     is_open = np.isinf(work.table["n"][-1]) or ends[-1] > len(ages)
+    kept = [key for key in ("age", "lx", "Tx", "ex", "ex_lower", "ex_upper") if key in cells]
     for first, end in zip(firsts, ends, strict=True):
-        row: dict[str, Any] = {
-            key: cells[key][first]
-            for key in ("age", "lx", "Tx", "ex", "ex_lower", "ex_upper")
-            if key in cells
-        }
-        row |= {
-            key: grid.total(part)
-            for key in (*COUNTS, "dx", "nLx")
-            if (part := cells[key][first:end])
-        }
+        row: dict[str, Any] = {key: cells[key][first] for key in kept}
+        parts = {key: cells[key][first:end] for key in (*COUNTS, "dx", "nLx")}
+        row |= {key: grid.total(part) for key, part in parts.items() if part}
         row["n"] = work.table["n"][first:end].sum()
         if is_open and end == ends[-1]:
             row |= {"n": np.inf, "dx": row["lx"], "nLx": row["Tx"]}
@@ -248,10 +217,8 @@ def _status(grid: Grid, work: Calculation, counts: Cells) -> Term:
     size = 2 * len(counts["deaths"])
     status = f'"{NO_CHECKS}"'
     if work.is_fitted:
-        fitted = (
-            grid.span(grid.column(f"{key}, as fitted", values)).text
-            for key, values in zip(COUNTS, work.counts.both, strict=True)
-        )
+        copies = (grid.column(f"{key}, as fitted", getattr(work.counts, key)) for key in COUNTS)
+        fitted = (grid.span(cells).text for cells in copies)
         gaps = "+".join(f"ABS({now}-{then})" for now, then in zip(spans, fitted, strict=True))
         status = f'IF(SUMPRODUCT({gaps})>0.000001,"{_STALE}",{status})'
     both = ",".join(spans)
