@@ -135,21 +135,17 @@ def _on_all_rows(columns: Columns, data: ByAge) -> Columns:
 def _alive(table: Survivors, data: ByAge) -> Survivors:
     alive = table.while_alive()
     if len(alive) < len(table):
-        data.rows.notes.append(
-            Note(
-                f"Nobody is alive above age {alive.ages.starts[-1]}, so the table is open from "
-                "there."
-            )
-        )
+        top = alive.ages.starts[-1]
+        text = f"Nobody is alive above age {top}, so the table is open from there."
+        data.rows.notes.append(Note(text))
     return alive
 
 
 def _two_tables(data: ByAge) -> tuple[Survivors, Survivors, int]:
     """Both, open at the highest age at which each has survivors; and the rows of the longer."""
     first, second = (read_survivors(data, f"lx{i}", f"nLx{i}") for i in (1, 2))
-    if first.ages.is_closed != second.ages.is_closed or (
-        first.ages.is_closed and len(first) != len(second)
-    ):
+    is_closed = first.ages.is_closed
+    if is_closed != second.ages.is_closed or (is_closed and len(first) != len(second)):
         raise LifeTableError(
             "One table ends with a closed row, but the other has older ages. Check that the "
             "ranges reach each table's open row."
@@ -157,10 +153,7 @@ def _two_tables(data: ByAge) -> tuple[Survivors, Survivors, int]:
     size = min(len(t.while_alive()) for t in (first, second))
     longest = max(len(first), len(second))
     if size < longest:
-        data.rows.notes.append(
-            Note(
-                f"Both tables are open from age {data.ages.starts[size - 1]}, the highest at which "
-                "each has survivors. Later rows are blank."
-            )
-        )
+        top = data.ages.starts[size - 1]
+        text = f"Both tables are open from age {top}, the highest at which each has survivors."
+        data.rows.notes.append(Note(f"{text} Later rows are blank."))
     return first.first(size), second.first(size), longest

@@ -165,9 +165,8 @@ def _side_by_side(first: LifeTable, second: LifeTable, **more: list[list[object]
         for name in more.keys() & {f"deaths{suffix}"}:
             ranges[name] = [[*column, *blanks] for column in more[name]]
     tables = {"The first table": first, "The second table": second}
-    return align(
-        ranges, [n.about(name) for name, t in tables.items() for n in t.records if n.is_warning]
-    )
+    notes = (note.about(name) for name, table in tables.items() for note in table.records)
+    return align(ranges, [note for note in notes if note.is_warning])
 
 
 def _named_causes(table: LifeTable, deaths: Any, notes: list[Note]) -> list[list[object]]:
@@ -179,7 +178,5 @@ def _named_causes(table: LifeTable, deaths: Any, notes: list[Note]) -> list[list
         total = np.array([list(column) for _, column in causes], dtype=float).sum(axis=0)
     columns = table.joined({str(i): column for i, (_, column) in enumerate(causes)}, total, notes)
     names = (f"{name} " if str(name)[:1].isalpha() else f"cause {name}" for name, _ in causes)
-    return [
-        [name, *column] if is_named else column
-        for name, column in zip(names, columns.values(), strict=True)
-    ]
+    named = zip(names, columns.values(), strict=True)
+    return [[name, *column] if is_named else column for name, column in named]

@@ -96,17 +96,11 @@ def _messages(batch: Batch, failures: Mapping[TableKey, str]) -> dict[str, Any]:
     """The notes and warnings of the tables that were made. Python's own warning points to them."""
     records = {key: own for key, own in _keyed(batch, batch.notes).items() if key not in failures}
     notes = {key: texts(table_notes) for key, table_notes in records.items()}
-    warned = {
-        key: found
-        for key, table_notes in records.items()
-        if (found := texts(table_notes, "warning"))
-    }
+    warned = {key: found for key in records if (found := texts(records[key], "warning"))}
     if warned:
-        warnings.warn(
-            f"{len(warned)} table(s) have warnings: see attrs['notes']. The first: "
-            f"{next(iter(warned.values()))[0]}",
-            stacklevel=3,
-        )
+        first = next(iter(warned.values()))[0]
+        text = f"{len(warned)} table(s) have warnings: see attrs['notes']. The first: {first}"
+        warnings.warn(text, stacklevel=3)
     return {"notes": notes, "warnings": warned}
 
 

@@ -129,14 +129,9 @@ def hmd_table(
     >>> lt.hmd_table(ages, deaths, population, men, population, sex="male")
     <LifeTable, ages 0 to 110+, e0=77.5617>
     """
-    ranges = as_ranges(
-        ages=ages,
-        deaths_female=deaths_female,
-        population_female=population_female,
-        deaths_male=deaths_male,
-        population_male=population_male,
-    )
-    rows = align(ranges)
+    women = {"deaths_female": deaths_female, "population_female": population_female}
+    men = {"deaths_male": deaths_male, "population_male": population_male}
+    rows = align(as_ranges(ages=ages, **women, **men))
     return _with_input_order(table_from_sexes(rows, sex, options.items()), rows, ages)
 
 
@@ -193,9 +188,8 @@ def topals_table(
     81.3 81.8
     """
     rows = align(as_ranges(ages=ages, deaths=deaths, population=population))
-    return _with_input_order(
-        table_from_standard(rows, standard_mx, sex, options.items()), rows, ages
-    )
+    table = table_from_standard(rows, standard_mx, sex, options.items())
+    return _with_input_order(table, rows, ages)
 
 
 def life_table_from_mx(

@@ -82,12 +82,9 @@ def summary(
         raise LifeTableError("The data has no rows below its headings. Select the counts too.")
     _refuse_false_keys(frame, keys)
     batch = calculated_batch(frame, keys, method, sex, dict(options))
-    statuses = [
-        f"ERROR: {batch.failures[table]}"
-        if table in batch.failures
-        else status(batch.notes.get(table, ()))
-        for table in range(len(batch.keys))
-    ]
+    statuses = [status(batch.notes.get(table, ())) for table in range(len(batch.keys))]
+    for table, failure in batch.failures.items():
+        statuses[table] = f"ERROR: {failure}"
     figures = _figures(batch) | (_standardised(batch, standardised) if standardised else {})
     result = batch.keys.reset_index(drop=True).assign(**figures, status=statuses)
     return result.rename(columns={role: name for name, role in names.items()})

@@ -95,19 +95,15 @@ class LifeTable:
         return len(self.ages)
 
     def __repr__(self) -> str:
-        ages = self.ages
-        ex = self.ex[0]
-        return (
-            f"<LifeTable, ages {ages.starts[0]} to {ages.labels[-1]}, e{ages.starts[0]}={ex:.4f}>"
-        )
+        first = self.ages.starts[0]
+        return f"<LifeTable, ages {first} to {self.ages.labels[-1]}, e{first}={self.ex[0]:.4f}>"
 
     def _repr_html_(self) -> str:
         return as_html(self.ages, self.columns, self.shown, self.records)
 
     def _no_column(self, key: object) -> str:
-        return (
-            f"The table has no column '{key}'. It has: {' '.join(vars(self).get('columns', ()))}."
-        )
+        names = " ".join(vars(self).get("columns", ()))
+        return f"The table has no column '{key}'. It has: {names}."
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -366,6 +362,5 @@ class LifeTable:
         self, columns: Mapping[str, object], deaths: object, notes: list[Note]
     ) -> dict[str, list[object]]:
         """Other columns in the order of this table's rows."""
-        return in_table_order(
-            columns, self.ages, self.order, self.columns.get("deaths"), notes, deaths
-        )
+        own_deaths = self.columns.get("deaths")
+        return in_table_order(columns, self.ages, self.order, own_deaths, notes, deaths)

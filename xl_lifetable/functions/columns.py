@@ -125,21 +125,17 @@ def lt_qx(
     widths = data.widths(n)
     rule = data.rule(ax, "midpoint", "constant-force", "mccutcheon")
     if rule == "mccutcheon":
-        data.require(
-            (widths == 1) | np.isinf(widths), "mccutcheon needs single years, but n is not 1"
-        )
+        is_single = (widths == 1) | np.isinf(widths)
+        data.require(is_single, "mccutcheon needs single years, but n is not 1")
         qx = mccutcheon_qx(rates)
     elif rule == "constant-force":
         qx = -np.expm1(-widths * rates)
     else:
         qx = identities.mx_ax_to_qx(rates, data.ax(ax, widths, needs_open=False), widths)
     qx = np.where(np.isinf(widths), 1, qx)
-    data.require(
-        (qx >= 0) & (qx <= 1 + ROUNDING),
-        "This ax takes qx above 1",
-        "Use constant-force, or ax from LT_AX",
-        NoSolutionError,
-    )
+    is_possible = (qx >= 0) & (qx <= 1 + ROUNDING)
+    remedy = "Use constant-force, or ax from LT_AX"
+    data.require(is_possible, "This ax takes qx above 1", remedy, NoSolutionError)
     return data.result(np.minimum(qx, 1))
 
 
@@ -170,15 +166,10 @@ def lt_ax_from_qx(mx: Mx, qx: Qx, n: Widths = OMITTED) -> Grid:
     q = data.probabilities(qx)
     widths = data.widths(n)
     ax = identities.mx_qx_to_ax(rates, q, widths)
-    data.require(
-        np.isfinite(ax)
-        & (ax >= -1e-6)
-        & ((ax <= widths + 1e-6) | (q == 1))
-        & ((rates > 0) | (q == 0)),
-        "No ax within 0..n links mx and qx",
-        "Check n, and use unrounded values",
-        NoSolutionError,
-    )
+    is_within = np.isfinite(ax) & (ax >= -1e-6) & ((ax <= widths + 1e-6) | (q == 1))
+    is_linked = is_within & ((rates > 0) | (q == 0))
+    remedy = "Check n, and use unrounded values"
+    data.require(is_linked, "No ax within 0..n links mx and qx", remedy, NoSolutionError)
     return data.result(ax)
 
 

@@ -120,15 +120,12 @@ def lt_blend(
     from 75 up at which they are closest."""
     data = ByAge.of(side_by_side(ages, smoothed, model, optional=[observed]))
     data.ages.require_single_years("The transition", from_birth=False)
-    curves = (
-        data.numbers("smoothed", blanks_from=0),
-        data.numbers("model", blanks_from=0, signed=True),
-    )
-    mx = blend(*curves, model_weights(data.ages.x, *curves))
+    smooth = data.numbers("smoothed", blanks_from=0)
+    modelled = data.numbers("model", blanks_from=0, signed=True)
+    mx = blend(smooth, modelled, model_weights(data.ages.x, smooth, modelled))
     if not observed.is_blank and data.ages.starts[0] == 0:
-        mx[0] = (
-            data.numbers("observed", blanks_from=0)[0] if observed.is_vector else observed.number()
-        )
+        raw = data.numbers("observed", blanks_from=0) if observed.is_vector else [observed.number()]
+        mx[0] = raw[0]
     if (unusable := ~(mx >= 0)).any():
         raise NoSolutionError(
             f"The rate is blank or negative at {data.ages.named(unusable)}. Check the input "
@@ -159,16 +156,11 @@ def freeknot_knots(ages: Ages, mx: CrudeRates, options: OptionCells = OMITTED) -
     0 for the others. positions can be given back as the knots option.
     """
     data, chosen, fit = _free_knots(ages, mx, options, "FREEKNOT_KNOTS")
-    body: Grid = [
-        [
-            float(len(trial.knots)),
-            trial.rss,
-            trial.aic,
-            float(trial is fit.chosen),
-            " ".join(f"{knot:.10g}" for knot in trial.knots),
-        ]
-        for trial in fit.trials
-    ]
+    body = Grid()
+    for trial in fit.trials:
+        count = float(len(trial.knots))
+        positions = " ".join(f"{knot:.10g}" for knot in trial.knots)
+        body.append([count, trial.rss, trial.aic, float(trial is fit.chosen), positions])
     return as_table(data.rows, ("knots", "rss", "aic", "chosen", "positions"), body, chosen.header)
 
 
@@ -183,7 +175,6 @@ def _free_knots(
         rates[-1] = np.nan
         data.rows.notes.append(Note("The last row is an open group, and takes no part in the fit."))
     if (unused := rates == 0).any():
-        data.rows.notes.append(
-            Note(f"The rate is 0 at {data.ages.named(unused)}: left out of the fit.")
-        )
+        where = data.ages.named(unused)
+        data.rows.notes.append(Note(f"The rate is 0 at {where}: left out of the fit."))
     return data, chosen, fit_free_knots(data.ages.x, rates, chosen)

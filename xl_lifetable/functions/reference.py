@@ -40,39 +40,29 @@ has: `n`, `ax`, `px`, `mx` and [`Sx`](analysis.md#survivorship), and the series
 def reference() -> str:
     def users(key: str) -> str:
         methods = [method for method in METHODS.values() if key in method.all_options]
-        names = dict.fromkeys(
-            m.name if not m.is_chain else "standard and its presets" for m in methods
-        )
+        names = dict.fromkeys("standard and its presets" if m.is_chain else m.name for m in methods)
         return "all" if len(methods) == len(METHODS) else ", ".join(names) or "none"
 
+    functions = ((f"[`{name}`](#{name.lower()})", one.summary) for name, one in FUNCTIONS.items())
+    options = ((f"`{key}`", users(key), meaning) for key, meaning in MEANINGS.items())
     sections = [
         INTRODUCTION,
-        _table(
-            ("Function", "Gives"),
-            ((f"[`{n}`](#{n.lower()})", f.summary) for n, f in FUNCTIONS.items()),
-        ),
+        _table(("Function", "Gives"), functions),
         OPTIONS,
-        _table(
-            ("Key", "Methods", "Meaning"),
-            ((f"`{k}`", users(k), text) for k, text in MEANINGS.items()),
-        ),
+        _table(("Key", "Methods", "Meaning"), options),
         COLUMNS,
-        _table(
-            ("Method", "What it is", "Default columns"),
-            (
-                (f"[`{n}`]({m.page or n}.md)", _what(m), f"`{' '.join(m.columns)}`")
-                for n, m in METHODS.items()
-            ),
-        ),
+        _table(("Method", "What it is", "Default columns"), map(_row, METHODS.values())),
         "## Functions",
         *map(_entry, FUNCTIONS.values()),
     ]
     return "\n\n".join(sections) + "\n"
 
 
-def _what(method: Method) -> str:
+def _row(method: Method) -> tuple[str, str, str]:
     options = "; ".join(f"{key}={as_written(value)}" for key, value in method.preset.items())
-    return f"{method.summary}: `{options}`" if options else method.summary
+    what = f"{method.summary}: `{options}`" if options else method.summary
+    link = f"[`{method.name}`]({method.page or method.name}.md)"
+    return link, what, f"`{' '.join(method.columns)}`"
 
 
 def _entry(function: WorksheetFunction) -> str:

@@ -58,9 +58,8 @@ class WorksheetFunction:
         required = sum(not parameter.optional for parameter in self.parameters)
         if not required <= len(arguments) <= len(self.parameters):
             raise LifeTableError(f"Wrong number of arguments. Write {self.signature}.")
-        cells = [
-            Cells.of(p.name, a, notes) for p, a in zip(self.parameters, arguments, strict=False)
-        ]
+        given = zip(self.parameters, arguments, strict=False)
+        cells = [Cells.of(parameter.name, value, notes) for parameter, value in given]
         try:
             with np.errstate(all="ignore"):
                 return self.body(*cells)

@@ -40,9 +40,8 @@ def lt_summary(
         data.notes.append(Note(f"{len(found)} table(s)."))
     for word, wording in (("ERROR", "failed"), ("WARNING", "have a warning")):
         if count := verdicts.get(word):
-            data.notes.append(
-                warning(f"{count} of {len(found)} table(s) {wording}. See their status.")
-            )
+            share = f"{count} of {len(found)} table(s)"
+            data.notes.append(warning(f"{share} {wording}. See their status."))
     rows = [list(map(_cell, row)) for row in found.to_numpy(object).tolist()]
     return [list(found.columns), *rows] if header else rows
 

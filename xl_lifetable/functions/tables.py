@@ -72,9 +72,8 @@ def topals_table(
     open. Its options and columns are those of the topals method.
     """
     rows = side_by_side(ages, deaths, population)
-    return as_life_table(
-        rows, table_from_standard(rows, standard_mx.grid, sex.text, options.pairs())
-    )
+    table = table_from_standard(rows, standard_mx.grid, sex.text, options.pairs())
+    return as_life_table(rows, table)
 
 
 @worksheet_function

@@ -71,11 +71,9 @@ class Vectors:
         if not ax.is_vector and not is_number(ax.value):
             return np.where(np.isinf(widths), np.nan, widths / 2)
         values = self.numbers(ax)
-        self.require(
-            np.isfinite(widths) | ax.is_vector | (not needs_open),
-            "One number for ax cannot be used for the open group",
-            "Give ax as a column, as from LT_AX",
-        )
+        is_served = np.isfinite(widths) | ax.is_vector | (not needs_open)
+        remedy = "Give ax as a column, as from LT_AX"
+        self.require(is_served, "One number for ax cannot be used for the open group", remedy)
         within = values <= widths
         within[-1] |= ax.is_vector  # LT_AX ends in 1/m, even if n was left at 1.
         self.require(within, "ax is above n", "Give n, as from LT_WIDTHS")

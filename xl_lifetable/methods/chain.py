@@ -63,9 +63,8 @@ def chain(
         certain = (qx == 1) & np.isfinite(n)
         ages.note(notes, certain, "qx is 1 at {}, so nobody lives longer. Lower open_age.", warning)
 
-    columns = with_open_width(
-        rates.shown | {"mx": mx} | survival_columns(qx, ax, n, options.radix), options
-    )
+    survival = survival_columns(qx, ax, n, options.radix)
+    columns = with_open_width(rates.shown | {"mx": mx} | survival, options)
     columns = {key: blank_after(column, rates.last) for key, column in columns.items()}
     if options.confidence is not None:
         columns |= confidence_limits(ages, columns, options.confidence, notes, expectancy is None)
@@ -119,9 +118,8 @@ def _closed(rates: Rates, counts: Counts, options: Options, notes: Sequence[list
     mx = rates.mx.copy()
     for table, row in enumerate(rates.last):
         if expectancy is None:
-            mx[table, row] = rate_by_law(
-                counts.table(table), rates.ages.x[row], options, notes[table]
-            )
+            age = rates.ages.x[row]
+            mx[table, row] = rate_by_law(counts.table(table), age, options, notes[table])
         elif np.isinf(np.broadcast_to(rates.n, mx.shape)[table, row]):
             mx[table, row] = 1 / expectancy if expectancy else np.nan
     return replace(rates, mx=mx)

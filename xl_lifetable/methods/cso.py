@@ -48,9 +48,8 @@ def cso(counts: Counts, sex: Sex, options: Options, notes: list[Note]) -> Column
         q1 = mccutcheon.q_from_next_rate(_crude(counts, 1), smoothed[2])
     mx = np.array([m0, mccutcheon.m_from_next_rate(q1, smoothed[2]), *smoothed[2:]])
     later = mccutcheon.q_from_previous_rate(mx[3:], mx[2:-1])
-    qx, forced = mccutcheon.within_range(
-        np.array([q0, q1, mccutcheon.q_from_previous_q(mx[2], q1), *later]), mx
-    )
+    q2 = mccutcheon.q_from_previous_q(mx[2], q1)
+    qx, forced = mccutcheon.within_range(np.array([q0, q1, q2, *later]), mx)
     if forced.any():
         notes.append(
             Note(f"McCutcheon's formula fails at {AGES.named(forced)}: constant force is used.")

@@ -85,9 +85,8 @@ def _to_110(counts: Counts, notes: list[Note]) -> Counts:
 def _model_from(sexes: Sequence[Counts], options: Options) -> int:
     """The first age from 80 at which either sex has few deaths, and 95 at the latest."""
     fewest = np.min([one.deaths[FIT_FROM:LATEST_MODEL_AGE] for one in sexes], axis=0)
-    return int(options.model_from or 0) or FIT_FROM + int(
-        np.append(fewest <= FEW_DEATHS, True).argmax()
-    )
+    first_with_few = FIT_FROM + int(np.append(fewest <= FEW_DEATHS, True).argmax())
+    return int(options.model_from or first_with_few)
 
 
 def _note_one_sex_only(sex: Sex, start: int, options: Options, notes: list[Note]) -> None:

@@ -67,9 +67,8 @@ def new_workbook() -> Workbook:
 
 def sheet_name(wish: str, taken: set[str]) -> str:
     """A name that Excel accepts and no other sheet has, whatever the letter case."""
-    base = " ".join(
-        re.sub(r"[][:*?/\\\x00-\x1f\ud800-\U0010ffff]|_x[0-9a-fA-F]{4}_", " ", wish).split()
-    )
+    allowed = re.sub(r"[][:*?/\\\x00-\x1f\ud800-\U0010ffff]|_x[0-9a-fA-F]{4}_", " ", wish)
+    base = " ".join(allowed.split())
     for number in itertools.count(1):
         suffix = f" ({number})" if number > 1 else ""
         name = (base[: LONGEST_SHEET_NAME - len(suffix)].strip("' ") or "Table") + suffix
@@ -147,9 +146,8 @@ def draw_table(
     if layout.marks_open_age and keys[0] == "age":
         ages, ends = get_column_letter(left), get_column_letter(right)
         plus = DifferentialStyle(numFmt=NumberFormat(200, '0"+"'))
-        rule = Rule(
-            "expression", dxf=plus, formula=[f'AND({ends}{FIRST_ROW}<>"",{ends}{FIRST_ROW + 1}="")']
-        )
+        is_last = f'AND({ends}{FIRST_ROW}<>"",{ends}{FIRST_ROW + 1}="")'
+        rule = Rule("expression", dxf=plus, formula=[is_last])
         sheet.conditional_formatting.add(f"{ages}{FIRST_ROW}:{ages}{last}", rule)
     sheet.print_title_rows = f"1:{HEADER_ROW}"
     sheet.freeze_panes = f"A{FIRST_ROW}"

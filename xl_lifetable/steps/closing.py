@@ -157,7 +157,6 @@ def with_open_width(table: Columns, options: Options) -> Columns:
         return table
     n = np.array(float(options.open_width))
     is_open = np.isinf(table["n"])
-    qx = np.where(
-        is_open, np.minimum(conversion(options).to_qx(table["mx"], n / 2, n), 1), table["qx"]
-    )
+    if_closed = np.minimum(conversion(options).to_qx(table["mx"], n / 2, n), 1)
+    qx = np.where(is_open, if_closed, table["qx"])
     return table | {"qx": qx, "px": 1 - qx, "dx": table["lx"] * qx}

@@ -17,12 +17,8 @@ def refuse_conflicts(options: Options) -> None:
     if options.closing in LAWS:
         fits.append("closing")
     if fits and options.confidence is not None:
-        _refuse(
-            options,
-            "confidence",
-            fits[0],
-            "confidence intervals do not cover the error of a fitted model",
-        )
+        reason = "confidence intervals do not cover the error of a fitted model"
+        _refuse(options, "confidence", fits[0], reason)
     for key in ("open_age", "open_width"):
         if options.closing == "truncated" and options.is_given(key):
             _refuse(options, key, "closing", "a truncated table has no open row")

@@ -122,9 +122,8 @@ def _to_fit(counts: Counts, top: int, options: Options, notes: list[Note]) -> Co
         kind = warning if (empty & (fitted.ages.x < OLD_AGE)).any() else Note
         notes.append(kind(f"No population at {fitted.ages.named(empty)}: left out of the fits."))
     if (last := fitted.ages.starts[-1]) < LAST_AGE:
-        notes.append(
-            Note(f"The model extends the rates from age {last + 1} to {max(top, LAST_AGE)}.")
-        )
+        end = max(top, LAST_AGE)
+        notes.append(Note(f"The model extends the rates from age {last + 1} to {end}."))
     is_short = last < DATA_SHOULD_REACH or not fitted.population[VERY_OLD:].any()
     if is_short and top > DATA_SHOULD_REACH:
         notes.append(

@@ -39,9 +39,8 @@ class Curve:
         # As in the table itself, a constant force takes over where the linear q would reach 1.
         qx = conversion(self.options).to_qx(self.values, np.array(0.5), np.array(1.0))
         is_forced = is_linear(self.options) & ((qx >= 1) | (self.options.ax == "constant-force"))
-        return np.where(
-            is_forced, CONVERSIONS["exponential"].to_qx(self.values, qx, np.array(1.0)), qx
-        )
+        by_force = CONVERSIONS["exponential"].to_qx(self.values, qx, np.array(1.0))
+        return np.where(is_forced, by_force, qx)
 
 
 def graduate(counts: Counts, size: int, options: Options, notes: list[Note]) -> Columns:

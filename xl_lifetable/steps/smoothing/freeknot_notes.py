@@ -32,12 +32,8 @@ def graduate_by_free_knots(crude: Floats, options: Options, notes: list[Note]) -
             )
         )
     if fit.restrained.any():
-        notes.append(
-            Note(
-                f"With no data at {ages.named(fit.restrained)}, the curve is held within a factor "
-                "of 2 of its neighbours."
-            )
-        )
+        held = "the curve is held within a factor of 2 of its neighbours"
+        notes.append(Note(f"With no data at {ages.named(fit.restrained)}, {held}."))
     if last < ages.starts[-1]:
         kind = warning if ages.starts[-1] - last > FURTHEST_SAFE_EXTENSION else Note
         notes.append(kind(f"Above age {last} the log rates go on in a straight line."))
@@ -46,9 +42,8 @@ def graduate_by_free_knots(crude: Floats, options: Options, notes: list[Note]) -
 
 def _refuse_bias(rates: Floats, without_deaths: Mask) -> None:
     """A fit that sees only the ages with deaths puts deaths at all the others too."""
-    fitted, counted = (
-        np.exp(-np.cumsum(mx[2:])).sum() for mx in (rates, np.where(without_deaths, 0, rates))
-    )
+    fitted = np.exp(-np.cumsum(rates[2:])).sum()
+    counted = np.exp(-np.cumsum(np.where(without_deaths, 0, rates)[2:])).sum()
     if counted - fitted > LARGEST_BIAS:
         raise NoSolutionError(
             f"There are no deaths at {without_deaths.sum()} ages. The free-knot spline leaves them "
