@@ -13,7 +13,7 @@ from tests.support import ROOT, run, town, write_counts
 from xl_lifetable.cli import main
 from xl_lifetable.core.errors import SETTING
 from xl_lifetable.jobs import keywords, request
-from xl_lifetable.reading.request import FLAGS
+from xl_lifetable.reading.request import FLAGS, ROLES, Request
 
 SOURCE = sorted((ROOT / "xl_lifetable").rglob("*.py"))
 BELOW_THE_DOORS = [path for path in SOURCE if not {"cli", "hosts"} & set(path.parts)]
@@ -49,6 +49,12 @@ def test_an_editor_knows_every_keyword(job):
     own = {one.name for one in fields(getattr(request, f"{job}Request"))}
     own -= {one.name for one in fields(request.JobRequest)} | {"template", "published"}
     assert own <= get_type_hints(getattr(keywords, f"{job}Flags")).keys()
+
+
+def test_the_request_to_read_has_a_field_for_each_setting():
+    internal = {"columns", "by_age_reached", "with_observed_a0", "is_life_table", "language"}
+    own = {one.name for one in fields(Request)} - internal
+    assert own | {f"{role}_column" for role in ROLES} == FLAGS.keys()
 
 
 @pytest.mark.parametrize("function", [lt.read, lt.match, lt.publish, lt.fill, lt.adopt])

@@ -38,11 +38,14 @@ def merged(stacks: Iterable[Stack]) -> list[Stack]:
     alike: dict[object, list[Stack]] = defaultdict(list)
     for stack in stacks:
         alike[_shape(stack.counts), stack.sex, stack.options].append(stack)
-    merged = []
-    for same in alike.values():
-        tables = np.concatenate([stack.tables for stack in same])
-        merged.append(replace(same[0], tables=tables, counts=_joined([s.counts for s in same])))
-    return merged
+    return [
+        replace(
+            same[0],
+            tables=np.concatenate([stack.tables for stack in same]),
+            counts=_joined([stack.counts for stack in same]),
+        )
+        for same in alike.values()
+    ]
 
 
 def _shape(counts: Counts) -> object:

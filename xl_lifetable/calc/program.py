@@ -4,7 +4,6 @@ from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from functools import cached_property
-from itertools import takewhile
 from typing import Any, Protocol
 
 from xl_lifetable.calc.formulas.reference_forms import has_subtotal
@@ -82,8 +81,9 @@ class Program:
     def readers_of(self, sheet: str, area: Area) -> set[int]:
         cells, ranges = self._readers
         found = [own for (name, at), own in cells.items() if name == sheet and area.holds(at)]
-        for areas in (areas for (name, _), areas in ranges.items() if name == sheet):
-            found += [own for other, own in areas.items() if other.overlaps(area)]
+        for (name, _), areas in ranges.items():
+            if name == sheet:
+                found += [own for other, own in areas.items() if other.overlaps(area)]
         return {number for own in found for number in own}
 
     def dependents(self, sources: Iterable[int]) -> dict[int, int]:
@@ -140,8 +140,8 @@ class Program:
         size = (area.height, area.width) if kind == "array" else None
         key = formula.sheet, kind, size, self._shapes.of(formula.text, formula.origin)
         if (template := self._known.get(key)) is None:
-            functions = self.add_in.keys(), SPECIAL_FORMS
-            translator = Translator(self.book, formula, *functions, self._stored_spills)
+            ours = self.add_in.keys()
+            translator = Translator(self.book, formula, ours, SPECIAL_FORMS, self._stored_spills)
             try:
                 template = translator.translated()
             except UnprovedError as reason:
@@ -204,8 +204,10 @@ class Program:
         for column in range(area.left, min(area.right, self._extent[1]) + 1):
             formulas = self._by_column.get((sheet, column), [])
             first = bisect_left(formulas, area.top, key=lambda formula: formula.area.bottom)
-            later = (formulas[at] for at in range(first, len(formulas)))
-            yield from takewhile(lambda formula: formula.area.top <= area.bottom, later)
+            for at in range(first, len(formulas)):
+                if formulas[at].area.top > area.bottom:
+                    break
+                yield formulas[at]
 
     @cached_property
     def _by_column(self) -> dict[tuple[str, int], list[Formula]]:

@@ -10,14 +10,16 @@ from xl_lifetable.cli.flags import FILE, command, flags_of
 from xl_lifetable.cli.report import reporting
 from xl_lifetable.jobs.keywords import TableFlags
 
-_STANDARD = "For topals: a file of age and mx. Default: all the areas."
+_standard_flag = click.option(
+    "--standard", type=FILE, help="For topals: a file of age and mx. Default: all the areas."
+)
 
 
 @command("examples/synthetic.csv --title Synthetic --confidence 0.95 -o release.xlsx")
 @click.argument("data", type=FILE)
 @click.option("-o", "--output", type=FILE, required=True, help="BOOK.xlsx, or BOOK.pdf.")
 @flags_of(TableFlags, "holds", "csv_style")
-@click.option("--standard", type=FILE, help=_STANDARD)
+@_standard_flag
 def release(data: Path, output: Path, **flags: Any) -> None:
     """Make the annual release from DATA.
 
@@ -36,7 +38,7 @@ def release(data: Path, output: Path, **flags: Any) -> None:
 @click.argument("data", type=FILE)
 @click.option("-o", "--output", type=FILE, help="OUT.csv; or OUT.xlsx or OUT.pdf, to publish.")
 @flags_of(TableFlags, "holds")
-@click.option("--standard", type=FILE, help=_STANDARD)
+@_standard_flag
 def table(data: Path, output: Path | None, **flags: Any) -> None:
     """Make a life table for each year, sex and area in DATA.
 

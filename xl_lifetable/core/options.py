@@ -222,8 +222,12 @@ def option_values(
     values: dict[str, Any] = {}
     for written, value in pairs:
         key = option_key(written)
-        is_nan = isinstance(value, float) and math.isnan(value)
-        if key in _READERS and (value is None or is_nan or not str(value).strip()):
+        blank = (
+            value is None
+            or (isinstance(value, str) and not value.strip())
+            or (isinstance(value, float) and math.isnan(value))
+        )
+        if blank and key in _READERS:
             continue
         if key not in valid:
             fault = "does not use the option" if key in _READERS else "has no option"

@@ -151,7 +151,7 @@ def _of_files(
     files = {"published": published, "data": data, "population": population}
     request = MatchRequest.of(**files, method=method, **flags)
     found = list[Match]()
-    Outcome.of(lambda *job: found.extend(run_match(*job)), request)
+    Outcome.of(lambda job, outcome: found.extend(run_match(job, outcome)), request)
     if len(found) > 1:
         raise LifeTableError(
             f"{published} has {len(found)} tables. Choose with `year`, `sex`, `where` and "

@@ -17,7 +17,7 @@ from xl_lifetable.reports.words import load_words
 from xl_lifetable.templates.formulas.rates import Calculation
 from xl_lifetable.xlsx.workbook import Workbook
 
-TOLERANCE = 1e-10  # relative; formulas and Python round in another order
+FORMULA_TOLERANCE = 1e-10  # relative; formulas and Python round in another order
 
 
 def publication_bytes(
@@ -67,4 +67,6 @@ def _calculated(content: bytes, entries: Sequence[Entry], sheets: Sequence[str |
 
 
 def _is_near(cell: object, value: float) -> bool:
-    return type(cell) is float and math.isclose(cell, value, rel_tol=TOLERANCE, abs_tol=1e-14)
+    return isinstance(cell, float) and math.isclose(
+        cell, value, rel_tol=FORMULA_TOLERANCE, abs_tol=1e-14
+    )

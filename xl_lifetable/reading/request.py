@@ -110,7 +110,7 @@ def _years(value: object) -> tuple[int, int]:
 
 def _pairs(value: object) -> Pairs:
     if isinstance(value, Mapping):
-        return [(str(key), str(one)) for key, values in value.items() for one in _several(values)]
+        return [(str(key), name) for key, values in value.items() for name in _names(values)]
     pairs = []
     for text in _names(value):
         # The first = that is not part of >= or <=, which an age label may hold.

@@ -9,7 +9,7 @@ from dataclasses import replace
 from xl_lifetable.calc.formulas.references import Reference
 from xl_lifetable.calc.formulas.syntax import SKIPPED, Call, Leaf, Node
 from xl_lifetable.calc.formulas.template import Form, Piece
-from xl_lifetable.calc.formulas.translate import Scope, Translator, require_count, worked_out
+from xl_lifetable.calc.formulas.translate import Scope, Translator, worked_out
 from xl_lifetable.calc.overrides.registry import Kind
 from xl_lifetable.calc.overrides.values import UnprovedError
 from xl_lifetable.xlsx.sheet import Formula
@@ -29,7 +29,7 @@ def measure(name: Form, t: Translator, arguments: Arguments, scope: Scope) -> Pi
     if not arguments:
         piece = t.piece(Leaf("A1", "Range"), replace(own, origin=(1, 1)))
     elif isinstance(call := arguments[0], Call) and call.name.upper() == "INDIRECT":
-        require_count(call.arguments, 1, 2)
+        t.require_count("INDIRECT", call.arguments)
         piece = indirect(t, call.arguments, own, only=size)  # As in ROW(INDIRECT("1:10")).
     else:
         piece = t.piece(arguments[0], own)

@@ -91,10 +91,10 @@ class Translator:
     _name_uses: int = 0
 
     def translated(self) -> Template:
-        _, _, written, kind, area, origin = self.formula
-        scope = Scope("value" if kind == "plain" else "array", origin)
+        formula = self.formula
+        scope = Scope("value" if formula.kind == "plain" else "array", formula.origin)
         try:
-            tree = parse(written)
+            tree = parse(formula.text)
             if isinstance(tree, Operation) and tree.sign in "+-" and len(tree.operands) == 2:
                 name = "LAST_SUM" if tree.sign == "+" else "LAST_DIFFERENCE"
                 piece = self.override(name, tree.operands, scope)
@@ -102,8 +102,8 @@ class Translator:
                 piece = self.piece(tree, scope)
         except RecursionError:
             raise UnprovedError("it nests too deeply, or a name refers to itself") from None
-        fitted = f"=XL_FIT({{0}},{piece.text},{area.height},{area.width})"
-        text = fitted if kind == "array" else f"={piece.text}"
+        fitted = f"=XL_FIT({{0}},{piece.text},{formula.area.height},{formula.area.width})"
+        text = fitted if formula.kind == "array" else f"={piece.text}"
         return replace(self.template, text=text, gives_number=piece.is_number)
 
     def piece(self, node: Node, scope: Scope) -> Piece:
@@ -250,14 +250,19 @@ class Translator:
         self.template.is_volatile |= name in VOLATILE
         self.template.asks_for_na |= name == "NA"
         if "!" not in call.name and name in self.special_forms:
-            fewest, most, translate = self.special_forms[name]
-            require_count(call.arguments, fewest, most)
+            self.require_count(name, call.arguments)
+            *_, translate = self.special_forms[name]
             return translate(self, call.arguments, scope)
         if "!" not in call.name and name in OVERRIDES and OVERRIDES[name].is_excels:
             return self.override(name, call.arguments, scope)
         if "!" not in call.name and name in BY_THE_ENGINE:
             return self._by_engine(name, call.arguments, scope)
         raise UnprovedError(f"the function {name} is not known to give Excel's results here")
+
+    def require_count(self, name: str, arguments: tuple[Node, ...]) -> None:
+        fewest, most, _ = self.special_forms[name]
+        if not fewest <= len(arguments) <= most:
+            raise UnprovedError("a function has a number of arguments that is not supported")
 
     def _by_engine(self, name: str, arguments: tuple[Node, ...], scope: Scope) -> Piece:
         signature = BY_THE_ENGINE[name]
@@ -332,11 +337,6 @@ class Translator:
         references = (Reference.parse(sheet, address, scope.origin) for sheet in sheets)
         gaps = (self.template.gap(reference, "whole") for reference in references)
         return Piece(",".join(gaps), is_array=True, may_refer=True)
-
-
-def require_count(arguments: tuple[Node, ...], fewest: int, most: int) -> None:
-    if not fewest <= len(arguments) <= most:
-        raise UnprovedError("a function has a number of arguments that is not supported")
 
 
 def worked_out(text: str, *, is_array: bool = True, is_cut: bool = False) -> Piece:

@@ -49,7 +49,13 @@ def _address(
     address = f"{column_mark}{column_letters(column)}{row_mark}{row}"
     if sheet is None:
         return address
-    is_one_word = re.fullmatch(r"[\w.]+", sheet) and not sheet[0].isdecimal()
-    if is_one_word and re.search(r"\d", sheet) and len(sheet.rstrip("0123456789")) < 4:
+    if (
+        re.search(r"\d", sheet)
+        and re.fullmatch(r"[\w.]+", sheet)
+        and not sheet[0].isdecimal()
+        and len(sheet.rstrip("0123456789")) < 4
+    ):
         raise UnprovedError("ADDRESS is given a sheet whose name looks like a cell")
-    return f"{sheet}!{address}" if is_one_word and sheet[0] != "." else qualified(sheet, address)
+    return (
+        f"{sheet}!{address}" if re.fullmatch(r"[^\W\d][\w.]*", sheet) else qualified(sheet, address)
+    )

@@ -94,8 +94,11 @@ class Override:
 
     def __call__(self, arguments: Sequence[Any]) -> Cell | Matrix:
         kinds = self.signature.parameters(self.name, len(arguments))
-        ranges = [i for i, value in enumerate(arguments) if isinstance(value, list)]
-        spread = [i for i in ranges if kinds[i].kind in ONE_VALUE]
+        spread = [
+            i
+            for i, value in enumerate(arguments)
+            if isinstance(value, list) and kinds[i].kind in ONE_VALUE
+        ]
         if not spread:
             return self._one(kinds, arguments)
         if all(len(arguments[i]) == len(arguments[i][0]) == 1 for i in spread):

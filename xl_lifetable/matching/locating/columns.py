@@ -267,9 +267,11 @@ def _years_of_the_dying(table: Candidate) -> None:
         table.take("ax", lambda ax: ax * dx - lived_by_dying, allowed=is_years)
     else:
         is_middle = np.abs(np.nanmedian(np.nan_to_num(values) / n, axis=0) - 0.5) < 0.08
-        for column in np.flatnonzero(is_middle).tolist():
-            is_middle[column] = heading_of(table.frame, column) == "ax"
-        table.take("ax", lambda ax: ax - Rounded(n / 2, n / 2), allowed=is_middle)
+        is_named = [
+            is_near and heading_of(table.frame, column) == "ax"
+            for column, is_near in enumerate(is_middle)
+        ]
+        table.take("ax", lambda ax: ax - Rounded(n / 2, n / 2), allowed=np.array(is_named))
 
 
 def name_by_heading(tables: Sequence[Candidate]) -> None:

@@ -42,8 +42,9 @@ def graduate_by_free_knots(crude: Floats, options: Options, notes: list[Note]) -
 
 def _refuse_bias(rates: Floats, without_deaths: Mask) -> None:
     """A fit that sees only the ages with deaths puts deaths at all the others too."""
-    fitted = np.exp(-np.cumsum(rates[2:])).sum()
-    counted = np.exp(-np.cumsum(np.where(without_deaths, 0, rates)[2:])).sum()
+    fitted, counted = (
+        np.exp(-np.cumsum(mx[2:])).sum() for mx in (rates, np.where(without_deaths, 0, rates))
+    )
     if counted - fitted > LARGEST_BIAS:
         raise NoSolutionError(
             f"There are no deaths at {without_deaths.sum()} ages. The free-knot spline leaves them "

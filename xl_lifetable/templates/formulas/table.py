@@ -165,8 +165,11 @@ def _survival(
     px = grid.column("px", (1 - q for q in qx))
     lx = grid.column("lx", [work.options.radix, *(grid.at("lx", r) * px[r] for r in rows[:-1])])
     dx = grid.column("dx", map(lx_qx_to_dx, lx, qx))
-    lived = [lx_dx_ax_to_nLx(lx[r], dx[r], ax[r], n[r]) for r in rows if np.isfinite(n[r])]
-    nLx = grid.column("nLx", lived + [ax[r] * lx[r] for r in rows if np.isinf(n[r])])
+    lived = (
+        ax[r] * lx[r] if np.isinf(n[r]) else lx_dx_ax_to_nLx(lx[r], dx[r], ax[r], n[r])
+        for r in rows
+    )
+    nLx = grid.column("nLx", lived)
     Tx = grid.totals_from_each_row("Tx", nLx, nLx[-1] + later * lx[-1])
     ex = grid.column("ex", map(ratio, Tx, lx))
     return dict(n=grid.column("n", n), ax=ax, qx=qx, px=px, lx=lx, dx=dx, nLx=nLx, Tx=Tx, ex=ex)  # noqa: C408
