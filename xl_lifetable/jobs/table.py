@@ -107,7 +107,9 @@ def _refuse_unfit_output(job: TableRequest) -> None:
     if (style := job.csv_style) not in CSV_STYLES:
         raise LifeTableError(f"`csv_style` is '{style}'. Choose from: {listing(CSV_STYLES)}.")
     if suffix != ".csv" and "csv_style" in job.settings:
-        raise LifeTableError("`csv_style` is for CSV. Remove it, or end `output` in .csv.")
+        raise LifeTableError(
+            "`csv_style` is for CSV. Remove it, or end the name of `output` in .csv."
+        )
     if suffix == ".csv" and (unused := [key for key in _FOR_WORKBOOKS if key in job.settings]):
         raise LifeTableError(
             f"`{unused[0]}` is for a workbook. Add `output` with a name that ends in .xlsx."

@@ -8,7 +8,7 @@ Names = str | Sequence[str]
 Renamings = Names | Mapping[str, object]
 PopulationDate = Literal["mid-year", "1-january", "31-december"]
 DateOrder = Literal["day-month", "month-day"]
-Column = Annotated[str | int, "That column's heading, or its number."]
+Column = Annotated[str | int, "The heading or number of this column."]
 
 
 class SelectingFlags(TypedDict, total=False):

@@ -71,7 +71,9 @@ class Request:
             if (choices := FLAGS[key].choices) and value not in choices:
                 raise LifeTableError(f"`{key}` is '{value}'. Choose from: {' '.join(choices)}.")
             if key in RecordsFlags.__annotations__ and "records" not in given:
-                raise LifeTableError(f"`{key}` is for a row for each death. Add `records=True`.")
+                raise LifeTableError(
+                    f"`{key}` is for files with a row for each death. Add `records=True`."
+                )
         columns = {r: as_text(given.pop(f"{r}_column")) for r in ROLES if f"{r}_column" in given}
         readers: dict[str, Any] = {"year": _years, "sex": read_sex, "pool": _pool, "records": bool}
         readers |= {"where": _pairs, "label": _pairs, "add": _names, "by": _names}
